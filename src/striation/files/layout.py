@@ -1,0 +1,133 @@
+"""Telling titles, the header and the units row from the numbers below them."""
+
+import re
+from collections import Counter
+
+from striation.errors import InputError
+from striation.files.cells import Cell, Row, as_text, filled_width, is_numeric, show
+from striation.files.grid import Grid
+from striation.files.headings import Heading, looks_like_unit, parse_heading, tidy_unit
+from striation.files.table import GridTable
+
+MAX_COLUMNS = 16384
+
+# A first number with a slip in it ("0.5x", "100 MPa", "1..2") must not pass for a heading.
+_SPOILT_NUMBER = re.compile(r"[^\w#]{0,3}[Ol]?[.,]?\d[\d.,eE+\-OIl]*\s*[^\d\s]{0,4}")
+
+
+def find_table(grid: Grid) -> GridTable:
+    """The table in a grid. Only rows above the first row of numbers are ever passed over."""
+    start = _first_data_row(grid)
+    above, body = grid.head[:start], grid.head[start:]
+    first_line = body[0][0]
+    width = Counter(filled_width(cells) for _, cells in body).most_common(1)[0][0]
+    comments = [(line, text) for line, text in grid.comments if line < first_line]
+    headings, titles = _header(grid, above, width)
+    if not headings and comments:  # as numpy.savetxt writes it
+        text = comments[-1][1]
+        cells = text.split(grid.delimiter) if grid.delimiter not in (" ", None) else text.split()
+        names = [parse_heading(name) for name in _names(grid, list(cells), width)]
+        if len(names) == width > 1 and 2 * sum(name.is_familiar for name in names) >= width:
+            headings = names
+    if len(headings) > MAX_COLUMNS:
+        raise InputError(f"{grid.label}: has {len(headings):,} columns, and the limit is {MAX_COLUMNS:,}")
+    remarks = [text for _, text in comments] + [" ".join(map(as_text, cells)) for _, cells in titles]
+    table = GridTable(grid.label, len(headings) or width, headings, remarks, grid=grid, first_line=first_line)
+    if above and (not headings or (width == 1 and not any(heading.is_familiar for heading in headings))):
+        line, cells = above[-1]
+        text = " ".join(map(as_text, cells)).strip()
+        if len(text.split()) == 1:
+            table.notes.append(f"{grid.label}, {grid.line_word} {line}: {show(text)} was read as a heading")
+    return table
+
+
+def _first_data_row(grid: Grid) -> int:
+    numeric = [tuple(n for n, cell in enumerate(cells) if is_numeric(cell)) for _, cells in grid.head]
+    if not any(numeric):
+        problem = "holds no numbers in its first rows" if grid.head else "is empty"
+        raise InputError(f"{grid.label}: {problem}")
+    # Of equally common patterns take the last: "Width, 25" above the header is not a row of the table.
+    usual = Counter(columns for columns in reversed(numeric) if columns).most_common(1)[0][0]
+
+    def is_data(row: int) -> bool:
+        cells = grid.head[row][1]
+        if usual[0] in numeric[row] and (usual[0] == 0 or len(cells) > usual[-1]):
+            return True
+        return len(numeric[row]) == sum(cell != "" for cell in cells)
+
+    start = next(row for row in range(len(numeric)) if is_data(row))
+    # A row with a bad cell, just above the first sound row, is still data: it must be refused.
+    while start and _is_spoilt_data(grid, start - 1, numeric[start - 1], len(usual)):
+        start -= 1
+    return start
+
+
+def _is_spoilt_data(grid: Grid, row: int, numeric: tuple[int, ...], usual_count: int) -> bool:
+    cells = grid.head[row][1]
+    texts = [as_text(cell) for cell in cells if cell != "" and not is_numeric(cell)]
+    if all(_SPOILT_NUMBER.fullmatch(text) for text in texts):
+        return True
+    if usual_count == len(cells) == 1 and row:  # under a sure heading, text is a bad number
+        before = parse_heading(" ".join(map(as_text, grid.head[row - 1][1])))
+        return (
+            before.is_familiar and not looks_like_unit(texts[0]) and not parse_heading(texts[0]).is_familiar
+        )
+    if not numeric or any(parse_heading(text).is_familiar for text in texts):
+        return False
+    if row and all(looks_like_unit(as_text(cell)) for cell in cells):
+        return False
+    return grid.delimiter != " " or (len(cells) == usual_count and 2 * len(numeric) >= len(cells))
+
+
+def _header(grid: Grid, above: list[Row], width: int) -> tuple[list[Heading], list[Row]]:
+    """The headings, and the rows that are left as titles."""
+    if not above:
+        return [], []
+    last = _names(grid, above[-1][1], width)
+    if len(above) > 1:
+        names = _names(grid, above[-2][1], width)
+        if len(names) >= max(width, len(last)) and _is_units_row(last, names):
+            if grid.delimiter == " " and len(last) != len(names):
+                raise grid.error(above[-1][0], "the units do not match the columns; write - for no unit")
+            units = last + [""] * (len(names) - len(last))
+            return [_with_unit(grid, above[-1][0], *pair) for pair in zip(names, units, strict=True)], above[
+                :-2
+            ]
+    if width > 1 and (len(last) == 1 or (grid.delimiter == " " and len(last) != width)):
+        return [], above
+    return [parse_heading(name) for name in last], above[:-1]
+
+
+def _is_units_row(cells: list[str], names: list[str]) -> bool:
+    stated = [cell for cell in cells if cell]
+    units = sum(map(looks_like_unit, stated))
+    if units == len(stated):
+        return True
+    if any(parse_heading(cell).is_familiar for cell in stated if not looks_like_unit(cell)):
+        return False
+    return (
+        len(names) > 1 and all(names[1:]) and (units > 0 or any(parse_heading(n).is_familiar for n in names))
+    )
+
+
+def _with_unit(grid: Grid, line: int, name: str, unit_text: str) -> Heading:
+    heading, unit = parse_heading(name), tidy_unit(unit_text)
+    if unit is None or unit == heading.unit:
+        return heading
+    if heading.unit and looks_like_unit(heading.unit):
+        raise grid.error(line, f"the unit '{unit}' contradicts the heading '{heading.text}'")
+    return Heading(heading.text, heading.text, unit)
+
+
+def _names(grid: Grid, cells: list[Cell], width: int) -> list[str]:
+    names = [as_text(cell).strip() for cell in cells[: filled_width(cells)]]
+    if grid.delimiter != " ":
+        return names
+    line = " ".join(names)
+    if width == 1:
+        return [line.strip('",;')]
+    if len(names) == width and not re.search(r"[\w)\]] [(\[]|\"", line):
+        return names
+    if re.fullmatch(r"([(\[][^()\[\]]*[)\]] ?)+", line):
+        return re.findall(r"[(\[][^()\[\]]*[)\]]", line)
+    return [name.strip('"') for name in re.findall(r'"[^"]*"|\S+(?: [(\[][^()\[\]]*[)\]])?', line)]

@@ -1,0 +1,80 @@
+"""From a path to bytes, and from bytes to text, whatever the encoding and the line ends."""
+
+import codecs
+import os
+import stat
+from pathlib import Path
+
+from striation.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 2 * 2**30
+MAX_TEXT_BYTES = 64 * 2**20
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_text(path: PathLike) -> str:
+    """The text of a file of up to 64 MiB in UTF-8, UTF-16, UTF-32 or cp1252, with "\\n" line ends."""
+    return decode(narrow_bytes(path, read_bytes(path, MAX_TEXT_BYTES)))
+
+
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The content of a regular file of at most `limit` bytes."""
+    try:
+        status = os.stat(path)
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{path}: is a folder, not a file")
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{path}: is not a regular file")
+        if status.st_size > limit:
+            size = f"{status.st_size / 2**20:,.0f} MiB"
+            raise InputError(f"{path}: is too large: {size}, and the limit is {limit // 2**20:,} MiB")
+        return Path(path).read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (OSError, ValueError) as error:  # ValueError: a null character in the path
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+
+
+def narrow_bytes(path: PathLike, data: bytes) -> bytes:
+    """Text as bytes in which ASCII is ASCII, with no byte-order mark: what the fast CSV readers take."""
+    if encoding := _wide_encoding(data):
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError:
+            raise InputError(f"{path}: is damaged or cut short: it is not valid {encoding.upper()}") from None
+    while data.startswith(codecs.BOM_UTF8):
+        data = data[3:]
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InputError(f"{path}, line {line}: holds a null byte, so the file is damaged or is not text")
+    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS programs
+
+
+def decode(data: bytes) -> str:
+    """Narrow bytes as text: UTF-8 where they are valid as that, and otherwise cp1252."""
+    try:
+        text = data.decode()
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _WIDE_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Our files are mostly ASCII, so without a mark every other byte of UTF-16 is zero.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return encoding
+    return None

@@ -1,0 +1,110 @@
+"""A worksheet of an xlsx workbook as a grid."""
+
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from striation.errors import InputError, nearest
+from striation.files.cells import Cell, Row, as_text, filled_width, is_comment, is_numeric
+from striation.files.grid import ListGrid
+
+MAX_UNPACKED_BYTES = 2**30
+MAX_ROWS = 2**20  # Excel's own limit
+MAX_CELLS = 50_000_000
+
+
+def read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
+    """The sheet of that name or number; by default the only visible one that holds numbers."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions, which we do not use
+            return _read_sheet(label, data, sheet)
+    except InputError:
+        raise
+    except Exception as error:  # zip, zlib, XML and openpyxl each have their own kinds
+        raise InputError(f"{label}: is not an xlsx workbook, or is damaged or cut short") from error
+
+
+def _read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(f"{label}: unpacks to more than the limit of 1 GiB; save the sheet as CSV")
+    worksheets = _open(data, data_only=False).worksheets
+    if sheet is not None:
+        return _grid(label, data, worksheets[_find(label, [each.title for each in worksheets], sheet)])
+    grids = {each.title: _grid(label, data, each) for each in worksheets if each.sheet_state == "visible"}
+    with_numbers = [title for title, grid in grids.items() if _holds_numbers(grid)]
+    if not with_numbers:
+        raise InputError(f"{label}: holds no numbers on any visible sheet")
+    if len(with_numbers) > 1:
+        titles = ", ".join(f"'{title}'" for title in with_numbers)
+        raise InputError(f"{label}: several sheets hold numbers; choose one with `sheet`: {titles}")
+    return grids[with_numbers[0]]
+
+
+def _open(data: bytes, data_only: bool) -> Any:
+    import openpyxl
+
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _holds_numbers(grid: ListGrid) -> bool:
+    return any(is_numeric(cell) for _, cells in grid.head for cell in cells)
+
+
+def _find(label: str, titles: list[str], sheet: str | int) -> int:
+    for position, title in enumerate(titles):
+        if isinstance(sheet, str) and title.strip().lower() == sheet.strip().lower():
+            return position
+    for position in range(len(titles)):
+        if str(sheet) == str(position + 1):
+            return position
+    raise InputError(f"{label}: has no sheet '{sheet}'; {nearest(str(sheet), titles)}")
+
+
+def _grid(label: str, data: bytes, worksheet: Any) -> ListGrid:
+    label = f"{label}, sheet '{worksheet.title}'"
+    rows, formulas = _cells(label, worksheet, set())
+    if formulas:
+        rows, _ = _cells(label, _open(data, data_only=True)[worksheet.title], formulas)
+    margin = min((next(n for n, cell in enumerate(cells) if cell != "") for _, cells in rows), default=0)
+    content, comments = [], []
+    for line, cells in rows:
+        first = as_text(cells[margin])
+        if first != "#" and is_comment(first):
+            comments.append((line, " ".join(map(as_text, cells[margin:])).lstrip("#")))
+        else:
+            content.append((line, cells[margin:]))
+    return ListGrid(label, "row", comments=comments, all_rows=content)
+
+
+def _cells(label: str, worksheet: Any, formulas: set[str]) -> tuple[list[Row], set[str]]:
+    """The rows that are not empty, and the places of any formulas among them."""
+    worksheet.reset_dimensions()  # some programs state too few rows, and the rest would be dropped
+    rows: list[Row] = []
+    found: set[str] = set()
+    total = 0
+    for line, row in enumerate(worksheet.iter_rows(), 1):
+        total += len(row)
+        if line > MAX_ROWS or total > MAX_CELLS:
+            raise InputError(f"{label}: is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+        cells = [_cell(cell.value) for cell in row]
+        for column, cell in enumerate(row):
+            if cell.data_type == "f":
+                found.add(f"{line} {column}")
+            # A formula that no spreadsheet has yet worked out would otherwise pass for an empty cell.
+            elif cell.value is None and cell.data_type == "n" and f"{line} {column}" in formulas:
+                raise InputError(
+                    f"{label}, row {line}: a formula has no saved value; "
+                    "open the workbook in a spreadsheet program and save it"
+                )
+        if width := filled_width(cells):
+            rows.append((line, cells[:width]))
+    return rows, found
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value).strip()
