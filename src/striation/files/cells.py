@@ -8,13 +8,17 @@ from collections.abc import Iterable
 Cell = str | float  # only a workbook has cells that are numbers already
 Row = tuple[int, list[Cell]]  # a line number, and that line's cells
 
-_SPELLINGS = str.maketrans(
+FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
+_SPELLINGS = FULL_WIDTH | str.maketrans(
     dict.fromkeys("\u2212\u2013\u2010\u2011", "-")
     | dict.fromkeys("\u00a0\u202f\u2009", " ")
     | {"\u2019": "'", "d": "e", "D": "e"}  # Fortran writes 1.0D-3
 )
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|#[a-z/0]+[!?]?)", re.IGNORECASE)
 _SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])([,;\t|]|\s*$)|#{4,}[,;\t]+-?\d")
+
+
+STATED_MARK = re.compile(r"#\s*decimal\s*[:=]\s*([.,])", re.IGNORECASE)
 
 
 def _pattern(mark: str, groups: str) -> re.Pattern[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from striation.files import bulk
-from striation.files.cells import Cell, Row, is_comment, show
+from striation.files.cells import STATED_MARK, Cell, Row, is_comment, show
 from striation.files.grid import HEAD_ROWS, Floats, Grid
 from striation.files.headings import known_unit, parse_heading
 from striation.files.text import decode
@@ -15,7 +15,6 @@ HEAD_BYTES = 2**17
 BULK_BYTES = 2**20  # below this, importing a fast reader costs more than it saves
 
 _STATED_DELIMITER = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
-_STATED_MARK = re.compile(r"#\s*decimal\s*[:=]\s*([.,])", re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"([-+\u2212\d.,;eE \t]*[\d.])[ \t]*(#.*)")
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r"[^\W\d_]{2}|^[^\W\d_]")
@@ -38,7 +37,7 @@ class TextGrid(Grid):
             if stated := _STATED_DELIMITER.fullmatch(line):
                 delimiter = stated[1]
             elif is_comment(bare := line.strip().lstrip('"')):
-                if mark := _STATED_MARK.match(bare):
+                if mark := STATED_MARK.match(bare):
                     self.stated_mark = mark[1]
                 else:
                     self.comments.append((number, bare.lstrip("#").rstrip('",;\t ')))
@@ -50,7 +49,7 @@ class TextGrid(Grid):
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         return self._split(decode(self.data).split("\n")[first_line - 1 :], first_line, strict=True)
 
-    def read_quickly(self, first_line: int, columns: Sequence[int]) -> list[Floats] | None:
+    def read_quickly(self, first_line: int, width: int, columns: Sequence[int]) -> list[Floats] | None:
         if len(self.data) < BULK_BYTES:
             return None
         start = sum(map(len, self._head_bytes[: first_line - 1]))
@@ -58,9 +57,10 @@ class TextGrid(Grid):
         mark = self.head_mark(first_line)
         if mark is None and self.delimiter == ";" and self.data.find(b".", start) >= 0:
             return None
-        if max(columns) >= len(body[0]) or self.data.find(b"#", start) >= 0:
+        if len(body[0]) < width or self.data.find(b"#", start) >= 0:
             return None
-        return bulk.read(self.data, start, self.delimiter or " ", mark or ".", len(body[0]), columns)
+        layout = bulk.Layout(start, self.delimiter or " ", mark or ".", width, len(body[0]))
+        return bulk.read(self.data, layout, columns)
 
     def _split(self, lines: list[str], first_line: int, strict: bool) -> Iterator[Row]:
         kept = (_without_comment(line) if "#" in line or "=" in line else line for line in lines)

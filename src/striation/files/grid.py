@@ -29,7 +29,7 @@ class Grid:
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         raise NotImplementedError
 
-    def read_quickly(self, first_line: int, columns: Sequence[int]) -> list[Floats] | None:
+    def read_quickly(self, first_line: int, width: int, columns: Sequence[int]) -> list[Floats] | None:
         """Columns of a large regular file; None leaves them, and any fault, to the cell-by-cell reader."""
         return None
 
@@ -88,7 +88,10 @@ def _fault(cell: Cell, where: str, other_mark: str) -> str:
     if cell == "":
         return f"a number is missing{where}"
     if to_number(cell, other_mark) is not None:
-        return f"{show(cell)}{where} mixes decimal commas and points with the other numbers; use one mark"
+        return (
+            f"{show(cell)}{where} has another decimal mark than the other numbers, or a thousands separator; "
+            "use one mark, and no separators"
+        )
     return f"{show(cell)}{where} is not a {'finite ' if is_numeric(cell) else ''}number"
 
 

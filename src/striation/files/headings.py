@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from striation.files.cells import FULL_WIDTH
+
 _SPELLED = "N kN lbf kip MPa GPa kPa Pa ksi psi m cm mm um in s ms min h Hz deg rad"
 _UNITS = {unit.lower(): unit for unit in _SPELLED.split()} | {
     "inch": "in", "inches": "in", "\u00b5m": "um", "\u03bcm": "um", "sec": "s", "secs": "s", "seconds": "s",
@@ -85,12 +87,12 @@ def known_unit(text: str) -> str | None:
         return f"{_UNITS[k_unit[1]]}*{_UNITS[k_unit[2] or k_unit[3]]}^0.5"
     if rate_unit := _RATE_UNIT.fullmatch(lower):
         return f"{_UNITS[rate_unit[1]]}/cycle"
-    return _UNITS.get(lower)
+    return _UNITS.get(lower.replace(" ", ""))
 
 
 def tidy_unit(text: str) -> str | None:
     """A stated unit, without its brackets. One that we do not know is kept, for the caller to judge."""
-    text = text.strip()
+    text = text.translate(FULL_WIDTH).strip()
     if text[:1] + text[-1:] in ("()", "[]"):
         text = text[1:-1].strip()
     return None if text.lower() in _NO_UNIT else known_unit(text) or text
@@ -103,7 +105,7 @@ def looks_like_unit(text: str) -> bool:
 
 def parse_heading(text: str) -> Heading:
     """Split "Load (kN)", "Load [kN]", "Load / kN", "Load, kN" or "load_kN" into name and unit."""
-    text = " ".join(text.split())[:300]
+    text = " ".join(text.translate(FULL_WIDTH).split())[:300]
     if (start := _last_brackets(text)) is not None and not re.search(r"(?i)(sqrt|\^|\u221a)$", text[:start]):
         return Heading(text, text[:start].strip(), tidy_unit(text[start:]))
     for gap in re.finditer(r" in |\s*[,/]\s*|[ _]", text):

@@ -25,8 +25,8 @@ def find_table(grid: Grid) -> GridTable:
     headings, titles = _header(grid, above, width)
     if not headings and comments:  # as numpy.savetxt writes it
         text = comments[-1][1]
-        cells = text.split(grid.delimiter) if grid.delimiter not in (" ", None) else text.split()
-        names = [parse_heading(name) for name in _names(grid, list(cells), width)]
+        parts = text.split(grid.delimiter) if grid.delimiter not in (" ", None) else text.split()
+        names = [parse_heading(name) for name in _names(grid, list(parts), width)]
         if len(names) == width > 1 and 2 * sum(name.is_familiar for name in names) >= width:
             headings = names
     if len(headings) > MAX_COLUMNS:
@@ -36,7 +36,7 @@ def find_table(grid: Grid) -> GridTable:
     if above and (not headings or (width == 1 and not any(heading.is_familiar for heading in headings))):
         line, cells = above[-1]
         text = " ".join(map(as_text, cells)).strip()
-        if len(text.split()) == 1:
+        if len(text.split()) == 1 or any(map(is_numeric, text.split())):
             table.notes.append(f"{grid.label}, {grid.line_word} {line}: {show(text)} was read as a heading")
     return table
 
@@ -67,15 +67,19 @@ def _is_spoilt_data(grid: Grid, row: int, numeric: tuple[int, ...], usual_count:
     texts = [as_text(cell) for cell in cells if cell != "" and not is_numeric(cell)]
     if all(_SPOILT_NUMBER.fullmatch(text) for text in texts):
         return True
-    if usual_count == len(cells) == 1 and row:  # under a sure heading, text is a bad number
+    if (
+        usual_count == 1 and row and (len(cells) == 1 or grid.delimiter == " ")
+    ):  # under a sure heading, text is a bad number
         before = parse_heading(" ".join(map(as_text, grid.head[row - 1][1])))
-        return (
-            before.is_familiar and not looks_like_unit(texts[0]) and not parse_heading(texts[0]).is_familiar
-        )
-    if not numeric or any(parse_heading(text).is_familiar for text in texts):
+        text = " ".join(map(as_text, cells))
+        if before.is_familiar and not looks_like_unit(text) and not parse_heading(text).is_familiar:
+            return True
+    if not numeric or (row and all(looks_like_unit(as_text(cell)) for cell in cells)):
         return False
-    if row and all(looks_like_unit(as_text(cell)) for cell in cells):
-        return False
+    above = grid.head[row - 1][1] if row and grid.delimiter != " " else []
+    has_header = filled_width(above) >= filled_width(cells)
+    if not has_header and any(parse_heading(text).is_familiar for text in texts):
+        return False  # a header in which some names are numbers
     return grid.delimiter != " " or (len(cells) == usual_count and 2 * len(numeric) >= len(cells))
 
 

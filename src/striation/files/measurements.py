@@ -60,6 +60,12 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
             f"{table.label}: readings need the columns a and cycles, or one of either and a column of the "
             f"other for each specimen, but {found}"
         )
+    if len({table.headings[column].words & _SIZE_WORDS for column in sizes} - {frozenset()}) > 1:
+        table.only(sizes, "the crack size")  # depth and length are not two specimens
+    if unread := [n for n in rest if n not in sizes + cycles and table.unit(n) in LENGTH_UNITS]:
+        table.notes.append(
+            f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}"
+        )
     units = {table.unit(column) for column in sizes}
     if len(units) > 1:
         raise InputError(f"{table.label}: columns {table.listing(sizes)} have different units")
@@ -114,6 +120,8 @@ def _wide_form(table: Table, sizes: list[int], cycles: list[int]) -> list[Specim
 
 def _specimen(table: Table, name: str, cycles: Floats, a: Floats, taken: NDArray[np.bool_]) -> Specimen:
     rows = np.flatnonzero(taken)
+    if len(rows) < 2:
+        raise table.error_at(int(np.argmax(taken)), f"specimen '{name}' needs at least two readings")
     for row in rows[(a[rows] <= 0) | (cycles[rows] < 0)][:1].tolist():
         raise table.error_at(row, "a crack size must be above 0, and cycles cannot be negative")
     for row in rows[1:][np.diff(cycles[rows]) <= 0][:1].tolist():

@@ -87,16 +87,21 @@ def _ratio_cells(grid: Grid, cells: list[Cell]) -> list[Cell]:
         cells = list(re.sub(r"\s*=\s*", "=", " ".join(map(as_text, cells))).split())
     filled = [cell for cell in cells if cell != ""]
     labels = next((n for n, cell in enumerate(filled) if _ratio_in(cell) is not None), len(filled))
-    return filled[labels:]
+    # "Test 0.5" is a title: a lone ratio has no label, or one that says what it is.
+    keys = {parse_heading(as_text(cell)).key for cell in filled[: min(labels, 1)]}
+    return filled[labels:] if len(filled) > labels + 1 or keys <= _RATIO_KEYS | _RATE_KEYS else []
+
+
+def _names_long_form(cells: list[Cell]) -> bool:
+    headings = [parse_heading(as_text(cell)) for cell in cells]
+    keys = {heading.key for heading in headings}
+    named = any(map(_is_delta_k, headings)) and keys & _RATIO_KEYS and keys & _RATE_KEYS
+    return bool(named) and not any(map(is_numeric, cells))
 
 
 def _ratio_row(grid: Grid) -> int | None:
     """The place of the row of R values: the last that reads as one above the first full row of numbers."""
-    if any(
-        _is_delta_k(parse_heading(as_text(cell))) for _, cells in grid.head[:20] for cell in cells
-    ) and any(
-        parse_heading(as_text(cell)).key in _RATIO_KEYS for _, cells in grid.head[:20] for cell in cells[1:]
-    ):
+    if any(_names_long_form(cells) for _, cells in grid.head[:50]):
         return None
     widest = max((sum(map(is_numeric, cells)) for _, cells in grid.head), default=0)
     found = None
@@ -131,6 +136,8 @@ def _wide_form(grid: Grid, position: int) -> RateData:
     rate_cells, *k_cells = _wide_columns(grid, rows, len(ratios))
     rate = grid.to_floats(rate_cells, lines)
     delta_k = np.array([grid.to_floats(cells, lines, allow_empty=True) for cells in k_cells])
+    for ratio in ratios[np.isnan(delta_k).all(axis=1)][:1]:
+        raise grid.error(ratio_line, f"there is no dK below R = {ratio:g}")
     for row in np.flatnonzero((rate <= 0) | (delta_k <= 0).any(axis=0))[:1]:
         raise grid.error(lines[row], "da/dN and dK must be above 0")
     if np.median(rate) >= np.nanmin(delta_k):

@@ -16,7 +16,7 @@ _CHOICE = 'choose one with `column`, name them in a header, or give format = "se
 
 def read_sequence(table: GridTable) -> Floats:
     """Every number, line by line."""
-    quick = table.grid.read_quickly(table.first_line, range(len(table.head()[0])))
+    quick = table.grid.read_quickly(table.first_line, table.width, range(table.width))
     if quick is not None:
         return quick[0] if len(quick) == 1 else np.column_stack(quick).ravel()
     cells: list[Cell] = []

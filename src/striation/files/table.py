@@ -94,7 +94,7 @@ class GridTable(Table):
     first_line: int
 
     def numbers(self, columns: Sequence[int], allow_empty: bool = False) -> list[Floats]:
-        quick = self.grid.read_quickly(self.first_line, columns) if self._is_regular() else None
+        quick = self.grid.read_quickly(self.first_line, self.width, columns)
         if quick is not None:
             return quick
         lines, cells = self._cells(columns, allow_empty)
@@ -113,9 +113,6 @@ class GridTable(Table):
     def error_at(self, row: int, problem: str) -> InputError:
         line, _ = next(islice(self.grid.rows(self.first_line), row, None))
         return self.grid.error(line, problem)
-
-    def _is_regular(self) -> bool:
-        return len(self.head()[0]) == self.width
 
     def _cells(self, columns: Sequence[int], allow_short: bool) -> tuple[list[int], list[list[Cell]]]:
         # A row may leave out trailing remarks. If it lacks a number, the others may have moved left.

@@ -6,7 +6,7 @@ import zipfile
 from typing import Any
 
 from striation.errors import InputError, nearest
-from striation.files.cells import Cell, Row, as_text, filled_width, is_comment, is_numeric
+from striation.files.cells import STATED_MARK, Cell, Row, as_text, filled_width, is_comment, is_numeric
 from striation.files.grid import ListGrid
 
 MAX_UNPACKED_BYTES = 2**30
@@ -69,14 +69,16 @@ def _grid(label: str, data: bytes, worksheet: Any) -> ListGrid:
     if formulas:
         rows, _ = _cells(label, _open(data, data_only=True)[worksheet.title], formulas)
     margin = min((next(n for n, cell in enumerate(cells) if cell != "") for _, cells in rows), default=0)
-    content, comments = [], []
+    content, comments, mark = [], [], None
     for line, cells in rows:
         first = as_text(cells[margin])
-        if first != "#" and is_comment(first):
+        if stated := STATED_MARK.match(first):
+            mark = stated[1]
+        elif first != "#" and is_comment(first):
             comments.append((line, " ".join(map(as_text, cells[margin:])).lstrip("#")))
         else:
             content.append((line, cells[margin:]))
-    return ListGrid(label, "row", comments=comments, all_rows=content)
+    return ListGrid(label, "row", stated_mark=mark, comments=comments, all_rows=content)
 
 
 def _cells(label: str, worksheet: Any, formulas: set[str]) -> tuple[list[Row], set[str]]:
