@@ -1,0 +1,3 @@
+from striation.cli import main
+
+main()

@@ -1,0 +1,19 @@
+"""The command line: a thin shell over the Python API. Commands import what they need when they run."""
+
+import os
+import sys
+
+from striation.errors import InputError
+
+
+def main() -> None:
+    from striation.cli.app import app
+
+    try:
+        app(prog_name="striation")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,28 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from striation._version import __version__
+from striation.cli import count, run, sif
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"striation {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Fatigue crack growth: how a crack grows, and how long the part has left."""
+
+
+app.command()(run.run)
+app.command()(sif.sif)
+app.command()(count.count)

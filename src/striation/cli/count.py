@@ -1,0 +1,43 @@
+"""`striation count`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from striation.cli.output import AsJson, PlotFile, check_outputs, print_json, print_table, print_warnings
+
+
+def count(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A load signal, or counted rows.")],
+    once: Annotated[bool, typer.Option("--once", help="Count it once, not as a repeating block.")] = False,
+    as_json: AsJson = False,
+    gate: Annotated[float, typer.Option(help="Drop cycles with a smaller range.")] = 0.0,
+    clip: Annotated[float, typer.Option(help="Cut peaks to this fraction of the highest.")] = 1.0,
+    file_format: Annotated[str | None, typer.Option("--format", help="Where the content does not tell.")] = None,
+    column: Annotated[str | None, typer.Option(help="The load column: its name, or its number from 1.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    plot: PlotFile = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the cycles as max, min, count.")] = None,
+    signal_out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the edited turning points.")] = None,
+) -> None:
+    """Rainflow count a load file. Values keep the file's own unit."""
+    from striation.files import read_load
+    from striation.loading.census import Census
+
+    check_outputs([plot, out, signal_out], [file])
+    data = read_load(
+        file, format=file_format, column=int(column) if column and column.isdecimal() else column, sheet=sheet
+    )
+    census = Census.of(data, once=once, gate=gate, clip=clip)
+    if signal_out:
+        census.save_turning_points(signal_out)
+    if out:
+        census.save(out)
+    if plot:
+        census.plot(plot)
+    print_warnings(data.notes)
+    if as_json:
+        print_json(census.summary())
+    else:
+        print_table(census.rows())

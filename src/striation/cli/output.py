@@ -1,0 +1,49 @@
+"""What the commands share: their common options, and how they print."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from striation.errors import InputError
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file in TOML.", show_default=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in m and MPa.")]
+PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Save plots (.png, .svg, .pdf).")]
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Any] = ()) -> None:
+    """Refuses, before any long work, an output that could not be written or that would replace an input."""
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path in filter(None, outputs):
+        if not path.parent.is_dir() or path.is_dir():
+            raise InputError(f"{path}: cannot be written: " + ("it is a folder" if path.is_dir() else "no such folder"))
+        if path.resolve() in taken:
+            raise InputError(f"{path}: is already an input or an output of this command; choose another name")
+        taken.add(path.resolve())
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(fields, allow_nan=False))
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for text in warnings:
+        print(f"warning: {text}", file=sys.stderr)
+
+
+def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> None:
+    """Aligned columns. Cells are plain text, never markup."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, show_header=bool(header), pad_edge=False)
+    for place, name in enumerate(header or ("", "")):
+        table.add_column(Text(name), overflow="fold", no_wrap=place == 0)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    Console(width=None if sys.stdout.isatty() else 120).print(table)

@@ -1,0 +1,50 @@
+"""Numbers for people, in the units that their case file uses."""
+
+import functools
+import tomllib
+from typing import TYPE_CHECKING, NamedTuple
+
+from striation import units
+from striation.quantities import parse_unit, split_quantity
+
+if TYPE_CHECKING:
+    from striation.case import Case
+
+
+class ShownUnit(NamedTuple):
+    name: str
+    factor: float
+
+    def show(self, value: float) -> str:
+        return f"{value / self.factor:.5g} {self.name}"
+
+
+class ShownUnits(NamedTuple):
+    length: ShownUnit
+    stress: ShownUnit
+    k: ShownUnit
+
+
+_METRIC = ShownUnits(ShownUnit("mm", units.mm), ShownUnit("MPa", 1.0), ShownUnit("MPa*m^0.5", 1.0))
+
+
+@functools.lru_cache(maxsize=8)
+def _units_of_text(text: str) -> ShownUnits:
+    try:
+        name = split_quantity(tomllib.loads(text)["crack"]["a"])[1]
+    except ValueError:
+        return _METRIC
+    length = ShownUnit(name, parse_unit(name).factor)
+    if name in ("in", "inch", "inches", "thou", "ft"):
+        return ShownUnits(length, ShownUnit("ksi", units.ksi), ShownUnit("ksi*in^0.5", units.ksi_sqrt_in))
+    return _METRIC._replace(length=length)
+
+
+def shown_units(case: "Case") -> ShownUnits:
+    """The length unit of `crack.a` as typed, with stress and K to match; mm and MPa for a case built in Python."""
+    return _METRIC if case._text is None else _units_of_text(case._text)
+
+
+def count(cycles: float) -> str:
+    """A number of cycles or blocks."""
+    return f"{cycles:,.0f}" if 1000 <= cycles < 1e13 else f"{cycles:.4g}"

@@ -1,0 +1,59 @@
+"""The look that all plots share. Matplotlib is imported only when something is drawn."""
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from striation.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers and in grey print.
+BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#666666"
+
+
+def panels(count: int = 1, *, share_y: bool = False, width: float = 4.4, height: float = 3.5) -> tuple["Figure", Any]:
+    """A figure and its row of axes. It joins pyplot only if the caller uses pyplot, so `plt.show()` shows it."""
+    from matplotlib.figure import Figure
+
+    make = sys.modules["matplotlib.pyplot"].figure if "matplotlib.pyplot" in sys.modules else Figure
+    figure = make(figsize=(width * count, height), layout="constrained")
+    axes = figure.subplots(1, count, sharey=share_y, squeeze=False)[0]
+    for panel in axes:
+        panel.grid(color="#e5e5e5", lw=0.6)
+        panel.set_axisbelow(True)
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def ordered_colours(count: int) -> list[Any]:
+    from matplotlib import colormaps
+
+    return [colormaps["viridis"](0.9 * place / max(count - 1, 1)) for place in range(count)]
+
+
+def plain(text: str) -> str:
+    """A user's text, safe from being read as a formula."""
+    return text.replace("$", r"\$")
+
+
+def count_axis(axis: Any) -> None:
+    """Ticks for cycles: 20k, 1.5M."""
+    from matplotlib.ticker import EngFormatter, MaxNLocator
+
+    axis.set_major_locator(MaxNLocator(6))
+    axis.set_major_formatter(EngFormatter(sep=""))
+
+
+def k_label(unit: str) -> str:
+    return unit.replace("*", "\u221a").replace("^0.5", "")
+
+
+def finish(figure: "Figure", path: Any = None) -> "Figure":
+    """Saves the figure if there is a path, in the format of its extension."""
+    if path is not None:
+        try:
+            figure.savefig(path, dpi=130)
+        except (OSError, ValueError) as error:
+            raise InputError(f"{path}: cannot save the plot: {getattr(error, 'strerror', None) or error}") from None
+    return figure

@@ -1,0 +1,52 @@
+"""A through crack in the middle of a plate."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar, Literal
+
+from striation.fields import Length
+from striation.geometry.base import LAST_SHARE, Geometry, Range
+from striation.geometry.lanes import Factors, one_tip
+from striation.kernels.jit import inline
+from striation.kernels.maths import cos, pick
+from striation.kernels.pointers import Constants, Doubles
+
+
+@inline
+def centre_crack(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors:
+    """K = S sqrt(pi a) Y with x = 2a/width.
+
+    Feddersen's Y = sqrt(sec(pi x / 2)) is good to 1% up to x = 0.8; Koiter's, to 1% at any x.
+    """
+    per_width, koiter = p[0], p[1] > 0.0
+    x = 2.0 * a * per_width
+    root = math.sqrt(math.pi * a / pick(koiter, 1.0 - x, cos(math.pi / 2 * x)))
+    return one_tip(root * pick(koiter, 1.0 - 0.5 * x + 0.326 * x * x, 1.0), 1.0 / (1.0 - x))
+
+
+class CentreCrack(Geometry):
+    """A through crack of half length a in the middle of a plate. Without a width the plate is infinite."""
+
+    _source: ClassVar[str] = "Feddersen's secant formula (1966); Koiter (1965)"
+    _validity: ClassVar[str] = "2a/width <= 0.8 for the secant formula; any for Koiter's"
+
+    type: Literal["centre-crack"] = "centre-crack"
+    width: Length | None = None
+    thickness: Length | None = None
+    width_correction: Literal["secant", "koiter"] = "secant"
+
+    def _formula(self) -> Any:
+        return centre_crack
+
+    def _pack(self) -> Sequence[Any]:
+        return 0.0 if self.width is None else 1 / self.width, self.width_correction == "koiter"
+
+    def _limits(self) -> tuple[Any, Any]:
+        return math.inf if self.width is None else LAST_SHARE * self.width / 2, math.inf
+
+    def _loaded_area(self) -> Any:
+        return None if self.width is None or self.thickness is None else self.thickness * self.width
+
+    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+        if self.width is not None and self.width_correction == "secant":
+            yield Range("2a/width", 2 * a / self.width, 0, 0.8)

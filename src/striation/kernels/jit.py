@@ -1,0 +1,110 @@
+"""The compiler's options, in one place. Nothing compiles until it is first used.
+
+Only sums may be reordered. NaN and infinity keep their meaning, and a vector lane gives the same bits
+as scalar code, so a study's results do not depend on how its samples are grouped.
+"""
+
+import contextlib
+import functools
+import sys
+import threading
+import types
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numba
+
+from striation.kernels.cache import cache_folder, module_source
+
+# Kernels allocate nothing, so they need no reference counting.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_lock = threading.RLock()
+
+
+def _for_kernels(function: Callable[..., Any], **options: Any) -> Any:
+    module_source(function.__module__)
+    return numba.njit(**_INNER, **options)(function)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A function for compiled code only, folded into its callers so that their loops can vectorise."""
+    return _for_kernels(function, forceinline=True)
+
+
+def inner(function: Callable[..., Any]) -> Any:
+    """A function for compiled code only, too large to fold into each caller."""
+    return _for_kernels(function)
+
+
+def summing(function: Callable[..., Any]) -> Any:
+    """An `inner` function whose sums may be reordered, which lets them vectorise."""
+    return _for_kernels(function, fastmath={"reassoc", "nsz"})
+
+
+@functools.cache
+def _announce() -> None:
+    print("striation: compiling the kernels that this case needs; later runs reuse them", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _cached(function: Callable[..., Any], modules: tuple[str, ...]) -> Iterator[bool]:
+    folder = cache_folder(*modules)
+    if folder and not any(folder.glob(f"*/*.{function.__qualname__}-*.nbi")):
+        _announce()
+    with _lock:
+        users_choice = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder) if folder else users_choice
+        try:
+            yield folder is not None
+        finally:
+            numba.config.CACHE_DIR = users_choice
+
+
+class Kernel:
+    """A compiled function that Python calls. It releases the GIL."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        module_source(function.__module__)
+        self.function = function
+        self.__doc__ = function.__doc__
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        with _cached(self.function, (self.function.__module__,)) as cache:
+            return numba.njit(cache=cache, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(self.function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.dispatcher(*arguments)
+
+
+class Callback:
+    """A compiled function that other kernels call by its address, so that they need not know it."""
+
+    def __init__(self, function: Callable[..., Any], signature: Any, *also_from: str) -> None:
+        module_source(function.__module__)
+        self.function = function
+        self.signature = signature
+        self.modules = (function.__module__, *also_from)
+
+    @functools.cached_property
+    def compiled(self) -> Any:
+        with _cached(self.function, self.modules) as cache:
+            return numba.cfunc(self.signature, cache=cache, **_OPTIONS)(self.function)
+
+    @property
+    def address(self) -> int:
+        return int(self.compiled.address)
+
+
+def callback(signature: Any) -> Callable[[Callable[..., Any]], Callback]:
+    return lambda function: Callback(function, signature)
+
+
+@functools.cache
+def specialise(template: Any, formula: Any, signature: Any) -> Callback:
+    """A copy of `template` whose global name `formula` is this formula. A closure would miss the cache."""
+    origin = formula.py_func
+    function = types.FunctionType(template.__code__, {**template.__globals__, "formula": formula})
+    function.__qualname__ = f"{template.__name__}_{origin.__module__}_{origin.__name__}".replace(".", "_")
+    return Callback(function, signature, origin.__module__)

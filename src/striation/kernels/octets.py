@@ -1,0 +1,90 @@
+"""Eight float32 values in one vector register, for loops too short for the compiler to vectorise well."""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+_VECTOR = ir.VectorType(ir.FloatType(), 8)
+_INDEX = ir.IntType(32)
+
+
+class _Octet(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Octet")
+
+
+_OCTET = _Octet()
+
+
+@register_model(_Octet)
+class _OctetModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _lanewise(symbol: Any, instruction: str) -> None:
+    type_callable(symbol)(lambda _context: lambda left, right: _OCTET if left == right == _OCTET else None)
+    lower_builtin(symbol, _Octet, _Octet)(
+        lambda _context, builder, _signature, arguments: getattr(builder, instruction)(*arguments, flags=["contract"])
+    )
+
+
+_lanewise(operator.add, "fadd")
+_lanewise(operator.sub, "fsub")
+_lanewise(operator.mul, "fmul")
+
+
+def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, 8), order))
+
+
+def _place(builder: Any, pointer: Any, index: Any) -> Any:
+    return builder.bitcast(builder.gep(pointer, [index]), _VECTOR.as_pointer())
+
+
+def _load(_typing: Any, pointer: Any, index: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.load(_place(builder, *arguments), align=4)
+
+    return _OCTET(types.CPointer(types.float32), types.int64), generate
+
+
+def _store(_typing: Any, pointer: Any, index: Any, values: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _place(builder, *arguments[:2]), align=4)
+
+    return types.void(types.CPointer(types.float32), types.int64, _OCTET), generate
+
+
+def _spread(_typing: Any, value: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return _shuffled(builder, builder.insert_element(_VECTOR(ir.Undefined), arguments[0], _INDEX(0)), [0] * 8)
+
+    return _OCTET(types.float32), generate
+
+
+def _lowest(_typing: Any, left: Any, right: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *arguments), *arguments)
+
+    return _OCTET(_OCTET, _OCTET), generate
+
+
+def _total(_typing: Any, values: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        vector = arguments[0]
+        for distance in (4, 2, 1):
+            vector = builder.fadd(vector, _shuffled(builder, vector, [k ^ distance for k in range(8)]))
+        return builder.fpext(builder.extract_element(vector, _INDEX(0)), ir.DoubleType())
+
+    return types.float64(_OCTET), generate
+
+
+load: Any = intrinsic(_load)
+store: Any = intrinsic(_store)
+spread: Any = intrinsic(_spread)
+lowest: Any = intrinsic(_lowest)
+total: Any = intrinsic(_total)

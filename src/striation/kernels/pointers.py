@@ -1,0 +1,91 @@
+"""Raw pointers and calls by address, for compiled code.
+
+Pointers carry no bounds: the Python side that allocates an array answers for its size and keeps it alive.
+"""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+Doubles: TypeAlias = Any  # a float64 pointer
+Constants: TypeAlias = tuple[float, ...]
+DOUBLES = types.CPointer(types.float64)
+
+
+def _doubles(_typing: Any, address: Any) -> Any:
+    """The floats at an address."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(DOUBLES))
+
+    return DOUBLES(types.int64), generate
+
+
+def _as_singles(_typing: Any, pointer: Any) -> Any:
+    """The same memory, read as float32."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], ir.FloatType().as_pointer())
+
+    return types.CPointer(types.float32)(DOUBLES), generate
+
+
+def _shifted(_typing: Any, pointer: Any, places: Any) -> Any:
+    """The pointer to `pointer[places]`."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.gep(arguments[0], [arguments[1]])
+
+    return pointer(pointer, types.int64), generate
+
+
+def _call(_typing: Any, address: Any, *values: Any) -> Any:
+    """Call the `Callback` at an address. It returns a float; the arguments must have its exact types."""
+    argument_types = [types.unliteral(value) for value in values]
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        shape = ir.FunctionType(ir.DoubleType(), [context.get_value_type(kind) for kind in argument_types])
+        function = builder.inttoptr(arguments[0], shape.as_pointer())
+        return builder.call(function, cgutils.unpack_tuple(builder, arguments[1]))
+
+    return types.float64(types.int64, types.StarArgTuple.from_types(argument_types)), generate
+
+
+def _gather(_typing: Any, pointer: Any, spacing: Any) -> Any:
+    """CONSTANTS values, `spacing` apart, as a tuple. The compiler drops the loads that nobody uses."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first, step = arguments
+        places = [builder.gep(first, [builder.mul(step, step.type(k))]) for k in range(CONSTANTS)]
+        return context.make_tuple(builder, signature.return_type, [builder.load(place) for place in places])
+
+    return types.UniTuple(types.float64, CONSTANTS)(DOUBLES, types.int64), generate
+
+
+def _stack_doubles(_typing: Any, count: Any) -> Any:
+    """Room for a constant number of floats, until the calling function returns."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+
+    def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        return cgutils.alloca_once(builder, ir.DoubleType(), size=count.literal_value)
+
+    return DOUBLES(count), generate
+
+
+CONSTANTS = 12  # the most numbers that a geometry, a law or an interaction model can pack
+
+doubles: Any = intrinsic(_doubles)
+as_singles: Any = intrinsic(_as_singles)
+shifted: Any = intrinsic(_shifted)
+call: Any = intrinsic(_call)
+gather: Any = intrinsic(_gather)
+stack_doubles: Any = intrinsic(prefer_literal=True)(_stack_doubles)
+
+
+def padded(constants: Sequence[Any]) -> list[Any]:
+    return [*constants, *[0.0] * (CONSTANTS - len(constants))]

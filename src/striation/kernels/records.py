@@ -1,0 +1,42 @@
+"""A bare pointer to an array of records, which can be indexed, and passed to a `Callback`."""
+
+import operator
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+
+class Records(types.Type):
+    def __init__(self, record: Any) -> None:
+        self.record = record
+        super().__init__(name=f"Records({record})")
+
+
+@register_model(Records)
+class _RecordsModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Records) -> None:
+        super().__init__(manager, kind, manager.lookup(kind.record).get_value_type())
+
+
+def _records_from(_typing: Any, array: Any, start: Any) -> Any:
+    """The records of an array, from an index on."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.gep(builder.bitcast(data, context.get_value_type(signature.return_type)), [arguments[1]])
+
+    return Records(array.dtype)(array, types.int64), generate
+
+
+records_from: Any = intrinsic(_records_from)
+
+
+@type_callable(operator.getitem)
+def _index_type(_context: Any) -> Any:
+    return lambda records, _index: records.record if isinstance(records, Records) else None
+
+
+@lower_builtin(operator.getitem, Records, types.Integer)
+def _index(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.gep(arguments[0], [arguments[1]])

@@ -1,0 +1,168 @@
+"""What every growth law provides."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import ValidationInfo, field_validator
+
+from striation.errors import InputError, nearest
+from striation.fields import Floats, KeyProblem, KUnit, LengthUnit, Positive, Threshold, in_file
+from striation.kernels.jit import Callback
+from striation.kernels.pointers import padded
+from striation.laws import batch
+from striation.materials import library
+from striation.model import Model, Problem
+from striation.quantities import unit_factor
+
+
+class Law(Model):
+    """da/dN as a function of a cycle's Kmax and Kmin. A subclass gives its keys, formula and source."""
+
+    _table: ClassVar[str] = "law"
+    _source: ClassVar[str]
+    _equation: ClassVar[str]
+    _alternatives: ClassVar[tuple[str, ...]] = ()  # keys of which one is given
+    _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces")
+    _adds_memory: ClassVar[bool] = False
+
+    rate_unit: LengthUnit = "m/cycle"
+    k_unit: KUnit = "MPa*m^0.5"
+    c_tip: dict[str, Any] | None = None
+
+    def _formula(self) -> Any:
+        """The `inline` function that batch.py describes."""
+        raise NotImplementedError
+
+    def _pack(self) -> Sequence[Any]:
+        """The formula's constants."""
+        raise NotImplementedError
+
+    def _coefficient(self) -> Any:
+        """What multiplies the formula, in base units."""
+        raise NotImplementedError
+
+    def _exponent(self) -> Any:
+        """m, if the rate is proportional to (load)^m at a fixed R: the solvers then weigh a spectrum once."""
+        return 0.0
+
+    def _toughness(self) -> Any:
+        """The Kmax at which the law's rate goes to infinity."""
+        return math.inf
+
+    def _cut_off(self) -> Any:
+        return 0.0
+
+    def _floor(self) -> float:
+        return -math.inf
+
+    def _data(self) -> Floats:
+        """A flat table that the formula reads."""
+        return np.zeros(1)
+
+    def _kernel(self) -> Callback:
+        return batch.on_cycles(self._formula())
+
+    def _notes(self) -> Iterable[str]:
+        """Warnings that hold whatever the load."""
+        return library.notes(getattr(self, "material", None), self._type_name())
+
+    def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
+        """Warnings about cycles that lie outside the law's data. `growth` is each cycle's share of life."""
+        return ()
+
+    @classmethod
+    def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if in_file(info) and any(key in keys for key in cls._needing_units):
+            for key, example in (("rate_unit", "m/cycle"), ("k_unit", "MPa*m^0.5")):
+                if key not in keys:
+                    raise KeyProblem(key, f'this key is required, as in {key} = "{example}": C needs its units')
+        if "material" in keys:
+            return library.with_constants(keys, cls._type_name(), cls._alternatives)
+        return keys
+
+    @field_validator("c_tip", mode="before")
+    @classmethod
+    def _parse_c_tip(cls, keys: Any, info: ValidationInfo) -> Any:
+        if not isinstance(keys, Mapping):
+            raise ValueError("must be a table of the constants that differ at the c tip")
+        numbers = {key: kind for key, kind in cls._numbers().items() if key not in cls._structural}
+        parsed = {}
+        for key, value in keys.items():
+            if key not in numbers:
+                raise KeyProblem(key, f"not a constant that can differ between the tips; {nearest(key, numbers)}")
+            try:
+                parsed[key] = numbers[key].parse(value, in_file(info))
+            except ValueError as error:
+                raise KeyProblem(key, str(error)) from None
+        return parsed or None
+
+    def _problems(self) -> Iterable[Problem]:
+        if self.c_tip:
+            for problem in self._at_c_tip()._problems():
+                yield problem._replace(key=f"c_tip.{problem.key}")
+
+    def _written(self, key: str, value: Any) -> Any:
+        if key == "c_tip":
+            return {name: self._written(name, number) for name, number in value.items()}
+        return super()._written(key, value)
+
+    def _at_c_tip(self) -> Self:
+        if not self.c_tip:
+            return self
+        replaced = dict.fromkeys(self._alternatives) if set(self._alternatives) & set(self.c_tip) else {}
+        return self.model_copy(update={**replaced, **self.c_tip, "c_tip": None})
+
+    def _in_base_units(self, coefficient: Any, power_of_k: Any) -> Any:
+        k_factor = unit_factor(self.k_unit, "K")
+        converted = coefficient * unit_factor(self.rate_unit, "length")
+        return converted if k_factor == 1 else converted / k_factor**power_of_k
+
+    def _row(self) -> list[Any]:
+        return [self._coefficient(), self._cut_off(), self._exponent(), self._floor(), *padded(self._pack())]
+
+    def rate(self, delta_k: ArrayLike, ratio: ArrayLike = 0.0, *, a: ArrayLike = 0.01) -> Any:
+        """da/dN in m/cycle at the a tip, for the full range of K in MPa*m^0.5 and R. Takes arrays.
+
+        `a`, the crack's size in m, matters only to NASGRO's threshold and to UniGrow below R = 0.
+        """
+        delta_k, ratio, a = np.broadcast_arrays(*(np.asarray(x, dtype=np.float64) for x in (delta_k, ratio, a)))
+        for key, good in (("delta_k", delta_k >= 0), ("ratio", ratio < 1), ("a", a > 0)):
+            if not np.all(good & np.isfinite(delta_k + ratio + a)):
+                raise InputError(f"{key}: needs finite values with delta_k at least 0, ratio below 1, a above 0")
+        k_max = delta_k / (1 - ratio)
+        return self._rates(k_max, k_max * ratio, a)[()]
+
+    def _rates(self, k_max: Floats, k_min: Floats, size: Floats) -> Floats:
+        work = np.array([k_max, k_min, size, np.sqrt(np.pi * size), k_max])
+        row, data = np.array(self._row(), dtype=np.float64), self._data()
+        batch.evaluate(self._kernel().address, row.ctypes.data, data.ctypes.data, k_max.size, work.ctypes.data)
+        return np.asarray(work[4] * row[batch.COEFFICIENT])
+
+
+class RangeLaw(Law):
+    """A law of the range of K, with a choice about compression and an optional sharp threshold."""
+
+    negative_ratio: Literal["clip", "full"] | None = None
+    threshold: Threshold = 0.0
+
+    def _floor(self) -> float:
+        return -math.inf if self.negative_ratio == "full" else 0.0
+
+    def _cut_off(self) -> Any:
+        return self.threshold
+
+
+class PowerLaw(RangeLaw):
+    """C times a stress intensity to the power m."""
+
+    C: Positive
+    m: Positive
+
+    def _coefficient(self) -> Any:
+        return self._in_base_units(self.C, self.m)
+
+    def _exponent(self) -> Any:
+        return self.m

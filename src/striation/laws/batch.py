@@ -1,0 +1,58 @@
+"""How the solvers call a law's formula: on a run of cycles at one crack size.
+
+A formula is `formula(constants, data, k_max, k_min, size, k_per_stress) -> rate`, in m/cycle per unit of the
+law's coefficient. One without loops or libm calls vectorises across the cycles.
+"""
+
+from typing import Any
+
+from numba import types
+
+from striation.kernels.jit import Callback, Kernel, specialise
+from striation.kernels.maths import larger, pick
+from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, gather, shifted
+
+# A law's row. EXPONENT is m where doubling K multiplies the rate by 2^m, and 0 for any other law.
+# FLOOR is the lowest Kmin that counts.
+COEFFICIENT, THRESHOLD, EXPONENT, FLOOR, OWN = range(5)
+LAW_ROW = OWN + CONSTANTS
+
+SIGNATURE = types.float64(
+    types.int64, DOUBLES, DOUBLES, DOUBLES, DOUBLES, types.float64, types.float64, types.float64, DOUBLES
+)
+
+formula: Any = None  # bound by `specialise`
+
+
+def _on_cycles(
+    cycles: int,
+    row: Doubles,
+    data: Doubles,
+    k_max: Doubles,
+    k_min: Doubles,
+    threshold: float,
+    size: float,
+    k_per_stress: float,
+    rates: Doubles,
+) -> float:
+    constants, floor = gather(shifted(row, OWN), 1), row[FLOOR]
+    for cycle in range(cycles):
+        high, low = k_max[cycle], larger(floor, k_min[cycle])
+        rate = formula(constants, data, high, low, size, k_per_stress)
+        rates[cycle] = pick(high - low > threshold, rate, 0.0)
+    return 0.0
+
+
+def on_cycles(law_formula: Any) -> Callback:
+    return specialise(_on_cycles, law_formula, SIGNATURE)
+
+
+@Kernel
+def evaluate(law: int, row: int, data: int, cycles: int, work: int) -> None:
+    """Rates of unrelated cycles. `work` holds runs of Kmax, Kmin, size, K per stress, and the results."""
+    constants = doubles(row)
+    for cycle in range(cycles):
+        k_max = shifted(doubles(work), cycle)
+        k_min, rate = shifted(k_max, cycles), shifted(k_max, 4 * cycles)
+        size, k_per_stress = k_max[2 * cycles], k_max[3 * cycles]
+        call(law, 1, constants, doubles(data), k_max, k_min, constants[THRESHOLD], size, k_per_stress, rate)

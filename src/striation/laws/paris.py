@@ -1,0 +1,30 @@
+"""The Paris law."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Literal
+
+from striation.kernels.jit import inline
+from striation.kernels.maths import power
+from striation.kernels.pointers import Constants, Doubles
+from striation.laws.base import PowerLaw
+
+
+@inline
+def paris(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
+    return power(k_max - k_min, p[0])
+
+
+class Paris(PowerLaw):
+    """The Paris law, for the middle of the rate curve and one stress ratio."""
+
+    _source: ClassVar[str] = "Paris and Erdogan (1963)"
+    _equation: ClassVar[str] = "C dK^m"
+
+    type: Literal["paris"] = "paris"
+    material: str | None = None
+
+    def _formula(self) -> Any:
+        return paris
+
+    def _pack(self) -> Sequence[Any]:
+        return (self.m,)

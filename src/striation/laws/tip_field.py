@@ -1,0 +1,143 @@
+"""UniGrow's crack-tip stress field, and the residual stress intensity Kr that it causes.
+
+The crack is a notch of radius rho, ahead of which lie blocks of size rho. Elastic stresses are Creager and
+Paris's, averaged over a block; Neuber's rule on the cyclic Ramberg-Osgood curve, with Masing unloading, makes
+them elastic-plastic. Source: Noroozi, Glinka and Lambert (2007); the uniaxial form is ours.
+
+The field is sampled at nodes spaced evenly in ln(distance + offset), and tabulated against K.
+"""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from striation.fields import Floats
+from striation.kernels.jit import inline
+from striation.kernels.maths import bits, larger, smaller
+from striation.kernels.octets import load, lowest, spread, total
+from striation.kernels.pointers import Doubles, as_singles, shifted
+
+FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
+_FIELD_LENGTH = 0.1  # m; a compressive zone longer than this is cut off
+_OFFSET = 1.5  # blocks
+_NODE_SPACING = 0.2
+
+# The table's rows are the floats with four leading mantissa bits, so a row's number is read off K's bits.
+_ROWS_PER_OCTAVE, _LOW_OCTAVE, _HIGH_OCTAVE = 16, -8, 12
+_ROWS = _ROWS_PER_OCTAVE * (_HIGH_OCTAVE - _LOW_OCTAVE) + 1
+_FIRST_ROW = (1023 + _LOW_OCTAVE) * _ROWS_PER_OCTAVE
+_LEAST_K, _MOST_K = 2.0**_LOW_OCTAVE, 2.0**_HIGH_OCTAVE * (1 - 1e-9)
+_U: Any = types.uint64
+
+# The packed field: these floats, then each row's reach in nodes, then float32 runs of NODES values:
+# the Kr weights, the reciprocal node spacings, and the rows.
+NODES, LENGTH, RHO, YIELD, FINEST, _REACH = range(6)
+_SINGLES = _REACH + _ROWS + (-(_REACH + _ROWS) % 8)
+
+
+def block_factor(distance: Floats) -> Floats:
+    """psi: the mean elastic stress, per K / sqrt(2 pi rho), over a block that starts `distance` blocks ahead."""
+    return 2 * (distance + 1) / np.sqrt(distance + 1.5) - 2 * distance / np.sqrt(distance + 0.5)
+
+
+def neuber_stress(elastic: Floats, modulus: float, strength: float, hardening: float) -> Floats:
+    """The stress s with s (s/E + (s/K')^(1/n')) = elastic^2 / E, all in MPa."""
+    target = 2 * np.log(elastic) - math.log(modulus)
+    log_stress = np.log(elastic)
+    for _ in range(50):  # Newton from above on a convex function, so it cannot overshoot
+        elastic_part = 2 * log_stress - math.log(modulus)
+        both = np.logaddexp(elastic_part, log_stress + (log_stress - math.log(strength)) / hardening)
+        share = np.exp(elastic_part - both)
+        change = (both - target) / (2 * share + (1 + 1 / hardening) * (1 - share))
+        log_stress -= change
+        if change.max() < 1e-12:
+            break
+    return np.exp(log_stress)
+
+
+def _node_weights(distance: Floats, rho: float) -> Floats:
+    """Each node's share of Kr = sum of s_i 2 sqrt(2 rho / pi) (sqrt(i) - sqrt(i - 1)) over the blocks i.
+
+    That sum is the near-tip weight function sqrt(2 / (pi x)) integrated exactly over each block.
+    """
+    edges = np.union1d(np.arange(512), np.geomspace(512, max(distance[-1], 512), 4096).round())
+    edges = edges[edges <= distance[-1]]
+    weights = 2 * math.sqrt(2 * rho / math.pi) * np.diff(np.sqrt(edges))
+    middles = np.log((edges[:-1] + edges[1:] - 1) / 2 + _OFFSET)
+    place = np.interp(middles, np.log(distance + _OFFSET), np.arange(len(distance)))
+    node = np.minimum(place.astype(int), len(distance) - 2)
+    onward = place - node
+    summed: Any = np.bincount(np.r_[node, node + 1], np.r_[weights * (1 - onward), weights * onward], len(distance))
+    return summed
+
+
+@functools.lru_cache(maxsize=16)
+def packed_field(modulus: float, strength: float, hardening: float, rho: float, resolution: float) -> Floats:
+    spacing = _NODE_SPACING / resolution
+    nodes = 8 * math.ceil(math.log(_FIELD_LENGTH / rho / _OFFSET) / spacing / 8)
+    distance = _OFFSET * np.expm1(spacing * np.arange(nodes))
+    octave, step = np.divmod(np.arange(_ROWS), _ROWS_PER_OCTAVE)
+    k = 2.0 ** (octave + _LOW_OCTAVE) * (1 + step / _ROWS_PER_OCTAVE)
+    elastic = np.outer(k, block_factor(distance)) / math.sqrt(2 * math.pi * rho)
+    stress = neuber_stress(elastic, modulus, strength, hardening)
+    yielded = (stress < elastic * (1 - 1e-3)).sum(axis=1)
+    head = np.zeros(_SINGLES)
+    head[_REACH : _REACH + _ROWS] = np.minimum(nodes, 8 * (yielded // 8 + 1))
+    tail = np.concatenate([_node_weights(distance, rho), 1 / (spacing * (distance + _OFFSET)), stress.ravel()])
+    head[:_REACH] = nodes, _SINGLES + len(tail) // 2, rho, strength * 0.002**hardening, distance[1]
+    return np.concatenate([head, tail.astype(np.float32).view(np.float64)])
+
+
+@inline
+def node_weights(field: Doubles) -> Any:
+    return as_singles(shifted(field, _SINGLES))
+
+
+@inline
+def per_node_spacing(field: Doubles) -> Any:
+    return shifted(node_weights(field), int(field[NODES]))
+
+
+@inline
+def _row_of(k: float) -> tuple[int, float]:
+    pattern = bits(smaller(larger(k, _LEAST_K), _MOST_K))
+    return types.int64(pattern >> _U(48)) - _FIRST_ROW, types.int64(pattern & _U(2**48 - 1)) * 2.0**-48
+
+
+@inline
+def reach(field: Doubles, k_max: float) -> int:
+    """How many nodes, a multiple of 8, cover the zone that yields under this K."""
+    return int(field[_REACH + _row_of(k_max)[0] + 1])
+
+
+@inline
+def cycle_rows(weights: Any, nodes: int, k_max: float, k_min: float) -> tuple[Any, Any, Any, Any]:
+    """Where a cycle's loading and unloading stresses stand in the table. The faces touch below K = 0."""
+    loading, loading_blend = _row_of(larger(k_max, 2.0 * _LEAST_K))
+    unloading, unloading_blend = _row_of(0.5 * (k_max - larger(k_min, 0.0)))
+    loaded, unloaded = shifted(weights, (2 + loading) * nodes), shifted(weights, (2 + unloading) * nodes)
+    return loaded, spread(loading_blend), unloaded, spread(unloading_blend)
+
+
+@inline
+def compression(rows: Any, nodes: int, node: int) -> Any:
+    """The compressive part of the stress at minimum load, at eight nodes."""
+    loaded, loading_blend, unloaded, unloading_blend = rows
+    peak, half_range = load(loaded, node), load(unloaded, node)
+    peak = peak + loading_blend * (load(loaded, nodes + node) - peak)
+    half_range = half_range + unloading_blend * (load(unloaded, nodes + node) - half_range)
+    return lowest(peak - spread(2.0) * half_range, spread(0.0))
+
+
+@inline
+def own_residual(field: Doubles, k_max: float, k_min: float) -> float:
+    """Kr of one cycle's own field, in MPa*m^0.5; never positive."""
+    weights, nodes = node_weights(field), int(field[NODES])
+    rows = cycle_rows(weights, nodes, k_max, k_min)
+    residual = spread(0.0)
+    for node in range(0, reach(field, k_max), 8):
+        residual = residual + load(weights, node) * compression(rows, nodes, node)
+    return total(residual)

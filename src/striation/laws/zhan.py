@@ -1,0 +1,32 @@
+"""The law of Zhan, Lu and Zhang."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Literal
+
+from striation.fields import NonNegative
+from striation.kernels.jit import inline
+from striation.kernels.maths import exp, log, pick
+from striation.kernels.pointers import Constants, Doubles
+from striation.laws.base import PowerLaw
+
+
+@inline
+def zhan(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
+    m, alpha = p[0], p[1]
+    return pick(k_max > 0.0, exp(m * (log(k_max - k_min) + alpha * k_min / k_max)), 0.0)
+
+
+class Zhan(PowerLaw):
+    """Zhan's exponential stress-ratio correction. The authors give alpha = 0.65 for most metals."""
+
+    _source: ClassVar[str] = "Zhan, Lu and Zhang, Engineering Fracture Mechanics 119 (2014)"
+    _equation: ClassVar[str] = "C (exp(alpha R) dK)^m"
+
+    type: Literal["zhan"] = "zhan"
+    alpha: NonNegative = 0.65
+
+    def _formula(self) -> Any:
+        return zhan
+
+    def _pack(self) -> Sequence[Any]:
+        return self.m, self.alpha

@@ -1,0 +1,1 @@
+"""Loads: turning points, rainflow counting, and the load tables of a case."""

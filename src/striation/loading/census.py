@@ -1,0 +1,110 @@
+"""A load file's cycles after editing: their summary, plots and export, for `striation count`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from striation import drawing
+from striation.errors import InputError
+from striation.fields import Floats, Number
+from striation.files import CountedRows, Signal, write_table
+from striation.loading.rainflow import rainflow, turning_points
+
+
+@dataclass(frozen=True)
+class Census:
+    peak: Floats
+    valley: Floats
+    count: Floats
+    unit: str | None
+    counting: str  # "repeating", "once", or "as given" for a file of counted rows
+    turns: Floats | None
+
+    @classmethod
+    def of(cls, data: Signal | CountedRows, *, once: bool, gate: float, clip: float) -> "Census":
+        for flag, value, kind in (
+            ("--gate", gate, Number(least=0)),
+            ("--clip", clip, Number(above=0, most=1)),
+        ):
+            try:
+                kind.parse(value, needs_unit=False)
+            except ValueError as error:
+                raise InputError(f"{flag}: {error}") from None
+        highest = (data.max if isinstance(data, CountedRows) else data.values).max(initial=-np.inf)
+        cap = clip * highest if clip < 1 else np.inf
+        if isinstance(data, CountedRows):
+            peak, valley = np.minimum(data.max, cap), np.minimum(data.min, cap)
+            kept = (data.max - data.min >= gate) & (peak > valley) & (data.count > 0)
+            return cls(peak[kept], valley[kept], data.count[kept], data.unit, "as given", None)
+        signal = np.minimum(data.values, cap)
+        cycles, counting = rainflow(signal, once=once, gate=gate), "once" if once else "repeating"
+        return cls(cycles.max, cycles.min, cycles.count, data.unit, counting, turning_points(signal, gate=gate))
+
+    def summary(self) -> dict[str, Any]:
+        rows = zip(self.valley.tolist(), self.peak.tolist(), self.count.tolist(), strict=True)
+        cycles = [{"min": low, "max": high, "count": count} for low, high, count in rows]
+        return {"cycles": cycles, "counting": self.counting, "unit": self.unit}
+
+    def rows(self) -> list[tuple[str, str]]:
+        how = {
+            "repeating": "as a repeating block",
+            "once": "once, with half cycles",
+            "as given": "already, in the file",
+        }
+        rows = [("counted", how[self.counting]), ("cycles", f"{self.count.sum():,.10g}")]
+        if len(self.count):
+            ranges = self.peak - self.valley
+            figures = {
+                "highest peak": self.peak.max(),
+                "lowest valley": self.valley.min(),
+                "largest range": ranges.max(),
+                "smallest range": ranges.min(),
+                "cubic mean range": np.cbrt(np.average(ranges**3, weights=self.count)),
+            }
+            rows += [(name, f"{value:.6g} {self.unit or ''}".strip()) for name, value in figures.items()]
+        return rows
+
+    def _headed(self, name: str) -> str:
+        return f"{name} ({self.unit})" if self.unit else name
+
+    def save(self, path: Path) -> None:
+        write_table(path, {self._headed("max"): self.peak, self._headed("min"): self.valley, "count": self.count})
+
+    def save_turning_points(self, path: Path) -> None:
+        if self.turns is None:
+            raise InputError("--signal-out: the file holds counted rows, not a signal; use --out")
+        write_table(path, {self._headed("load"): self.turns})
+
+    def plot(self, path: Path) -> None:
+        """The exceedance diagram, and the cycles by range and mean."""
+        from matplotlib.colors import LogNorm
+
+        if not len(self.count):
+            raise InputError("--plot: there are no cycles to plot")
+        figure, (exceedance, matrix) = drawing.panels(2, width=5)
+        for name, levels, sign, colour in (
+            ("peaks", self.peak, -1, drawing.BLUE),
+            ("valleys", self.valley, 1, drawing.ORANGE),
+        ):
+            order = np.argsort(sign * levels)
+            beyond = np.cumsum(self.count[order])
+            shown = np.unique(np.geomspace(1, len(order), 2000).round().astype(int)) - 1
+            exceedance.step(
+                np.r_[beyond[0] / 2, beyond[shown]], levels[order][np.r_[0, shown]], color=colour, label=name
+            )
+        exceedance.set(xscale="log", xlabel="Cycles that reach this level", title="Exceedance")
+        exceedance.set_ylabel(drawing.plain(self._headed("Load")))
+        exceedance.legend()
+        counts, means, ranges = np.histogram2d(
+            (self.peak + self.valley) / 2, self.peak - self.valley, 24, weights=self.count
+        )
+        cells = matrix.pcolormesh(means, ranges, np.ma.masked_equal(counts.T, 0), norm=LogNorm(), cmap="viridis_r")
+        matrix.set(
+            xlabel=drawing.plain(self._headed("Mean")),
+            ylabel=drawing.plain(self._headed("Range")),
+            title="Range and mean",
+        )
+        figure.colorbar(cells, label="Cycles")
+        drawing.finish(figure, path)

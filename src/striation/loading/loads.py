@@ -1,0 +1,273 @@
+"""The load of a case: constant amplitude or a repeating spectrum, with single overloads."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, ValidationInfo
+
+from striation.errors import nearest
+from striation.fields import (
+    Floats,
+    Force,
+    KeyProblem,
+    Length,
+    LoadAngle,
+    LoadValue,
+    NonNegative,
+    Number,
+    Real,
+    Signal,
+    Triples,
+    in_file,
+    resolve,
+)
+from striation.files import CountedRows, read_load
+from striation.loading.rainflow import rainflow
+from striation.model import Model, Problem
+from striation.quantities import parse_unit, split_quantity
+
+
+class Overload(Model):
+    """One extra cycle, applied once the crack reaches `at_a`. Without `min`, it unloads as the next cycle does."""
+
+    _table: ClassVar[str] = "load.overloads"
+
+    at_a: Length
+    max: LoadValue
+    min: LoadValue | None = None
+    angle: LoadAngle | None = None
+
+    def _problems(self) -> Iterable[Problem]:
+        if self.min is not None:
+            yield Problem(self.min >= self.max, "min", "must be below max")
+
+
+class Block(Model):
+    """`count` equal cycles, in multiples of the spectrum's scale."""
+
+    _table: ClassVar[str] = "load.blocks"
+
+    max: Real
+    min: Real
+    count: NonNegative = 1.0
+
+    def _problems(self) -> Iterable[Problem]:
+        yield Problem(self.min > self.max, "min", "must not be above max")
+
+
+class LoadBlock(NamedTuple):
+    """One repeat of a load. `rows` has shape (..., 3, n): peaks, valleys and counts. Loads are in `scale`s."""
+
+    rows: Floats
+    scale: Any
+
+
+def _stacked(columns: Iterable[Iterable[Any]]) -> Floats:
+    """Rows of peak, valley and count as shape (..., 3, n), where any value may be an array over samples."""
+    values = np.broadcast_arrays(*(value for column in columns for value in column))
+    return np.stack(values, axis=-1, dtype=np.float64).reshape(*values[0].shape, -1, 3).swapaxes(-1, -2)
+
+
+class Load(Model):
+    """What both kinds of load share."""
+
+    _table: ClassVar[str] = "load"
+    _main_key: ClassVar[str]
+    _is_force: bool = PrivateAttr(default=False)
+
+    clip: Annotated[float, Number(above=0, most=1)] | None = None
+    overloads: tuple[Overload, ...] = ()
+
+    def model_post_init(self, _context: Any) -> None:
+        self._is_force = isinstance(getattr(self, self._main_key), Force)
+
+    def _unclipped(self) -> LoadBlock:
+        raise NotImplementedError
+
+    def _notes(self) -> Iterable[str]:
+        return ()
+
+    def _load_values(self) -> Iterable[tuple[str, Any]]:
+        for place, overload in enumerate(self.overloads):
+            yield f"overloads[{place}].max", overload.max
+            yield f"overloads[{place}].min", overload.min
+
+    def _problems(self) -> Iterable[Problem]:
+        kind = "force" if self._is_force else "stress"
+        for key, value in self._load_values():
+            if isinstance(value, float) and value != 0 and isinstance(value, Force) != self._is_force:
+                yield Problem(True, key, f"must be a {kind}, as {self._main_key} is")
+
+    def _block(self) -> LoadBlock:
+        """The cycles in order, clipped. A cycle that is cut away keeps its row, with a count of 0."""
+        rows, scale = self._unclipped()
+        if self.clip is not None:
+            peaks, valleys, counts = np.moveaxis(rows, -2, 0)
+            highest = np.where(counts > 0, peaks, -np.inf).max(axis=-1, keepdims=True)
+            cap = np.asarray(self.clip)[..., None] * highest
+            rows = np.stack(np.broadcast_arrays(np.minimum(peaks, cap), np.minimum(valleys, cap), counts), axis=-2)
+        return LoadBlock(rows * ((rows[..., 0, :] > rows[..., 1, :]) & (rows[..., 2, :] > 0))[..., None, :], scale)
+
+    def _emptiness(self, key: str) -> Iterable[Problem]:
+        yield Problem(self._unclipped().rows.shape[-1] == 0, key, "has no load cycles, so no crack can grow")
+        remaining = self._block().rows[..., 2, :].sum(axis=-1)
+        for edit in ("gate", "clip"):
+            if getattr(self, edit, None) is not None:
+                yield Problem(remaining == 0, edit, "leaves no load cycles, so no crack can grow")
+        yield Problem(remaining == 0, key, "has no load cycles, so no crack can grow")
+
+
+class ConstantAmplitude(Load):
+    """Equal cycles up to `max`, with `ratio` (min/max) or `min`. A bare float is a stress in MPa."""
+
+    _main_key: ClassVar[str] = "max"
+
+    max: LoadValue
+    ratio: Annotated[float, Number(below=1)] | None = None
+    min: LoadValue | None = None
+
+    def _load_values(self) -> Iterable[tuple[str, Any]]:
+        yield "min", self.min
+        yield from super()._load_values()
+
+    def _problems(self) -> Iterable[Problem]:
+        yield Problem((self.ratio is None) == (self.min is None), "ratio", "give one of ratio and min")
+        yield from super()._problems()
+        if self.min is None:
+            yield Problem(self.max <= 0, "max", "must be above 0 where ratio is given")
+        else:
+            yield Problem(self.min >= self.max, "min", "must be below max")
+        if self.clip is not None:
+            yield from self._emptiness("max")
+
+    def _unclipped(self) -> LoadBlock:
+        if self.min is None:
+            return LoadBlock(_stacked([(1.0, self.ratio, 1.0)]), self.max)
+        return LoadBlock(_stacked([(self.max, self.min, 1.0)]), 1.0)
+
+
+class _ReadFile(str):
+    """A file's path, with what its reader has to tell the user."""
+
+    notes: tuple[str, ...] = ()
+
+
+class Spectrum(Load):
+    """A block of load that repeats until a stop; `scale` multiplies its numbers.
+
+    Give one of `sequence` (a signal, which is rainflow counted), `blocks` (already counted), `rows` (the same
+    as an array of max, min, count) and `file`. Cycles with a range below `gate`, before scaling, are dropped.
+    """
+
+    _main_key: ClassVar[str] = "scale"
+    _file_keys: ClassVar[tuple[str, ...]] = ("file", "format", "column", "sheet")
+    _counted: Floats | None = PrivateAttr(default=None)
+
+    sequence: Signal | None = None
+    blocks: tuple[Block, ...] = ()
+    rows: Triples | None = None
+    file: Annotated[str, SkipValidation] | None = None
+    format: str | None = None
+    column: StrictStr | StrictInt | None = None
+    sheet: str | None = None
+    scale: Annotated[float, Number("load", above=0)] = 1.0
+    gate: NonNegative | None = None
+
+    @classmethod
+    def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        sources = [key for key in ("sequence", "blocks", "rows", "file") if key in keys]
+        if len(sources) != 1:
+            raise KeyProblem(sources[1] if sources else "", "give exactly one of max, sequence, blocks and file")
+        options = {key: keys[key] for key in ("format", "column", "sheet") if key in keys}
+        for key, value in options.items():
+            if "file" not in keys:
+                raise KeyProblem(key, "has no meaning without file")
+            if type(value) is not str and (key, type(value)) != ("column", int):
+                raise KeyProblem(key, "must be a name" + " or a number" * (key == "column"))
+        if "file" in keys:
+            path = resolve(keys["file"], info)
+            data = read_load(path, **options)
+            if isinstance(data, CountedRows):
+                keys["rows"] = np.column_stack([data.max, data.min, data.count])
+            else:
+                keys["sequence"] = data.values
+            keys["file"] = _ReadFile(path)
+            keys["file"].notes = data.notes
+            if data.unit:
+                keys |= _scale_with_header(keys.get("scale"), data.unit, path.name)
+        if in_file(info) and "scale" not in keys:
+            raise KeyProblem("scale", 'this key is required: the load that 1 stands for, as in "100 MPa"')
+        return keys
+
+    def model_post_init(self, context: Any) -> None:
+        super().model_post_init(context)
+        if self.sequence is not None:
+            cycles = rainflow(self.sequence)
+            self._counted = np.array([cycles.max, cycles.min, cycles.count])
+        elif self.rows is not None:
+            self._counted = np.ascontiguousarray(self.rows.T)
+
+    def _problems(self) -> Iterable[Problem]:
+        yield from super()._problems()
+        key = "file" if self.file else "sequence" if self.sequence is not None else "blocks"
+        if self.rows is not None:
+            key = "file" if self.file else "rows"
+            bad = (self.rows[:, 1] > self.rows[:, 0]) | (self.rows[:, 2] < 0)
+            if bad.any():
+                yield Problem(True, key, f"row {bad.argmax()} (counting from 0) has min above max, or a count below 0")
+        yield from self._emptiness(key)
+
+    def _notes(self) -> Iterable[str]:
+        return getattr(self.file, "notes", ())
+
+    def _unclipped(self) -> LoadBlock:
+        if self._counted is not None:
+            rows = self._counted
+        elif self.blocks:
+            rows = _stacked((block.max, block.min, block.count) for block in self.blocks)
+        else:
+            rows = np.empty((3, 0))
+        if self.gate is not None:
+            rows = rows * (rows[..., 0, :] - rows[..., 1, :] >= np.asarray(self.gate)[..., None])[..., None, :]
+        return LoadBlock(rows, self.scale)
+
+
+def _scale_with_header(scale: Any, header_unit: str, file_name: str) -> dict[str, str]:
+    """The scale of a file whose header names a unit: that unit, times a bare number if one is given."""
+    try:
+        unit = parse_unit(header_unit)
+    except ValueError:
+        unit = None
+    if unit is None or unit.dimension not in ("force", "stress"):
+        if scale is None:
+            raise KeyProblem("scale", f"this key is required: '{header_unit}' in {file_name} is no force or stress")
+        return {}  # volts or strain, say: the scale is the calibration
+    if scale is None or not isinstance(scale, str):
+        try:
+            return {"scale": f"{Number(above=0).parse(1 if scale is None else scale, False)!r} {header_unit}"}
+        except ValueError as error:
+            raise KeyProblem("scale", str(error)) from None
+    try:
+        number, text = split_quantity(scale)
+        same = parse_unit(text).dimension == unit.dimension and math.isclose(
+            number * parse_unit(text).factor, unit.factor
+        )
+    except ValueError:
+        same = False
+    if not same:
+        text = f'"{scale}" clashes with the unit in {file_name}, {header_unit}; leave it out, or give a bare number'
+        raise KeyProblem("scale", text)
+    return {}
+
+
+def kind_of_load(keys: Mapping[str, Any]) -> type[Model]:
+    """A load table has no `type`: its keys tell."""
+    constant = keys.keys() & {"max", "min", "ratio"}
+    if constant and (clash := keys.keys() & (Spectrum.model_fields.keys() - Load.model_fields.keys())):
+        raise KeyProblem(min(clash), f"belongs to a spectrum, but {min(constant)} to a constant amplitude; give one")
+    if unknown := keys.keys() - Spectrum.model_fields.keys() - ConstantAmplitude.model_fields.keys():
+        known = {**ConstantAmplitude.model_fields, **Spectrum.model_fields}
+        raise KeyProblem(min(unknown), f"unknown key; {nearest(min(unknown), known)}")
+    return ConstantAmplitude if constant else Spectrum

@@ -1,0 +1,1 @@
+"""A few published material constants, to try the package with. Not design data."""

@@ -1,0 +1,104 @@
+"""The material library: each group of constants with its source."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from striation.errors import nearest
+from striation.fields import KeyProblem
+
+CAUTION = "not design data"
+
+
+class Entry(NamedTuple):
+    """The keys for one law's table, or for the `material` table."""
+
+    keys: dict[str, Any]
+    source: str
+    stand_in: str = ""  # the alloy that the constants really belong to
+
+
+_FAA = "DOT/FAA/AR-05/15, second-hand"
+_SURFACE_STUDY = "the surface-crack study 'Fatigue life estimation of cracked structural components'"
+_INCH = {"rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
+_METRE = {"rate_unit": "m/cycle", "k_unit": "MPa*m^0.5"}
+
+
+def _faa(nasgro: tuple[float, ...], walker: tuple[float, ...], toughness: int, strength: int) -> dict[str, Entry]:
+    """L-T constants. The threshold is NASGRO 4's DK1, and the toughness is KIc: low for thin sheet."""
+    keys: dict[str, Any] = dict(zip(("C", "n", "p", "q", "threshold", "cth_plus"), nasgro, strict=True))
+    keys |= {"threshold": f"{keys['threshold']} ksi*in^0.5", "toughness": f"{toughness} ksi*in^0.5"}
+    keys |= {"cth_minus": 0.1, "constraint": 2.0, "smax_over_flow": 0.3}
+    entries = {
+        "nasgro": Entry(keys | _INCH, f"{_FAA}; the threshold is NASGRO 4's DK1"),
+        "material": Entry({"yield_strength": f"{strength} ksi", "toughness": keys["toughness"]}, _FAA),
+    }
+    if walker:
+        entries["walker"] = Entry(dict(zip(("C", "m", "gamma"), walker, strict=True)) | _INCH, _FAA)
+    return entries
+
+
+def _cyclic(modulus: int, strength: int, hardening: float, sf: int, b: float, ef: float, c: float) -> Entry:
+    keys = {
+        "modulus": f"{modulus} MPa",
+        "cyclic_strength": f"{strength} MPa",
+        "cyclic_exponent": hardening,
+        "fatigue_strength": f"{sf} MPa",
+        "fatigue_strength_exponent": b,
+        "fatigue_ductility": ef,
+        "fatigue_ductility_exponent": c,
+    }
+    return Entry(keys, "commonly quoted strain-life constants, second-hand; the two ductility values are unverified")
+
+
+_CYCLIC_7075 = _cyclic(71000, 977, 0.106, 1466, -0.143, 0.262, -0.619)
+_CYCLIC_2024 = _cyclic(73100, 662, 0.070, 927, -0.113, 0.409, -0.713)
+
+MATERIALS: dict[str, dict[str, Entry]] = {
+    "2024-T3": _faa((0.8e-8, 3.2, 0.25, 1, 1.22, 1.21), (0.167e-8, 3.273, 0.618), 30, 53)
+    | {"unigrow": _CYCLIC_2024._replace(stand_in="2024-T351")},
+    "2024-T351": {"unigrow": _CYCLIC_2024},
+    "7050-T7451": {"unigrow": _CYCLIC_7075._replace(stand_in="7075-T6")},
+    "7075-T6": {"unigrow": _CYCLIC_7075},
+    "7075-T651": _faa((0.3e-7, 2.8, 0.5, 1, 0.70, 1.30), (0.130e-7, 2.791, 0.650), 28, 75)
+    | {"unigrow": _CYCLIC_7075._replace(stand_in="7075-T6")},
+    "7475-T7351": _faa((0.4e-7, 2.6, 0.5, 1, 0.70, 2.40), (), 40, 61),
+    "AISI-4130": {
+        "paris": Entry({"C": 6.35e-12, "m": 3.99} | _METRE, f"{_SURFACE_STUDY}; depth direction, R = 0.1"),
+        "material": Entry({"yield_strength": "415 MPa", "toughness": "80 MPa*m^0.5"}, _SURFACE_STUDY),
+    },
+    "Ti-6Al-4V": {
+        "walker": Entry(
+            {"C": 1e-10, "m": 2.33, "ratio_exponent": 1.0} | _METRE,
+            "Boljanovic, Maksimovic and Posavljak (2016), threaded bar",
+        )
+    },
+}
+
+
+def entry(name: Any, use: str, key: str) -> Entry:
+    """A material's constants for a law type, or for "material". Blames `key` if there are none."""
+    if not isinstance(name, str) or name not in MATERIALS:
+        raise KeyProblem(key, f"{name!r} is not in the library; {nearest(str(name), MATERIALS)}")
+    if use not in MATERIALS[name]:
+        others = ", ".join(other for other, uses in MATERIALS.items() if use in uses)
+        raise KeyProblem(key, f"the library has no {use} constants for {name}, only for {others}")
+    return MATERIALS[name][use]
+
+
+def with_constants(keys: dict[str, Any], law: str, alternatives: tuple[str, ...]) -> dict[str, Any]:
+    """A law's keys, with the library's wherever the user gave none."""
+    constants = entry(keys["material"], law, "material").keys
+    left_out = set(alternatives) if set(alternatives) & set(keys) else set()
+    if "C" in constants and "C" in keys:
+        left_out |= {"rate_unit", "k_unit"}  # the user's C is in the user's units
+    elif "C" in constants and (clash := {"rate_unit", "k_unit", "m", "n"} & set(keys)):
+        raise KeyProblem(min(clash), "would change the meaning of the library's C; give C too, or leave this out")
+    return {key: value for key, value in constants.items() if key not in left_out} | keys
+
+
+def notes(name: str | None, use: str) -> Iterable[str]:
+    if name is not None:
+        found = entry(name, use, "material")
+        stand_in = f"; those of {found.stand_in} stand in for them" if found.stand_in else ""
+        table = "material" if use == "material" else "law"
+        yield f"{table}: the library's constants for {name} are {CAUTION}{stand_in}"

@@ -1,0 +1,186 @@
+"""The base of every input object: frozen, validated, and written down as a case file's table."""
+
+import functools
+import typing
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, ValidationInfo, model_validator
+
+from striation.errors import InputError, nearest
+from striation.fields import KeyProblem, Number
+
+
+class Problem(NamedTuple):
+    """A rule between keys. `bad` is a truth value, or an array of them where a study varies an input."""
+
+    bad: Any
+    key: str
+    text: str
+    length: Any = None  # the limit that `text` ends on, in m
+
+
+def input_error(error: ValidationError, prefix: str = "") -> InputError:
+    """Pydantic's first complaint, as one message that starts with the key's path."""
+    first = error.errors(include_url=False)[0]
+    cause = first.get("ctx", {}).get("error")
+    parts = [prefix, *first["loc"], cause.key if isinstance(cause, KeyProblem) else ""]
+    path = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts if part != "")
+    if cause is not None:
+        text = str(cause)
+    elif first["type"] == "missing":
+        text = "this key is required"
+    elif first["type"] == "literal_error":
+        choices = first["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+        text = f"{first['input']!r} is not known; {nearest(str(first['input']), choices)}"
+    elif first["type"] in ("model_type", "dict_type"):
+        text = "must be a table of keys"
+    elif first["type"] in ("tuple_type", "list_type"):
+        text = "must be a list"
+    else:
+        text = first["msg"][0].lower() + first["msg"][1:]
+    return InputError(f"{path.lstrip('.')}: {text}" if path else text)
+
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _RaisesInputError(ModelMetaclass):
+    # An __init__ of our own would also run for nested tables, and lose their path and context.
+    def __call__(cls, *arguments: Any, **keys: Any) -> Any:
+        try:
+            return super().__call__(*arguments, **keys)
+        except ValidationError as error:
+            raise input_error(error, getattr(cls, "_table", "")) from None
+
+
+def _same(left: Any, right: Any) -> bool:
+    if isinstance(left, dict) and isinstance(right, dict):
+        return left.keys() == right.keys() and all(_same(left[key], right[key]) for key in left)
+    if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
+        return bool(np.array_equal(left, right))
+    if isinstance(left, list) and isinstance(right, list):
+        return len(left) == len(right) and all(map(_same, left, right))
+    return bool(left == right)
+
+
+class Model(BaseModel, metaclass=_RaisesInputError):
+    """One table of a case.
+
+    In a study a copy holds arrays in place of its numbers, so `_problems` and every `_pack` are written
+    in NumPy operations that broadcast.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, arbitrary_types_allowed=True)
+
+    _table: ClassVar[str] = ""
+    _file_keys: ClassVar[tuple[str, ...]] = ()  # say where data came from; the data is in other keys
+    _structural: ClassVar[tuple[str, ...]] = ()  # numbers that shape a data table, so cannot be arrays
+
+    @model_validator(mode="before")
+    @classmethod
+    def _before(cls, keys: Any, info: ValidationInfo) -> Any:
+        if not isinstance(keys, Mapping):
+            return keys
+        for key in keys:
+            if key not in cls.model_fields:
+                raise KeyProblem(str(key), f"unknown key; {nearest(str(key), cls.model_fields)}")
+        return cls._complete({key: value for key, value in keys.items() if value is not None}, info)
+
+    @model_validator(mode="after")
+    def _after(self) -> Self:
+        for problem in self._problems():
+            if problem.bad:
+                limit = "" if problem.length is None else f" {problem.length * 1e3:.6g} mm"
+                raise KeyProblem(problem.key, problem.text + limit)
+        return self
+
+    @classmethod
+    def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """The keys as given, with what a file or a library name stands for filled in."""
+        return keys
+
+    def _problems(self) -> Iterable[Problem]:
+        return ()
+
+    @classmethod
+    @functools.cache
+    def _numbers(cls) -> dict[str, Number]:
+        """The numeric keys, each with its dimension and bounds."""
+        found = {}
+        for key, field in cls.model_fields.items():
+            options = typing.get_args(field.annotation)
+            for mark in [
+                *field.metadata,
+                *(m for kind in options for m in getattr(kind, "__metadata__", ())),
+            ]:
+                if isinstance(mark, Number):
+                    found[key] = mark
+        return found
+
+    @classmethod
+    def _type_name(cls) -> str:
+        return str(cls.model_fields["type"].default)
+
+    def _written(self, key: str, value: Any) -> Any:
+        if key in self._numbers():
+            return self._numbers()[key].written(value)
+        if isinstance(value, Model):
+            return value._as_table()
+        if isinstance(value, tuple):
+            return [self._written("", entry) for entry in value]
+        return value
+
+    def _as_table(self) -> dict[str, Any]:
+        """The keys of a case file that gives this object again without any other file. Data stays arrays."""
+        return {
+            key: self._written(key, value)
+            for key, value in self
+            if value is not None and key not in self._file_keys and not (isinstance(value, tuple) and not value)
+        }
+
+    def _files(self) -> list[str]:
+        """The data files that this table, and those within it, were read from."""
+        own = [self.file] if getattr(self, "file", None) else []  # type: ignore[attr-defined]
+        return own + [path for _, value in self if isinstance(value, Model) for path in value._files()]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and type(other) is type(self) and _same(self._as_table(), other._as_table())
+
+    def __hash__(self) -> int:
+        return hash((type(self), *(getattr(self, key) for key in self._numbers())))
+
+    def __repr_args__(self) -> Iterable[tuple[str | None, Any]]:
+        return [(key, value) for key, value in self if value is not None and key != "type"]
+
+
+def one_of(base: type, choose: Callable[[Mapping[str, Any]], type[Model]]) -> PlainValidator:
+    """Validates a table as the class that `choose` picks for its keys, and lets a built object through."""
+
+    def validate(value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, base):
+            return value
+        if not isinstance(value, Mapping):
+            raise ValueError(f"must be a table of keys, or a {base.__name__.lower()} object")
+        return choose(value).model_validate(value, context=info.context)
+
+    return PlainValidator(validate)
+
+
+def by_type(classes: Sequence[type[Model]], default: str = "") -> Callable[[Mapping[str, Any]], type[Model]]:
+    """Picks a class by a table's `type` key."""
+
+    def choose(keys: Mapping[str, Any]) -> type[Model]:
+        known = {option._type_name(): option for option in classes}
+        name = keys.get("type", default if not keys else "")
+        if name == "":
+            raise KeyProblem("type", "this key is required; choose from " + ", ".join(known))
+        if not isinstance(name, str) or name not in known:
+            raise KeyProblem("type", f"{name!r} is not known; {nearest(str(name), known)}")
+        return known[name]
+
+    return choose

@@ -1,0 +1,97 @@
+"""Plots of one life: size against cycles, K against size, and the crack front."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from striation import drawing
+from striation.display import count, shown_units
+from striation.errors import InputError, nearest
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from striation.result import Result
+
+_FRONTS = 7
+
+
+def _sizes(axes: Any, result: "Result") -> None:
+    history, length = result.history, shown_units(result.case).length
+    for name, sizes, colour in (("a", history.a, drawing.BLUE), ("c", history.c, drawing.ORANGE)):
+        if sizes is not None:
+            axes.plot(history.cycles, sizes / length.factor, color=colour, label=name, marker="o", markevery=[-1])
+    if result.breakthrough is not None:
+        axes.axvline(result.breakthrough, color=drawing.GREY, ls=":", label="breakthrough")
+    life = "" if result.cycles is None else f"{count(result.cycles)} cycles: "
+    axes.set(xlabel="Cycles", ylabel=f"Crack size ({length.name})", title=life + result.stop, ylim=(0, None))
+    drawing.count_axis(axes.xaxis)
+    axes.legend(loc="upper left")
+
+
+def _intensities(axes: Any, result: "Result") -> None:
+    history, units, case = result.history, shown_units(result.case), result.case
+    tips = ("a", history.a, history.k_a, history.kr_a), ("c", history.c, history.k_c, history.kr_c)
+    for (name, sizes, k, residual), colour in zip(tips, (drawing.BLUE, drawing.ORANGE), strict=True):
+        if sizes is not None and k is not None:
+            style = {"color": colour, "marker": "o" if np.ptp(sizes) == 0 else ""}
+            axes.plot(sizes / units.length.factor, k / units.k.factor, label=f"Kmax, {name} tip", **style)
+            if residual is not None:
+                axes.plot(
+                    sizes / units.length.factor,
+                    residual / units.k.factor,
+                    lw=0.6,
+                    label=f"Kr, {name} tip",
+                    **style,
+                )
+    if np.isfinite(toughness := case._toughness(case.law)):
+        axes.axhline(toughness / units.k.factor, color=drawing.RED, ls="--", lw=1, label="toughness")
+    axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({drawing.k_label(units.k.name)})")
+    axes.set(title="Stress intensity at the highest load", ylim=(min(0, axes.get_ylim()[0]), None))
+    axes.legend()
+
+
+def _fronts(axes: Any, result: "Result") -> None:
+    history, length, geometry = result.history, shown_units(result.case).length, result.case.geometry
+    assert history.c is not None
+    angle = np.linspace(0, geometry._front_span, 181)
+    moments = np.unique(np.linspace(0, history.cycles[-1], _FRONTS))
+    for cycles, colour in zip(moments, drawing.ordered_colours(len(moments)), strict=True):
+        a, c = (np.interp(cycles, history.cycles, sizes) / length.factor for sizes in (history.a, history.c))
+        if result.breakthrough is not None and cycles > result.breakthrough:
+            axes.vlines([c, -c] if geometry._front_span > 2 else [c], 0, a, color=colour)
+        else:
+            axes.plot(c * np.cos(angle), a * np.sin(angle), color=colour)
+    if geometry._breakthrough() is not None and history.a[-1] > 0.3 * geometry._breakthrough():
+        axes.axhline(
+            geometry._breakthrough() / length.factor,
+            color=drawing.GREY,
+            lw=1,
+            ls="--",
+            label="breakthrough depth",
+        )
+        axes.legend(loc="upper right")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(
+        xlabel=f"Along c ({length.name})",
+        ylabel=f"Along a ({length.name})",
+        title="Fronts at equal steps of life",
+    )
+
+
+_KINDS = {"a-N": _sizes, "K-a": _intensities, "shape": _fronts}
+
+
+def plot_result(result: "Result", path: Any, kinds: Sequence[str] | str | None) -> "Figure":
+    available = [kind for kind in _KINDS if kind != "shape" or result.c is not None]
+    chosen = available if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
+    for kind in chosen or [""]:
+        if kind not in available:
+            raise InputError(f"kinds: this result has no plot '{kind}'; {nearest(kind, available)}")
+    figure, axes = drawing.panels(len(chosen))
+    for panel, kind in zip(axes, chosen, strict=True):
+        _KINDS[kind](panel, result)
+    if result.case.title:
+        figure.suptitle(drawing.plain(result.case.title))
+    return drawing.finish(figure, path)

@@ -1,0 +1,1 @@
+"""From a case to a life. Nothing here knows a geometry or a law by name."""

@@ -1,0 +1,154 @@
+"""A case as the numbers that the kernels read. In a study, some of them are arrays over the samples."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from striation.case import Case
+from striation.fields import Floats
+from striation.interaction import unigrow
+from striation.interaction.base import Interaction, Mechanism
+from striation.interaction.none import NoInteraction
+from striation.kernels.pointers import padded
+from striation.laws.batch import EXPONENT, LAW_ROW
+from striation.solver import layout as at
+
+_LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
+_SHORTEST_LOOP = 256  # rows; a shorter block is laid end to end, to spare the loop its wrapping round
+_SHARP_STRIDE = 1e-4  # a sharp threshold makes the rate jump, which costs a stride an error of first order
+
+
+@dataclass(frozen=True)
+class Packed:
+    """One or many samples of a case. A sample's row is `base` with its `values` put in these `columns`."""
+
+    case: Case
+    base: Floats
+    columns: NDArray[np.int64]
+    values: Floats
+    loads: Floats  # shape (3, rows), or (samples, 3, rows)
+    block_cycles: Any
+    mechanism: Mechanism
+    method: int
+    stride: float
+    same_weights: bool
+    geometry_data: Floats
+    law_data: Floats
+
+    @property
+    def samples(self) -> int:
+        return self.values.shape[1]
+
+    @property
+    def reweigh(self) -> bool:
+        """Whether the weights of the cycles differ between samples."""
+        in_law = (self.columns >= at.LAW_A) & (self.columns < at.MODEL)
+        shapes_law = in_law & ((self.columns - at.LAW_A) % LAW_ROW >= EXPONENT)
+        in_model = (self.columns >= at.MODEL) & (self.columns < at.OVERLOADS)
+        return self.loads.ndim == 3 or bool((shapes_law | in_model).any())
+
+
+def unit_loads(case: Case) -> tuple[Floats, Any]:
+    """The load's rows with a largest load of 1, and the stress in MPa that this stands for."""
+    rows, scale = case.load._block()
+    if rows.ndim == 2 and not rows[2].all():
+        rows = rows[:, rows[2] > 0]
+    largest = np.abs(rows[..., :2, :]).max(axis=(-2, -1))
+    rows[..., :2, :] /= largest[..., None, None]
+    return rows, scale * largest * stress_per_load(case)
+
+
+def stress_per_load(case: Case) -> Any:
+    return 1 / case.geometry._loaded_area() if case.load._is_force else 1.0
+
+
+def _given(value: Any) -> Any:
+    return math.inf if value is None else value
+
+
+def _size_stop(wanted: Any, limit: Any, breakthrough: Any = None) -> tuple[Any, Any]:
+    """The size at which a tip stops, and why."""
+    limit = np.minimum(limit, _LARGEST_CRACK)
+    code: Any = at.GEOMETRY_LIMIT
+    if breakthrough is not None:
+        code, limit = np.where(breakthrough < limit, at.BREAKTHROUGH, code), np.minimum(breakthrough, limit)
+    if wanted is None:
+        return limit, code
+    # Rounding in units must not turn "to the thickness" into a breakthrough.
+    return np.minimum(wanted, limit), np.where(wanted <= limit * (1 + 1e-12), at.SIZE, code)
+
+
+def _overload_rows(case: Case, scale: Any) -> list[Any]:
+    rows, per_load = [], stress_per_load(case) / scale
+    for overload in case.load.overloads:
+        turned = {} if overload.angle is None else {"angle": overload.angle}
+        valley = math.nan if overload.min is None else overload.min * per_load
+        rows += [overload.at_a, overload.max * per_load, valley]
+        rows += padded(case.geometry.model_copy(update=turned)._pack())
+    return rows
+
+
+def _row(case: Case, interaction: Interaction, scale: Any, block_cycles: Any, valid: Any) -> list[Any]:
+    geometry, stop, c_law = case.geometry, case.stop, case.law._at_c_tip()
+    a_limit, c_limit = geometry._limits()
+    two_tips = case.crack.c is not None
+    return [
+        case.crack.a,
+        case.crack.c if two_tips else 1.0,
+        *_size_stop(stop.a, a_limit, geometry._breakthrough() if two_tips else None),
+        *_size_stop(stop.c, c_limit if two_tips else math.inf),
+        np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block_cycles),
+        _given(case.material.yield_strength),
+        scale,
+        case._toughness(case.law),
+        case._toughness(c_law),
+        valid,
+        *padded(geometry._pack()),
+        *case.law._row(),
+        *c_law._row(),
+        *padded(interaction._pack(case.material.yield_strength)),
+        *_overload_rows(case, scale),
+    ]
+
+
+def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
+    """Packs a case whose numbers are floats, or arrays of length `samples`. Samples not `valid` are skipped."""
+    loads, scale = unit_loads(case)
+    block_cycles, rows = loads[..., 2, :].sum(axis=-1), loads.shape[-1]
+    interaction, law_data = case.interaction, case.law._data()
+    mechanism = unigrow.mechanism(law_data) if case._has_memory_law() else interaction._mechanism()
+    method = {"auto": at.AUTO, "cycles": at.STRIDES, "exact": at.EXACT}[case.solver.method]
+    if method == at.AUTO and (case.load.overloads or (mechanism.memory_size and rows > 1)):
+        method = at.STRIDES
+    if method == at.AUTO:  # equal cycles do not retard each other
+        interaction = NoInteraction.model_construct()
+        mechanism = interaction._mechanism()
+    if rows == 1:
+        loads[..., 2, :] = at.ENDLESS
+    elif mechanism.memory_size and rows < _SHORTEST_LOOP:
+        loads = np.tile(loads, math.ceil(_SHORTEST_LOOP / rows))
+
+    row = _row(case, interaction, scale, block_cycles, valid)
+    columns = [place for place, value in enumerate(row) if getattr(value, "ndim", 0)]
+    values = np.empty((len(columns), samples))
+    for line, place in enumerate(columns):
+        values[line], row[place] = row[place], 0.0
+    c_keys = set(case.law.c_tip or ())
+    sharp = np.any(case.law._cut_off()) or np.any(case.law._at_c_tip()._cut_off())
+    return Packed(
+        case=case,
+        base=np.array(row, dtype=np.float64),
+        columns=np.array(columns, dtype=np.int64),
+        values=values,
+        loads=np.ascontiguousarray(loads),
+        block_cycles=block_cycles,
+        mechanism=mechanism,
+        method=method,
+        stride=_SHARP_STRIDE if sharp else mechanism.stride,
+        same_weights=c_keys <= {"C", "threshold"},
+        geometry_data=case.geometry._data(),
+        law_data=law_data,
+    )
