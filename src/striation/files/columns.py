@@ -59,9 +59,7 @@ def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
     return Columns(tuple(names), units, tuple(table.numbers(kept)), tuple(notes if left_out else ()))
 
 
-def read_profile(
-    path: PathLike, *, column: str | int | None = None, sheet: str | int | None = None
-) -> ProfileData:
+def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str | int | None = None) -> ProfileData:
     """Read distance and stress. `column` picks the stress where there are several.
 
     With no header the distance is the first column. Rows are sorted by distance, because finite element
@@ -73,9 +71,7 @@ def read_profile(
     if stress_at is None:
         stress_at = _stress_column(table, x_at)
     if stress_at == x_at:
-        raise InputError(
-            f"{table.label}: column {table.title(x_at)} is the distance; `column` picks the stress"
-        )
+        raise InputError(f"{table.label}: column {table.title(x_at)} is the distance; `column` picks the stress")
     x, stress = table.numbers([x_at, stress_at])
     if not table.headings:
         problem = "with no header, the first column is the distance, and must rise"
@@ -92,9 +88,7 @@ def _is_stress(heading: Heading) -> bool:
 
 
 def _usable(table: Table) -> list[int]:
-    labels = table.where(
-        lambda heading: heading.words <= INDEX_WORDS | {"node", "element", "label", "number"}
-    )
+    labels = table.where(lambda heading: heading.words <= INDEX_WORDS | {"node", "element", "label", "number"})
     return [n for n in range(table.width) if n not in labels and table.holds_numbers(n)]
 
 
@@ -103,9 +97,7 @@ def _distance_column(table: Table, stress_at: int | None) -> int:
         return 0
     usable = [n for n in _usable(table) if not _is_stress(table.headings[n])]
     named = [n for n in usable if table.headings[n].words & _DISTANCE_WORDS]
-    lengths = [
-        n for n in usable if n in named or table.unit(n) in LENGTH_UNITS or table.headings[n].key in "yz"
-    ]
+    lengths = [n for n in usable if n in named or table.unit(n) in LENGTH_UNITS or table.headings[n].key in "yz"]
     along_path = [n for n in named if table.headings[n].words & (_DISTANCE_WORDS - {"x", "position"})]
     found = table.only(along_path or lengths or [n for n in usable if n != stress_at], "the distance")
     if found is None:
@@ -120,7 +112,5 @@ def _stress_column(table: Table, x_at: int) -> int:
         raise InputError(f"{table.label}: a stress profile needs a column of stress beside the distance")
     if len(stresses) > 1:
         listing = table.listing(stresses)
-        raise InputError(
-            f"{table.label}: several columns could be the stress; choose with `column`: {listing}"
-        )
+        raise InputError(f"{table.label}: several columns could be the stress; choose with `column`: {listing}")
     return stresses[0]

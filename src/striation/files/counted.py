@@ -89,6 +89,4 @@ def _doubt_counts(table: Table, column: int, count: Floats) -> None:
             f"{table.label}: column {table.title(column)} rises like a running cycle number; "
             "name it 'count' if it holds counts, or 'index' if each row is one cycle"
         )
-    table.notes.append(
-        f"{table.label}: column {table.title(column)} was read as counts, not as running totals"
-    )
+    table.notes.append(f"{table.label}: column {table.title(column)} was read as counts, not as running totals")

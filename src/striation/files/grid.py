@@ -60,9 +60,7 @@ class Grid:
         return values
 
     def _unproven_mark(self, cells: Sequence[Cell], lines: Sequence[int]) -> str:
-        doubtful = next(
-            ((line, c) for line, c in zip(lines, cells, strict=True) if reads_either_way(c)), None
-        )
+        doubtful = next(((line, c) for line, c in zip(lines, cells, strict=True) if reads_either_way(c)), None)
         if doubtful is None:
             return "."
         line, cell = doubtful

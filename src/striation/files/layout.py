@@ -94,9 +94,7 @@ def _header(grid: Grid, above: list[Row], width: int) -> tuple[list[Heading], li
             if grid.delimiter == " " and len(last) != len(names):
                 raise grid.error(above[-1][0], "the units do not match the columns; write - for no unit")
             units = last + [""] * (len(names) - len(last))
-            return [_with_unit(grid, above[-1][0], *pair) for pair in zip(names, units, strict=True)], above[
-                :-2
-            ]
+            return [_with_unit(grid, above[-1][0], *pair) for pair in zip(names, units, strict=True)], above[:-2]
     if width > 1 and (len(last) == 1 or (grid.delimiter == " " and len(last) != width)):
         return [], above
     return [parse_heading(name) for name in last], above[:-1]
@@ -109,9 +107,7 @@ def _is_units_row(cells: list[str], names: list[str]) -> bool:
         return True
     if any(parse_heading(cell).is_familiar for cell in stated if not looks_like_unit(cell)):
         return False
-    return (
-        len(names) > 1 and all(names[1:]) and (units > 0 or any(parse_heading(n).is_familiar for n in names))
-    )
+    return len(names) > 1 and all(names[1:]) and (units > 0 or any(parse_heading(n).is_familiar for n in names))
 
 
 def _with_unit(grid: Grid, line: int, name: str, unit_text: str) -> Heading:

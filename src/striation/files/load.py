@@ -66,9 +66,7 @@ def _from_table(table: Table, format: str | None, column: str | int | None) -> S
 
 def _sequence(table: GridTable, format: str | None) -> Signal:
     if clocks := table.where(lambda heading: heading.is_time):
-        raise InputError(
-            f"{table.label}: column {table.title(clocks[0])} is time, so this is no plain sequence"
-        )
+        raise InputError(f"{table.label}: column {table.title(clocks[0])} is time, so this is no plain sequence")
     if format == "sequence":
         return Signal(sequence.read_sequence(table), table.unit(0))
     if table.width > 1 and (format is not None or table.grid.delimiter is None):
@@ -85,9 +83,7 @@ def _sequence(table: GridTable, format: str | None) -> Signal:
 
 def _signal(table: Table, column: int) -> Signal:
     if table.headings and table.headings[column].is_time:
-        raise InputError(
-            f"{table.label}: column {table.title(column)} is time, not load; columns are counted from 1"
-        )
+        raise InputError(f"{table.label}: column {table.title(column)} is time, not load; columns are counted from 1")
     (values,) = table.numbers([column])
     if sequence.rises_throughout(values):
         problem = f"{table.label}: column {table.title(column)} only rises, as time does"
@@ -140,8 +136,6 @@ def _has_rival(table: Table, load: int) -> bool:
 
 def _remarked_unit(table: Table) -> str | None:
     units = [unit for unit in units_in_remarks(table.remarks) if unit in LOAD_UNITS]
-    stated = [
-        remark for remark in table.remarks if remark.strip().lower().startswith(("unit", "load", "stress"))
-    ]
+    stated = [remark for remark in table.remarks if remark.strip().lower().startswith(("unit", "load", "stress"))]
     sure = [unit for unit in units_in_remarks(stated) if unit in LOAD_UNITS]
     return sure[0] if len(units) == len(sure) == 1 else None

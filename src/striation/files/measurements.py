@@ -44,9 +44,7 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
     """
     table = open_table(path, sheet)
     if doubled := table.where(lambda heading: heading.key.startswith("2a") or heading.key.endswith("2a")):
-        raise InputError(
-            f"{table.label}: column {table.title(doubled[0])} is a full length; give a, the half"
-        )
+        raise InputError(f"{table.label}: column {table.title(doubled[0])} is a full length; give a, the half")
     sizes = table.where(_is_size)
     cycles = table.where(lambda heading: not _is_size(heading) and _is_cycles(heading))
     rest = [n for n in range(len(table.headings)) if n not in sizes + cycles]
@@ -63,9 +61,7 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
     if len({table.headings[column].words & _SIZE_WORDS for column in sizes} - {frozenset()}) > 1:
         table.only(sizes, "the crack size")  # depth and length are not two specimens
     if unread := [n for n in rest if n not in sizes + cycles and table.unit(n) in LENGTH_UNITS]:
-        table.notes.append(
-            f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}"
-        )
+        table.notes.append(f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}")
     units = {table.unit(column) for column in sizes}
     if len(units) > 1:
         raise InputError(f"{table.label}: columns {table.listing(sizes)} have different units")
@@ -84,9 +80,7 @@ def _is_size(heading: Heading) -> bool:
 
 
 def _is_cycles(heading: Heading) -> bool:
-    return heading.key != "dadn" and (
-        bool(heading.words & _CYCLE_WORDS) or heading.unit in ("cycles", "kcycles")
-    )
+    return heading.key != "dadn" and (bool(heading.words & _CYCLE_WORDS) or heading.unit in ("cycles", "kcycles"))
 
 
 def _cycles_per_unit(table: Table, column: int) -> float:
@@ -112,9 +106,7 @@ def _wide_form(table: Table, sizes: list[int], cycles: list[int]) -> list[Specim
     for column, values in zip(each, columns, strict=True):
         a, counted, counted_at = (common, values, column) if len(sizes) == 1 else (values, common, shared)
         name = table.headings[column].name or str(column + 1)
-        specimens.append(
-            _specimen(table, name, counted * _cycles_per_unit(table, counted_at), a, ~np.isnan(values))
-        )
+        specimens.append(_specimen(table, name, counted * _cycles_per_unit(table, counted_at), a, ~np.isnan(values)))
     return specimens
 
 

@@ -25,9 +25,7 @@ def read_mts(label: str, data: bytes, section: str | int | None) -> GridTable:
     lines = decode(data).split("\n")
     fields = lines[0].split("|")
     if not is_mts(data) or len(fields) < 6 or fields[5] not in (".", ","):
-        raise InputError(
-            f"{label}, line 1: an MTS 793 file starts 'MTS793|', with its decimal mark in field 6"
-        )
+        raise InputError(f"{label}, line 1: an MTS 793 file starts 'MTS793|', with its decimal mark in field 6")
     mark = fields[5]
     sections = _join_continued(_sections(label, lines), mark)
     if not sections:
@@ -69,9 +67,7 @@ def _sections(label: str, lines: list[str]) -> list[_Section]:
             headings = [Heading(n, n, tidy_unit(unit)) for n, unit in zip(names, units, strict=False)]
             sections.append(_Section(headings, rows[3:]))
         elif stray := [line for line, cells in rows if all(map(is_numeric, cells))]:
-            raise InputError(
-                f"{label}, line {stray[0]}: these numbers are not under a title, names and units"
-            )
+            raise InputError(f"{label}, line {stray[0]}: these numbers are not under a title, names and units")
     return sections
 
 

@@ -30,6 +30,7 @@ class RateData:
     k_unit: str | None = None
     rate_unit: str | None = None
     notes: tuple[str, ...] = ()
+    specimen: tuple[str, ...] | None = None  # each point's, where a column names them
 
 
 def read_rates(path: PathLike, *, sheet: str | int | None = None) -> RateData:
@@ -56,7 +57,9 @@ def _long_form(table: Table) -> RateData:
     table.require(delta_k > 0, lambda row: f"dK must be above 0, not {delta_k[row]:g}")
     table.require(rate > 0, lambda row: f"da/dN must be above 0, not {rate[row]:g}")
     units = _units(table.label, table.remarks, table.unit(k_at), table.unit(rate_at))
-    return RateData(ratio, delta_k, rate, *units, tuple(table.notes))
+    named = table.where(lambda heading: heading.key == "specimen")
+    specimen = tuple(table.texts(named[0])) if named else None
+    return RateData(ratio, delta_k, rate, *units, tuple(table.notes), specimen)
 
 
 def _is_delta_k(heading: Heading) -> bool:
@@ -65,10 +68,7 @@ def _is_delta_k(heading: Heading) -> bool:
 
 def _remarked_ratio(table: Table) -> float:
     ratios = {
-        _ratio_in(found[0])
-        for remark in table.remarks
-        for found in _NAMED_RATIO.finditer(remark)
-        if "=" in found[0]
+        _ratio_in(found[0]) for remark in table.remarks for found in _NAMED_RATIO.finditer(remark) if "=" in found[0]
     }
     if len(ratios) != 1 or (ratio := ratios.pop()) is None:
         raise InputError(f"{table.label}: has no column R; add one, or a comment such as '# R = 0.1'")
@@ -147,9 +147,7 @@ def _wide_form(grid: Grid, position: int) -> RateData:
     remarks += [f"({tidy_unit(as_text(cell))})" for _, cells in labels[position:] for cell in cells]
     remarks += [f"({parse_heading(as_text(cell)).unit})" for _, cells in labels[position:] for cell in cells]
     curve, point = np.nonzero(~np.isnan(delta_k))
-    return RateData(
-        ratios[curve], delta_k[curve, point], rate[point], *_units(grid.label, remarks, None, None)
-    )
+    return RateData(ratios[curve], delta_k[curve, point], rate[point], *_units(grid.label, remarks, None, None))
 
 
 def _wide_columns(grid: Grid, rows: list[Row], ratios: int) -> list[list[Cell]]:
@@ -162,19 +160,13 @@ def _wide_columns(grid: Grid, rows: list[Row], ratios: int) -> list[list[Cell]]:
             problem = f"has {filled} cell(s), but da/dN and a dK for each of {ratios} R values are needed"
             raise grid.error(line, problem)
     if len(used) > ratios + 1:  # tabs that only line the numbers up
-        return [
-            list(column) for column in zip(*([c for c in cells if c != ""] for _, cells in rows), strict=True)
-        ]
+        return [list(column) for column in zip(*([c for c in cells if c != ""] for _, cells in rows), strict=True)]
     return [[cells[n] if n < filled_width(cells) else "" for _, cells in rows] for n in used]
 
 
-def _units(
-    label: str, remarks: list[str], k_unit: str | None, rate_unit: str | None
-) -> tuple[str | None, str | None]:
+def _units(label: str, remarks: list[str], k_unit: str | None, rate_unit: str | None) -> tuple[str | None, str | None]:
     remarked = units_in_remarks(remarks)
-    about_rates = units_in_remarks(
-        [text for text in remarks if re.search(r"(?i)unit|da\W?dn|rate|^\(", text)]
-    )
+    about_rates = units_in_remarks([text for text in remarks if re.search(r"(?i)unit|da\W?dn|rate|^\(", text)])
     k_units = [unit for unit in remarked if unit.endswith("^0.5")]
     rate_units = [unit for unit in remarked if unit.endswith("/cycle")]
     rate_units = rate_units or [unit for unit in about_rates if unit in LENGTH_UNITS]

@@ -27,9 +27,7 @@ def read_rpc3(label: str, data: bytes) -> ArrayTable:
     header = _records(data[:start])
     _choice(label, header, "FILE_TYPE", {"TIME_HISTORY": ""})
     _choice(label, header, "HALF_FRAMES", {"0": ""})
-    item = np.dtype(
-        _choice(label, header, "FORMAT", BYTE_ORDER) + _choice(label, header, "DATA_TYPE", ITEM_TYPE)
-    )
+    item = np.dtype(_choice(label, header, "FORMAT", BYTE_ORDER) + _choice(label, header, "DATA_TYPE", ITEM_TYPE))
     channels, per_group = _count(label, header, "CHANNELS"), _count(label, header, "PTS_PER_GROUP")
     points = _count(label, header, "FRAMES") * _count(label, header, "PTS_PER_FRAME")
     groups = -(-points // per_group)
@@ -47,9 +45,7 @@ def read_rpc3(label: str, data: bytes) -> ArrayTable:
         return values if item.kind == "f" else values * _scale(label, header, channel)
 
     names = [header.get(f"DESC.CHAN_{n}") or f"channel {n}" for n in range(1, channels + 1)]
-    headings = [
-        Heading(name, name, tidy_unit(header.get(f"UNITS.CHAN_{n}", ""))) for n, name in enumerate(names, 1)
-    ]
+    headings = [Heading(name, name, tidy_unit(header.get(f"UNITS.CHAN_{n}", ""))) for n, name in enumerate(names, 1)]
     return ArrayTable(label, channels, headings, fetch=fetch, numeric=[True] * channels)
 
 
@@ -72,9 +68,7 @@ def _choice(label: str, header: dict[str, str], key: str, choices: dict[str, str
     """The meaning of a key's value; an absent key has the first."""
     value = header.get(key, next(iter(choices)))
     if value not in choices:
-        raise InputError(
-            f"{label}: the RPC III header has {key} {value!r}; only {', '.join(choices)} is read"
-        )
+        raise InputError(f"{label}: the RPC III header has {key} {value!r}; only {', '.join(choices)} is read")
     return choices[value]
 
 

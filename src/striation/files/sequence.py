@@ -43,17 +43,11 @@ def read_unless_columns(table: GridTable) -> Floats:
         return values
     if width == 1:
         if wide:
-            line = next(
-                n for n, cells in table.grid.head if n >= table.first_line and filled_width(cells) > 1
-            )
-            table.notes.append(
-                f"{table.label}, line {line}: holds several numbers, and each was read as a load"
-            )
+            line = next(n for n, cells in table.grid.head if n >= table.first_line and filled_width(cells) > 1)
+            table.notes.append(f"{table.label}, line {line}: holds several numbers, and each was read as a load")
         return values
     starts = np.cumsum([0, *map(len, rows)])[:-1]
-    block = np.array(
-        [values[at : at + width] for at, row in zip(starts, rows, strict=True) if len(row) == width]
-    )
+    block = np.array([values[at : at + width] for at, row in zip(starts, rows, strict=True) if len(row) == width])
     if width == 3:
         raise InputError(
             f"{table.label}: has three columns and no header, and programs differ in their order; "
@@ -63,9 +57,7 @@ def read_unless_columns(table: GridTable) -> Floats:
     directions = np.sign(np.diff(block.ravel()))
     directions = directions[directions != 0]
     zigzags = rows_of_width < len(rows) or (directions[1:] != directions[:-1]).all()
-    if any(rises_throughout(column, 3 if width > 3 else 2) for column in block.T) or (
-        width == 2 and not zigzags
-    ):
+    if any(rises_throughout(column, 3 if width > 3 else 2) for column in block.T) or (width == 2 and not zigzags):
         raise InputError(f"{table.label}: has {width} columns and no header, and one may be time; {_CHOICE}")
     table.notes.append(
         f'{table.label}: its {width} numbers a line were read as one sequence; give format = "sequence" '

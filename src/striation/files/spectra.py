@@ -95,7 +95,5 @@ def read_nasgro(table: Table, pair: str | int | None) -> CountedRows:
     elif str(pair) in ("1", "2", "3", "4"):
         low, high = pairs[int(pair) - 1]
     else:
-        raise InputError(
-            f"{table.label}: in a NASGRO long block `column` is a pair from 1 to 4, not '{pair}'"
-        )
+        raise InputError(f"{table.label}: in a NASGRO long block `column` is a pair from 1 to 4, not '{pair}'")
     return checked(CountedRows(high, low, count), table.error_at)

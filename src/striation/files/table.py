@@ -58,9 +58,7 @@ class Table:
     def only(self, columns: list[int], meaning: str) -> int | None:
         """The one column of a list, or None. Several are refused."""
         if len(columns) > 1:
-            raise InputError(
-                f"{self.label}: columns {self.listing(columns)} could each be {meaning}; keep one"
-            )
+            raise InputError(f"{self.label}: columns {self.listing(columns)} could each be {meaning}; keep one")
         return columns[0] if columns else None
 
     def find(self, column: str | int) -> int:
@@ -68,9 +66,7 @@ class Table:
         if isinstance(column, str):
             typed = " ".join(column.split())
             for fold in (str, str.lower):
-                found = [
-                    n for n, h in enumerate(self.headings) if fold(typed) in (fold(h.text), fold(h.name))
-                ]
+                found = [n for n, h in enumerate(self.headings) if fold(typed) in (fold(h.text), fold(h.name))]
                 if len(found) > 1:
                     numbers = " and ".join(str(n + 1) for n in found)
                     raise InputError(f"{self.label}: columns {numbers} are named '{typed}'; give a number")

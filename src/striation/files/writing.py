@@ -45,9 +45,7 @@ def write_table(path: PathLike, columns: Mapping[str, ArrayLike]) -> None:
     if len(shapes) != 1 or len(shape := shapes.pop()) != 1:
         raise InputError(f"{path}: a table needs one-dimensional columns of equal length")
     if suffix == ".xlsx" and shape[0] > XLSX_ROWS:
-        raise InputError(
-            f"{path}: a worksheet holds {XLSX_ROWS:,} rows, not {shape[0]:,}; write CSV or Parquet"
-        )
+        raise InputError(f"{path}: a worksheet holds {XLSX_ROWS:,} rows, not {shape[0]:,}; write CSV or Parquet")
     with _replacing(path) as file:
         if suffix == ".xlsx":
             _write_workbook(file, arrays)

@@ -1,0 +1,81 @@
+"""A constant-amplitude test: its readings of crack size, and K at any size."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from striation.errors import InputError
+from striation.fields import Floats, Force
+from striation.files import Measurements, Specimen, read_measurements
+from striation.fitting.rates import BASE_K_UNIT, BASE_RATE_UNIT, checked_array, checked_factor, settled_unit
+from striation.geometry.base import Geometry
+from striation.loading.loads import ConstantAmplitude
+from striation.units import inch
+
+Readings = str | os.PathLike[str] | Measurements | Mapping[Any, tuple[Any, Any]] | tuple[Any, Any]
+
+
+@dataclass
+class Coupons:
+    """Specimens of one geometry under one load, with their sizes in m."""
+
+    specimens: list[Specimen]
+    geometry: Geometry
+    load: ConstantAmplitude
+    rate_unit: str = BASE_RATE_UNIT
+    k_unit: str = BASE_K_UNIT
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, readings: Readings, geometry: Any, load: Any, a_unit: str | None) -> "Coupons":
+        if not isinstance(geometry, Geometry) or geometry._tip_count() != 1:
+            raise InputError("geometry: readings of one size need a crack with one tip, such as a centre crack")
+        if not isinstance(load, ConstantAmplitude) or load.overloads:
+            raise InputError("load: rates need a test at constant amplitude, with no overloads")
+        label: Any = "readings"
+        if isinstance(readings, str | os.PathLike):
+            label, readings = readings, read_measurements(readings)
+        if isinstance(readings, Measurements):
+            a_unit = settled_unit("a_unit", a_unit, readings.a_unit, "length", label)
+            specimens, notes = list(readings.specimens), list(readings.notes)
+        else:
+            named = readings if isinstance(readings, Mapping) else {"1": readings}
+            specimens, notes = [_specimen(str(name), pair) for name, pair in named.items()], []
+        if not specimens:
+            raise InputError("readings: there are no specimens")
+        factor = checked_factor("a_unit", a_unit or "m", "length")
+        in_metres = [Specimen(each.name, each.cycles, each.a * factor) for each in specimens]
+        units = ("in/cycle", "ksi*in^0.5") if np.isclose(factor, inch) else (BASE_RATE_UNIT, BASE_K_UNIT)
+        return cls(in_metres, geometry, load, *units, notes)
+
+    def driving(self, a: Floats) -> tuple[Floats, Floats]:
+        """R and the full range of K at these sizes. Both include any residual stress of the geometry."""
+        rows, scale = self.load._block()
+        kind = Force if self.load._is_force else float
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                k_max, k_min = (self.geometry.sif(a, load=kind(level * scale)).a for level in rows[:2, 0])
+            except InputError as error:
+                raise InputError(f"readings up to a = {a.max() * 1e3:.6g} mm: {error}") from None
+        if not np.all((k_max > 0) & (k_max > k_min)):
+            raise InputError("load: never opens the crack, so there is no R to fit against")
+        texts = [f"geometry: {each.message}" for each in caught]
+        self.warnings = list(dict.fromkeys(self.warnings + texts))
+        return (k_min / k_max).round(12), k_max - k_min
+
+
+def _specimen(name: str, pair: Any) -> Specimen:
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise InputError("readings: must be a path, a pair (cycles, a), or a dict of such pairs by specimen")
+    key = f"readings, specimen '{name}'"
+    cycles, a = checked_array(f"{key}, cycles", pair[0]), checked_array(f"{key}, a", pair[1])
+    if len(cycles) != len(a) or len(a) < 2:
+        raise InputError(f"{key}: needs two or more sizes, and as many cycle counts")
+    if not (np.all(np.diff(cycles) > 0) and np.all(a > 0)):
+        raise InputError(f"{key}: the cycles must rise, and every size must be above 0")
+    return Specimen(name, cycles, a)

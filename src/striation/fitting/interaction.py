@@ -1,0 +1,180 @@
+"""Wheeler's exponent, or Willenborg's shut-off ratio, from measured lives under a spectrum."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from striation.case import Case
+from striation.display import count
+from striation.errors import InputError, nearest
+from striation.fields import Floats
+from striation.fitting.pasting import table_lines
+from striation.fitting.rates import checked_array
+from striation.growth import grow
+from striation.interaction.base import Interaction
+from striation.interaction.wheeler import Wheeler
+from striation.interaction.willenborg import Willenborg
+
+_LONGEST = 100  # times the measured life: a trial run is cut off there
+
+
+class _Knob(NamedTuple):
+    """A model's constant, as a function of a strength that is 0 for no retardation."""
+
+    kind: type[Interaction]
+    key: str
+    value: Callable[[float], float]
+    strongest: float
+
+
+_KNOBS = {
+    "wheeler": _Knob(Wheeler, "exponent", lambda strength: strength, 20.0),
+    "willenborg": _Knob(Willenborg, "shutoff_ratio", lambda strength: 1 + 1 / max(strength, 1e-6), 100.0),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InteractionFit:
+    """`value` is that of `key` in `interaction`. Its standard `error` is None from a single life.
+
+    `measured` and `predicted` are lives in `unit`: "cycles" or "blocks".
+    """
+
+    interaction: Interaction
+    key: str
+    value: float
+    error: float | None
+    measured: Floats
+    predicted: Floats
+    unit: str
+    warnings: list[str]
+
+    def toml(self) -> str:
+        """The `[interaction]` table of a case file, with the lives as comments."""
+        pairs = enumerate(zip(self.measured, self.predicted, strict=True), 1)
+        lines = [f"# Test {n}: measured {count(test)} {self.unit}, predicted {count(fit)}" for n, (test, fit) in pairs]
+        remarks = {} if self.error is None else {self.key: f"standard error {self.error:.2g}"}
+        return "\n".join(lines + table_lines(self.interaction, [self.key], remarks)) + "\n"
+
+    def summary(self) -> dict[str, Any]:
+        """The fields that `striation fit interaction --json` prints."""
+        return {
+            "type": self.interaction._type_name(),
+            "constants": {self.key: self.value},
+            "errors": {self.key: self.error},
+            "measured": self.measured.tolist(),
+            "predicted": self.predicted.tolist(),
+            "unit": self.unit,
+            "toml": self.toml(),
+            "warnings": self.warnings,
+        }
+
+    def __repr__(self) -> str:
+        return "".join([self.toml(), *(f"# warning: {text}\n" for text in self.warnings)]).rstrip()
+
+
+def fit_interaction(
+    cases: Case | Sequence[Case],
+    *,
+    cycles: ArrayLike | None = None,
+    blocks: ArrayLike | None = None,
+    model: str | None = None,
+) -> InteractionFit:
+    """Find the retardation for which predicted over measured life has a geometric mean of 1.
+
+    Give a life for each case, or several for one case, in `cycles` or in `blocks`. `model` is "wheeler" or
+    "willenborg"; by default it is the cases' own. Their other interaction keys are kept.
+    """
+    from scipy.optimize import brentq
+
+    unit, measured = _lives(cycles, blocks)
+    tests = _cases(cases, unit, len(measured))
+    knob, held = _knob(tests, model)
+
+    def interaction(strength: float) -> Interaction:
+        return knob.kind(**held, **{knob.key: knob.value(strength)})
+
+    @functools.cache
+    def run(strength: float) -> list[Any]:
+        limit = {"cycles": None, "blocks": None, unit: _LONGEST * float(measured.max())}
+        trials = [t.replace(interaction=interaction(strength), stop=t.stop.model_copy(update=limit)) for t in tests]
+        return [grow(trial, progress=False) for trial in trials]
+
+    def misfit(strength: float) -> Floats:
+        lives = [getattr(result, unit) for result in run(strength)]
+        lives = [_LONGEST * measured.max() if life is None else max(life, 1e-9) for life in lives]
+        return np.log(lives / measured)
+
+    low, high = _bracket(lambda strength: misfit(strength).mean(), knob)
+    best = brentq(lambda strength: misfit(strength).mean(), low, high, rtol=1e-5, xtol=1e-7)
+    residuals, results = misfit(best), run(best)
+    if any(result.stop in ("no-growth", "cycle-limit") for result in results):
+        raise InputError(f"interaction: near {knob.key} = {knob.value(best):.4g} a crack stops growing; no value fits")
+    warnings = list(dict.fromkeys(text for result in results for text in result.warnings))
+    if abs(residuals.mean()) > 0.02:
+        warnings.append(f"the life jumps at this {knob.key}, so no value gives the measured lives")
+    if np.ptp(residuals) > math.log(2):
+        warnings.append(f"predicted over measured life differs {math.exp(np.ptp(residuals)):.2g} times between tests")
+    error = None
+    if len(measured) > 1:
+        # A step of 2%, because a life moves in small jumps: the crack ends at an overload.
+        below, above = 0.98 * best, min(1.02 * best, knob.strongest)
+        slope = (misfit(above) - misfit(below)).mean() / (knob.value(above) - knob.value(below))
+        error = float(residuals.std(ddof=1) / math.sqrt(len(measured)) / abs(slope)) if slope else None
+    predicted = measured * np.exp(residuals)
+    return InteractionFit(interaction(best), knob.key, knob.value(best), error, measured, predicted, unit, warnings)
+
+
+def _bracket(mean_misfit: Callable[[float], float], knob: _Knob) -> tuple[float, float]:
+    if mean_misfit(0.0) >= 0:
+        raise InputError(
+            f"interaction: with no retardation the predicted lives are already {math.exp(mean_misfit(0.0)):.3g} "
+            "times the measured ones; check the law, the load and the stop"
+        )
+    low, high = 0.0, 0.5
+    while mean_misfit(high) < 0:
+        if high == knob.strongest:
+            raise InputError(
+                f"interaction: even {knob.key} = {knob.value(high):g} gives only "
+                f"{math.exp(mean_misfit(high)):.3g} times the measured lives; does the load have overloads?"
+            )
+        low, high = high, min(2 * high, knob.strongest)
+    return low, high
+
+
+def _lives(cycles: Any, blocks: Any) -> tuple[str, Floats]:
+    if (cycles is None) == (blocks is None):
+        raise InputError("cycles: give the measured lives as cycles or as blocks")
+    unit, given = ("cycles", cycles) if blocks is None else ("blocks", blocks)
+    lives = checked_array(unit, given)
+    if not (len(lives) and np.all((lives > 0) & (lives < 1e15))):
+        raise InputError(f"{unit}: needs one or more lives, each above 0 and below 1e15")
+    return unit, lives
+
+
+def _cases(cases: Any, unit: str, lives: int) -> list[Case]:
+    tests = list(cases) if isinstance(cases, list | tuple) else [cases]
+    if not all(isinstance(test, Case) for test in tests):
+        raise InputError("cases: must be a Case, or a list of them; load_case reads one from a file")
+    if len(tests) not in (1, lives):
+        raise InputError(f"{unit}: there are {lives} lives for {len(tests)} cases; give one for each")
+    return tests
+
+
+def _knob(tests: list[Case], model: str | None) -> tuple[_Knob, dict[str, Any]]:
+    """The model to fit, and its other keys."""
+    name = model or tests[0].interaction._type_name()
+    if name not in _KNOBS:
+        hint = nearest(str(name), _KNOBS) if model else "give model, or an [interaction] table in the case"
+        raise InputError(f"model: only wheeler and willenborg have a constant to fit; {hint}")
+    knob = _KNOBS[name]
+    own = [test.interaction for test in tests if isinstance(test.interaction, knob.kind)]
+    others = [{key: value for key, value in each if key != knob.key} for each in own]
+    if any(keys != others[0] for keys in others):
+        raise InputError(f"interaction: apart from {knob.key}, the cases must have the same keys")
+    return knob, others[0] if others else {}

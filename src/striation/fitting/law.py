@@ -1,0 +1,128 @@
+"""A growth law's constants from rates, with their standard errors."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from striation.errors import InputError
+from striation.fields import Floats
+from striation.fitting import search
+from striation.fitting.pasting import table_lines
+from striation.fitting.rates import Rates, gathered
+from striation.fitting.unknowns import Unknowns, highest_k, is_logarithmic
+from striation.laws.base import Law
+from striation.quantities import unit_factor
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LawFit:
+    """A fitted law. `covariance` is in the order of `constants`, which are as `law` holds them.
+
+    C is fitted by its logarithm, so errors["C"] / C is the standard error of ln C. `residuals` are
+    ln(measured / fitted).
+    """
+
+    law: Law
+    constants: dict[str, float]
+    covariance: Floats
+    rates: Rates
+    residuals: Floats
+    warnings: list[str]
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """The standard error of each constant."""
+        return dict(zip(self.constants, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+
+    @property
+    def scatter(self) -> float:
+        """The standard deviation of log10 rate about the law."""
+        freedom = len(self.residuals) - len(self.constants)
+        return math.sqrt(self.residuals @ self.residuals / freedom) / math.log(10)
+
+    def toml(self) -> str:
+        """The `[law]` table of a case file, with the standard errors as comments."""
+        errors = {name: self._error_text(name) for name in self.constants}
+        remarks = {name: f"standard error {text}" for name, text in errors.items()}
+        lines = table_lines(self.law, [*self.constants, "pieces", "rate_unit", "k_unit"], remarks)
+        lines += [f"# {name}: {remarks[name]}" for name in errors if name not in self.law._numbers()]
+        low, high = self.rates.ratio.min(), self.rates.ratio.max()
+        delta_k = self.rates.delta_k / unit_factor(self.law.k_unit, "K")
+        heading = (
+            f"# Fitted to {len(self.rates)} rates, R {low:g}{f' to {high:g}' * bool(high > low)}, "
+            f"dK {delta_k.min():.3g} to {delta_k.max():.3g} {self.law.k_unit}; scatter {self.scatter:.2g} decades"
+        )
+        return "\n".join([heading, *lines]) + "\n"
+
+    def _error_text(self, name: str) -> str:
+        error, number = self.errors[name], self.law._numbers().get(name)
+        if is_logarithmic(name):
+            return f"{error / self.constants[name]:.2g} in ln {name}"
+        return f"{error / unit_factor(self.law.k_unit, 'K') if number and number.dimension == 'K' else error:.2g}"
+
+    def summary(self) -> dict[str, Any]:
+        """The fields that `striation fit law --json` prints."""
+        return {
+            "type": self.law._type_name(),
+            "constants": self.constants,
+            "errors": self.errors,
+            "covariance": self.covariance.tolist(),
+            "rate_unit": self.law.rate_unit,
+            "k_unit": self.law.k_unit,
+            "scatter": self.scatter,
+            "points": len(self.rates),
+            "toml": self.toml(),
+            "warnings": self.warnings,
+        }
+
+    def plot(self, path: Any = None) -> "Figure":
+        """The rates with the law at each R, and their ratio. Saved if `path` is given."""
+        from striation.fitting.plots import plot_law
+
+        return plot_law(self, path)
+
+    def __repr__(self) -> str:
+        return "".join([self.toml(), *(f"# warning: {text}\n" for text in self.warnings)]).rstrip()
+
+
+def fit_law(
+    law: str | Law, rates: Any, *, fixed: Mapping[str, Any] | None = None, free: Sequence[str] | None = None
+) -> LawFit:
+    """Fit a law by least squares on ln da/dN.
+
+    `law` is a type such as "walker", or a law whose constants are the first guess. `rates` is Rates, a file,
+    or a list of them. `fixed` sets keys of the law; `free` replaces the usual list of constants to fit.
+    """
+    rates = gathered(rates)
+    unknowns = Unknowns.of(law, fixed, free, rates)
+    solution = search.solve(unknowns, rates)
+    constants = unknowns.values(solution.x)
+    fitted = unknowns.law(constants)
+    require_below_fracture(fitted, rates)
+    in_search, by_specimen = search.covariance(solution, rates)
+    slopes = np.array([value if is_logarithmic(name) else 1.0 for name, value in constants.items()])
+    warnings = [*rates.warnings, *fitted._notes()]
+    for name, error in zip(constants, np.sqrt(np.diag(in_search)), strict=True):
+        if name in solution.on_a_bound:
+            warnings.append(f"{name} ended on a bound, so these rates do not determine it; better to fix it")
+        elif name[0] != "C" and error > (1.0 if is_logarithmic(name) else max(abs(constants[name]), 0.1)):
+            warnings.append(f"{name} is smaller than its standard error; better to fix it")
+    if fitted._type_name() == "paris" and np.ptp(np.maximum(rates.ratio, 0)) > 0.05:
+        warnings.append("the rates are at several R, which the Paris law cannot tell apart; try walker")
+    if not by_specimen and search.runs_in_streaks(solution.residuals, rates):
+        warnings.append(
+            "neighbouring points err alike (smoothed data, few specimens, or a law of the wrong shape), "
+            "so the standard errors are too small"
+        )
+    return LawFit(fitted, constants, in_search * np.outer(slopes, slopes), rates, solution.residuals, warnings)
+
+
+def require_below_fracture(law: Law, rates: Rates) -> None:
+    if law._toughness() <= highest_k(rates):
+        raise InputError(f"law.toughness: must be above the rates' highest Kmax, {highest_k(rates):.4g} MPa*m^0.5")

@@ -1,0 +1,43 @@
+"""Fitted objects as lines of a case file."""
+
+import json
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from striation.model import Model
+from striation.quantities import unit_factor
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key} = {toml_value(entry)}" for key, entry in value.items()) + "}"
+    if isinstance(value, list | tuple | np.ndarray):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    # Seven digits: with C and m so tightly correlated, a coarser m would move the life.
+    return repr(float(f"{value:.7g}")) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+
+
+def with_unit(model: Model, key: str, value: float) -> float | str:
+    """A number as a case file needs it; a stress intensity is in the law's own unit."""
+    number = model._numbers().get(key)
+    if number is None or number.dimension == "number":
+        return float(value)
+    if number.dimension == "K" and (unit := getattr(model, "k_unit", None)):
+        return f"{value / unit_factor(unit, 'K'):.7g} {unit}"
+    return f"{value:.7g} {number.unit()}"
+
+
+def table_lines(model: Model, always: Collection[str], remarks: Mapping[str, str]) -> list[str]:
+    """A table's lines: the keys in `always`, and any other that differs from its default."""
+    fields, written = type(model).model_fields, model._as_table()
+    last = ("rate_unit", "k_unit")
+    lines = [f"[{model._table}]"]
+    for key in sorted(written, key=lambda key: (key != "type", key not in always, key in last)):
+        value = getattr(model, key)
+        if key == "type" or key in always or not np.array_equal(value, fields[key].default):
+            text = toml_value(with_unit(model, key, value) if key in model._numbers() else written[key])
+            line = f"{key} = {text}"
+            lines.append(f"{line:<32} # {remarks[key]}" if key in remarks else line)
+    return lines

@@ -1,0 +1,87 @@
+"""Readings of a against N to da/dN against dK, by the two methods of ASTM E647, appendix X1."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from striation.errors import InputError, nearest
+from striation.fields import Floats
+from striation.files import Specimen
+from striation.fitting.coupons import Coupons, Readings
+from striation.fitting.rates import Rates
+from striation.geometry.base import Geometry
+from striation.loading.loads import Load
+
+METHODS = ("secant", "polynomial")
+WINDOWS = (3, 5, 7, 9)
+
+
+def growth_rates(
+    readings: Readings,
+    *,
+    geometry: Geometry,
+    load: Load,
+    method: str = "secant",
+    window: int = 7,
+    a_unit: str | None = None,
+) -> Rates:
+    """Reduce the readings of a constant-amplitude test to rates.
+
+    `readings` is a file, a pair of arrays (cycles, a), or a dict of such pairs by specimen. Arrays are in m
+    unless `a_unit` says otherwise. `method` is "secant", or "polynomial" over `window` readings.
+    """
+    return reduce(Coupons.of(readings, geometry, load, a_unit), method, window)
+
+
+def secant(cycles: Floats, a: Floats) -> tuple[Floats, Floats]:
+    """The mean size of each two neighbouring readings, and the slope between them."""
+    return (a[1:] + a[:-1]) / 2, np.diff(a) / np.diff(cycles)
+
+
+def incremental_polynomial(cycles: Floats, a: Floats, window: int) -> tuple[Floats, Floats]:
+    """The size and slope, at the middle reading, of a least-squares parabola through each run of readings."""
+    runs = sliding_window_view(cycles, window)
+    half_span = (runs[:, -1] - runs[:, 0]) / 2
+    x = (runs - runs[:, [window // 2]]) / half_span[:, None]
+    parabolas = np.linalg.pinv(x[..., None] ** np.arange(3)) @ sliding_window_view(a, window)[..., None]
+    size, rise = parabolas[:, 0, 0], parabolas[:, 1, 0]
+    return size, np.where(abs(rise) > 1e-12 * size, rise, 0.0) / half_span  # no growth is not rounding error
+
+
+def reduce(coupons: Coupons, method: str, window: int) -> Rates:
+    if method not in METHODS:
+        raise InputError(f"method: {method!r} is not known; {nearest(str(method), METHODS)}")
+    if window not in WINDOWS:
+        raise InputError(f"window: must be 3, 5, 7 or 9 readings, not {window!r}")
+    reduced = [_reduce_one(specimen, method, int(window)) for specimen in coupons.specimens]
+    a, rate = np.concatenate(reduced, axis=1)
+    names = np.repeat([each.name for each in coupons.specimens], [len(sizes) for sizes, _ in reduced])
+    grew = rate > 0
+    ratio, delta_k = coupons.driving(a[grew])
+    warnings = list(coupons.warnings)
+    if not grew.all():
+        warnings.append(
+            f"{np.count_nonzero(~grew)} of {len(grew)} rates are 0 or negative and are left out, which biases "
+            "the rest upwards; the readings are too close together for their precision"
+        )
+    return Rates(
+        ratio,
+        delta_k,
+        rate[grew],
+        a=a[grew],
+        specimen=names[grew].tolist(),
+        rate_unit=coupons.rate_unit,
+        k_unit=coupons.k_unit,
+        warnings=warnings,
+    )
+
+
+def _reduce_one(specimen: Specimen, method: str, window: int) -> tuple[Floats, Floats]:
+    if method == "secant":
+        a, rate = secant(specimen.cycles, specimen.a)
+    elif len(specimen.a) < window:
+        raise InputError(f"specimen '{specimen.name}': has {len(specimen.a)} readings, and the window is {window}")
+    else:
+        a, rate = incremental_polynomial(specimen.cycles, specimen.a, window)
+    if specimen.a[-1] <= specimen.a[0] or not np.any(rate > 0):
+        raise InputError(f"specimen '{specimen.name}': its crack does not grow")
+    return a, rate
