@@ -12,6 +12,7 @@ from .geometry.compact import CompactTension as CompactTension
 from .geometry.corner import CornerCrack as CornerCrack
 from .geometry.edge import EdgeCrack as EdgeCrack
 from .geometry.surface import SurfaceCrack as SurfaceCrack
+from .geometry.table import FactorTable as FactorTable
 from .growth import grow as grow
 from .growth import sif as sif
 from .history import History as History
@@ -35,3 +36,4 @@ from .loading.rainflow import Cycles as Cycles
 from .loading.rainflow import rainflow as rainflow
 from .loading.rainflow import turning_points as turning_points
 from .result import Result as Result
+from .result import load_result as load_result

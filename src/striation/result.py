@@ -1,11 +1,16 @@
 """The outcome of one case."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from striation._version import __version__
 from striation.case import Case
 from striation.display import count, shown_units
+from striation.errors import InputError
+from striation.files import write_atomically
 from striation.history import History
 
 if TYPE_CHECKING:
@@ -29,16 +34,35 @@ class Result:
     breakthrough: float | None
     warnings: list[str]
     history: History
+    version: str = __version__  # of the package that computed it
 
     def summary(self) -> dict[str, Any]:
         """The fields that `striation run --json` prints."""
-        return {name: value for name, value in vars(self).items() if name not in ("case", "history")}
+        return {name: value for name, value in vars(self).items() if name not in ("case", "history", "version")}
 
     def plot(self, path: Any = None, *, kinds: Sequence[str] | str | None = None) -> "Figure":
         """A matplotlib figure of "a-N", "K-a" and, for two tips, "shape". Saved if `path` is given."""
         from striation.plots import plot_result
 
         return plot_result(self, path, kinds)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources."""
+        from striation.report import run_page
+
+        write_atomically(Path(path), run_page(self))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Store the result with its case and the case's data, in one file that `load_result` opens."""
+        from striation import storage
+
+        own = {"version": self.version, "result": self.summary(), "history": vars(self.history)}
+        write_atomically(Path(path), storage.to_bytes("result", own | storage.case_document(self.case)))
+
+    def _repr_html_(self) -> str:
+        from striation.report import run_fragment
+
+        return run_fragment(self)
 
     def _rows(self) -> list[tuple[str, str]]:
         """The summary for people, in the case's own units."""
@@ -56,3 +80,17 @@ class Result:
     def __repr__(self) -> str:
         rows = [*self._rows(), *(("warning", text) for text in self.warnings)]
         return "\n".join(f"{name:<13}{text}" for name, text in rows)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a file that `Result.save` or `striation run --save` wrote."""
+    from striation import storage
+
+    try:
+        document = storage.from_bytes("result", Path(path).read_bytes(), str(path))
+        history, version = History(**document["history"]), document["version"]
+        return Result(case=storage.case_of(document), history=history, version=version, **document["result"])
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except (KeyError, TypeError, AttributeError):
+        raise InputError(f"{path}: a damaged striation result") from None

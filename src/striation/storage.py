@@ -1,0 +1,85 @@
+"""The container for stored cases and results: a zip of one JSON document and its arrays as .npy files.
+
+Nothing in it is code or a pickle, and it needs no other file.
+"""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from striation.case import Case
+from striation.case_file import case_from_tables
+from striation.errors import InputError
+
+FORMAT_VERSION = 1
+_DOCUMENT, _ARRAY = "document.json", "$array"
+_MOST_BYTES = 8 * 2**30
+
+
+def to_bytes(kind: str, document: dict[str, Any]) -> bytes:
+    """The same document always gives the same bytes."""
+    members: dict[str, bytes] = {}
+
+    def set_aside(value: Any) -> dict[str, str]:
+        if not isinstance(value, np.ndarray):
+            raise InputError("a case with a Python function cannot be stored; keep the script that builds it")
+        name, buffer = f"{len(members)}.npy", io.BytesIO()
+        np.save(buffer, np.ascontiguousarray(value), allow_pickle=False)
+        members[name] = buffer.getvalue()
+        return {_ARRAY: name}
+
+    whole = {"format": f"striation-{kind}", "format_version": FORMAT_VERSION, **document}
+    members[_DOCUMENT] = json.dumps(whole, default=set_aside, indent=1).encode()
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name), data)
+    return packed.getvalue()
+
+
+def from_bytes(kind: str, data: bytes, name: str) -> dict[str, Any]:
+    """The document in a container. `name` is what an error calls it."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+                raise ValueError
+
+            def fetch(table: dict[str, Any]) -> Any:
+                return np.load(io.BytesIO(archive.read(table[_ARRAY]))) if _ARRAY in table else table
+
+            document: dict[str, Any] = json.loads(archive.read(_DOCUMENT), object_hook=fetch)
+        if document["format"] != f"striation-{kind}":
+            raise ValueError
+        newer = document["format_version"] > FORMAT_VERSION
+    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError, EOFError, RuntimeError):
+        raise InputError(f"{name}: not a stored striation {kind}, or a damaged one") from None
+    if newer:
+        raise InputError(f"{name}: has format version {document['format_version']}; a newer striation opens it")
+    return document
+
+
+def case_document(case: Case) -> dict[str, Any]:
+    return {"case": case._as_table(), "case_text": case._text}
+
+
+def case_of(document: dict[str, Any]) -> Case:
+    return case_from_tables(document["case"], Path(), document.get("case_text"))
+
+
+def case_to_bytes(case: Case) -> bytes:
+    return to_bytes("case", case_document(case))
+
+
+def case_from_bytes(data: bytes, name: str = "the stored case") -> Case:
+    return case_of(from_bytes("case", data, name))
+
+
+def case_digest(case: Case) -> str:
+    """A hash of what the case says, data included, but not of how its file was typed."""
+    return hashlib.sha256(to_bytes("case", {"case": case._as_table()})).hexdigest()
