@@ -28,6 +28,10 @@ def input_notes(case: Case, loads: Floats, scale: Any) -> Iterator[str]:
     compresses = loads[..., 1, :].min() < 0 or any(
         np.any(np.less(o.min, 0)) for o in case.load.overloads if o.min is not None
     )
+    if compresses:
+        yield from case.geometry._compression_notes()
+    if case.material.yield_strength is not None and not case.geometry._knows_net_section:
+        yield "geometry: its net section is not known, so net-section yield is checked with the gross stress only"
     if compresses and getattr(case.law, "negative_ratio", "") is None:
         yield (
             "law.negative_ratio: the load has compression, and no choice was made, so Kmin below 0 counts as 0 "

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from striation import units as u
 
-Dimension = Literal["length", "stress", "force", "K", "angle", "time", "number", "other"]
+Dimension = Literal["length", "area", "stress", "force", "K", "angle", "time", "number", "other"]
 
 
 class Unit(NamedTuple):
@@ -17,10 +17,25 @@ class Unit(NamedTuple):
     dimension: Dimension
 
 
-BASE_UNIT: dict[str, str] = {"length": "m", "stress": "MPa", "force": "MN", "K": "MPa*m^0.5", "angle": "rad"}
-EXAMPLE = {"length": "2 mm", "stress": "100 MPa", "force": "35 kN", "K": "30 MPa*m^0.5", "angle": "30 deg"}
+BASE_UNIT: dict[str, str] = {
+    "length": "m",
+    "area": "m^2",
+    "stress": "MPa",
+    "force": "MN",
+    "K": "MPa*m^0.5",
+    "angle": "rad",
+}
+EXAMPLE = {
+    "length": "2 mm",
+    "area": "50 mm^2",
+    "stress": "100 MPa",
+    "force": "35 kN",
+    "K": "30 MPa*m^0.5",
+    "angle": "30 deg",
+}
 NOUN = {
     "length": "a length",
+    "area": "an area",
     "stress": "a stress",
     "force": "a force",
     "K": "a stress intensity",
@@ -36,6 +51,8 @@ COMMON_UNITS = {
     **{name: Unit(getattr(u, name), "stress") for name in ("Pa", "MPa", "GPa", "psi", "ksi")},
     **{name: Unit(getattr(u, name), "force") for name in ("N", "kN", "MN", "lbf", "kip")},
     "in": Unit(u.inch, "length"),
+    "m^2": Unit(1.0, "area"),
+    "mm^2": Unit(u.mm**2, "area"),
     "deg": Unit(u.deg, "angle"),
     "rad": Unit(1.0, "angle"),
     "s": Unit(1.0, "time"),

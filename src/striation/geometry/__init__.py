@@ -12,5 +12,6 @@ GEOMETRIES: list[type[Geometry]] = [
         "centre:CentreCrack",
         "edge:EdgeCrack",
         "compact:CompactTension",
+        "table:FactorTable",
     )
 ]

@@ -49,6 +49,7 @@ class Geometry(Model):
     _table: ClassVar[str] = "geometry"
     _tips: ClassVar[int] = 1
     _front_span: ClassVar[float] = math.pi / 2  # the parametric angle that a two-tip front covers
+    _knows_net_section: ClassVar[bool] = True  # if not, its formula gives the gross stress instead
     _source: ClassVar[str]
     _validity: ClassVar[str]  # the ranges, in words
 
@@ -84,6 +85,10 @@ class Geometry(Model):
 
     def _notes(self) -> Iterable[str]:
         """Warnings that hold whatever the crack's size."""
+        return ()
+
+    def _compression_notes(self) -> Iterable[str]:
+        """Warnings that hold if the load goes below zero."""
         return ()
 
     def _extra_outputs(self, a: Any, c: Any, stress: float) -> dict[str, Any]:
