@@ -72,29 +72,34 @@ class CornerCrack(PlateCrack):
     """A quarter-elliptical crack at a plate's corner: a through the thickness, c across the width."""
 
     _validity: ClassVar[str] = "0.2 <= a/c <= 2, a/thickness <= 0.8, c/width <= 0.5"
+    _directions: ClassVar[tuple[str, ...]] = ("a", "c")
 
     type: Literal["corner-crack"] = "corner-crack"
     width_correction: Literal["polynomial", "secant"] = "polynomial"
 
     def _formula(self) -> Any:
+        if self._has_profile():
+            from striation.geometry.weight_plates import weighted_corner_crack
+
+            return weighted_corner_crack
         return corner_crack
 
     def _front_formula(self) -> Any:
         return corner_crack_front
 
     def _pack(self) -> Sequence[Any]:
-        return (
-            1 / self.thickness,
-            1 / self.width,
-            self.tension,
-            self.bending,
-            self.width_correction == "secant",
-        )
+        secant = self.width_correction == "secant"
+        return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split(), secant)
 
     def _limits(self) -> tuple[Any, Any]:
-        return math.inf, LAST_SHARE * self.width
+        return self._within_profiles(math.inf, LAST_SHARE * self.width)
 
     def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+        if any(profile.along == "c" for _, profile in self._profiles()):
+            yield Range("c/width under a profile", c / self.width, 0, 0.9)
+        if self.stress_profile is not None:  # the handbook's table takes the place of Newman and Raju
+            yield Range("a/c", a / c, 0.2, 5, part_through=True)
+            return
         yield Range("a/c", a / c, 0.2, 2, part_through=True)
         yield Range("a/thickness", a / self.thickness, 0, 0.8, part_through=True)
         yield Range("c/width", c / self.width, 0, 0.5, part_through=True)

@@ -1,13 +1,13 @@
 """A through crack at one edge of a strip."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Literal
 
 from striation.fields import Length
-from striation.geometry.base import LAST_SHARE
+from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.lanes import Factors, one_tip
-from striation.geometry.newman_raju import Loaded
+from striation.geometry.newman_raju import Plate
 from striation.kernels.jit import inline
 from striation.kernels.maths import cos, sin
 from striation.kernels.pointers import Constants, Doubles
@@ -34,7 +34,7 @@ def edge_crack(p: Constants, _data: Doubles, a: float, _c: float, _through: bool
     return one_tip(tension * in_tension + bending * in_bending, net)
 
 
-class EdgeCrack(Loaded):
+class EdgeCrack(Plate):
     """A through crack of length a at one edge of a strip. Bending is in the strip's plane."""
 
     _source: ClassVar[str] = "Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook"
@@ -45,13 +45,24 @@ class EdgeCrack(Loaded):
     thickness: Length | None = None
 
     def _formula(self) -> Any:
+        if self._has_profile():
+            from striation.geometry.weight_plates import weighted_edge_crack
+
+            return weighted_edge_crack
         return edge_crack
 
     def _pack(self) -> Sequence[Any]:
-        return 1 / self.width, self.tension, self.bending
+        return self._with_profiles(1 / self.width, *self._split())
 
     def _limits(self) -> tuple[Any, Any]:
-        return LAST_SHARE * self.width, math.inf
+        return self._within_profiles(LAST_SHARE * self.width, math.inf)
+
+    def _extent(self, along: str) -> Any:
+        return self.width
+
+    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+        if self._has_profile():
+            yield Range("a/width under a profile", a / self.width, 0, 0.9)
 
     def _loaded_area(self) -> Any:
         return None if self.thickness is None else self.thickness * self.width

@@ -6,7 +6,7 @@ and v is a/t.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from striation.errors import InputError
 from striation.fields import Length, NonNegative, Real
 from striation.geometry.base import Geometry
+from striation.geometry.profile import Profiled
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.model import Problem
@@ -73,7 +74,48 @@ class Loaded(Geometry):
         yield Problem((self.tension == 0) & (self.bending == 0), "tension", "tension and bending are both 0")
 
 
-class PlateCrack(Loaded):
+class Plate(Profiled, Loaded):
+    """A flat part under tension and bending, or under a profile in their place."""
+
+    def _problems(self) -> Iterable[Problem]:
+        yield from Loaded._problems(self)
+        if self.stress_profile is not None:
+            for key, default in (("tension", 1), ("bending", 0)):
+                yield Problem(getattr(self, key) != default, key, "has no meaning beside stress_profile")
+        yield from super()._problems()
+
+    def _split(self) -> tuple[Any, Any]:
+        """The uniform and the bending stress per MPa of load: for a profile, those of the same force and moment."""
+        if self.stress_profile is None:
+            return self.tension, self.bending
+        extent, gain = self._extent(self._direction(self.stress_profile)), self._gains()[0]
+        known, (uniform, bending) = self.stress_profile._covers(extent), self.stress_profile._linearised(extent)
+        return np.where(known, gain * uniform, 1.0), np.where(known, gain * bending, 0.0)
+
+    def _with_profiles(self, *plain: Any) -> Sequence[Any]:
+        """The plain formula's constants, then those that weight_plates.py reads."""
+        if not self._has_profile():
+            return plain
+        constants = [*plain, *[0.0] * (5 - len(plain))]
+        for key, gain in zip(("stress_profile", "residual_stress"), self._gains(), strict=True):
+            profile = getattr(self, key)
+            if profile is None:
+                constants += [0.0, 0.0, 0.0]
+                continue
+            along = self._direction(profile)
+            ends = [gain * end for end in profile._extremes(self._extent(along))]
+            worst = np.maximum(*ends) if key == "residual_stress" else np.maximum(*map(np.abs, ends))
+            constants += [gain, worst, along == "c"]
+        return constants
+
+    def _notes(self) -> Iterable[str]:
+        yield from super()._notes()
+        profile = self.stress_profile
+        if profile is not None and not np.all(profile._covers(self._extent(self._direction(profile)))):
+            yield "geometry.stress_profile: does not span the section, so the net section takes the load as uniform"
+
+
+class PlateCrack(Plate):
     """A part-elliptical crack in a plate, which breaks through at a = thickness."""
 
     _tips: ClassVar[int] = 2
@@ -89,11 +131,16 @@ class PlateCrack(Loaded):
     def _breakthrough(self) -> Any:
         return self.thickness
 
+    def _extent(self, along: str) -> Any:
+        return self.thickness if along == "a" else self.width
+
     def _loaded_area(self) -> Any:
         return self.thickness * self.width
 
     def sif_at(self, a: ArrayLike, c: ArrayLike, angle: ArrayLike, *, load: float | str = 1.0) -> Any:
         """K in MPa*m^0.5 at a parametric angle in radians: 0 at the c tip, pi/2 at the a tip. Takes arrays."""
+        for key, _ in self._profiles():
+            raise InputError(f"{key}: weight functions give K at the two tips only; use sif")
         a, c, stress = self._checked(a, c, load)
         angles = np.asarray(angle, dtype=np.float64)
         if not np.all((angles >= 0) & (angles <= self._front_span + 1e-12)):

@@ -75,19 +75,23 @@ class SurfaceCrack(PlateCrack):
     type: Literal["surface-crack"] = "surface-crack"
 
     def _formula(self) -> Any:
+        if self._has_profile():
+            from striation.geometry.weight_plates import weighted_surface_crack
+
+            return weighted_surface_crack
         return surface_crack
 
     def _front_formula(self) -> Any:
         return surface_crack_front
 
     def _pack(self) -> Sequence[Any]:
-        return 1 / self.thickness, 1 / self.width, self.tension, self.bending
+        return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split())
 
     def _limits(self) -> tuple[Any, Any]:
-        return math.inf, LAST_SHARE * self.width / 2
+        return self._within_profiles(math.inf, LAST_SHARE * self.width / 2)
 
     def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
-        yield Range("a/c", a / c, 0, 2, part_through=True)
+        yield Range("a/c", a / c, 0.2 if self._has_profile() else 0, 2, part_through=True)
         yield Range("a/thickness", a / self.thickness, 0, 0.8, part_through=True)
         yield Range("2c/width", 2 * c / self.width, 0, 0.5, part_through=True)
         yield Range("2c/width of the through crack", 2 * c / self.width, 0, 0.8)

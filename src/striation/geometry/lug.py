@@ -1,0 +1,101 @@
+"""A crack at the bore of a straight, pin-loaded lug."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+
+from striation.fields import Flag, Length, NonNegative, Number, Positive
+from striation.geometry.base import Range
+from striation.geometry.profile import Profiled
+from striation.model import Problem
+
+# LS = 1 - scale (c/W - onset)^exponent, by Mikheevskiy, Glinka and Algera. They leave W open; it is the ligament
+# here, which matches the load share of finite elements.
+PAPER_SCALE, PAPER_ONSET, PAPER_EXPONENT = 0.45, 0.238, 0.65
+# A corner crack is taken to lie in a plate this many ligaments wide: the ring keeps the ligament from turning.
+CORNER_WIDTH = 2.0
+_LAST_SHARE = 0.95  # of the ligament; the finite elements end here
+_RADIUS_RATIOS = 1.25, 6.0
+
+
+class Lug(Profiled):
+    """A lug with a round head, pulled along its axis. A force is the pin load, and a stress the bearing stress.
+
+    The crack starts at a corner of the bore, a through the thickness and c along the ligament, and breaks through.
+    With `start = "through"` it is a through crack from the first, of length a.
+    """
+
+    _source: ClassVar[str] = "weight functions, after Mikheevskiy, Glinka and Algera, fitted to finite elements"
+    _validity: ClassVar[str] = (
+        "1.25 <= outer_radius/hole_radius <= 6, c/ligament <= 0.95; a corner crack: 0.2 <= a/c <= 5, c/ligament <= 0.8"
+    )
+
+    type: Literal["lug"] = "lug"
+    hole_radius: Length
+    outer_radius: Length
+    thickness: Length
+    start: Literal["corner", "through"] = "corner"
+    load_shedding: Flag = True
+    shedding_scale: NonNegative = PAPER_SCALE
+    shedding_onset: Annotated[float, Number(least=0, below=1)] = PAPER_ONSET
+    shedding_exponent: Positive = PAPER_EXPONENT
+
+    def _tip_count(self) -> int:
+        return 2 if self.start == "corner" else 1
+
+    def _ligament(self) -> Any:
+        return self.outer_radius - self.hole_radius
+
+    def _extent(self, along: str) -> Any:
+        return self._ligament()
+
+    def _allowed_directions(self) -> tuple[str, ...]:
+        return ("c",) if self.start == "corner" else ("a",)
+
+    def _shed(self, share: float) -> Any:
+        """1 - LS at this share of the ligament."""
+        return self.shedding_scale * np.maximum(share - self.shedding_onset, 0.0) ** self.shedding_exponent
+
+    def _problems(self) -> Iterable[Problem]:
+        ratio, (low, high) = self.outer_radius / self.hole_radius, _RADIUS_RATIOS
+        text = f"must be {low:g} to {high:g} times hole_radius, the range in which the lug's stresses are known"
+        yield Problem(Range("", ratio, low, high).left(False), "outer_radius", text)
+        yield Problem(self._shed(1.0) >= 1, "shedding_scale", "sheds the whole load before the ligament is cut")
+        yield from super()._problems()
+
+    def _formula(self) -> Any:
+        from striation.geometry import lug_kernel
+
+        return lug_kernel.corner_cracked_lug if self.start == "corner" else lug_kernel.through_cracked_lug
+
+    def _pack(self) -> Sequence[Any]:
+        shedding = self.load_shedding, self.shedding_scale, self.shedding_onset, self.shedding_exponent
+        return self.hole_radius, self._ligament(), self.thickness, *self._gains(), *shedding
+
+    def _limits(self) -> tuple[Any, Any]:
+        last = _LAST_SHARE * self._ligament()
+        return self._within_profiles(*((math.inf, last) if self.start == "corner" else (last, math.inf)))
+
+    def _breakthrough(self) -> Any:
+        return self.thickness if self.start == "corner" else None
+
+    def _loaded_area(self) -> Any:
+        return 2 * self.hole_radius * self.thickness
+
+    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+        if self.start == "corner":
+            yield Range("a/c", a / c, 0.2, 5, part_through=True)
+            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.8, part_through=True)
+
+    def _notes(self) -> Iterable[str]:
+        yield from super()._notes()
+        for share in np.linspace(0.05, _LAST_SHARE, 19) if self.load_shedding else ():
+            paper = PAPER_SCALE * max(share - PAPER_ONSET, 0.0) ** PAPER_EXPONENT
+            if np.any(1 - self._shed(share) < 0.99 * (1 - paper)):
+                yield (
+                    f"geometry.shedding_scale: from {share:.2f} of the ligament these constants shed more load than "
+                    "the defaults, so K is below that of finite elements and the life may be too long"
+                )
+                return

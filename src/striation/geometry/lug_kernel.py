@@ -1,0 +1,102 @@
+"""K of a crack at the bore of a pin-loaded lug, by weight functions, per MPa of bearing stress.
+
+The method is that of Mikheevskiy, Glinka and Algera, "Fatigue crack growth analysis of structural components:
+the UniGrow two-parameter driving force model". The hoop stress and the through crack's weight function are fitted
+to this package's finite elements: a straight lug in plane stress, a cosine pin pressure, and outer radii of 1.25
+to 6 hole radii.
+"""
+
+import math
+
+import numpy as np
+
+from striation.geometry import lug_tables
+from striation.geometry.lanes import Factors
+from striation.geometry.lug import CORNER_WIDTH, PAPER_EXPONENT, PAPER_ONSET, PAPER_SCALE
+from striation.geometry.weight_integrals import Weights, at_far_tip, at_near_tip, is_given, tables
+from striation.geometry.weight_references import corner_weights, polynomial, polynomial_2
+from striation.kernels.jit import inline, inner
+from striation.kernels.maths import fma, power, smaller
+from striation.kernels.pointers import Constants, Doubles, stack_doubles
+
+_RADIUS, _LIGAMENT, _THICKNESS, _APPLIED, _RESIDUAL, _SHEDS, _SCALE, _ONSET, _EXPONENT = range(9)
+_HOOP_TERMS = len(lug_tables.HOOP)
+# Gauss points in t = sqrt(v), in which the weight functions are polynomials with no singularity.
+_NODES, _SPANS = np.polynomial.legendre.leggauss(12)
+_ROOTS = (_NODES + 1) / 2
+
+
+@inline
+def _stretched(p: Constants, x: float) -> float:
+    return x * (p[_RADIUS] + p[_LIGAMENT]) / ((p[_RADIUS] + x) * p[_LIGAMENT])
+
+
+@inline
+def _radius_ratio(p: Constants) -> float:
+    return p[_RADIUS] / (p[_RADIUS] + p[_LIGAMENT])
+
+
+@inner
+def _under_hoop_stress(p: Constants, size: float, w: Weights, far: bool) -> float:
+    """K under the built-in hoop stress."""
+    terms, total = stack_doubles(_HOOP_TERMS), 0.0
+    for k in range(_HOOP_TERMS):
+        terms[k] = polynomial(lug_tables.HOOP[k], _radius_ratio(p))
+    for point in range(len(_ROOTS)):
+        t = _ROOTS[point]
+        z, stress = _stretched(p, size * (1.0 - t * t if far else t * t)), 0.0
+        for k in range(_HOOP_TERMS - 1, -1, -1):
+            stress = fma(stress, z, terms[k])
+        total += _SPANS[point] * stress * polynomial(w, t)
+    return total * p[_RADIUS] / p[_LIGAMENT]
+
+
+@inline
+def _through_weights(p: Constants, c: float) -> Weights:
+    """The lug's own weight function, in Wu and Carlsson's form. It holds the shift of load to the other side."""
+    share = smaller(c / p[_LIGAMENT], 0.99)
+    place, ratio = (_stretched(p, share * p[_LIGAMENT]) + share) / 2, _radius_ratio(p)
+    first = math.sqrt(2.0 * c / math.pi)
+    scale, table = first / (2.0 * math.sqrt(1.0 - share)), lug_tables.WEIGHT
+    b2, b3 = polynomial_2(table[0], place, ratio), polynomial_2(table[1], place, ratio)
+    return first, 0.0, scale * b2, 0.0, scale * b3, 0.0, scale * polynomial_2(table[2], place, ratio), 0.0, 0.0
+
+
+@inline
+def _kept(share: float, scale: float, onset: float, exponent: float) -> float:
+    """LS, the part of its load that the cracked ligament keeps."""
+    return 1.0 - scale * power(share - onset, exponent) if share > onset else 1.0
+
+
+@inner
+def _through(p: Constants, data: Doubles, c: float) -> tuple[float, float, float]:
+    """K, the net-section stress and the residual K of a through crack."""
+    (applied, residual), weights, share = tables(data), _through_weights(p, c), c / p[_LIGAMENT]
+    k = p[_APPLIED] * at_far_tip(applied, c, weights) if is_given(applied) else _under_hoop_stress(p, c, weights, True)
+    k *= 1.0 + share * polynomial_2(lug_tables.SLIDING, smaller(share, 1.0), _radius_ratio(p))
+    # The weight function has shed the load already, so the paper's LS is taken out before the user's is put in.
+    kept = _kept(share, p[_SHEDS] * p[_SCALE], p[_ONSET], p[_EXPONENT])
+    k *= kept / _kept(share, PAPER_SCALE, PAPER_ONSET, PAPER_EXPONENT)
+    return k, p[_RADIUS] / (p[_LIGAMENT] - c), p[_RESIDUAL] * at_far_tip(residual, c, weights)
+
+
+@inline
+def through_cracked_lug(p: Constants, data: Doubles, a: float, _c: float, _through_already: bool) -> Factors:
+    k, net, residual = _through(p, data, a)
+    return Factors(k, 0.0, net, residual, 0.0)
+
+
+@inline
+def corner_cracked_lug(p: Constants, data: Doubles, a: float, c: float, through: bool) -> Factors:
+    """A plate's corner crack under the hoop stress; after breakthrough, the through crack."""
+    if through:
+        k, net, residual_k = _through(p, data, c)
+        return Factors(0.0, k, net, 0.0, residual_k)
+    (applied, residual), depth = tables(data), a / p[_THICKNESS]
+    far, near = corner_weights(c, a, c / (CORNER_WIDTH * p[_LIGAMENT]), depth)
+    if is_given(applied):
+        k_a, k_c = p[_APPLIED] * at_near_tip(applied, c, near), p[_APPLIED] * at_far_tip(applied, c, far)
+    else:
+        k_a, k_c = _under_hoop_stress(p, c, near, False), _under_hoop_stress(p, c, far, True)
+    net, gain = p[_RADIUS] / (p[_LIGAMENT] - math.pi / 4 * depth * c), p[_RESIDUAL]
+    return Factors(k_a, k_c, net, gain * at_near_tip(residual, c, near), gain * at_far_tip(residual, c, far))

@@ -1,0 +1,89 @@
+"""The weight functions of edge, surface and corner cracks, from the fits in weight_tables.py.
+
+Outside its data a fit is held at the nearest edge; the geometry warns there.
+"""
+
+import math
+from typing import Any
+
+from striation.geometry import weight_tables
+from striation.geometry.newman_raju import shape_factor, slimness
+from striation.geometry.weight_integrals import Weights, far_weights, near_weights
+from striation.kernels.jit import inline, inner
+from striation.kernels.maths import exp, fma, larger, smaller
+
+
+@inline
+def polynomial(coefficients: Any, x: float) -> float:
+    total = 0.0
+    for k in range(len(coefficients) - 1, -1, -1):
+        total = fma(total, x, coefficients[k])
+    return total
+
+
+@inline
+def polynomial_2(coefficients: Any, x: float, y: float) -> float:
+    total = 0.0
+    for k in range(len(coefficients) - 1, -1, -1):
+        total = fma(total, x, polynomial(coefficients[k], y))
+    return total
+
+
+@inline
+def polynomial_3(coefficients: Any, x: float, y: float, z: float) -> float:
+    total = 0.0
+    for k in range(len(coefficients) - 1, -1, -1):
+        total = fma(total, x, polynomial_2(coefficients[k], y, z))
+    return total
+
+
+@inline
+def _aspect(a: float, c: float, most: float) -> float:
+    """(a - c)/(a + c), held to the range from a/c = 0.2 to `most`."""
+    return smaller(larger((a - c) / (a + c), -2 / 3), (most - 1.0) / (most + 1.0))
+
+
+@inner
+def edge_weights(share: float, uniform: float) -> Weights:
+    """Wu and Carlsson's (1991) weight function, for a/width = share <= 0.9, scaled to give K = uniform under 1."""
+    s, table = smaller(share, 0.9), weight_tables.EDGE
+    b1 = 2.0 * (1.0 - s) * math.sqrt(1.0 - s)
+    b2, b3, b4, b5 = polynomial(table[0], s), polynomial(table[1], s), polynomial(table[2], s), polynomial(table[3], s)
+    scale = uniform / (b1 / 0.5 + b2 / 1.5 + b3 / 2.5 + b4 / 3.5 + b5 / 4.5)
+    return scale * b1, 0.0, scale * b2, 0.0, scale * b3, 0.0, scale * b4, 0.0, scale * b5
+
+
+@inner
+def surface_weights(
+    a: float, c: float, v: float, newman_raju_a: float, newman_raju_c: float
+) -> tuple[Weights, Weights]:
+    """The weights of a surface crack's a tip and c tip, at a/t = v, given Newman and Raju's K in tension.
+
+    The references are Shiratori's, for 0.2 <= a/c <= 2 and a/t <= 0.8. His uniform stress enters as a correction
+    of a few percent to Newman and Raju, whose equation carries it to narrow plates and beyond his table.
+    """
+    aspect, v = _aspect(a, c, 2.0), smaller(v, 0.8)
+    uniform_a = newman_raju_a * polynomial_2(weight_tables.SURFACE_UNIFORM_A, smaller(aspect, 0.0), larger(v, 0.1))
+    uniform_c = newman_raju_c * polynomial_2(weight_tables.SURFACE_UNIFORM_C, smaller(aspect, 0.0), larger(v, 0.1))
+    return (
+        far_weights(a, uniform_a, polynomial_2(weight_tables.SURFACE_RISING_A, aspect, larger(v, 0.1))),
+        near_weights(a, uniform_c, polynomial_2(weight_tables.SURFACE_RISING_C, aspect, larger(v, 0.1))),
+    )
+
+
+@inner
+def corner_weights(size: float, other: float, share: float, other_share: float) -> tuple[Weights, Weights]:
+    """The weights of a corner crack's far and near tip, for a stress that varies along the semi-axis `size`.
+
+    Each share is a semi-axis over the plate's side along it. The references are fitted to Table 11.3.9 of the
+    Damage Tolerant Design Handbook, which by symmetry covers 0.2 <= size/other <= 5 and shares up to 1.
+    """
+    aspect, v, w = _aspect(size, other, 5.0), smaller(share, 1.0), smaller(other_share, 1.0)
+    short = smaller(size, other)
+    embedded = short * math.sqrt(math.pi / shape_factor(slimness(size, other)))
+    far = embedded / math.sqrt(size) * exp(polynomial_3(weight_tables.CORNER_UNIFORM, aspect, v, w))
+    near = embedded / math.sqrt(other) * exp(polynomial_3(weight_tables.CORNER_UNIFORM, -aspect, w, v))
+    return (
+        far_weights(size, far, polynomial_3(weight_tables.CORNER_RISING_A, aspect, v, w)),
+        near_weights(size, near, polynomial_3(weight_tables.CORNER_RISING_C, aspect, v, w)),
+    )
