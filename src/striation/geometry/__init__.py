@@ -12,6 +12,15 @@ GEOMETRIES: list[type[Geometry]] = [
         "centre:CentreCrack",
         "edge:EdgeCrack",
         "compact:CompactTension",
+        "lug:Lug",
+        "embedded:EmbeddedCrack",
+        "hole_corner:HoleCornerCrack",
+        "hole_through:HoleThroughCrack",
+        "round_bar:RoundBar",
+        "threaded_bar:ThreadedBar",
+        "mixed_mode:Arcan",
+        "mixed_mode:Sent",
         "table:FactorTable",
+        "custom:CustomGeometry",
     )
 ]

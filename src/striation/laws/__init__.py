@@ -16,5 +16,6 @@ LAWS: list[type[Law]] = [
         "nasgro:Nasgro",
         "table:RateTable",
         "unigrow:UniGrow",
+        "custom:CustomLaw",
     )
 ]

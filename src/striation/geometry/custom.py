@@ -1,0 +1,70 @@
+"""A user's own geometry, as a Python function."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar, Literal
+
+from striation.fields import Area, Length
+from striation.geometry.base import Geometry
+from striation.geometry.lanes import Factors, one_tip, two_tips
+from striation.kernels.pointers import Constants, Doubles
+from striation.kernels.user_code import user_formula
+from striation.model import Problem
+from striation.user_function import UserFunction
+
+
+def _with_one_tip(factor: Any, arguments: int) -> Any:
+    parameters = arguments - 1
+
+    def formula(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors:
+        return one_tip(math.sqrt(math.pi * a) * factor((a,) + p[:parameters]), 1.0)  # noqa: RUF005
+
+    return formula
+
+
+def _with_two_tips(factors: Any, arguments: int) -> Any:
+    parameters = arguments - 2
+
+    def formula(p: Constants, _data: Doubles, a: float, c: float, _through: bool) -> Factors:
+        y_a, y_c = factors((a, c) + p[:parameters])  # noqa: RUF005
+        return two_tips(math.sqrt(math.pi * a) * y_a, math.sqrt(math.pi * a) * y_c, 1.0)
+
+    return formula
+
+
+class CustomGeometry(UserFunction, Geometry):
+    """Your own Y = K / (S sqrt(pi a)), as `function(a, ...) -> Y` or `function(a, c, ...) -> (Y_a, Y_c)`, compiled.
+
+    Sizes are in m, and further arguments take their values from `parameters`. Growth ends at `a_limit` or
+    `c_limit`. `area` turns a force into S. For Python only: a case file cannot hold a function.
+    """
+
+    _source: ClassVar[str] = "the user's function"
+    _validity: ClassVar[str] = "up to a_limit and c_limit"
+    _leading: ClassVar[tuple[tuple[str, ...], ...]] = (("a", "c"), ("a",))
+    _knows_net_section: ClassVar[bool] = False
+
+    type: Literal["custom"] = "custom"
+    a_limit: Length | None = None
+    c_limit: Length | None = None
+    area: Area | None = None
+
+    def _problems(self) -> Iterable[Problem]:
+        yield from self._function_problems()
+        yield Problem(self.c_limit is not None and self._tip_count() == 1, "c_limit", "the function takes no c")
+
+    def _tip_count(self) -> int:
+        return len(self._from_solver())
+
+    def _formula(self) -> Any:
+        pair = self._tip_count() == 2
+        return user_formula(self.function, len(self._arguments()), pair, _with_two_tips if pair else _with_one_tip)
+
+    def _pack(self) -> Sequence[Any]:
+        return tuple(self._parameter_values().values())
+
+    def _limits(self) -> tuple[Any, Any]:
+        return math.inf if self.a_limit is None else self.a_limit, math.inf if self.c_limit is None else self.c_limit
+
+    def _loaded_area(self) -> Any:
+        return self.area
