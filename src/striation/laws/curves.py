@@ -116,20 +116,24 @@ def look_up(table: Doubles, cycles: int, ratio: Doubles, values: Doubles) -> Non
         values[cycle] = log_rates[piece] + (log_k - left) / (right - left) * (log_rates[piece + 1] - log_rates[piece])
 
 
-def beyond_data(points: Floats, k_max: Floats, k_min: Floats, growth: Floats) -> dict[str, float]:
-    """The share of life spent on cycles past each edge of the data, where it is notable."""
+def outside_data(points: Floats, k_max: Floats, k_min: Floats) -> dict[str, Any]:
+    """For each edge of the data, which cycles lie past it."""
     curves = by_ratio(points)
     ratios = np.array(list(curves))
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio, log_range = k_min / k_max, np.log(k_max - k_min)
     least, most = (np.interp(ratio, ratios, [end(c[0]) for c in curves.values()]) for end in (np.min, np.max))
-    outside = {
+    return {
         f"R is above the highest in the data, {ratios[-1]:g}": ratio > ratios[-1] + 0.005,
         f"R is below the lowest in the data, {ratios[0]:g}": ratio < ratios[0] - 0.005,
         "dK is above the data": log_range > most + 1e-9,
         "dK is below the data": log_range < least - 1e-9,
     }
-    shares = {edge: float(growth[where].sum()) for edge, where in outside.items()}
+
+
+def beyond_data(points: Floats, k_max: Floats, k_min: Floats, growth: Floats) -> dict[str, float]:
+    """The share of life spent on cycles past each edge of the data, where it is notable."""
+    shares = {edge: float(growth[where].sum()) for edge, where in outside_data(points, k_max, k_min).items()}
     # A rate above the data is too low, if anything, so any use of that edge is reported.
     return {edge: share for edge, share in shares.items() if share > (0 if "above" in edge else NOTABLE_SHARE)}
 

@@ -137,7 +137,8 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
     for line, place in enumerate(columns):
         values[line], row[place] = row[place], 0.0
     c_keys = set(case.law.c_tip or ())
-    sharp = np.any(case.law._cut_off()) or np.any(case.law._at_c_tip()._cut_off())
+    # A threshold that varies counts even where it is 0, or a sample's stride would depend on its neighbours.
+    sharp = any(np.ndim(cut) or cut for cut in (case.law._cut_off(), case.law._at_c_tip()._cut_off()))
     return Packed(
         case=case,
         base=np.array(row, dtype=np.float64),
