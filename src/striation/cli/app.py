@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from striation._version import __version__
-from striation.cli import count, fit, run, sif
+from striation.cli import count, fit, run, sif, study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -26,4 +26,5 @@ def _options(
 app.command()(run.run)
 app.command()(sif.sif)
 app.command()(count.count)
+app.command()(study.study)
 app.add_typer(fit.app, name="fit")

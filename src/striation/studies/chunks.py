@@ -1,0 +1,192 @@
+"""One stretch of a study's runs: draw them, set the invalid ones aside, and solve the rest in one call."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from striation import cautions
+from striation.case import Case
+from striation.errors import InputError
+from striation.fields import Floats
+from striation.solver import layout as at
+from striation.solver.packing import Packed, pack
+from striation.solver.workspace import STUDY_TOLERANCE, Workspace
+from striation.studies.inputs import problems_in, tables_around, with_values
+from striation.studies.outcomes import INVALID, Outcomes
+from striation.studies.plan import Plan
+from striation.studies.run_notes import notes_of
+
+_LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
+_CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run
+_TILED_ROWS = 512  # packing lays a short block end to end, to fewer rows than this
+_TRIAL_RUNS = 16
+_NOT_FINITE = "invalid: law: the growth rate or K is negative or not finite"
+
+
+class Cancelled(Exception):
+    """The study was abandoned while this chunk ran."""
+
+
+@dataclass
+class Brake:
+    """Stops the kernels of a study, from any thread."""
+
+    pulled: bool = False
+    running: set[Workspace] = field(default_factory=set)
+
+    def pull(self) -> None:
+        self.pulled = True
+        for workspace in self.running.copy():
+            workspace.cancel()
+
+    def solve(self, workspace: Workspace) -> None:
+        self.running.add(workspace)
+        try:
+            if self.pulled or not workspace.solve():
+                raise Cancelled
+        finally:
+            self.running.discard(workspace)
+
+
+class Histories(NamedTuple):
+    """`points[run, :lengths[run]]` are rows of cycles, a and c."""
+
+    points: Floats
+    lengths: Any
+
+
+def _groups(plan: Plan, values: list[Floats], runs: Any) -> list[Any]:
+    """The runs, split so that each group has one value of every structural input."""
+    shaping = [row[runs] for varied, row in zip(plan.inputs, values, strict=True) if varied.structural]
+    if not shaping or not len(runs):
+        return [runs] if len(runs) else []
+    group = np.unique(shaping, axis=1, return_inverse=True)[1].ravel()
+    return np.split(runs[np.argsort(group, kind="stable")], np.bincount(group).cumsum()[:-1])
+
+
+def _case_of(plan: Plan, values: list[Floats], runs: Any) -> Case:
+    picked = [
+        float(row[runs[0]]) if varied.structural else row if len(runs) == len(row) else row[runs]
+        for varied, row in zip(plan.inputs, values, strict=True)
+    ]
+    return with_values(plan.case, plan.inputs, picked)
+
+
+def _without_problems(plan: Plan, values: list[Floats], runs: Any, outcomes: Outcomes) -> tuple[Case, Any]:
+    """The case of those runs that break no rule between keys. A table's rules may rely on those within it."""
+    case = _case_of(plan, values, runs)
+    for steps in tables_around(plan.inputs):
+        good = np.ones(len(runs), dtype=bool)
+        for problem in problems_in(case, steps):
+            if np.any(problem.bad):
+                outcomes.mark(runs[good & problem.bad], f"invalid: {problem.key}: {problem.text}")
+                good &= np.logical_not(problem.bad)
+                if not good.any():
+                    return case, runs[good]
+        if not good.all():
+            runs = runs[good]
+            case = _case_of(plan, values, runs)
+    return case, runs
+
+
+def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Any]]:
+    """The valid runs, packed, with their indexes. The others get their reasons."""
+    values, good = plan.values(outcomes.start, outcomes.stop), np.ones(len(outcomes.cycles), dtype=bool)
+    for varied, row in zip(plan.inputs, values, strict=True):
+        allowed = varied.number.allows(row)
+        if not allowed.all():
+            text = f"invalid: {varied.path}: must be {varied.number.bounds() or 'finite'}"
+            outcomes.mark(np.flatnonzero(good & ~allowed), text)
+            good &= allowed
+    for group in _groups(plan, values, np.flatnonzero(good)):
+        case, runs = _without_problems(plan, values, group, outcomes)
+        if len(runs):
+            yield pack(case, len(runs)), runs
+
+
+def _scale(packed: Packed) -> Any:
+    varies = np.flatnonzero(packed.columns == at.SCALE)
+    return packed.values[varies[0]] if len(varies) else packed.base[at.SCALE]
+
+
+def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
+    where = slice(None) if len(runs) == len(outcomes.cycles) else runs
+    status = states["stop"].astype(np.uint8)
+    outcomes.status[where], outcomes.cycles[where], outcomes.a[where] = status, states["cycles"], states["a"]
+    if packed.case.crack.c is not None:
+        outcomes.c[where] = states["c"]
+    outcomes.cycles[runs[status == at.NO_GROWTH]] = math.inf
+    solved = status < len(at.STOPS)
+    for about, text in notes_of(packed, states, _scale(packed)):
+        if np.any(about):
+            outcomes.mark(runs[about & solved], text)
+    if len(failed := runs[~solved]):
+        outcomes.mark(failed, _NOT_FINITE)
+        outcomes.status[failed] = INVALID
+        outcomes.cycles[failed] = outcomes.a[failed] = outcomes.c[failed] = math.nan
+    # The warning about a tiny load quotes it, so it would differ from chunk to chunk: `try_out` gives that one.
+    outcomes.warnings.update(cautions.input_notes(packed.case, packed.loads, math.inf))
+
+
+def trace_chunk(plan: Plan, start: int, stop: int, brake: Brake, room: int) -> tuple[Outcomes, Histories]:
+    """Runs `start` to `stop`, with up to `room` points of each one's history."""
+    outcomes = Outcomes.blank(start, stop)
+    histories = Histories(np.zeros((stop - start, room, 3)), np.zeros(stop - start if room else 0, dtype=np.int64))
+    with np.errstate(all="ignore"):
+        for packed, runs in _packed_groups(plan, outcomes):
+            workspace = Workspace(packed, STUDY_TOLERANCE, room)
+            brake.solve(workspace)
+            _record(outcomes, runs, packed, workspace.outcomes)
+            if room:
+                histories.points[runs] = workspace.history[..., :3]
+                histories.lengths[runs] = workspace.outcomes["points"] * (outcomes.status[runs] != INVALID)
+    return outcomes, histories
+
+
+def solve_chunk(plan: Plan, start: int, stop: int, brake: Brake) -> Outcomes:
+    return trace_chunk(plan, start, stop, brake, 0)[0]
+
+
+def largest_chunk(plan: Plan, room: int = 0) -> int:
+    """The most runs that are solved at once."""
+    floats = room * at.HISTORY_COLUMNS
+    if any(varied.steps[0] == "load" and varied.steps[1] not in ("scale", "overloads") for varied in plan.inputs):
+        rows = plan.case.load._unclipped().rows.shape[-1]
+        floats += 3 * (max(rows, _TILED_ROWS) if rows > 1 else 1)
+    return max(1, min(_LARGEST_CHUNK, _CHUNK_FLOATS // max(floats, 1)))
+
+
+class Trial(NamedTuple):
+    warnings: list[str]
+    packing_seconds: float  # what a chunk costs, however few its runs
+
+
+def try_out(plan: Plan, compile_kernels: bool) -> Trial:
+    """Packs the first runs without solving them. Refuses a study whose inputs clash whatever their values."""
+    outcomes = Outcomes.blank(0, min(plan.runs, largest_chunk(plan), _TRIAL_RUNS))
+    with np.errstate(all="ignore"):
+        if not any(varied.structural for varied in plan.inputs):
+            _refuse_clashes(with_values(plan.case, plan.inputs, plan.values(0, 1)), plan)
+        for packed, _ in _packed_groups(plan, outcomes):
+            if compile_kernels:  # here, so that Ctrl-C reaches the compiler and threads do not each start it
+                workspace = Workspace(packed, STUDY_TOLERANCE)
+                workspace.cancel()
+                workspace.solve()
+            began = time.perf_counter()
+            pack(packed.case, packed.samples)
+            seconds = time.perf_counter() - began
+            return Trial(list(cautions.input_notes(packed.case, packed.loads, _scale(packed))), seconds)
+    return Trial([], 0.0)
+
+
+def _refuse_clashes(case: Case, plan: Plan) -> None:
+    for steps in tables_around(plan.inputs):
+        for problem in problems_in(case, steps):
+            if np.ndim(problem.bad) == 0 and problem.bad:
+                raise InputError(f"study: with these inputs varied, {problem.key}: {problem.text}")
+            if np.any(problem.bad):
+                return  # later rules may rely on this one

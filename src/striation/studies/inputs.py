@@ -1,0 +1,189 @@
+"""The numeric inputs of a case by their dotted paths, and copies of the case in which they hold arrays."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from striation.case import Case
+from striation.display import ShownUnit, shown_units
+from striation.errors import InputError, nearest
+from striation.fields import Floats, Force, Number
+from striation.model import Model, Problem
+from striation.quantities import BASE_UNIT, EXAMPLE, NOUN, parse_unit
+from striation.units import deg, kip, kN
+
+Step = str | int
+_WITH_UNIT = re.compile(r"(\S+)\s+[(\[](.+)[)\]]")
+
+
+def _path(steps: Sequence[Step]) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+
+
+@dataclass(frozen=True)
+class Input:
+    """One number of a case. A load's `number` has the dimension of the case's own load: force or stress."""
+
+    steps: tuple[Step, ...]
+    number: Number
+    base: float | None  # its value in the case
+    structural: bool  # it shapes a data table, so runs are packed in groups of one value
+    stated_unit: float | None  # the size of a unit that came with the path, as in "crack.a (mm)"
+    from_file: bool
+
+    @property
+    def path(self) -> str:
+        return _path(self.steps)
+
+    @property
+    def unit(self) -> str:
+        return BASE_UNIT.get(self.number.dimension, "")
+
+    @property
+    def heading(self) -> str:
+        return f"{self.path} ({self.unit})" if self.unit else self.path
+
+    def shown(self, case: Case) -> ShownUnit:
+        units = shown_units(case)
+        force = ShownUnit("kN", kN) if units.stress.name == "MPa" else ShownUnit("kip", kip)
+        known = {"length": units.length, "stress": units.stress, "K": units.k, "force": force}
+        return (known | {"angle": ShownUnit("deg", deg)}).get(self.number.dimension, ShownUnit("", 1.0))
+
+    def bare_factor(self) -> float:
+        """What a bare number is multiplied by. Raises ValueError where it would have to be guessed."""
+        if self.stated_unit is not None:
+            return self.stated_unit
+        # A bare float is a stress, and 35 * kN looks the same.
+        if self.number.dimension == "force" or (self.from_file and self.unit):
+            example = EXAMPLE[self.number.dimension]
+            raise ValueError(
+                f'needs a unit: on each value, as in "{example}", '
+                f'or after the path, as in "{self.path} ({example.partition(" ")[2]})"'
+            )
+        return 1.0
+
+    def value(self, given: Any) -> float:
+        """One value in base units, whatever its bounds. Raises ValueError."""
+        number = float(self.number.convert(given, needs_unit=False))
+        has_unit = isinstance(given, str | Force) or hasattr(given, "units")
+        return number if has_unit or number == 0 else number * self.bare_factor()
+
+    def values(self, given: Any) -> Floats:
+        """A list or array of values in base units. Raises ValueError."""
+        if hasattr(given, "magnitude") and hasattr(given, "units"):
+            plain = Input(self.steps, Number(), None, False, 1.0, False)
+            return plain.values(given.magnitude) * self.value(1.0 * given.units)
+        if isinstance(given, str | bytes | Mapping | set) or not hasattr(given, "__len__"):
+            raise ValueError("must be a list of values")
+        try:
+            array = np.asarray(given)
+        except (ValueError, TypeError):
+            array = np.empty(len(given), dtype=object)
+        if array.ndim != 1 or not len(array):
+            raise ValueError("must be a flat list of at least one value")
+        if np.ma.is_masked(given):
+            raise ValueError("has masked values")
+        if array.dtype.kind not in "iuf" or (isinstance(given, list) and set(map(type, given)) & {bool, Force}):
+            return np.array([self.value(entry) for entry in given])
+        if not np.isfinite(array).all():
+            place = int(np.isfinite(array).argmin())
+            raise ValueError(f"the value at position {place} (counting from 0) is {array[place]}")
+        return array.astype(np.float64) * self.bare_factor()
+
+
+def _stated_unit(text: str, number: Number) -> float:
+    if number.dimension == "number":
+        raise ValueError(f"takes bare numbers, with no unit such as '{text}'; a law's are in that law's own units")
+    unit = parse_unit(text)
+    if unit.dimension != number.dimension:
+        raise ValueError(f"'{text}' is {NOUN[unit.dimension]}, but {NOUN[number.dimension]} is needed")
+    return unit.factor
+
+
+def _choices(table: Model) -> list[str]:
+    """The keys that are numbers, or lead to some."""
+    inner = [key for key, value in table if isinstance(value, Model | tuple) or key == "c_tip"]
+    return [*table._numbers(), *inner]
+
+
+def _walk(case: Case, steps: tuple[Step, ...]) -> tuple[Number, Any, bool]:
+    """The kind of number at a path, its value, and whether it is structural. Raises ValueError."""
+    here: Any = case
+    structural = False
+    for depth, step in enumerate(steps):
+        so_far, rest = _path(steps[:depth]), steps[depth + 1 :]
+        if isinstance(here, tuple):
+            if not isinstance(step, int) or step >= len(here):
+                raise ValueError(f"{so_far} has {len(here)} entries, which are picked as {so_far}[0] and so on")
+            here = here[step]
+            continue
+        if not isinstance(here, Model):
+            raise ValueError(f"{so_far} has no keys that can vary")
+        if step not in type(here).model_fields:
+            raise ValueError(f"{so_far or 'a case'} has no key '{step}'; {nearest(str(step), _choices(here))}")
+        structural |= step in here._structural
+        if step == "c_tip" and len(rest) == 1:
+            numbers = {key: kind for key, kind in here._numbers().items() if key not in here._structural}
+            if rest[0] not in numbers:
+                raise ValueError(f"not a constant that can differ between the tips; {nearest(str(rest[0]), numbers)}")
+            return numbers[str(rest[0])], getattr(case.law._at_c_tip(), str(rest[0])), False
+        if not rest and step in here._numbers():
+            return here._numbers()[str(step)], getattr(here, str(step)), structural
+        here = getattr(here, str(step))
+    hint = f"; add one of its keys: {', '.join(_choices(here))}" if isinstance(here, Model) else ""
+    raise ValueError(f"is not a number, so it cannot vary{hint}")
+
+
+def find_input(case: Case, name: Any, label: str, from_file: bool = False) -> Input:
+    """The input that a name such as "load.blocks[2].max" or "crack.a (mm)" means. `label` starts an error."""
+    if not isinstance(name, str):
+        raise InputError(f'{label}: {name!r} must be a dotted path, as in "crack.a"')
+    with_unit = _WITH_UNIT.fullmatch(name.strip())
+    parts = re.sub(r"\[(\d+)\]", r".\1", with_unit[1] if with_unit else name.strip()).split(".")
+    steps = tuple(int(part) if part.isdecimal() and len(part) < 10 else part for part in parts)
+    try:
+        number, base, structural = _walk(case, steps)
+        if number.dimension == "load":
+            kind: Any = "force" if case.load._is_force else "stress"
+            number = Number(kind, number.above, number.least, number.below, number.most)
+        unit = _stated_unit(with_unit[2], number) if with_unit else None
+    except ValueError as error:
+        raise InputError(f'{label}."{name}": {error}') from None
+    return Input(steps, number, base, structural, unit, from_file)
+
+
+def _changed(table: Any, steps: tuple[Step, ...], value: Any) -> Any:
+    if not steps:
+        return value
+    step, rest = steps[0], steps[1:]
+    if isinstance(step, int):
+        return (*table[:step], _changed(table[step], rest, value), *table[step + 1 :])
+    if step == "c_tip":
+        return table.model_copy(update={step: {**(table.c_tip or {}), rest[0]: value}})
+    return table.model_copy(update={step: _changed(getattr(table, step), rest, value)})
+
+
+def with_values(case: Case, inputs: Sequence[Input], values: Sequence[Any]) -> Case:
+    """A copy of the case with these values, which may be arrays. Nothing is validated."""
+    for varied, value in zip(inputs, values, strict=True):
+        case = _changed(case, varied.steps, value)
+    return case
+
+
+def tables_around(inputs: Sequence[Input]) -> list[tuple[Step, ...]]:
+    """The paths of the tables whose rules these inputs can break, the innermost first."""
+    found = {varied.steps[:depth]: None for varied in inputs for depth in range(len(varied.steps))}
+    return sorted(found, key=len, reverse=True)
+
+
+def problems_in(case: Case, steps: tuple[Step, ...]) -> Iterator[Problem]:
+    """The rules of one table of the case, with whole paths for keys."""
+    table: Any = case
+    for step in steps:
+        table = table[step] if isinstance(step, int) else getattr(table, step)
+    if isinstance(table, Model):
+        for problem in table._problems():
+            yield problem._replace(key=_path((*steps, problem.key)), text=problem.text.rstrip(","))

@@ -1,0 +1,70 @@
+"""How a stretch of runs ended, as arrays."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from striation.fields import Floats
+from striation.solver import layout as at
+
+STATUSES = (*at.STOPS, "invalid")
+RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)
+ARRAYS = ("cycles", "a", "c", "status", "note")
+
+
+@dataclass(eq=False)
+class Outcomes:
+    """Runs from `start` on. `status` indexes STATUSES, and `note` indexes `notes`, so no run has text of its own.
+
+    `cycles` is infinite where the crack does not grow, and NaN where the run is invalid.
+    """
+
+    start: int
+    cycles: Floats
+    a: Floats
+    c: Floats
+    status: Any
+    note: Any
+    notes: list[tuple[str, ...]]
+    warnings: set[str]  # those that are about no run in particular
+
+    @classmethod
+    def blank(cls, start: int, stop: int) -> Self:
+        """Runs that are invalid until they are solved."""
+        cycles, a, c = np.full((3, stop - start), np.nan)
+        status, note = np.full(stop - start, INVALID, dtype=np.uint8), np.zeros(stop - start, dtype=np.uint16)
+        return cls(start, cycles, a, c, status, note, [()], set())
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.cycles)
+
+    def _code(self, texts: tuple[str, ...]) -> int:
+        if texts not in self.notes:
+            self.notes.append(texts)
+        return self.notes.index(texts)
+
+    def mark(self, runs: Any, text: str) -> None:
+        """Adds a note to the runs at these indexes."""
+        if len(runs):
+            before = self.note[runs]
+            after = np.bincount(before)
+            for code in np.flatnonzero(after):
+                after[code] = self._code(tuple(dict.fromkeys((*self.notes[code], text))))
+            self.note[runs] = after[before]
+
+    def insert(self, part: "Outcomes") -> None:
+        where = slice(part.start - self.start, part.stop - self.start)
+        for name in ARRAYS[:-1]:
+            getattr(self, name)[where] = getattr(part, name)
+        self.note[where] = np.array([self._code(texts) for texts in part.notes], dtype=np.uint16).take(part.note)
+        self.warnings |= part.warnings
+
+    def counted_notes(self) -> dict[str, int]:
+        """How many runs have each note, the commonest first."""
+        counts: dict[str, int] = {}
+        for texts, runs in zip(self.notes, np.bincount(self.note, minlength=len(self.notes)), strict=True):
+            for text in texts if runs else ():
+                counts[text] = counts.get(text, 0) + int(runs)
+        return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))

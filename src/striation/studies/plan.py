@@ -1,0 +1,132 @@
+"""What a study varies, and the values of any of its runs."""
+
+import functools
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from striation.case import Case
+from striation.fields import Floats
+from striation.studies.distributions import Distribution
+from striation.studies.inputs import Input
+from striation.studies.sampling import probabilities
+
+ROW = "row"  # the name of the axis of paired rows
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """One direction of a grid: one input, or several that change together. `values` has a row for each."""
+
+    name: str
+    inputs: tuple[Input, ...]
+    values: Floats
+
+    def __len__(self) -> int:
+        return self.values.shape[1]
+
+    @property
+    def labels(self) -> Floats:
+        return np.arange(len(self)) if self.name == ROW else self.values[0]  # type: ignore[return-value]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Runs are numbered through the grid, last axis fastest, and within each of its points through the samples.
+
+    Every point has the same samples, so that points differ by their inputs and not by chance.
+    """
+
+    case: Case
+    axes: tuple[Axis, ...] = ()
+    random: dict[Input, Distribution] = field(default_factory=dict)
+    correlation: dict[tuple[str, str], float] = field(default_factory=dict)
+    samples: int = 1
+    sampling: str = "random"
+    seed: int = 0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        return (*(varied for axis in self.axes for varied in axis.inputs), *self.random)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The grid's, without the samples."""
+        return tuple(map(len, self.axes))
+
+    @property
+    def runs(self) -> int:
+        return math.prod(self.shape) * self.samples
+
+    @functools.cached_property
+    def mixing(self) -> Floats:
+        """Turns independent normal scores into correlated ones. Raises LinAlgError if none are so correlated."""
+        paths, matrix = [varied.path for varied in self.random], np.eye(len(self.random))
+        for pair, coefficient in self.correlation.items():
+            first, second = map(paths.index, pair)
+            matrix[first, second] = matrix[second, first] = coefficient
+        # Cholesky's method, written out because LAPACK's refuses a coefficient of exactly 1.
+        lower = np.zeros_like(matrix)
+        for k in range(len(matrix)):
+            column = matrix[k:, k] - (lower[k:, :k] * lower[k, :k]).sum(axis=1)
+            lower[k:, k] = column / math.sqrt(column[0]) if column[0] > 1e-12 else 0.0
+        if not np.allclose(lower @ lower.T, matrix, rtol=0, atol=1e-9):
+            raise np.linalg.LinAlgError
+        return lower
+
+    def _drawn(self, start: int, stop: int) -> Floats:
+        """Samples `start` to `stop`, with a row for each random input."""
+        paths = [varied.path for varied in self.random]
+        rows = probabilities(self.sampling, self.seed, paths, start, stop, self.samples)
+        scores = {}
+        if self.correlation:
+            from scipy.special import ndtri
+
+            linked = {path for pair in self.correlation for path in pair}
+            scores = {place: ndtri(rows[place]) for place, path in enumerate(paths) if path in linked}
+        with np.errstate(all="ignore"):
+            for place, distribution in enumerate(self.random.values()):
+                if place in scores:
+                    # Not a matrix product, whose rounding depends on the length of the rows.
+                    mixed = np.add.reduce([self.mixing[place, k] * scores[k] for k in scores if k <= place])
+                    rows[place] = distribution.at_score(mixed)
+                else:
+                    rows[place] = distribution.quantile(rows[place])
+        return rows
+
+    def _random_values(self, start: int, stop: int) -> Floats:
+        first, wanted = start % self.samples, stop - start
+        if first + wanted <= self.samples:
+            return self._drawn(first, first + wanted)
+        if wanted >= self.samples:
+            return self._drawn(0, self.samples).take(np.arange(start, stop) % self.samples, axis=1)
+        return np.hstack([self._drawn(first, self.samples), self._drawn(0, first + wanted - self.samples)])
+
+    def values(self, start: int, stop: int) -> list[Floats]:
+        """For each of `inputs`, its values in runs `start` to `stop`."""
+        rows: list[Floats] = []
+        if self.axes:
+            places = np.unravel_index(np.arange(start, stop) // self.samples, self.shape)
+            for axis, place in zip(self.axes, places, strict=True):
+                rows.extend(axis.values.take(place, axis=1))
+        return [*rows, *(self._random_values(start, stop) if self.random else ())]
+
+    def describe(self) -> list[tuple[str, str]]:
+        """What varies, for people."""
+        rows = []
+        for axis in self.axes:
+            for varied, values in zip(axis.inputs, axis.values, strict=True):
+                unit = varied.shown(self.case)
+                if axis.name != ROW and len(values) <= 6:
+                    text = f"{', '.join(f'{value / unit.factor:.5g}' for value in values)} {unit.name}"
+                else:
+                    span = f"from {values.min() / unit.factor:.5g} to {unit.show(values.max())}"
+                    text = f"{len(values):,} {'paired rows' if axis.name == ROW else 'values'} {span}"
+                rows.append((varied.path, text.strip()))
+        rows += [(varied.path, found.describe(varied.shown(self.case))) for varied, found in self.random.items()]
+        rows += [("correlation", f"{value:g} between {a} and {b}") for (a, b), value in self.correlation.items()]
+        if self.random:
+            rows.append(("samples", f"{self.samples:,}, {self.sampling}, seed {self.seed}"))
+        return rows

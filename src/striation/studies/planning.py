@@ -1,0 +1,219 @@
+"""From what a user wrote, in Python or in a `[study]` table, to a checked Plan."""
+
+import math
+import numbers
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from striation.case import Case
+from striation.errors import InputError, nearest
+from striation.fields import Floats, Number
+from striation.files import read_columns
+from striation.growth import _checked
+from striation.studies.distributions import read_distribution
+from striation.studies.inputs import Input, find_input
+from striation.studies.plan import ROW, Axis, Plan
+from striation.studies.sampling import SAMPLINGS
+
+MOST_RUNS = 10**9
+_BYTES_A_RUN = 60  # its outcome, and the copies that statistics make
+_STUDY_KEYS = ("sweep", "rows", "random", "correlation", "samples", "sampling", "seed")
+_RANGE_KEYS = ("start", "stop", "count", "log")
+
+
+def whole_number(value: Any, label: str, least: int) -> int:
+    """An integer, which may be written as 1e6."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or not least <= value < 2**128 or value != int(value):
+        raise InputError(f"{label}: must be a whole number of at least {least}, not {value!r:.60}")
+    return int(value)
+
+
+def _known_keys(table: Any, keys: Sequence[str], label: str) -> None:
+    if not isinstance(table, Mapping):
+        raise InputError(f"{label}: must be a table of keys")
+    for key in table:
+        if key not in keys:
+            raise InputError(f"{label}.{key}: unknown key; {nearest(str(key), keys)}")
+
+
+def _most_runs() -> int:
+    try:
+        return min(MOST_RUNS, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // _BYTES_A_RUN)
+    except (AttributeError, ValueError, OSError):
+        return MOST_RUNS
+
+
+def check_size(lengths: Sequence[int], label: str) -> None:
+    if (runs := math.prod(lengths)) > _most_runs():
+        product = " x ".join(f"{length:,}" for length in lengths) + " = " if len(lengths) > 1 else ""
+        raise InputError(
+            f"{label}: {product}{runs:,} runs are too many; this machine can hold the results of {_most_runs():,}"
+        )
+
+
+def _entries(table: Any, label: str, prefix: str = "") -> Iterator[tuple[Any, Any]]:
+    """Paths with their values. TOML reads an unquoted `crack.a = ...` as a table within a table."""
+    if not hasattr(table, "items"):
+        raise InputError(f'{label}: must be a table whose keys are dotted paths, as in "crack.a"')
+    for name, value in table.items():
+        path = f"{prefix}{name}" if prefix else name
+        is_table = isinstance(value, Mapping) and value and "type" not in value
+        if is_table and (path in Case.model_fields or all(isinstance(x, Mapping | list) for x in value.values())):
+            yield from _entries(value, label, f"{path}.")
+        else:
+            yield path, value
+
+
+def _length(given: Any, label: str) -> int:
+    if isinstance(given, Mapping):
+        _known_keys(given, _RANGE_KEYS, label)
+        if absent := [key for key in _RANGE_KEYS[:3] if key not in given]:
+            raise InputError(f"{label}.{absent[0]}: this key is required in a range")
+        return whole_number(given["count"], f"{label}.count", 2)
+    try:
+        return len(given)
+    except (TypeError, OverflowError):
+        raise InputError(f"{label}: must be a list of values, or a table of start, stop and count") from None
+
+
+def _values(given: Any, varied: Input, label: str) -> Floats:
+    try:
+        if not isinstance(given, Mapping):
+            return varied.values(given)
+        start, stop, log = varied.value(given["start"]), varied.value(given["stop"]), given.get("log", False)
+        if not isinstance(log, bool) or (log and min(start, stop) <= 0):
+            raise ValueError("log is true or false, and true needs start and stop above 0")
+        spaced: Any = np.geomspace if log else np.linspace
+        return spaced(start, stop, int(given["count"]))
+    except ValueError as error:
+        raise InputError(f"{label}: {error}") from None
+
+
+def _rows_in_file(path: Path, sheet: Any) -> tuple[dict[str, Floats], tuple[str, ...]]:
+    table = read_columns(path, sheet=sheet)
+    for note in table.notes:
+        if lost := re.search(rf"'((?:{'|'.join(Case.model_fields)})\.[^']*)'", note):
+            raise InputError(f"{path}: column '{lost[1]}' must hold bare numbers; a unit goes in its heading")
+    names = [f"{name} ({unit})" if unit else name for name, unit in zip(table.names, table.units, strict=True)]
+    return dict(zip(names, table.arrays, strict=True)), table.notes
+
+
+class _Reader:
+    """Reads the parts of one study. `labels` are what the user calls them; `folder` is a case file's."""
+
+    def __init__(self, case: Case, labels: Mapping[str, str], folder: Path | None) -> None:
+        self.case, self.labels, self.folder = case, labels, folder
+        self.seen: dict[str, str] = {}
+        self.notes: list[str] = []
+
+    def inputs(self, table: Any, label: str, from_file: bool = False) -> list[tuple[Input, Any, str]]:
+        found = []
+        for name, given in _entries({} if table is None else table, label):
+            varied = find_input(self.case, name, label, from_file or self.folder is not None)
+            if varied.path in self.seen:
+                raise InputError(f'{label}."{name}": varies already, in {self.seen[varied.path]}')
+            self.seen[varied.path] = label
+            found.append((varied, given, f'{label}."{name}"'))
+        return found
+
+    def rows(self, given: Any) -> list[tuple[Input, Any, str]]:
+        label, sheet = self.labels["rows"], None
+        if isinstance(given, Mapping) and "file" in given:
+            _known_keys(given, ("file", "sheet"), label)
+            given, sheet = given["file"], given.get("sheet")
+            if not isinstance(given, str | os.PathLike) or not isinstance(sheet, str | int | None):
+                raise InputError(f"{label}: file must be a path, and sheet a name")
+        if not isinstance(given, str | os.PathLike):
+            return self.inputs(given, label)
+        path = (self.folder or Path()) / Path(given).expanduser()
+        columns, notes = _rows_in_file(path, sheet)
+        self.notes += notes
+        return self.inputs(columns, f"{path}: {label}", from_file=True)
+
+    def correlation(self, given: Any, random: Sequence[Input]) -> dict[tuple[str, str], float]:
+        label, paths = self.labels["correlation"], [varied.path for varied in random]
+        if isinstance(given, Mapping) and given.keys() & {"between", "coefficient"}:
+            given = [given]
+        if isinstance(given, Mapping):
+            given = [{"between": pair, "coefficient": value} for pair, value in given.items()]
+        if not isinstance(given, list | tuple):
+            raise InputError(f"{label}: must give a coefficient for each pair of paths")
+        found: dict[tuple[str, str], float] = {}
+        for place, entry in enumerate(given):
+            where = f"{label}[{place}]"
+            _known_keys(entry, ("between", "coefficient"), where)
+            if not isinstance(entry.get("between"), list | tuple) or len(entry["between"]) != 2:
+                raise InputError(f'{where}.between: must be two paths, as in ["law.C", "law.m"]')
+            first, second = sorted(find_input(self.case, name, f"{where}.between").path for name in entry["between"])
+            for path in (first, second):
+                if path not in paths:
+                    raise InputError(f"{where}.between: {path} is not one of the random inputs")
+            if first == second or (first, second) in found:
+                raise InputError(f"{where}.between: needs two different inputs, and each pair only once")
+            try:
+                found[first, second] = Number(least=-1, most=1).parse(entry.get("coefficient"), False)
+            except ValueError as error:
+                raise InputError(f"{where}.coefficient: {error}") from None
+        return found
+
+    def samples(self, given: Any, any_random: bool) -> int:
+        label = self.labels["samples"]
+        if any_random and given is None:
+            raise InputError(f"{label}: this key is required where inputs are random")
+        if not any_random and given is not None:
+            raise InputError(f"{label}: no input is random; leave it out for a pure sweep")
+        return whole_number(given, label, 1) if any_random else 1
+
+
+def _one_tip_notes(case: Case, paths: Sequence[str]) -> Iterator[str]:
+    for key in case.law.c_tip or ():
+        if f"law.{key}" in paths and f"law.c_tip.{key}" not in paths:
+            yield (
+                f"law.{key}: varies at the a tip only, because law.c_tip.{key} is given and stays fixed; "
+                "vary that too, or leave it out of the case"
+            )
+
+
+def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -> Plan:
+    """A plan from the keys of a `[study]` table. With `folder`, by the rules of a case file that lies there."""
+    labels = {key: f"study.{key}" if folder else key.replace("sweep", "grid") for key in _STUDY_KEYS}
+    _known_keys(keys, _STUDY_KEYS, "study")
+    reader = _Reader(_checked(case), labels, folder)
+    swept, rows = reader.inputs(keys.get("sweep"), labels["sweep"]), reader.rows(keys.get("rows"))
+    drawn = reader.inputs(keys.get("random"), labels["random"])
+    if not (swept or rows or drawn):
+        raise InputError(f"study: nothing varies; give {labels['sweep']}, {labels['rows']} or {labels['random']}")
+    samples = reader.samples(keys.get("samples"), bool(drawn))
+    lengths = [_length(given, label) for _, given, label in swept + rows[:1]]
+    check_size(lengths + [samples] * bool(drawn), "study")
+    for _, given, label in rows:
+        if _length(given, label) != lengths[-1]:
+            raise InputError(f"{label}: has {_length(given, label)} values, but {rows[0][0].path} has {lengths[-1]}")
+    axes = [Axis(varied.path, (varied,), _values(given, varied, label)[None]) for varied, given, label in swept]
+    if rows:
+        columns = np.array([_values(given, varied, label) for varied, given, label in rows])
+        axes.append(Axis(ROW, tuple(varied for varied, _, _ in rows), columns))
+    random = {varied: read_distribution(given, varied, label) for varied, given, label in drawn}
+    if (sampling := keys.get("sampling", "random")) not in SAMPLINGS:
+        raise InputError(f"{labels['sampling']}: {sampling!r} is not known; {nearest(str(sampling), SAMPLINGS)}")
+    plan = Plan(
+        case=case,
+        axes=tuple(axes),
+        random=random,
+        correlation=reader.correlation(() if keys.get("correlation") is None else keys["correlation"], list(random)),
+        samples=samples,
+        sampling=sampling,
+        seed=whole_number(keys.get("seed", 0), labels["seed"], 0),
+        notes=(*reader.notes, *_one_tip_notes(case, list(reader.seen))),
+    )
+    try:
+        _ = plan.mixing
+    except np.linalg.LinAlgError:
+        raise InputError(f"{labels['correlation']}: these coefficients contradict each other") from None
+    return plan

@@ -1,0 +1,127 @@
+"""Hands a study's chunks to threads or a cluster, in sizes that follow how long they take."""
+
+import contextlib
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Any, NamedTuple, Protocol
+
+from striation.progress import ProgressBar
+from striation.studies.chunks import Brake, largest_chunk, solve_chunk, try_out
+from striation.studies.outcomes import Outcomes
+from striation.studies.plan import Plan
+from striation.studies.planning import whole_number
+
+Span = tuple[int, int]
+Work = Callable[[Plan, int, int, Brake], Any]
+_CHUNK_SECONDS, _LONGEST_CHUNK_SECONDS = 0.25, 10.0
+_GROWTH = 8  # a chunk is at most this many times the last, in case later runs are slower
+
+
+class Pool(Protocol):
+    """Somewhere to run chunks."""
+
+    def width(self) -> int:
+        """How many chunks run at once."""
+
+    def submit(self, start: int, stop: int) -> "Future[tuple[Any, float]]":
+        """A chunk's result, and the seconds that it took."""
+
+
+def timed(work: Work, plan: Plan, start: int, stop: int, brake: Brake) -> tuple[Any, float]:
+    began = time.perf_counter()
+    return work(plan, start, stop, brake), time.perf_counter() - began
+
+
+class _Threads(NamedTuple):
+    executor: ThreadPoolExecutor
+    workers: int
+    work: Work
+    plan: Plan
+    brake: Brake
+
+    def width(self) -> int:
+        return self.workers
+
+    def submit(self, start: int, stop: int) -> "Future[tuple[Any, float]]":
+        return self.executor.submit(timed, self.work, self.plan, start, stop, self.brake)
+
+
+def worker_count(workers: Any) -> int:
+    """By default, every core that this process may use."""
+    if workers is not None:
+        return whole_number(workers, "workers", 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def threads(plan: Plan, work: Work, workers: int | None) -> Iterator[Pool]:
+    """The kernels release the GIL, so threads use all cores and share one copy of the spectrum."""
+    count, brake = worker_count(workers), Brake()
+    with ThreadPoolExecutor(count, thread_name_prefix="striation") as executor:
+        try:
+            yield _Threads(executor, count, work, plan, brake)
+        finally:
+            brake.pull()
+            executor.shutdown(cancel_futures=True)
+
+
+class Pace(NamedTuple):
+    """The bounds of a chunk's size, and the time that it should take."""
+
+    least: int
+    most: int
+    seconds: float
+
+    @classmethod
+    def of(cls, plan: Plan, packing_seconds: float, chunk_size: int | None = None, room: int = 0) -> "Pace":
+        most = largest_chunk(plan, room)
+        if chunk_size is not None:
+            return cls(min(chunk_size, most), min(chunk_size, most), 0.0)
+        return cls(1, most, min(max(_CHUNK_SECONDS, 20 * packing_seconds), _LONGEST_CHUNK_SECONDS))
+
+
+def finished_chunks(pool: Pool, spans: Iterable[Span], pace: Pace, runs: int, progress: bool | None) -> Iterator[Any]:
+    """The results of chunks that cover the spans, as they finish."""
+    waiting = deque(spans)
+    total = unsent = left = sum(stop - start for start, stop in waiting)
+    running: dict[Future[tuple[Any, float]], int] = {}
+    size, speed = pace.least, 0.0
+
+    def send() -> None:
+        nonlocal unsent
+        width = pool.width()
+        while waiting and len(running) < 2 * width:
+            start, end = waiting.popleft()
+            # Chunks shrink towards the end, so that workers finish together; but not to a mere blink.
+            share = unsent if width == 1 else max(unsent // (2 * width), int(speed * pace.seconds / 20))
+            stop = min(end, start + max(pace.least, min(size, share)))
+            if stop < end:
+                waiting.appendleft((stop, end))
+            running[pool.submit(start, stop)] = stop - start
+            unsent -= stop - start
+
+    with ProgressBar("study", progress, time_left=True) as bar:
+        send()
+        while running:
+            results = []
+            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                done, (result, seconds) = running.pop(future), future.result()
+                speed, left = done / max(seconds, 1e-6), left - done
+                size = min(pace.most, max(size, _GROWTH * done), int(speed * pace.seconds))
+                results.append(result)
+            send()
+            yield from results
+            bar.update(1 - left / total, f"{runs - left:,} of {runs:,} runs")
+
+
+def solve_all(plan: Plan, workers: int | None, progress: bool | None = False) -> Outcomes:
+    """Every run of a plan, on this machine."""
+    trial, outcomes = try_out(plan, True), Outcomes.blank(0, plan.runs)
+    outcomes.warnings.update(trial.warnings)
+    with threads(plan, solve_chunk, workers) as pool:
+        for chunk in finished_chunks(pool, [(0, plan.runs)], Pace.of(plan, trial.packing_seconds), plan.runs, progress):
+            outcomes.insert(chunk)
+    return outcomes

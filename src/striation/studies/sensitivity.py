@@ -1,0 +1,82 @@
+"""Which random inputs the scatter of life comes from: Sobol indices, by scipy's estimator after Saltelli (2010)."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from striation.errors import InputError
+from striation.fields import Floats
+from striation.studies.arguments import PROBABILITY, number
+from striation.studies.lives import Estimate
+from striation.studies.outcomes import RUN_OUT, STATUSES
+from striation.studies.plan import ROW, Axis, Plan
+from striation.studies.planning import check_size, whole_number
+from striation.studies.running import solve_all
+from striation.studies.sampling import probabilities
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_RESAMPLES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """Each input's share of the variance of ln(life): alone (`first_order`), and with its interactions (`total`)."""
+
+    first_order: dict[str, Estimate]
+    total: dict[str, Estimate]
+
+    def plot(self, path: Any = None) -> "Figure":
+        from striation.studies.plots import plot_sensitivity
+
+        return plot_sensitivity(self, path)
+
+
+def _log_lives(plan: Plan, samples: int, workers: int | None) -> Floats:
+    """A row for sample A, one for sample B, and for each input one of A with that input taken from B."""
+    count, inputs = len(plan.random), tuple(plan.random)
+    drawn = probabilities("sobol", plan.seed, [""] * 2 * count, 0, samples, samples).reshape(2, count, samples)
+    first, second = (
+        np.array([x.quantile(row) for x, row in zip(plan.random.values(), half, strict=True)]) for half in drawn
+    )
+    mixed = [np.where(np.arange(count)[:, None] == place, second, first) for place in range(count)]
+    rows = Axis(ROW, inputs, np.hstack([first, second, *mixed]))
+    outcomes = solve_all(replace(plan, axes=(rows,), random={}, samples=1), workers, None)
+    unusable = (outcomes.status >= RUN_OUT) | (outcomes.cycles == 0)
+    if unusable.any():
+        code = outcomes.status[unusable.argmax()]
+        why = STATUSES[code] if code >= RUN_OUT else "failure in the first cycle"
+        raise InputError(
+            f"sensitivity: {np.count_nonzero(unusable):,} of {len(unusable):,} runs have no finite life above 0 "
+            f"(the first: {why}), so its variance is undefined; truncate the inputs, or raise the cycle limit"
+        )
+    return np.log(outcomes.cycles).reshape(count + 2, samples)
+
+
+def _indices(lives: Floats) -> Floats:
+    from scipy.stats import sobol_indices
+
+    values = {"f_A": lives[:1].copy(), "f_B": lives[1:2].copy(), "f_AB": lives[2:, None].copy()}
+    if len(lives) == 3:  # scipy squeezes a lone input's axis away, and then fails
+        values["f_AB"] = np.repeat(values["f_AB"], 2, axis=0)
+    found = sobol_indices(func=values, n=lives.shape[1])
+    return np.array([found.first_order, found.total_order])[:, : len(lives) - 2]
+
+
+def sobol_indices(plan: Plan, samples: int, confidence: float, workers: int | None) -> Sensitivity:
+    samples, risk = whole_number(samples, "samples", 16), (1 - number(confidence, PROBABILITY, "confidence")) / 2
+    if samples & (samples - 1):
+        raise InputError(f"samples: must be a power of 2, such as {2 ** samples.bit_length()}")
+    if not plan.random:
+        raise InputError("sensitivity: needs random inputs, and this study is a sweep")
+    if any(plan.correlation.values()):
+        raise InputError("sensitivity: Sobol indices need independent inputs, and this study has a correlation")
+    check_size([len(plan.random) + 2, samples], "samples")
+    lives, generator = _log_lives(plan, samples, workers), np.random.default_rng(plan.seed)
+    # scipy's own bootstrap takes no seed, and memory that is quadratic in the samples.
+    resampled = [_indices(lives[:, generator.integers(samples, size=samples)]) for _ in range(_RESAMPLES)]
+    table = np.stack([_indices(lives), *np.quantile(resampled, [risk, 1 - risk], axis=0)], axis=-1).tolist()
+    paths = [varied.path for varied in plan.random]
+    return Sensitivity(*({path: Estimate(*x) for path, x in zip(paths, kind, strict=True)} for kind in table))

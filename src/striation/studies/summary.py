@@ -1,0 +1,143 @@
+"""A study in brief: as JSON, as rows for people, and its warnings."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from striation.display import count
+from striation.studies.lives import Lives, figures, finite
+from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
+from striation.studies.plan import Plan
+
+_QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
+_CONFIDENCE = 0.95
+_MOST_JSON_POINTS, _MOST_SHOWN_POINTS = 1000, 40
+
+
+def status_counts(status: Any) -> list[int]:
+    return [int(np.count_nonzero(status == code)) for code in range(len(STATUSES))]
+
+
+def lives_by_point(plan: Plan, outcomes: Outcomes) -> Iterator[Lives]:
+    return map(Lives, outcomes.cycles.reshape(-1, plan.samples), outcomes.status.reshape(-1, plan.samples))
+
+
+def _share(part: int, whole: int) -> str:
+    return f"{part:,} of {whole:,} runs"
+
+
+def input_warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
+    return sorted({*plan.notes, *outcomes.warnings})
+
+
+def run_warnings(outcomes: Outcomes) -> list[str]:
+    return [f"{text} ({_share(runs, len(outcomes.cycles))})" for text, runs in outcomes.counted_notes().items()]
+
+
+def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
+    counts, runs = status_counts(outcomes.status), plan.runs
+    found = input_warnings(plan, outcomes)
+    if counts[INVALID]:
+        found.append(
+            f"{_share(counts[INVALID], runs)} are invalid and have no life, so the figures leave them out. If they "
+            "stand for parts that would fail at once, the figures are too long"
+        )
+    if counts[RUN_OUT]:
+        found.append(
+            f"{_share(counts[RUN_OUT], runs)} reached the cycle limit without failing. They enter the figures at "
+            "that limit, so the true mean is longer and the scatter wider"
+        )
+    if counts[NO_GROWTH]:
+        found.append(
+            f"in {_share(counts[NO_GROWTH], runs)} the crack does not grow. They count as endless lives, so there "
+            "is no mean; this is a model's prediction, not proof of an unlimited life"
+        )
+    return found + run_warnings(outcomes)
+
+
+def _figures(lives: Lives, status: Any) -> dict[str, Any]:
+    counts = status_counts(status)
+    return {
+        "runs": lives.runs,
+        "cycles": lives.figures(),
+        "lower_bounds": lives.lower_bounds(),
+        "failed": sum(counts[:RUN_OUT]),
+        "censored": counts[RUN_OUT] + counts[NO_GROWTH],
+        "invalid": counts[INVALID],
+        "status": {name: number for name, number in zip(STATUSES, counts, strict=True) if number},
+    }
+
+
+def _point_values(plan: Plan) -> list[dict[str, float]]:
+    grid = Plan(plan.case, plan.axes)
+    paths = [varied.path for varied in grid.inputs]
+    return [dict(zip(paths, point, strict=True)) for point in np.transpose(grid.values(0, grid.runs)).tolist()]
+
+
+def _points(plan: Plan, outcomes: Outcomes) -> list[dict[str, Any]]:
+    if plan.random:
+        statuses = outcomes.status.reshape(-1, plan.samples)
+        found = list(map(_figures, lives_by_point(plan, outcomes), statuses))
+    else:
+        pairs = zip(outcomes.cycles, outcomes.status, strict=True)
+        found = [{"cycles": finite(cycles), "status": STATUSES[code]} for cycles, code in pairs]
+    return [{"inputs": values, **point} for values, point in zip(_point_values(plan), found, strict=True)]
+
+
+def _quantiles(lives: Lives) -> dict[float, Any]:
+    """Those that have a run on either side."""
+    return {p: lives.quantile(p, _CONFIDENCE) for p in _QUANTILES if min(p, 1 - p) * lives.runs >= 0.999}
+
+
+def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
+    found = _figures(lives, outcomes.status)
+    failures = lives.failures()
+    found["cycles_of_failed"] = dict(found["cycles"]) if len(failures) == lives.valid else figures(failures)
+    found["varied"] = [varied.path for varied in plan.inputs]
+    if plan.random:
+        found |= {"samples": plan.samples, "sampling": plan.sampling, "seed": plan.seed}
+    if not plan.axes:
+        found["quantiles"] = [
+            {"probability": p, "cycles": finite(x.value), "low": finite(x.low), "high": finite(x.high)}
+            for p, x in _quantiles(lives).items()
+        ]
+    elif math.prod(plan.shape) <= _MOST_JSON_POINTS:
+        found["points"] = _points(plan, outcomes)
+    return found
+
+
+def _life(cycles: float | None, at_least: bool = False) -> str:
+    if cycles is None or math.isinf(cycles):
+        return "endless"
+    return "beyond the cycle limit" if math.isnan(cycles) else "at least " * at_least + count(cycles)
+
+
+def _point_row(plan: Plan, point: dict[str, Any]) -> tuple[str, str]:
+    pairs = zip(plan.inputs, point["inputs"].values(), strict=False)
+    label = "at " + ", ".join(varied.shown(plan.case).show(value).strip() for varied, value in pairs)
+    if not plan.random:
+        life = "" if point["cycles"] is None else f"{count(point['cycles'])} cycles: "
+        return label, life + point["status"]
+    if point["invalid"] == point["runs"]:
+        return label, "invalid"
+    parts = [f"{name} {_life(point['cycles'][name], name in point['lower_bounds'])}" for name in ("median", "min")]
+    return label, ", ".join(parts + [f"{point[name]:,} {name}" for name in ("censored", "invalid") if point[name]])
+
+
+def rows(plan: Plan, outcomes: Outcomes, lives: Lives) -> list[tuple[str, str]]:
+    whole = _figures(lives, outcomes.status)
+    found = [("runs", f"{plan.runs:,}: " + ", ".join(f"{n:,} {name}" for name, n in whole["status"].items()))]
+    for name, value in whole["cycles"].items():
+        if name != "std":
+            found.append((f"{name} cycles", _life(value, name in whole["lower_bounds"])))
+        elif value is not None:
+            found.append(("std of cycles", count(value) + ", with run-outs at their limit" * bool(whole["censored"])))
+    if not plan.axes:
+        for p, life in _quantiles(lives).items():
+            limits = f"{_CONFIDENCE:.0%} confidence: {_life(life.low)} to {_life(life.high)}"
+            found.append((f"{100 * p:g}% fail by", f"{_life(life.value)} ({limits})"))
+    elif math.prod(plan.shape) <= _MOST_SHOWN_POINTS:
+        found += [_point_row(plan, point) for point in _points(plan, outcomes)]
+    return found

@@ -1,0 +1,188 @@
+"""The load, initial flaw or other input that just gives a target life."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from striation.case import Case, Stop
+from striation.errors import InputError
+from striation.fields import Floats, Number
+from striation.growth import _checked
+from striation.studies import summary
+from striation.studies.arguments import PROBABILITY, number
+from striation.studies.inputs import Input, find_input
+from striation.studies.lives import binomial_quantile
+from striation.studies.outcomes import INVALID, NO_GROWTH, Outcomes
+from striation.studies.plan import Plan
+from striation.studies.planning import make_plan, whole_number
+from striation.studies.running import solve_all
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_REACH, _SCAN_POINTS = 1e3, 25
+_RUN_OUT = 4.0  # target lives; a part that lasts this long need not be grown further
+_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Allowable:
+    """`value` (in m, MPa or MN) is the `limit`, "most" or "least", that the input at `path` may be.
+
+    `values` and `lives` are the curve around it. A life is infinite if the part far outlasts the target.
+    """
+
+    case: Case = field(repr=False)
+    path: str
+    value: float
+    limit: str
+    cycles: float
+    values: Floats = field(repr=False)
+    lives: Floats = field(repr=False)
+    warnings: list[str]
+
+    def plot(self, path: Any = None) -> "Figure":
+        from striation.studies.plots import plot_allowable
+
+        return plot_allowable(self, path)
+
+
+def _scaled_together(case: Case, name: Any) -> list[Input]:
+    """The input that is solved for, and those that keep their proportion to it."""
+    if name == "crack":
+        paths = ["crack.a", *["crack.c"] * (case.crack.c is not None)]
+    elif name == "load":
+        paths = [f"load.{case.load._main_key}", *(f"load.{key}" for key, x in case.load._load_values() if x)]
+    else:
+        paths = [name]
+    return [find_input(case, path, "path") for path in paths]
+
+
+@dataclass(frozen=True)
+class _Search:
+    case: Case
+    inputs: Sequence[Input]
+    study: Mapping[str, Any]
+    rank: int  # the life that counts is the one with this many shorter ones
+    target: float
+    workers: int | None
+
+    def run(self, values: Floats) -> tuple[Plan, Outcomes]:
+        main: Any = self.inputs[0]
+        rows = {x.heading: values if x is main else values * (x.base / main.base) for x in self.inputs}
+        plan = make_plan(self.case, {**self.study, "rows": rows})
+        return plan, solve_all(plan, self.workers, None)
+
+    def lives(self, values: Floats) -> Floats:
+        """NaN where every run is invalid. Otherwise an invalid run counts as failed at once."""
+        cycles = self.run(values)[1].cycles.reshape(len(values), -1)
+        lives = np.sort(np.where(np.isnan(cycles), 0.0, cycles), axis=1)[:, self.rank]
+        lives[lives >= _RUN_OUT * self.target] = math.inf
+        return np.where(np.isnan(cycles).all(axis=1), math.nan, lives)
+
+
+def _scan(main: Input, between: Any) -> Floats:
+    if between is None:
+        if not main.base or main.base < 0:
+            raise InputError(f"between: give the range to search, since {main.path} is not above 0 in the case")
+        return main.base * np.geomspace(1 / _REACH, _REACH, _SCAN_POINTS)
+    try:
+        ends = main.values(between)
+        if len(ends) != 2 or ends[0] >= ends[1]:
+            raise ValueError("must be a lowest and a highest value")
+    except ValueError as error:
+        raise InputError(f"between: {error}") from None
+    spaced: Any = np.geomspace if ends[0] > 0 else np.linspace
+    return spaced(*ends, _SCAN_POINTS)  # type: ignore[no-any-return]
+
+
+def _first_unsafe(lives: Floats, target: float) -> int | None:
+    """The first place after a safe one that is not safe. Where life does not fall steadily, this is cautious."""
+    safe = lives >= target
+    ends = np.flatnonzero(safe[:-1] & ~safe[1:])
+    return int(ends[0]) + 1 if len(ends) else None
+
+
+def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, Floats]:
+    lives = search.lives(values)
+    known = lives[~np.isnan(lives)]
+    if not len(known):
+        raise InputError(f"path: for {span}, every run is {next(iter(search.run(values)[1].counted_notes()))}")
+    if known.max() < search.target:
+        raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} cycles")
+    if known[0] < known[-1]:
+        values, lives = values[::-1], lives[::-1]
+    if _first_unsafe(lives, search.target) is None:
+        raise InputError(f"cycles: every {span} gives this life or more; widen the search with `between`")
+    return values, lives
+
+
+def _rank(probability: float, confidence: float, samples: int) -> int:
+    rank = binomial_quantile(1 - confidence, samples, probability) - 1
+    if rank < 0:
+        needed = math.ceil(math.log(1 - confidence) / math.log1p(-probability))
+        raise InputError(f"samples: this probability and confidence need at least {needed:,}")
+    return rank
+
+
+def _warnings(search: _Search, safe: float, unsafe: float) -> list[str]:
+    plan, outcomes = search.run(np.array([safe]))
+    found = summary.input_warnings(plan, outcomes)
+    if invalid := np.count_nonzero(outcomes.status == INVALID):
+        found.append(f"{invalid:,} of {plan.runs:,} runs are invalid, and count as failed")
+    if np.count_nonzero(outcomes.status != NO_GROWTH) <= search.rank:
+        found.append("at this value the crack does not grow: a threshold sets the limit, not the target life")
+    beyond = search.run(np.array([unsafe]))[1]
+    if np.all(beyond.status == INVALID):
+        found.append(f"the target life is not what limits it; beyond, the case is {next(iter(beyond.counted_notes()))}")
+    return found + (summary.run_warnings(outcomes) if plan.random else list(outcomes.counted_notes()))
+
+
+def allowable(
+    case: Case,
+    path: str,
+    cycles: float,
+    *,
+    between: Sequence[float | str] | None = None,
+    random: Mapping[str, Any] | None = None,
+    samples: int | None = None,
+    probability: float = 0.01,
+    confidence: float = 0.95,
+    seed: int = 0,
+    correlation: Mapping[tuple[str, str], float] | None = None,
+    workers: int | None = None,
+) -> Allowable:
+    """The value of an input at which the part just lasts `cycles`. The case's own cycle limit is ignored.
+
+    `path` is "load" (all its values scale together), "crack" (the flaw keeps its shape), or any dotted path.
+    With `random` inputs, no more than `probability` of the parts fail sooner, at one-sided `confidence`.
+    """
+    target = number(cycles, Number(above=0), "cycles")
+    to_failure = _checked(case).replace(stop=Stop(a=case.stop.a, c=case.stop.c))
+    limited = to_failure.replace(stop=Stop(a=case.stop.a, c=case.stop.c, cycles=_RUN_OUT * target))
+    limited._text = case._text
+    inputs, rank = _scaled_together(case, path), 0
+    if random and samples is not None:
+        levels = number(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
+        rank = _rank(*levels, whole_number(samples, "samples", 1))
+    study = {"random": random, "samples": samples, "seed": seed, "correlation": correlation}
+    search, main = _Search(limited, inputs, study, rank, target, workers), inputs[0]
+    scan, unit = _scan(main, between), main.shown(case)
+    span = f"{main.path} from {scan[0] / unit.factor:.4g} to {unit.show(scan[-1]).strip()}"
+    scan, lives = _from_safe_end(search, scan, span)
+    place: Any = _first_unsafe(lives, target)
+    # The scan's own points stay in, so that the finer curve has a safe value and an unsafe one too.
+    around = scan[max(place - 2, 0) : place + 2]
+    values = np.interp(np.arange(6 * len(around) - 5) / 6, np.arange(len(around)), around)
+    lives = search.lives(values)
+    place = _first_unsafe(lives, target)
+    safe, unsafe = values[place - 1 : place + 1]
+    while abs(unsafe - safe) > _TOLERANCE * max(abs(safe), abs(values[1] - values[0])):
+        middle = (safe + unsafe) / 2
+        safe, unsafe = (middle, unsafe) if search.lives(np.array([middle]))[0] >= target else (safe, middle)
+    order, limit = np.argsort(values), "most" if unsafe > safe else "least"
+    warnings = _warnings(search, safe, unsafe)
+    return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings)
