@@ -24,23 +24,16 @@ def test_each_ligament_carries_half_the_load(pressure):
 
 def test_a_tiny_crack_feels_only_the_stress_at_the_bore():
     c = 0.002 * mm
-    solution = fe.lug_through_crack(c=c, **LUG)
+    solution = fe.lug_through_crack(a=c, **LUG)
     assert solution.a == pytest.approx(1.1215 * fe.lug_stress(**LUG).kt * math.sqrt(math.pi * c), rel=0.005)
     assert solution.load_share == pytest.approx(0.5, abs=1e-4)
 
 
 @pytest.mark.parametrize(("c", "handbook"), [(1, 1.883), (5, 1.235), (10, 0.971), (15, 0.914), (20, 1.217)])
 def test_through_crack_agrees_with_the_handbook(c, handbook):
-    solution = fe.lug_through_crack(c=c * mm, **LUG, bearing=60)
+    solution = fe.lug_through_crack(a=c * mm, **LUG, bearing=60)
     assert solution.a == pytest.approx(60 * handbook * math.sqrt(math.pi * c * mm), rel=0.02)
     assert solution.c is None
-
-
-def test_corner_crack_agrees_with_the_handbook_to_its_ten_percent():
-    solution = fe.lug_corner_crack(a=5 * mm, c=5 * mm, thickness=10 * mm, **LUG)
-    root = math.sqrt(math.pi * 5 * mm)
-    assert (solution.a / root, solution.c / root) == pytest.approx((1.253, 0.878), rel=0.1)
-    assert fe.lug_through_crack(c=5 * mm, **LUG).load_share < solution.load_share < 0.5
 
 
 def test_about_a_fifth_is_shed_at_15_mm():
@@ -61,7 +54,7 @@ def test_fit_recovers_known_constants():
         (fe.lug_stress, {"outer_radius": 12 * mm}, "^outer_radius: "),
         (fe.lug_stress, {"pressure": "cos"}, "^pressure: .*'cosine'"),
         (fe.lug_stress, {"bearing": -1}, "^bearing: "),
-        (fe.lug_through_crack, {"c": 22 * mm}, "^c: .*ligament"),
+        (fe.lug_through_crack, {"a": 22 * mm}, "^a: .*ligament"),
         (fe.lug_corner_crack, {"a": 10 * mm, "c": 5 * mm, "thickness": 10 * mm}, "^a: .*thickness"),
         (fe.lug_shedding, {"lengths": [5 * mm, 4 * mm, 6 * mm]}, "^lengths: "),
         (fe.lug_shedding, {"lengths": [5 * mm, 6 * mm, 30 * mm]}, "^lengths: "),

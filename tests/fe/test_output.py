@@ -21,7 +21,7 @@ def solid():
 
 @pytest.fixture(scope="module")
 def flat():
-    return fe.lug_through_crack(c=0.01, hole_radius=0.013, outer_radius=0.035, resolution="coarse")
+    return fe.lug_through_crack(a=0.01, hole_radius=0.013, outer_radius=0.035, resolution="coarse")
 
 
 @pytest.mark.parametrize("name", ["crack.vtu", "crack.vtk"])

@@ -32,7 +32,7 @@ def test_edge_crack_is_within_one_percent_of_tada(share):
 
 @pytest.mark.parametrize("share", [0.1, 0.3, 0.5])
 def test_edge_crack_in_bending_is_within_one_percent_of_brown_and_srawley(share):
-    # Their fit holds to a/width = 0.6. Tada's formula for any depth is up to 1.5% below it there.
+    # Their fit holds to a/width = 0.6. Tada's formula for any depth is up to 2.4% below it there.
     factor = np.polyval([14.0, -13.08, 7.33, -1.40, 1.122], share)
     solution = fe.edge_crack(a=share, width=1, tension=0, bending=-80)
     assert solution.a == pytest.approx(-80 * factor * math.sqrt(math.pi * share), rel=0.01)

@@ -132,9 +132,7 @@ class Body:
         """
         skfem, mesh = self._skfem, self.mesh
         flat = mesh.dimension == 2
-        shape, element = (
-            (skfem.MeshQuad1, skfem.ElementQuadS2) if flat else (skfem.MeshHex1, skfem.ElementHexS2)
-        )
+        shape, element = (skfem.MeshQuad1, skfem.ElementQuadS2) if flat else (skfem.MeshHex1, skfem.ElementHexS2)
         nodes = mesh.cells[:, mesh.node_order(element.doflocs)].T
         loose_nodes = np.arange(nodes.size).reshape(nodes.shape)
         loose = shape(np.ascontiguousarray(mesh.points[nodes.ravel()].T), loose_nodes, elem=element)
@@ -170,6 +168,4 @@ def _isotropic(scalar: Floats, dimension: int) -> Floats:
 
 def _factorise(matrix: sparse.csr_array) -> Any:
     # The matrix is positive definite: pivoting would only spoil the fill-reducing order.
-    return splu(
-        matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-    )
+    return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})

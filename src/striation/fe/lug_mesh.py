@@ -46,9 +46,7 @@ def through_cracked(hole_radius: float, outer_radius: float, c: float, level: fl
     above = graded(size, tip * _SECTOR, 3 * level)
     section = rosette.section(math.ceil(level), len(behind) - 1, len(ahead) - 1, len(above) - 1)
     along, up = section[..., 0], section[..., 1]
-    sector = np.stack(
-        [tip + rosette.offset(along, behind, ahead), rosette.distance(up, above) / tip], axis=-1
-    )
+    sector = np.stack([tip + rosette.offset(along, behind, ahead), rosette.distance(up, above) / tip], axis=-1)
     lug = _flat(sector, rosette.crack_face(section), 1e-6 * size, level)
     return lug.mesh, lug.per_node(rosette.extension_weight(section))
 

@@ -51,7 +51,7 @@ def lug_stress(
 
 def lug_through_crack(
     *,
-    c: float,
+    a: float,
     hole_radius: float,
     outer_radius: float,
     bearing: float = 1.0,
@@ -60,14 +60,14 @@ def lug_through_crack(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Solution:
-    """K, as `a`, and the load share for one through crack of length c from the bore. In m and MPa.
+    """K and the load share for one through crack of length a from the bore. In m and MPa.
 
-    c is at most 0.95 of the ligament. K comes from J, so it includes the little mode II that there is.
+    a is at most 0.95 of the ligament. K comes from J, so it includes the little mode II that there is.
     """
     lug = _Lug(hole_radius, outer_radius, bearing, pressure, poisson)
-    (c,) = inputs.numbers(inputs.LENGTH, c=c)
-    inputs.fits("c", c, lug.outer_radius - lug.hole_radius, "the ligament")
-    return with_error(*on_two_meshes(partial(lug.through_cracked, c), resolution, progress), resolution)
+    (a,) = inputs.numbers(inputs.LENGTH, a=a)
+    inputs.fits("a", a, lug.outer_radius - lug.hole_radius, "the ligament")
+    return with_error(*on_two_meshes(partial(lug.through_cracked, a), resolution, progress), resolution)
 
 
 def lug_corner_crack(
@@ -111,9 +111,7 @@ class _Lug:
         self.pressure = _PRESSURES[pressure]
         low, high = _RADIUS_RATIOS
         if not low <= (ratio := round(self.outer_radius / self.hole_radius, 9)) <= high:
-            raise InputError(
-                f"outer_radius: finite elements need {low:g} to {high:g} hole radii, not {ratio:.4g}"
-            )
+            raise InputError(f"outer_radius: finite elements need {low:g} to {high:g} hole radii, not {ratio:.4g}")
 
     def uncracked(self, level: float) -> LugStress:
         mesh = lug_mesh.uncracked(self.hole_radius, self.outer_radius, level)
@@ -165,9 +163,7 @@ class _Lug:
         return body, pin, displacement
 
     def _on_ligament(self, mesh: Mesh) -> np.ndarray:
-        return np.flatnonzero(
-            (np.abs(mesh.points[:, -1]) < 1e-12 * self.outer_radius) & (mesh.points[:, 0] > 0)
-        )
+        return np.flatnonzero((np.abs(mesh.points[:, -1]) < 1e-12 * self.outer_radius) & (mesh.points[:, 0] > 0))
 
     def _load_share(self, body: Body, displacement: Floats, thickness: float) -> float:
         """From the nodal forces on the shank's side of the cut, which are in exact equilibrium."""

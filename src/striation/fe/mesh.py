@@ -101,8 +101,7 @@ def grid(first: Floats, second: Floats) -> Floats:
 def sweep(stations: Floats) -> Floats:
     """Loose bricks from the same quadrilaterals at 2n + 1 stations: (stations, cells, 8, values)."""
     bricks = [
-        stations[start + _BRICK_STATION, :, _BRICK_QUAD_NODE].swapaxes(0, 1)
-        for start in range(0, len(stations) - 1, 2)
+        stations[start + _BRICK_STATION, :, _BRICK_QUAD_NODE].swapaxes(0, 1) for start in range(0, len(stations) - 1, 2)
     ]
     return np.concatenate(bricks)
 

@@ -37,16 +37,12 @@ def draw(field: Field, curve: tuple[Floats, Floats, str, str] | None) -> Figure:
     _paint(close, points[:, [0, -1]], face, stress, limit)
     start, span = field.focus[0] * 1e3, min(2e3 * field.focus[1], points[:, 0].max() - field.focus[0] * 1e3)
     bottom = -span / 2 if points[:, -1].min() < 0 else 0
-    close.set(
-        title="close view", xlim=(start - bool(start) * span / 10, start + span), ylim=(bottom, bottom + span)
-    )
+    close.set(title="close view", xlim=(start - bool(start) * span / 10, start + span), ylim=(bottom, bottom + span))
     if solid:
         _paint(others[0], points[:, :2], plane(2), stress, limit)
         depth = min(2e3 * field.focus[1], points[:, 1].max())
         others[0].set(title="crack plane", xlim=(start, start + span), ylim=(depth, 0), ylabel="depth, mm")
-    figure.colorbar(
-        colours, ax=others[0] if solid else close, label="stress along the load, MPa", extend="both"
-    )
+    figure.colorbar(colours, ax=others[0] if solid else close, label="stress along the load, MPa", extend="both")
     if curve is not None:
         others[-1].plot(*curve[:2], marker=".")
         others[-1].set(xlabel=curve[2], ylabel=curve[3])

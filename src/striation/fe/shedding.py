@@ -15,13 +15,13 @@ from striation.fe.refinement import Progress, Resolution, part_of
 
 @dataclass(frozen=True, eq=False)
 class Shedding:
-    """Through cracks of lengths `c` in m: `k` in m^0.5 per unit bearing stress, and `load_share`.
+    """Through cracks of these `lengths` in m: `k` in m^0.5 per unit bearing stress, and `load_share`.
 
     Twice the load share is fitted by Mikheevskiy, Glinka and Algera's LS = 1 - A (c/W - B)^q, with W the
     ligament, outer_radius - hole_radius. `misfit` is the largest difference in LS.
     """
 
-    c: Floats
+    lengths: Floats
     k: Floats
     load_share: Floats
     A: float
@@ -40,9 +40,7 @@ def lug_shedding(
     progress: Progress | None = None,
 ) -> Shedding:
     """Solve for through cracks of several lengths in m: by default, 0.1 to 0.9 of the ligament."""
-    hole_radius, outer_radius = inputs.numbers(
-        inputs.LENGTH, hole_radius=hole_radius, outer_radius=outer_radius
-    )
+    hole_radius, outer_radius = inputs.numbers(inputs.LENGTH, hole_radius=hole_radius, outer_radius=outer_radius)
     ligament = outer_radius - hole_radius
     if ligament <= 0:
         raise InputError("outer_radius: must be more than hole_radius")
@@ -51,7 +49,7 @@ def lug_shedding(
         inputs.fits("lengths", length, ligament, "the ligament")
     solutions = [
         lug_through_crack(
-            c=length,
+            a=length,
             hole_radius=hole_radius,
             outer_radius=outer_radius,
             pressure=pressure,

@@ -1,0 +1,114 @@
+"""Between finite elements and the growth engine: a case goes in; factor tables and stress profiles come out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from striation.case import Case
+from striation.errors import InputError
+from striation.fe import inputs
+from striation.fe.lugs import PinPressure, lug_corner_crack, lug_stress, lug_through_crack
+from striation.fe.plates import corner_crack, edge_crack, surface_crack
+from striation.fe.refinement import Progress, Resolution, part_of
+from striation.fe.results import Solution
+from striation.fields import Number
+from striation.geometry.base import Geometry
+from striation.geometry.corner import CornerCrack
+from striation.geometry.edge import EdgeCrack
+from striation.geometry.lug import Lug
+from striation.geometry.profile import Profile
+from striation.geometry.surface import SurfaceCrack
+from striation.geometry.table import FactorTable
+from striation.solver.packing import unit_loads
+
+Covered = SurfaceCrack | CornerCrack | EdgeCrack | Lug
+
+# What a case calls the arguments that the analyses can refuse.
+_CASE_KEYS = {"a": "crack.a", "c": "crack.c", "outer_radius": "geometry.outer_radius"}
+
+
+def sif(case: Case, *, resolution: Resolution = "medium", progress: Progress | None = None) -> Solution:
+    """K in MPa*m^0.5 by finite elements, at the initial size and the highest load, single overloads aside.
+
+    Covers the surface crack, the corner crack, the edge crack and the lug, without profiles.
+    `progress` is called with the share of the work that is done.
+    """
+    if not isinstance(case, Case):
+        raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
+    geometry = _covered(case.geometry)
+    loads, scale = unit_loads(case)
+    stress = float(scale * loads[0].max())
+    if isinstance(geometry, Lug) and stress < 0:
+        raise InputError("load: finite elements need a pin that pulls, and the highest load is below 0")
+    try:
+        return _solve(geometry, case.crack.a, case.crack.c, stress, resolution=resolution, progress=progress)
+    except InputError as error:
+        key, _, text = str(error).partition(": ")
+        if key not in _CASE_KEYS:
+            raise
+        raise InputError(f"{_CASE_KEYS[key]}: {text}") from None
+
+
+def factor_table(
+    geometry: Geometry,
+    *,
+    a: Sequence[float],
+    aspects: Sequence[float] | None = None,
+    resolution: Resolution = "medium",
+    progress: Progress | None = None,
+) -> FactorTable:
+    """A geometry that interpolates finite element results, solved once at each size `a` in m.
+
+    A crack with two tips is solved for each of the `aspects` a/c as well. Both lists rise.
+    """
+    geometry = _covered(geometry)
+    depths = inputs.rising("a", a, least=2)
+    two_tips = geometry._tip_count() == 2
+    if aspects is not None and not two_tips:
+        raise InputError("aspects: this crack has one tip, whose size is a")
+    ratios = inputs.rising("aspects", aspects, least=2, kind=Number(least=0.1, most=10)) if two_tips else [1.0]
+    # The largest crack goes first, so that one that does not fit is refused before the long wait.
+    nodes = [(depth, ratio) for depth in depths[::-1] for ratio in ratios]
+    rows = []
+    for index, (depth, ratio) in enumerate(nodes):
+        c, report = depth / ratio if two_tips else None, part_of(progress, index, len(nodes))
+        k, root = _solve(geometry, depth, c, 1.0, resolution=resolution, progress=report), np.sqrt(np.pi * depth)
+        rows.append([depth, k.a / root] if k.c is None else [depth, ratio, k.a / root, k.c / root])
+    return FactorTable(
+        points=np.array(sorted(rows)), second_axis="a/c" if two_tips else "c", area=geometry._loaded_area()
+    )
+
+
+def stress_profile(lug: Lug, *, pressure: PinPressure = "cosine", resolution: Resolution = "medium") -> Profile:
+    """The uncracked lug's hoop stress per unit bearing stress, to give as a lug's `stress_profile`."""
+    if not isinstance(lug, Lug):
+        raise InputError(f"lug: must be a Lug, not {type(lug).__name__}")
+    stress = lug_stress(
+        hole_radius=lug.hole_radius, outer_radius=lug.outer_radius, pressure=pressure, resolution=resolution
+    )
+    return Profile(points=np.column_stack([stress.distance, stress.hoop]))
+
+
+def _covered(geometry: Geometry) -> Covered:
+    if not isinstance(geometry, Covered):
+        name = geometry._type_name() if isinstance(geometry, Geometry) else type(geometry).__name__
+        raise InputError(
+            f"geometry.type: finite elements cover surface-crack, corner-crack, edge-crack and lug, not {name}"
+        )
+    for key, _ in geometry._profiles():
+        raise InputError(f"geometry.{key}: finite elements take no profile; remove it, or use the weight functions")
+    return geometry
+
+
+def _solve(part: Covered, a: float, c: float | None, stress: float, **options: Any) -> Solution:
+    if isinstance(part, Lug):
+        options |= {"hole_radius": part.hole_radius, "outer_radius": part.outer_radius, "bearing": stress}
+        if c is not None:
+            return lug_corner_crack(a=a, c=c, thickness=part.thickness, **options)
+        return lug_through_crack(a=a, **options)
+    options |= {"width": part.width, "tension": stress * part.tension, "bending": stress * part.bending}
+    if isinstance(part, EdgeCrack) or c is None:
+        return edge_crack(a=a, **options)
+    solve = surface_crack if isinstance(part, SurfaceCrack) else corner_crack
+    return solve(a=a, c=c, thickness=part.thickness, **options)

@@ -1,0 +1,149 @@
+"""Print the tables of docs/finite-elements.md, and draw its pictures.
+
+python tools/fe_tables.py [edge] [paper] [raju-newman] [cost] [lug] [lug-corner] [pictures]
+
+With no names it does them all, in about a quarter of an hour.
+"""
+
+import csv
+import functools
+import math
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import striation as st
+from striation import fe
+from striation.units import mm
+
+ROOT = Path(__file__).resolve().parents[1]
+RAJU_NEWMAN = ROOT.parent / "shared" / "data" / "sif-tables" / "raju_newman_fe.csv"
+RESOLUTIONS = "coarse", "medium", "fine"
+LUG = {"hole_radius": 13 * mm, "outer_radius": 35 * mm}
+
+
+def heading(*names: str) -> None:
+    print()
+    row(*names)
+    print("|---" * len(names) + "|")
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(f"{x:.3f}" if isinstance(x, float) else str(x) for x in cells) + " |", flush=True)
+
+
+def off(value: float, reference: float) -> str:
+    return f"{value / reference - 1:+.1%}"
+
+
+def edge() -> None:
+    heading("load", "a/width", *RESOLUTIONS, "Tada", "medium - Tada")
+    for load in ("tension", "bending"):
+        stresses = {"tension": 0.0, load: 1.0}
+        for a in (0.1, 0.3, 0.5, 0.7, 0.9):
+            root = math.sqrt(math.pi * a)
+            ours = [fe.edge_crack(a=a, width=1, resolution=name, **stresses).a / root for name in RESOLUTIONS]
+            tada = float(st.EdgeCrack(width=1, **stresses).sif(a).a) / root
+            row(load, str(a), *(f"{y:.4f}" for y in (*ours, tada)), off(ours[1], tada))
+
+
+def paper() -> None:
+    """Table 1 of "Fatigue life estimation of cracked structural components"."""
+    heading("a = c, mm", "tip", "ours", "Newman-Raju", "difference", "the paper's FE", "our error estimate")
+    plate = {"thickness": 10 * mm, "width": 50 * mm}
+    for size, published in {3: (6.74, 7.92), 4: (7.88, 9.24), 5: (8.89, 11.18), 6: (9.99, 12.48)}.items():
+        ours = fe.surface_crack(a=size * mm, c=size * mm, tension=100, **plate)
+        formula = st.SurfaceCrack(**plate).sif(size * mm, size * mm, load=100)
+        for tip, k, expected, theirs in zip(("deepest", "surface"), (ours.a, ours.c), formula, published, strict=True):
+            row(size, tip, k, float(expected), off(k, expected), f"{theirs:.2f}", f"{ours.error:.1%}")
+
+
+@functools.cache
+def wide_plate(crack: str, load: str, aspect: float, depth: float) -> tuple[float, float]:
+    """F = K / (S sqrt(pi a/Q)) at the c tip and the a tip."""
+    c = depth / aspect
+    solve, halves = (fe.surface_crack, 2) if crack == "surface" else (fe.corner_crack, 1)
+    root = math.sqrt(math.pi * depth / (1 + 1.464 * min(aspect, 1 / aspect) ** 1.65))
+    ours = solve(a=depth, c=c, thickness=1, width=halves * 25 * c, **{"tension": 0.0, load: 1 / root})
+    return ours.c, ours.a
+
+
+def raju_newman() -> None:
+    if not RAJU_NEWMAN.exists():
+        print(f"skipped: {RAJU_NEWMAN} is absent")
+        return
+    cracks: dict[tuple, dict[str, float]] = {}
+    with RAJU_NEWMAN.open() as file:
+        for point in csv.DictReader(file):
+            key = point["crack"], point["load"], float(point["a_c"]), float(point["a_t"])
+            cracks.setdefault(key, {})[point["phi_deg"]] = float(point["F"])
+    heading("crack", "load", "a/c", "a/t", "c tip: theirs", "ours", "", "a tip: theirs", "ours", "")
+    differences = []
+    for key, theirs in cracks.items():
+        pairs = list(zip((theirs["0"], theirs["90"]), wide_plate(*key), strict=True))
+        row(*map(str, key), *(cell for old, new in pairs for cell in (old, new, off(new, old))))
+        differences += [abs(new / old - 1) for old, new in pairs]
+    print(f"\nmedian of {len(differences)} differences: {statistics.median(differences):.2%}")
+
+
+def cost() -> None:
+    import resource
+
+    plate = {"thickness": 10 * mm, "width": 100 * mm}
+    cracks = {
+        "surface, a = c = 3 mm": functools.partial(fe.surface_crack, a=3 * mm, c=3 * mm, **plate),
+        "surface, a = 2, c = 10 mm": functools.partial(fe.surface_crack, a=2 * mm, c=10 * mm, **plate),
+        "lug corner, a = c = 1 mm": functools.partial(fe.lug_corner_crack, a=mm, c=mm, thickness=10 * mm, **LUG),
+    }
+    heading("resolution", "crack", "K at a", "K at c", "error estimate", "CPU, s", "peak memory so far, GB")
+    for resolution in RESOLUTIONS:
+        for name, solve in cracks.items():
+            start = time.process_time()
+            try:
+                ours = solve(resolution=resolution)
+            except st.InputError as error:
+                row(resolution, name, error)
+                continue
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+            seconds = round(time.process_time() - start)
+            row(resolution, name, 100 * ours.a, 100 * ours.c, f"{ours.error:.1%}", seconds, f"{peak:.1f}")
+
+
+def lug() -> None:
+    """Through cracks in the lug of Mikheevskiy, Glinka and Algera; Y = K / (Sb sqrt(pi c))."""
+    for pressure in ("cosine", "uniform"):
+        print(f"{pressure}: Kt = {fe.lug_stress(**LUG, pressure=pressure).kt:.3f}")
+    fitted = fe.lug_shedding(**LUG)
+    print(f"A = {fitted.A:.3f}, B = {fitted.B:.3f}, q = {fitted.q:.3f}, misfit {fitted.misfit:.4f}")
+    heading("c, mm", "load share", "LS", "the paper's LS", "Y", "`lug`", "", "`lug`, no shedding", "", "Y, uniform")
+    for size in (1, 2, 5, 10, 15, 18, 20):
+        c, root = size * mm, math.sqrt(math.pi * size * mm)
+        ours, uniform = (fe.lug_through_crack(a=c, pressure=kind, **LUG) for kind in ("cosine", "uniform"))
+        lugs = (st.Lug(thickness=10 * mm, start="through", load_shedding=on, **LUG) for on in (True, False))
+        weighted = [cell for part in lugs for k in [float(part.sif(c).a)] for cell in (k / root, off(k, ours.a))]
+        published = 1 - 0.45 * max(size / 22 - 0.238, 0) ** 0.65
+        row(size, ours.load_share, 2 * ours.load_share, published, ours.a / root, *weighted, uniform.a / root)
+
+
+def lug_corner() -> None:
+    """Corner cracks in the same lug; Y = K / (Sb sqrt(pi a)) at both tips."""
+    heading("a, mm", "c, mm", "load share", "Y at a", "`lug`", "", "Y at c", "`lug`", "")
+    for a, c in ((1, 1), (2, 2), (5, 5), (8, 8), (3, 6), (6, 3), (8, 5), (9.5, 6.5)):
+        ours = fe.lug_corner_crack(a=a * mm, c=c * mm, thickness=10 * mm, **LUG)
+        weighted, root = st.Lug(thickness=10 * mm, **LUG).sif(a * mm, c * mm), math.sqrt(math.pi * a * mm)
+        pairs = zip((ours.a, ours.c), map(float, weighted), strict=True)
+        row(str(a), str(c), ours.load_share, *(x for k, w in pairs for x in (k / root, w / root, off(w, k))))
+
+
+def pictures() -> None:
+    folder = ROOT / "docs" / "img"
+    surface = fe.surface_crack(a=4 * mm, c=6 * mm, thickness=10 * mm, width=50 * mm, tension=100)
+    surface.plot().savefig(folder / "fe-surface-crack.png", dpi=80)
+    fe.lug_through_crack(a=10 * mm, bearing=100, **LUG).plot().savefig(folder / "fe-lug.png", dpi=80)
+
+
+if __name__ == "__main__":
+    jobs = {job.__name__.replace("_", "-"): job for job in (edge, paper, raju_newman, cost, lug, lug_corner, pictures)}
+    for name in sys.argv[1:] or jobs:
+        jobs[name]()
