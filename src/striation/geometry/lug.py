@@ -14,8 +14,6 @@ from striation.model import Problem
 # LS = 1 - scale (c/W - onset)^exponent, by Mikheevskiy, Glinka and Algera. They leave W open; it is the ligament
 # here, which matches the load share of finite elements.
 PAPER_SCALE, PAPER_ONSET, PAPER_EXPONENT = 0.45, 0.238, 0.65
-# A corner crack is taken to lie in a plate this many ligaments wide: the ring keeps the ligament from turning.
-CORNER_WIDTH = 2.0
 _LAST_SHARE = 0.95  # of the ligament; the finite elements end here
 _RADIUS_RATIOS = 1.25, 6.0
 

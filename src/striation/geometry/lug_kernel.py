@@ -12,7 +12,7 @@ import numpy as np
 
 from striation.geometry import lug_tables
 from striation.geometry.lanes import Factors
-from striation.geometry.lug import CORNER_WIDTH, PAPER_EXPONENT, PAPER_ONSET, PAPER_SCALE
+from striation.geometry.lug import PAPER_EXPONENT, PAPER_ONSET, PAPER_SCALE
 from striation.geometry.weight_integrals import Weights, at_far_tip, at_near_tip, is_given, tables
 from striation.geometry.weight_references import corner_weights, polynomial, polynomial_2
 from striation.kernels.jit import inline, inner
@@ -20,6 +20,9 @@ from striation.kernels.maths import fma, power, smaller
 from striation.kernels.pointers import Constants, Doubles, stack_doubles
 
 _RADIUS, _LIGAMENT, _THICKNESS, _APPLIED, _RESIDUAL, _SHEDS, _SCALE, _ONSET, _EXPONENT = range(9)
+# A corner crack is taken to lie in a plate of width 0.8 ligament * outer_radius/hole_radius, since a stouter ring
+# lets the ligament turn less. The factor is set so that K is not below that of solid finite elements.
+_CORNER_WIDTH = 0.8
 _HOOP_TERMS = len(lug_tables.HOOP)
 # Gauss points in t = sqrt(v), in which the weight functions are polynomials with no singularity.
 _NODES, _SPANS = np.polynomial.legendre.leggauss(12)
@@ -93,7 +96,7 @@ def corner_cracked_lug(p: Constants, data: Doubles, a: float, c: float, through:
         k, net, residual_k = _through(p, data, c)
         return Factors(0.0, k, net, 0.0, residual_k)
     (applied, residual), depth = tables(data), a / p[_THICKNESS]
-    far, near = corner_weights(c, a, c / (CORNER_WIDTH * p[_LIGAMENT]), depth)
+    far, near = corner_weights(c, a, c * _radius_ratio(p) / (_CORNER_WIDTH * p[_LIGAMENT]), depth)
     if is_given(applied):
         k_a, k_c = p[_APPLIED] * at_near_tip(applied, c, near), p[_APPLIED] * at_far_tip(applied, c, far)
     else:
