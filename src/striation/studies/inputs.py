@@ -14,6 +14,7 @@ from striation.fields import Floats, Force, Number
 from striation.model import Model, Problem
 from striation.quantities import BASE_UNIT, EXAMPLE, NOUN, parse_unit
 from striation.units import deg, kip, kN
+from striation.user_function import UserFunction
 
 Step = str | int
 _WITH_UNIT = re.compile(r"(\S+)\s+[(\[](.+)[)\]]")
@@ -105,7 +106,7 @@ def _stated_unit(text: str, number: Number) -> float:
 
 def _choices(table: Model) -> list[str]:
     """The keys that are numbers, or lead to some."""
-    inner = [key for key, value in table if isinstance(value, Model | tuple) or key == "c_tip"]
+    inner = [key for key, value in table if isinstance(value, Model | tuple) or key in ("c_tip", "parameters")]
     return [*table._numbers(), *inner]
 
 
@@ -130,6 +131,10 @@ def _walk(case: Case, steps: tuple[Step, ...]) -> tuple[Number, Any, bool]:
             if rest[0] not in numbers:
                 raise ValueError(f"not a constant that can differ between the tips; {nearest(str(rest[0]), numbers)}")
             return numbers[str(rest[0])], getattr(case.law._at_c_tip(), str(rest[0])), False
+        if step == "parameters" and len(rest) == 1 and isinstance(here, UserFunction):
+            if rest[0] not in (known := here._parameter_values()):
+                raise ValueError(f"not a parameter of the function; {nearest(str(rest[0]), known)}")
+            return Number(), known[str(rest[0])], False
         if not rest and step in here._numbers():
             return here._numbers()[str(step)], getattr(here, str(step)), structural
         here = getattr(here, str(step))
@@ -161,8 +166,8 @@ def _changed(table: Any, steps: tuple[Step, ...], value: Any) -> Any:
     step, rest = steps[0], steps[1:]
     if isinstance(step, int):
         return (*table[:step], _changed(table[step], rest, value), *table[step + 1 :])
-    if step == "c_tip":
-        return table.model_copy(update={step: {**(table.c_tip or {}), rest[0]: value}})
+    if step in ("c_tip", "parameters"):
+        return table.model_copy(update={step: {**(getattr(table, step) or {}), rest[0]: value}})
     return table.model_copy(update={step: _changed(getattr(table, step), rest, value)})
 
 
