@@ -214,8 +214,8 @@ def _from_object(source: Any, varied: Input) -> Distribution:
         raise ValueError('must be a table, as in {type = "normal", mean = 3.0, std = 0.1}, or a scipy distribution')
     if is_class and not (isinstance(source, _stats().rv_histogram) or hasattr(source, "xk")):
         raise ValueError("needs its parameters, as in scipy.stats.norm(3.0, 0.1)")
-    unit, family = varied.bare_factor(), getattr(source, "dist", None)
-    name = getattr(family, "name", "")
+    family: Any = getattr(source, "dist", None)
+    unit, name = varied.bare_factor(), getattr(family, "name", "")
     if isinstance(family, _stats().rv_continuous) and type(family) is type(getattr(_stats(), name, None)):
         order = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = {"loc": 0.0, "scale": 1.0} | dict(zip(order, source.args, strict=False)) | source.kwds

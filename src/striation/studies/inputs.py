@@ -51,7 +51,7 @@ class Input:
         units = shown_units(case)
         force = ShownUnit("kN", kN) if units.stress.name == "MPa" else ShownUnit("kip", kip)
         known = {"length": units.length, "stress": units.stress, "K": units.k, "force": force}
-        return (known | {"angle": ShownUnit("deg", deg)}).get(self.number.dimension, ShownUnit("", 1.0))
+        return (known | {"angle": ShownUnit("deg", deg)}).get(self.number.dimension, ShownUnit(self.unit, 1.0))
 
     def bare_factor(self) -> float:
         """What a bare number is multiplied by. Raises ValueError where it would have to be guessed."""
@@ -152,7 +152,8 @@ def find_input(case: Case, name: Any, label: str, from_file: bool = False) -> In
     try:
         number, base, structural = _walk(case, steps)
         if number.dimension == "load":
-            kind: Any = "force" if case.load._is_force else "stress"
+            is_force = isinstance(base, Force) if steps[0] == "geometry" else case.load._is_force
+            kind: Any = "force" if is_force else "stress"
             number = Number(kind, number.above, number.least, number.below, number.most)
         unit = _stated_unit(with_unit[2], number) if with_unit else None
     except ValueError as error:

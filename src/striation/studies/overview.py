@@ -159,7 +159,7 @@ def _strongest(plan: Plan, cycles: Floats) -> tuple[Input, Floats]:
     """The input whose rank follows that of life most closely, and its values."""
     values, valid = plan.values(0, len(cycles)), ~np.isnan(cycles)
 
-    def ranks(row: Floats) -> Floats:
+    def ranks(row: Floats) -> Any:
         ordered = np.sort(row[valid])
         return np.searchsorted(ordered, row[valid]) + np.searchsorted(ordered, row[valid], "right") - len(ordered)
 

@@ -23,7 +23,8 @@ def _moments(packed: Packed, states: Any) -> list[tuple[Any, Any, Any]]:
 
 
 def _range_notes(packed: Packed, moments: list[tuple[Any, Any, Any]]) -> Notes:
-    case, left = packed.case, {}
+    case = packed.case
+    left: dict[str, Any] = {}
     for a, c, through in moments:
         for valid in case.geometry._ranges(a, None if case.crack.c is None else c):
             # A limit that varies from run to run cannot go into one text.

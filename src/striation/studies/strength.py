@@ -93,7 +93,9 @@ def _crossing(case: Case, ends: Floats, lowest: float, stress: float) -> Floats:
     strong, weak = ends.T
     for _ in range(45):
         middle = (strong + weak) / 2
-        strong, weak = (middle, weak) if _strengths(case, *middle, lowest).min() > stress else (strong, middle)
+        strong, weak = (
+            (middle, weak) if _strengths(case, middle[0], middle[1], lowest).min() > stress else (strong, middle)
+        )
     return weak  # type: ignore[no-any-return]
 
 
@@ -116,6 +118,8 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     for key, value in (("toughness", case._toughness(case.law)), ("yield_strength", case.material.yield_strength)):
         if value is None or math.isinf(value):
             warnings.append(f"material.{key}: not given, so that way to fail was not checked")
+    if case.material.yield_strength is not None and not case.geometry._knows_net_section:
+        warnings.append("material.yield_strength: this geometry has no net section, so the gross stress is checked")
     if any(overload.angle is not None for overload in case.load.overloads):
         warnings.append("load.overloads: their angles are not used; the strength is that at the geometry's angle")
     critical: Any = None, None
@@ -123,7 +127,7 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     if broken.any():
         first = int(broken.argmax())
         critical = _crossing(case, np.array([a, c])[:, [max(first - 1, 0), first]], lowest, peak * per_load).tolist()
-        mode = ("fracture", "net-section-yield")[int(_strengths(case, *critical, lowest).argmin())]
+        mode = ("fracture", "net-section-yield")[int(_strengths(case, critical[0], critical[1], lowest).argmin())]
         if first == 0:
             warnings.append("the part fails at the initial crack size; the critical size is smaller still")
         for valid in case.geometry._ranges(critical[0], None if case.crack.c is None else critical[1]):

@@ -1,0 +1,68 @@
+import json
+import threading
+import time
+
+import pytest
+from cases import INFINITE_PLATE, SURFACE, random_signal
+from distributed import Client, LocalCluster
+from study_cases import C_AND_FLAW, LOGNORMAL_C, assert_same, striation_study, study_file
+
+import striation as st
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    options |= {"local_directory": tmp_path_factory.mktemp("dask"), "silence_logs": 60}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def test_a_cluster_gives_the_same_and_gets_the_spectrum_once(client):
+    case = SURFACE.replace(load=st.Spectrum(sequence=random_signal(1, 2000), scale=30))
+    local = st.monte_carlo(case, C_AND_FLAW, 100, sampling="sobol")
+    assert_same(local, st.monte_carlo(case, C_AND_FLAW, 100, sampling="sobol", client=client, chunk_size=10))
+    received = client.run(lambda dask_worker: [entry["keys"] for entry in dask_worker.transfer_incoming_log])
+    assert all(len(transfers) <= 1 for transfers in received.values())
+    assert_same(local, st.monte_carlo(case, C_AND_FLAW, 100, sampling="sobol", client=client))
+
+
+def test_a_users_function_reaches_the_workers(client):
+    case = INFINITE_PLATE.replace(law=st.CustomLaw(function=lambda delta_k, ratio: 1e-10 * delta_k**3))
+    assert_same(*(st.sweep(case, {"load.max": [90, 100]}, client=where) for where in (None, client)))
+
+
+def test_the_command_line_reaches_a_scheduler(client, tmp_path):
+    case = study_file(tmp_path, '[study.sweep]\n"load.ratio" = [0, 0.5]\n')
+    done = striation_study(case, "--scheduler", client.scheduler.address, "--json")
+    assert json.loads(done.stdout) == st.run_study(case).summary()
+
+
+def test_a_study_that_loses_a_worker_equals_an_undisturbed_one(client, tmp_path):
+    case, done_at_loss = INFINITE_PLATE.replace(solver=st.Solver(method="exact")), []
+    victim, over = client.cluster.workers[0].process.process, threading.Event()
+
+    def kill_a_worker():
+        while len(list(tmp_path.glob("chunks/*.zip"))) < 4 and not over.is_set():
+            time.sleep(0.002)
+        client.sync(victim.kill)
+        done_at_loss.append(len(list(tmp_path.glob("chunks/*.zip"))))
+
+    killer = threading.Thread(target=kill_a_worker)
+    killer.start()
+    try:
+        disturbed = st.monte_carlo(case, LOGNORMAL_C, 100, client=client, chunk_size=2, out=tmp_path)
+    finally:
+        over.set()
+        killer.join()
+    assert done_at_loss[0] < 50 and victim.exitcode == -9
+    assert_same(disturbed, st.monte_carlo(case, LOGNORMAL_C, 100))
+
+
+def test_what_is_no_cluster_is_refused(client):
+    for options, message in (({"client": 5}, "must be a dask"), ({"client": client, "workers": 2}, "one of the two")):
+        with pytest.raises(st.InputError, match=message):
+            st.sweep(INFINITE_PLATE, {"load.max": [90]}, **options)
