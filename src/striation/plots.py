@@ -60,7 +60,8 @@ def _fronts(axes: Any, result: "Result") -> None:
     for cycles, colour in zip(moments, drawing.ordered_colours(len(moments)), strict=True):
         a, c = (np.interp(cycles, history.cycles, sizes) / length.factor for sizes in (history.a, history.c))
         if result.breakthrough is not None and cycles > result.breakthrough:
-            axes.vlines([c, -c] if geometry._front_span > 2 else [c], 0, a, color=colour)
+            bottom = -a if geometry._front_span > 4 else 0
+            axes.vlines([c, -c] if geometry._front_span > 2 else [c], bottom, a, color=colour)
         else:
             axes.plot(c * np.cos(angle), a * np.sin(angle), color=colour)
     if geometry._breakthrough() is not None and history.a[-1] > 0.3 * geometry._breakthrough():

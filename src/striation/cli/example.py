@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.output import AsJson, PlotFile, print_json, print_table
+from striation.cli.output import AsJson, PlotFile, check_outputs, print_json, print_table
 from striation.cli.run import run
 from striation.cli.study import study
 from striation.errors import InputError
@@ -25,6 +25,17 @@ def _list(examples: list[Example], as_json: bool) -> None:
         print_json({"examples": entries})
     else:
         print_table([(e.name, _command(e), e.title) for e in examples], ("name", "command", "title"))
+
+
+def _study(case_file: Path, as_json: bool, plot: Path | None) -> None:
+    from striation.examples.curves import plot_curves
+    from striation.studies.api import read_plan
+
+    plan = read_plan(case_file)[0]
+    if plot and not plan.random:
+        check_outputs([plot])
+        plot_curves(plan, plot)
+    study(case_file, as_json=as_json, plot=plot if plan.random else None)
 
 
 def example(
@@ -50,5 +61,4 @@ def example(
     else:
         if not as_json:
             print(f"{chosen[0].title}\n{textwrap.fill(chosen[0].description, 100)}\n", flush=True)
-        command = study if chosen[0].is_study else run
-        command(chosen[0].files[0], as_json=as_json, plot=plot)
+        (_study if chosen[0].is_study else run)(chosen[0].files[0], as_json=as_json, plot=plot)
