@@ -101,5 +101,7 @@ def test_refusals():
         through(1, 8 * mm)
     with pytest.raises(st.InputError, match=r"geometry\.cracks"):
         through(3)
+    with pytest.raises(st.InputError, match="without quotes"):
+        through("2")
     with pytest.raises(st.InputError, match=r"crack\.a: is too large"):
         INFINITE_PLATE.replace(geometry=through(1, 12 * mm))

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Literal
 
-from striation.fields import Length
+from pydantic import ValidationInfo
+
+from striation.fields import KeyProblem, Length
 from striation.geometry.base import LAST_SHARE, Geometry, Range
 from striation.geometry.lanes import Factors, one_tip
 from striation.kernels.jit import inline
@@ -49,6 +51,12 @@ class HoleCrack(Geometry):
     width: Length
     hole_radius: Length
     cracks: Literal[1, 2]
+
+    @classmethod
+    def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if isinstance(keys.get("cracks"), str):
+            raise KeyProblem("cracks", "must be the number 1 or 2, without quotes")
+        return keys
 
     def _problems(self) -> Iterable[Problem]:
         half_width = self.width / 2
