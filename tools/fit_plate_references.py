@@ -102,7 +102,7 @@ def surface() -> Tables:
         # The rows at a/c = 2 are scaled otherwise than the rest, so only their ratios are used.
         sound = r <= 1
         excess = uniform[sound] / newman_raju(point, r[sound], v[sound])
-        correction, fitted = fit((aspect[sound], v[sound]), excess, (2, 3), 4)
+        correction, fitted = fit((aspect[sound], v[sound]), excess, (3, 3), 5)
         report(f"surface crack, {point}, n = 0", fitted / excess - 1)
         share, fitted = fit((aspect, v), 1 - falling / uniform, (2, 3), 4)
         report(f"surface crack, {point}, n = 1 over n = 0", 1 - falling / uniform - fitted)
@@ -118,6 +118,7 @@ def corner() -> Tables:
         np.array([x[1:] for x in rows if x[0] == load]).T for load in ("tension", "bend_thickness", "bend_width")
     )
     r, v, w = tension[:3]
+    across[4, (r == 1) & (v == 0.8) & (w == 0.2)] = 1.18  # printed as 1.28; this is its mirror image's value
     aspect = (r - 1) / (r + 1)
     # A corner crack is symmetric in (a, t) and (c, W), which doubles the table and carries it to a/c = 5.
     places = np.r_[aspect, -aspect], np.r_[v, w], np.r_[w, v]

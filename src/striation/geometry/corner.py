@@ -72,7 +72,6 @@ class CornerCrack(PlateCrack):
     """A quarter-elliptical crack at a plate's corner: a through the thickness, c across the width."""
 
     _validity: ClassVar[str] = "0.2 <= a/c <= 2, a/thickness <= 0.8, c/width <= 0.5"
-    _directions: ClassVar[tuple[str, ...]] = ("a", "c")
 
     type: Literal["corner-crack"] = "corner-crack"
     width_correction: Literal["polynomial", "secant"] = "polynomial"
@@ -90,6 +89,9 @@ class CornerCrack(PlateCrack):
     def _pack(self) -> Sequence[Any]:
         secant = self.width_correction == "secant"
         return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split(), secant)
+
+    def _allowed_directions(self) -> tuple[str, ...]:
+        return "a", "c"
 
     def _limits(self) -> tuple[Any, Any]:
         return self._within_profiles(math.inf, LAST_SHARE * self.width)

@@ -27,7 +27,7 @@ class Lug(Profiled):
 
     _source: ClassVar[str] = "weight functions, after Mikheevskiy, Glinka and Algera, fitted to finite elements"
     _validity: ClassVar[str] = (
-        "1.25 <= outer_radius/hole_radius <= 6, c/ligament <= 0.95; a corner crack: 0.2 <= a/c <= 5, c/ligament <= 0.8"
+        "1.25 <= outer_radius/hole_radius <= 6, c/ligament <= 0.95; a corner crack: 0.2 <= a/c <= 5, c/ligament <= 0.5"
     )
 
     type: Literal["lug"] = "lug"
@@ -85,7 +85,7 @@ class Lug(Profiled):
     def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
         if self.start == "corner":
             yield Range("a/c", a / c, 0.2, 5, part_through=True)
-            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.8, part_through=True)
+            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.5, part_through=True)
 
     def _notes(self) -> Iterable[str]:
         yield from super()._notes()

@@ -21,11 +21,11 @@ from striation.kernels.pointers import Constants, Doubles, stack_doubles
 
 _RADIUS, _LIGAMENT, _THICKNESS, _APPLIED, _RESIDUAL, _SHEDS, _SCALE, _ONSET, _EXPONENT = range(9)
 # A corner crack is taken to lie in a plate of width 0.8 ligament * outer_radius/hole_radius, since a stouter ring
-# lets the ligament turn less. The factor is set so that K is not below that of solid finite elements.
+# lets the ligament turn less. The factor is calibrated on solid finite elements; see docs/lug.md.
 _CORNER_WIDTH = 0.8
 _HOOP_TERMS = len(lug_tables.HOOP)
 # Gauss points in t = sqrt(v), in which the weight functions are polynomials with no singularity.
-_NODES, _SPANS = np.polynomial.legendre.leggauss(12)
+_NODES, _SPANS = np.polynomial.legendre.leggauss(16)
 _ROOTS = (_NODES + 1) / 2
 
 

@@ -90,7 +90,7 @@ class Plate(Profiled, Loaded):
             return self.tension, self.bending
         extent, gain = self._extent(self._direction(self.stress_profile)), self._gains()[0]
         known, (uniform, bending) = self.stress_profile._covers(extent), self.stress_profile._linearised(extent)
-        return np.where(known, gain * uniform, 1.0), np.where(known, gain * bending, 0.0)
+        return np.where(known, np.abs(gain * uniform), 1.0), np.where(known, gain * bending, 0.0)
 
     def _with_profiles(self, *plain: Any) -> Sequence[Any]:
         """The plain formula's constants, then those that weight_plates.py reads."""
@@ -139,8 +139,8 @@ class PlateCrack(Plate):
 
     def sif_at(self, a: ArrayLike, c: ArrayLike, angle: ArrayLike, *, load: float | str = 1.0) -> Any:
         """K in MPa*m^0.5 at a parametric angle in radians: 0 at the c tip, pi/2 at the a tip. Takes arrays."""
-        for key, _ in self._profiles():
-            raise InputError(f"{key}: weight functions give K at the two tips only; use sif")
+        if self._has_profile():
+            raise InputError("sif_at: with a stress_profile or a residual_stress, K is known at the tips only; use sif")
         a, c, stress = self._checked(a, c, load)
         angles = np.asarray(angle, dtype=np.float64)
         if not np.all((angles >= 0) & (angles <= self._front_span + 1e-12)):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import PrivateAttr, ValidationInfo
+from pydantic import PrivateAttr, ValidationInfo, field_validator
 
 from striation.fields import (
     Floats,
@@ -146,8 +146,6 @@ def _with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
 class Profiled(Geometry):
     """A part that takes the load's stress, a static residual stress, or both, as profiles."""
 
-    _directions: ClassVar[tuple[str, ...]] = ("a",)  # the sizes that a profile can run along
-
     stress_profile: Profile | None = None
     residual_stress: Profile | None = None
 
@@ -159,7 +157,8 @@ class Profiled(Geometry):
         return profile.along or self._allowed_directions()[0]
 
     def _allowed_directions(self) -> tuple[str, ...]:
-        return self._directions
+        """The sizes that a profile can run along."""
+        return ("a",)
 
     def _has_profile(self) -> bool:
         return self.stress_profile is not None or self.residual_stress is not None
@@ -169,17 +168,14 @@ class Profiled(Geometry):
             if (profile := getattr(self, key)) is not None:
                 yield key, profile
 
+    @field_validator("residual_stress")
     @classmethod
-    def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        residual = keys.get("residual_stress")
-        if in_file(info) and isinstance(residual, dict):
-            try:
-                unitless = Profile.model_validate(residual, context=info.context).stress_unit is None
-            except ValueError:
-                return keys  # the key's own validation reports it, with its path
-            if unitless:
-                raise KeyProblem("residual_stress.stress_unit", 'this key is required, as in "MPa"')
-        return keys
+    def _in_a_unit(cls, profile: Profile | None, info: ValidationInfo) -> Profile | None:
+        if profile is None or profile.stress_unit is not None:
+            return profile
+        if in_file(info) or profile.file is not None:
+            raise KeyProblem("stress_unit", 'this key is required, as in "MPa", unless the file states the unit')
+        return profile.model_copy(update={"stress_unit": "MPa"})
 
     def _problems(self) -> Iterable[Problem]:
         directions = self._allowed_directions()
@@ -198,8 +194,6 @@ class Profiled(Geometry):
             yield Problem(applied._load_is_force and self._loaded_area() is None, "stress_profile.at_load", text)
         if (residual := self.residual_stress) is not None:
             yield Problem(residual.at_load is not None, "residual_stress.at_load", "a residual stress has no load")
-            text = 'this key is required, as in "MPa", unless the file states the unit'
-            yield Problem(residual.file is not None and not residual.stress_unit, "residual_stress.stress_unit", text)
 
     def _gains(self) -> tuple[Any, Any]:
         """What each profile's stress is multiplied by: to be per MPa of load, and to be in MPa."""
