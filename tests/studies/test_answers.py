@@ -25,6 +25,12 @@ def test_bands_match_the_closed_form(result):
         assert cycles == pytest.approx(paris_life(C=C, a=bands.sizes), rel=1e-3, abs=1e-6)
 
 
+def test_the_band_of_depth_ends_at_breakthrough():
+    case = SURFACE.replace(stop=st.Stop(c=40 * mm))
+    bands = st.sweep(case, {"law.C": [1e-10]}).bands([0.5])
+    assert bands.cycles[0, -1] == pytest.approx(st.grow(case).breakthrough, rel=1e-4)
+
+
 def test_bands_end_where_run_outs_hide_them():
     case = INFINITE_PLATE.replace(stop=st.Stop(a=0.01, cycles=paris_life()))
     fast, slow = st.monte_carlo(case, LOGNORMAL_C, 200).bands([0.1, 0.9]).cycles
@@ -92,6 +98,11 @@ def test_a_surface_crack_can_be_critical_only_once_it_is_through():
     c = curve.critical_c
     assert curve.critical_a == 10 * mm
     assert 100 * math.sqrt(math.pi * c / math.cos(math.pi * c / 0.1)) == pytest.approx(30)
+    through = curve.c > 15 * mm
+    half_length = curve.c[through]
+    assert curve.strength[through] == pytest.approx(
+        30 / np.sqrt(np.pi * half_length / np.cos(np.pi * half_length / 0.1))
+    )
     brittle = case.replace(material=st.Material(toughness=12))
     assert st.residual_strength(brittle).critical_a == pytest.approx(st.grow(brittle).a, rel=1e-4)
 

@@ -1,7 +1,7 @@
 """Scatter bands of crack size against cycles."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,7 +32,7 @@ class Bands:
     same for the first few single runs. `runs` counts those that were used: invalid ones are not.
     """
 
-    case: Case
+    case: Case = field(repr=False)
     tip: str
     probabilities: Floats
     sizes: Floats

@@ -6,7 +6,7 @@ import time
 import uuid
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from dataclasses import replace
 from typing import Any
 
@@ -85,8 +85,9 @@ def _connected(client: Any) -> Iterator[Any]:
     if not isinstance(client, str) or not client.strip():
         raise InputError("client: must be a dask.distributed.Client, or a scheduler's address")
     try:
+        distributed.comm.get_address_host_port(client)  # a client half made from a bad address hangs at exit
         own = distributed.Client(client, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, TypeError, NotImplementedError) as error:
         raise InputError(f"scheduler: cannot connect to {client}: {error}") from None
     with own:
         yield own
@@ -95,10 +96,17 @@ def _connected(client: Any) -> Iterator[Any]:
 @contextlib.contextmanager
 def cluster(plan: Plan, client: Any) -> Iterator[Pool]:
     """`client` is a Dask client, which stays open, or the address of a scheduler."""
+    distributed = import_extra("distributed", "dask")
+    lost = ConnectionError, distributed.comm.CommClosedError, distributed.client.ClosedClientError
     with _connected(client) as connected:
         pool = _Cluster(connected, plan)
         try:
             yield pool
+        except (CancelledError, distributed.KilledWorker, *lost) as error:
+            raise InputError(
+                f"scheduler: the cluster is gone, or gave up on a chunk ({type(error).__name__}); "
+                "a study with an output folder resumes when it is run again"
+            ) from error
         finally:
             if connected.status == "running":
                 pool.executor.shutdown(wait=False)

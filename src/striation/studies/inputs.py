@@ -68,6 +68,8 @@ class Input:
 
     def value(self, given: Any) -> float:
         """One value in base units, whatever its bounds. Raises ValueError."""
+        if isinstance(given, Force) and self.number.dimension != "force":
+            raise ValueError(f"{given} MN is a force, but {NOUN[self.number.dimension]} is needed")
         number = float(self.number.convert(given, needs_unit=False))
         has_unit = isinstance(given, str | Force) or hasattr(given, "units")
         return number if has_unit or number == 0 else number * self.bare_factor()

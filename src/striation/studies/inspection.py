@@ -33,7 +33,7 @@ class Inspection:
     `missed` is each run's chance of passing every inspection that comes before its end.
     """
 
-    case: Case
+    case: Case = field(repr=False)
     at: Floats
     found: Floats
     missed: Floats = field(repr=False)

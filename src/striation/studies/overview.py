@@ -150,6 +150,7 @@ def _histogram(panel: Any, lives: Lives) -> None:
     for text, runs in absent.items():
         if runs:
             panel.plot([], [], " ", label=f"{runs:,} {text}")
+    panel.margins(y=0.25)  # room for the legend
     panel.set(xlabel="Cycles", ylabel="Runs", title=f"{lives.runs:,} lives")
     life_axis(panel, "x", failures)
     _legend(panel)

@@ -52,8 +52,10 @@ def _path(case: Case) -> tuple[Floats, Floats]:
     a_limit, c_limit = (min(limit, _LARGEST_CRACK) for limit in case.geometry._limits())
     if case.crack.c is None:
         return np.geomspace(case.crack.a, a_limit, _POINTS), np.ones(_POINTS)
-    history = grow(case.model_copy(update={"stop": Stop()})).history
-    a, c, depth = history.a, np.asarray(history.c), case.geometry._breakthrough() or math.inf
+    result, depth = grow(case.model_copy(update={"stop": Stop()})), case.geometry._breakthrough() or math.inf
+    a, c = result.history.a, np.asarray(result.history.c)
+    if result.breakthrough is not None:  # rounding can leave a through crack's depth a hair short
+        a = np.where(result.history.cycles >= result.breakthrough, depth, a)
     room = c_limit / c[-1] if depth <= a_limit else min(a_limit / a[-1], c_limit / c[-1])
     onward = np.geomspace(1, max(room, 1), _POINTS)[1:]
     return np.minimum(np.r_[a, a[-1] * onward], depth), np.r_[c, c[-1] * onward]

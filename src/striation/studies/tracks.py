@@ -30,9 +30,10 @@ def look_up(histories: Histories, given: int, wanted: int, values: Floats) -> Fl
     points, runs = histories.points, np.arange(len(histories.lengths))[:, None]
     last = np.maximum(histories.lengths - 1, 0)[:, None]
     low, high = np.zeros((len(runs), len(values)), dtype=np.int64), np.repeat(last, len(values), axis=1)
+    reached = values * (1 - 1e-12)  # after breakthrough, rounding leaves a on either side of the thickness
     for _ in range(ROOM.bit_length()):
         middle = (low + high) // 2
-        short = points[runs, middle, given] < values
+        short = points[runs, middle, given] < reached
         low, high = np.where(short, np.minimum(middle + 1, high), low), np.where(short, high, middle)
     with np.errstate(all="ignore"):
         ends = np.array([points[runs, np.maximum(high - 1, 0)], points[runs, high]])
