@@ -216,7 +216,8 @@ def _from_object(source: Any, varied: Input) -> Distribution:
         raise ValueError("needs its parameters, as in scipy.stats.norm(3.0, 0.1)")
     family: Any = getattr(source, "dist", None)
     unit, name = varied.bare_factor(), getattr(family, "name", "")
-    if isinstance(family, _stats().rv_continuous) and type(family) is type(getattr(_stats(), name, None)):
+    is_scipys_own = type(family) is type(getattr(_stats(), name or "", None))
+    if is_scipys_own and isinstance(family, _stats().rv_continuous):
         order = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = {"loc": 0.0, "scale": 1.0} | dict(zip(order, source.args, strict=False)) | source.kwds
         keys = {key: Number().convert(given[key], False) * (unit if key in ("loc", "scale") else 1) for key in order}
