@@ -2,7 +2,7 @@
 
 python tools/fe_tables.py [edge] [paper] [raju-newman] [cost] [lug] [lug-corner] [pictures]
 
-With no names it does them all, in about a quarter of an hour.
+With no names it does them all, in about twenty minutes.
 """
 
 import csv
@@ -110,6 +110,10 @@ def cost() -> None:
             row(resolution, name, 100 * ours.a, 100 * ours.c, f"{ours.error:.1%}", seconds, f"{peak:.1f}")
 
 
+def papers_shedding(millimetres: float) -> float:
+    return 1 - 0.45 * max(millimetres / 22 - 0.238, 0) ** 0.65
+
+
 def lug() -> None:
     """Through cracks in the lug of Mikheevskiy, Glinka and Algera; Y = K / (Sb sqrt(pi c))."""
     for pressure in ("cosine", "uniform"):
@@ -122,8 +126,17 @@ def lug() -> None:
         ours, uniform = (fe.lug_through_crack(a=c, pressure=kind, **LUG) for kind in ("cosine", "uniform"))
         lugs = (st.Lug(thickness=10 * mm, start="through", load_shedding=on, **LUG) for on in (True, False))
         weighted = [cell for part in lugs for k in [float(part.sif(c).a)] for cell in (k / root, off(k, ours.a))]
-        published = 1 - 0.45 * max(size / 22 - 0.238, 0) ** 0.65
+        published = papers_shedding(size)
         row(size, ours.load_share, 2 * ours.load_share, published, ours.a / root, *weighted, uniform.a / root)
+
+    # The paper's own method: the weight function of a strip as wide as the ligament.
+    strip = st.EdgeCrack(width=22 * mm, stress_profile=fe.stress_profile(st.Lug(thickness=10 * mm, **LUG)))
+    heading("c, mm", "Y", "strip", "", "strip times the paper's LS", "")
+    for size in (1, 5, 10, 15, 18):
+        c, root = size * mm, math.sqrt(math.pi * size * mm)
+        ours, plain = fe.lug_through_crack(a=c, **LUG).a / root, float(strip.sif(c).a) / root
+        shed = plain * papers_shedding(size)
+        row(size, ours, plain, off(plain, ours), shed, off(shed, ours))
 
 
 def lug_corner() -> None:

@@ -33,7 +33,9 @@ def case(geometry, a, c=None, load=None, **tables):
 def test_a_case_gives_the_k_of_its_formula(geometry, a, c, within):
     given = case(geometry, a, c)
     solution = fe.sif(given, resolution="coarse")
-    assert (solution.a, solution.c) == pytest.approx(tuple(st.sif(given)), rel=within)
+    formula = st.sif(given)
+    assert solution.a == pytest.approx(formula.a, rel=within)
+    assert solution.c == (None if c is None else pytest.approx(formula.c, rel=within))
 
 
 def test_a_lugs_force_is_its_pin_load():

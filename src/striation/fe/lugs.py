@@ -15,7 +15,7 @@ from striation.errors import InputError
 from striation.fe import inputs, lug_mesh, refinement
 from striation.fe.elasticity import Body, Pressure
 from striation.fe.front import energy_release
-from striation.fe.mesh import Floats, Mesh
+from striation.fe.mesh import Floats, Indices, Mesh
 from striation.fe.refinement import Progress, Resolution, on_two_meshes
 from striation.fe.results import Field, LugStress, Solution, along_front, with_error
 
@@ -162,7 +162,7 @@ class _Lug:
         (displacement,) = body.solve([body.load(pin)], held)
         return body, pin, displacement
 
-    def _on_ligament(self, mesh: Mesh) -> np.ndarray:
+    def _on_ligament(self, mesh: Mesh) -> Indices:
         return np.flatnonzero((np.abs(mesh.points[:, -1]) < 1e-12 * self.outer_radius) & (mesh.points[:, 0] > 0))
 
     def _load_share(self, body: Body, displacement: Floats, thickness: float) -> float:
