@@ -47,9 +47,7 @@ PIECES = [
     b"",
 ]
 EDITS = some.lists(
-    some.tuples(
-        some.integers(0, 9999), some.integers(0, 12), some.sampled_from(PIECES) | some.binary(max_size=3)
-    ),
+    some.tuples(some.integers(0, 9999), some.integers(0, 12), some.sampled_from(PIECES) | some.binary(max_size=3)),
     min_size=1,
     max_size=5,
 )

@@ -29,9 +29,7 @@ def test_rpc3():
     assert (len(signal.values), signal.unit) == (2048, "N")
     assert (signal.values.min(), signal.values.max()) == pytest.approx((-220.723, 241.960), abs=5e-4)
     # The header's own statistics: the mean of channel 5.
-    assert files.read_load(outside("rig-files/rpc3.rsp"), column=5).values.mean() == pytest.approx(
-        392.08, 1e-4
-    )
+    assert files.read_load(outside("rig-files/rpc3.rsp"), column=5).values.mean() == pytest.approx(392.08, 1e-4)
 
 
 def test_mts793_sections_are_not_joined():

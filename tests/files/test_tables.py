@@ -22,9 +22,7 @@ RATES = {
     "long, upper case": "R,DK (MPA M^0.5),DA/DN (MM/CYCLE)\n" + LONG,
     "long, units row": "Alloy 7\nStress ratio,\u0394K,da/dN\n-,MPa\u00b7m^0.5,mm/cyc\n" + LONG,
     "long, comment": "# Units: dadn (mm), delta_K (MPa m^0.5)\nR,delta_K,dadn\n" + LONG,
-    "workbook": workbook(
-        a=[["da/dN [mm/cycle]", -1, 0.5], [None, "MPa m^0.5"], [1e-6, 3.5, 1.75], [1e-5, 6.5, 3.25]]
-    ),
+    "workbook": workbook(a=[["da/dN [mm/cycle]", -1, 0.5], [None, "MPa m^0.5"], [1e-6, 3.5, 1.75], [1e-5, 6.5, 3.25]]),
 }
 
 

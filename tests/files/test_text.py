@@ -12,9 +12,7 @@ CASE = '# Pr\u00fcfung \u2013 30\u00b0\n[crack]\na = "2 \u00b5m"\n'
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_any_encoding_gives_the_same_text(saved, encoding, line_end):
     text = read_text(saved(CASE.replace("\n", line_end).encode(encoding)))
     assert text == CASE

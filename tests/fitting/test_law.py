@@ -11,7 +11,7 @@ from scipy import stats
 import striation as st
 from striation.case_file import case_from_tables
 from striation.errors import InputError
-from striation.fitting import Rates, fit_law
+from striation.fitting import Rates, fit_law, growth_rates
 
 
 def nasgro(dk, r, C, n, p, q, threshold, cth_plus, toughness):
@@ -113,8 +113,8 @@ def test_below_zero_the_table_says_what_was_done_with_compression():
     k_max = np.geomspace(5, 30, 10)
     rates = Rates(-1, 2 * k_max, 1e-11 * k_max**3)
     assert 'negative_ratio = "clip"' in fit_law("paris", rates).toml()
-    assert fit_law("paris", rates).law.C * 1e11 == pytest.approx(1)
-    assert fit_law("paris", rates, fixed={"negative_ratio": "full"}).law.C * 1e11 == pytest.approx(1 / 8)
+    assert fit_law("paris", rates).constants["C"] * 1e11 == pytest.approx(1)
+    assert fit_law("paris", rates, fixed={"negative_ratio": "full"}).constants["C"] * 1e11 == pytest.approx(1 / 8)
 
 
 def test_unigrow_master_curve():
@@ -165,3 +165,25 @@ def test_walker_on_measured_rates_equals_a_linear_regression():
     log_c, m, ratio_exponent = np.linalg.lstsq(design, np.log(rates.rate))[0]
     law = fit_law("walker", rates).law
     assert (np.log(law.C), law.m, law.gamma) == pytest.approx((log_c, m, 1 - ratio_exponent / m))
+
+
+@pytest.mark.parametrize("name", ["barter14.dadn", "aa7050_six_ratios.csv"])
+def test_nasgro_settles_on_measured_rates_and_says_what_it_cannot_tell(name):
+    path = outside(f"measured/{name}")
+    fit = fit_law("nasgro", path)
+    assert fit.scatter < fit_law("walker", path).scatter
+    assert any(text.startswith("p ended on a bound") for text in fit.warnings)
+
+
+def test_from_noisy_readings_of_scattered_specimens():
+    """Eight specimens that differ by 10% in rate, read to 0.02 mm; the Paris law integrated in closed form."""
+    a, test = (
+        np.linspace(0.005, 0.025, 41),
+        {"geometry": st.CentreCrack(), "load": st.ConstantAmplitude(max=100, ratio=0)},
+    )
+    cycles = (a[0] ** -0.6 - a**-0.6) / (0.6 * 1e-11 * (100 * np.sqrt(np.pi)) ** 3.2)
+    off = []
+    for rng in map(np.random.default_rng, range(40)):
+        readings = {n: (cycles * rng.lognormal(0, 0.1), a + rng.normal(0, 2e-5, 41)) for n in range(8)}
+        off.append(errors_off(fit_law("paris", growth_rates(readings, **test)), LAWS["paris"][1]))
+    assert np.all(np.mean(np.abs(off) < stats.t.ppf(0.975, 7), axis=0) >= 0.8)

@@ -92,3 +92,12 @@ def test_a_files_unit_is_never_guessed(tmp_path):
         fitting.growth_rates(tmp_path / "bare.csv", **PLATE)
     with pytest.raises(InputError, match=r"is 'in', but .* says 'mm'"):
         fitting.growth_rates(tmp_path / "mm.csv", **PLATE, a_unit="in")
+
+
+@pytest.mark.parametrize(("readings", "is_biased"), [(41, True), (201, False)])
+def test_a_window_too_coarse_for_a_parabola_is_a_warning(readings, is_biased):
+    a = np.linspace(0.005, 0.025, readings)
+    cycles = (a[0] ** -0.6 - a**-0.6) / 0.6e-3  # so that da/dN = 0.001 a^1.6
+    rates = fitting.growth_rates((cycles, a), **PLATE, method="polynomial")
+    assert (abs(rates.rate / (1e-3 * rates.a**1.6) - 1).max() > 0.01) == is_biased
+    assert any("biased" in text for text in rates.warnings) == is_biased

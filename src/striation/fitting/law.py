@@ -50,7 +50,7 @@ class LawFit:
         """The `[law]` table of a case file, with the standard errors as comments."""
         errors = {name: self._error_text(name) for name in self.constants}
         remarks = {name: f"standard error {text}" for name, text in errors.items()}
-        lines = table_lines(self.law, [*self.constants, "pieces", "rate_unit", "k_unit"], remarks)
+        lines = table_lines(self.law, ["pieces", *self.constants, "rate_unit", "k_unit"], remarks)
         lines += [f"# {name}: {remarks[name]}" for name in errors if name not in self.law._numbers()]
         low, high = self.rates.ratio.min(), self.rates.ratio.max()
         delta_k = self.rates.delta_k / unit_factor(self.law.k_unit, "K")
@@ -112,7 +112,9 @@ def fit_law(
         if name in solution.on_a_bound:
             warnings.append(f"{name} ended on a bound, so these rates do not determine it; better to fix it")
         elif name[0] != "C" and error > (1.0 if is_logarithmic(name) else max(abs(constants[name]), 0.1)):
-            warnings.append(f"{name} is smaller than its standard error; better to fix it")
+            warnings.append(f"{name} is hardly determined by these rates; better to fix it")
+    if constants.get("toughness", math.inf) < 1.02 * highest_k(rates):
+        warnings.append("toughness is within 2% of the highest Kmax, so it rests on the last few points")
     if fitted._type_name() == "paris" and np.ptp(np.maximum(rates.ratio, 0)) > 0.05:
         warnings.append("the rates are at several R, which the Paris law cannot tell apart; try walker")
     if not by_specimen and search.runs_in_streaks(solution.residuals, rates):

@@ -32,12 +32,12 @@ def with_unit(model: Model, key: str, value: float) -> float | str:
 def table_lines(model: Model, always: Collection[str], remarks: Mapping[str, str]) -> list[str]:
     """A table's lines: the keys in `always`, and any other that differs from its default."""
     fields, written = type(model).model_fields, model._as_table()
-    last = ("rate_unit", "k_unit")
+    order = ["type", *always, *written]
     lines = [f"[{model._table}]"]
-    for key in sorted(written, key=lambda key: (key != "type", key not in always, key in last)):
+    for key in sorted(written, key=order.index):
         value = getattr(model, key)
         if key == "type" or key in always or not np.array_equal(value, fields[key].default):
             text = toml_value(with_unit(model, key, value) if key in model._numbers() else written[key])
             line = f"{key} = {text}"
-            lines.append(f"{line:<32} # {remarks[key]}" if key in remarks else line)
+            lines.append(f"{line:<34} # {remarks[key]}" if key in remarks else line)
     return lines

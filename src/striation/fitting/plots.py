@@ -73,7 +73,7 @@ def plot_law(fit: "LawFit", path: Any) -> "Figure":
         rate = np.where(rate > 0, rate, np.nan)
         left.loglog(delta_k / k_factor, rate / rate_factor, color=colour if len(curves) > 1 else "black", lw=1.1)
         right.loglog(rates.delta_k[own] / k_factor, shares[own], color=colour, **_dots(rates))
-    left.set_title(f"The {fit.law._type_name()} law")
+    left.set_title(f"Fitted law: {fit.law._type_name()}")
     right.axhline(1, color="black", lw=0.8)
     right.set(xlabel=left.get_xlabel(), ylabel="Measured / fitted", title=f"Scatter {fit.scatter:.2g} decades")
     reach = max(1.6, 1.1 * shares.max(), 1.1 / shares.min())

@@ -13,6 +13,7 @@ from striation.loading.loads import Load
 
 METHODS = ("secant", "polynomial")
 WINDOWS = (3, 5, 7, 9)
+_MOST_RISE = 0.15  # of dK within a window; with m = 3, half as much again in rate
 
 
 def growth_rates(
@@ -58,6 +59,11 @@ def reduce(coupons: Coupons, method: str, window: int) -> Rates:
     grew = rate > 0
     ratio, delta_k = coupons.driving(a[grew])
     warnings = list(coupons.warnings)
+    if method == "polynomial" and (rise := _rise_in_a_window(delta_k, names[grew], int(window))) > _MOST_RISE:
+        warnings.append(
+            f"dK rises by up to {rise:.0%} within one window, which a parabola cannot follow: the rates are biased, "
+            "and no standard error includes that; use the secant method or a smaller window"
+        )
     if not grew.all():
         warnings.append(
             f"{np.count_nonzero(~grew)} of {len(grew)} rates are 0 or negative and are left out, which biases "
@@ -85,3 +91,9 @@ def _reduce_one(specimen: Specimen, method: str, window: int) -> tuple[Floats, F
     if specimen.a[-1] <= specimen.a[0] or not np.any(rate > 0):
         raise InputError(f"specimen '{specimen.name}': its crack does not grow")
     return a, rate
+
+
+def _rise_in_a_window(delta_k: Floats, specimens: np.ndarray, window: int) -> float:
+    """The steepest rise of dK over a window's span, judged from the steps between the windows' middles."""
+    steps = (delta_k[1:] / delta_k[:-1])[specimens[1:] == specimens[:-1]]
+    return float(steps.max(initial=1.0) ** (window - 1) - 1)

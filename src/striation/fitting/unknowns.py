@@ -1,6 +1,5 @@
 """Which of a law's constants are fitted, within what bounds, and from what first guesses."""
 
-import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,6 +27,9 @@ _USUAL = {
 _GUESSES = {"gamma": 0.5, "ratio_exponent": 1.0, "p": 0.3, "q": 0.5, "cth_plus": 1.0}
 _OF_A_PIECE = re.compile(r"([Cm])([1-9])")
 MOST_TOUGHNESS = 100  # times the highest Kmax: from there on, the data cannot tell one toughness from another
+# NASGRO's p and q are 0.25 to 1 in published sets. Unbounded, measured rates often send p to infinity and the
+# threshold to 0, with their product fixed.
+MOST_KNEE_POWER = 2.0
 
 
 def law_class(name: Any) -> type[Law]:
@@ -60,6 +62,8 @@ class Unknowns:
             kind, keys = type(law), _keys_of(law)
         else:
             kind, keys = law_class(law), {"rate_unit": rates.rate_unit, "k_unit": rates.k_unit}
+        if fixed.keys() & {"file", "points"} and not isinstance(law, Law):
+            keys = {}  # the units are those of that table, not of the rates
         if "negative_ratio" in kind.model_fields and rates.ratio.min() < 0:
             keys.setdefault("negative_ratio", "clip")
         piece_names = _piece_names(kind, fixed, keys)
@@ -106,13 +110,15 @@ class Unknowns:
             high[name] = min(number.below, number.most) if number else math.inf
             if is_logarithmic(name):
                 low[name], high[name] = max(low[name], 1e-200), min(high[name], 1e200)
+        if self.kind._type_name() == "nasgro":
+            high |= {"p": MOST_KNEE_POWER, "q": MOST_KNEE_POWER}
         if "toughness" in self.names:
             low["toughness"] = highest_k(rates) * (1 + 1e-6)
             high["toughness"] = highest_k(rates) * MOST_TOUGHNESS
         return self.point(low), self.point(high)
 
     def starts(self, rates: Rates) -> Iterator[dict[str, float]]:
-        """First guesses. The knees at threshold and fracture can trap a search, so they get several."""
+        """First guesses. The knees at threshold and fracture can trap a search, so they get two."""
         if self.given_start.keys() == set(self.names):
             yield self.given_start
         slope = np.clip(_slope(np.log(rates.delta_k), np.log(rates.rate)), 1, 8)
@@ -120,9 +126,8 @@ class Unknowns:
         for name in set(self.names) - set(guesses):
             default = self.kind.model_fields[name].default
             guesses[name] = self.given_start.get(name, default if isinstance(default, float) else 1.0)
-        thresholds = (0.4, 0.9) if "threshold" in self.names else (0.0,)
-        toughnesses = (1.2, 3.0) if "toughness" in self.names else (0.0,)
-        for threshold, toughness in itertools.product(thresholds, toughnesses):
+        has_knee = "threshold" in self.names or "toughness" in self.names
+        for threshold, toughness in [(0.4, 3.0), (0.9, 1.2)][: 1 + has_knee]:
             knees = {"threshold": threshold * rates.delta_k.min(), "toughness": toughness * highest_k(rates)}
             yield {name: float((guesses | knees)[name]) for name in self.names}
 
