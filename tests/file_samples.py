@@ -47,8 +47,6 @@ def rpc3(order="<", item="h", **changes):
         **({"DATA_TYPE": "FLOATING_POINT"} if item == "f" else {}),
         **changes,
     }
-    records = b"".join(
-        struct.pack("32s96s", key.encode(), str(value).encode()) for key, value in header.items()
-    )
+    records = b"".join(struct.pack("32s96s", key.encode(), str(value).encode()) for key, value in header.items())
     points = [1, -2, 3, -4, 10, -20, 30, -40, 5, -6, 0, 0, 50, -60, 0, 0]
     return records.ljust(2048, b"\0") + struct.pack(f"{order}16{item}", *points)
