@@ -187,3 +187,15 @@ def test_from_noisy_readings_of_scattered_specimens():
         readings = {n: (cycles * rng.lognormal(0, 0.1), a + rng.normal(0, 2e-5, 41)) for n in range(8)}
         off.append(errors_off(fit_law("paris", growth_rates(readings, **test)), LAWS["paris"][1]))
     assert np.all(np.mean(np.abs(off) < stats.t.ppf(0.975, 7), axis=0) >= 0.8)
+
+
+def own_walker(delta_k, ratio, C, m, shift=0.0):
+    return C * delta_k**m * (1 - ratio) ** shift
+
+
+def test_a_users_own_function():
+    guess = st.CustomLaw(function=own_walker, parameters={"C": 1e-9, "m": 2})
+    fit = fit_law(guess, noisy("walker", noise=0))
+    assert fit.constants == pytest.approx({"C": 1e-11, "m": 3.2, "shift": -1.28}, rel=1e-6, abs=0)
+    assert "shift = -1.28" in repr(fit)
+    assert fit_law(guess, noisy("walker"), fixed={"m": 3.2}).law.parameters["m"] == 3.2

@@ -31,6 +31,8 @@ def with_unit(model: Model, key: str, value: float) -> float | str:
 
 def table_lines(model: Model, always: Collection[str], remarks: Mapping[str, str]) -> list[str]:
     """A table's lines: the keys in `always`, and any other that differs from its default."""
+    if "function" in type(model).model_fields:
+        return [f"# A case file cannot hold a function. Its parameters: {toml_value(dict(model)['parameters'])}"]
     fields, written = type(model).model_fields, model._as_table()
     order = ["type", *always, *written]
     lines = [f"[{model._table}]"]

@@ -13,6 +13,7 @@ from striation.fields import Floats
 from striation.fitting.rates import Rates
 from striation.laws import LAWS
 from striation.laws.base import Law
+from striation.laws.custom import CustomLaw
 from striation.laws.multi_slope import MOST_PIECES
 from striation.quantities import unit_factor
 
@@ -67,9 +68,11 @@ class Unknowns:
         if "negative_ratio" in kind.model_fields and rates.ratio.min() < 0:
             keys.setdefault("negative_ratio", "clip")
         piece_names = _piece_names(kind, fixed, keys)
-        numbers = [*piece_names, *kind._numbers()]
+        parameters = list(keys.get("parameters", ()))
+        numbers = [*piece_names, *parameters, *kind._numbers()]
         if free is None:
-            names = [name for name in _usual(kind, piece_names, keys | fixed, rates) if name not in fixed]
+            usual = parameters or _usual(kind, piece_names, keys | fixed, rates)
+            names = [name for name in usual if name not in fixed]
         else:
             names = list(dict.fromkeys([free] if isinstance(free, str) else free))
         for name in names:
@@ -92,6 +95,8 @@ class Unknowns:
                 if piece := _OF_A_PIECE.fullmatch(key):
                     pieces.setdefault(piece[2], {})[piece[1]] = keys.pop(key)
             keys["pieces"] = list(pieces.values())
+        if "parameters" in keys:
+            keys["parameters"] = {name: keys.pop(name) for name in keys["parameters"]}
         return self.kind(**keys)
 
     def values(self, x: Floats) -> dict[str, float]:
@@ -106,13 +111,14 @@ class Unknowns:
         low, high = {}, {}
         for name in self.names:
             number = self.kind._numbers().get(name)
-            low[name] = max(number.above, number.least) if number else 0.0
+            unlisted = 0.0 if self.kind._type_name() == "multi-slope" else -math.inf
+            low[name] = max(number.above, number.least) if number else unlisted
             high[name] = min(number.below, number.most) if number else math.inf
             if is_logarithmic(name):
                 low[name], high[name] = max(low[name], 1e-200), min(high[name], 1e200)
         if self.kind._type_name() == "nasgro":
             high |= {"p": MOST_KNEE_POWER, "q": MOST_KNEE_POWER}
-        if "toughness" in self.names:
+        if "toughness" in self.names and "parameters" not in self.held:
             low["toughness"] = highest_k(rates) * (1 + 1e-6)
             high["toughness"] = highest_k(rates) * MOST_TOUGHNESS
         return self.point(low), self.point(high)
@@ -121,6 +127,8 @@ class Unknowns:
         """First guesses. The knees at threshold and fracture can trap a search, so they get two."""
         if self.given_start.keys() == set(self.names):
             yield self.given_start
+            if "parameters" in self.held:  # we know nothing of a user's function to guess from
+                return
         slope = np.clip(_slope(np.log(rates.delta_k), np.log(rates.rate)), 1, 8)
         guesses = {"C": 1.0, "m": slope, "n": slope} | _GUESSES | self._piece_guesses(rates)
         for name in set(self.names) - set(guesses):
@@ -165,6 +173,11 @@ def _keys_of(law: Law) -> dict[str, Any]:
     if law._type_name() == "multi-slope":
         for place, piece in enumerate(dict(law)["pieces"], 1):
             keys |= {f"C{place}": piece.C, f"m{place}": piece.m}
+    if isinstance(law, CustomLaw):
+        parameters = law._parameter_values()
+        for name in parameters.keys() & type(law).model_fields.keys():
+            raise InputError(f"law.parameters: to be fitted, '{name}' needs a name that is not a key of the law")
+        keys |= {"parameters": parameters, **parameters}
     return keys
 
 
