@@ -38,14 +38,14 @@ def off(value: float, reference: float) -> str:
 
 
 def edge() -> None:
-    heading("load", "a/width", *RESOLUTIONS, "Tada", "medium - Tada")
+    heading("load", "a/width", *RESOLUTIONS, "formula", "medium - formula")
     for load in ("tension", "bending"):
         stresses = {"tension": 0.0, load: 1.0}
         for a in (0.1, 0.3, 0.5, 0.7, 0.9):
             root = math.sqrt(math.pi * a)
             ours = [fe.edge_crack(a=a, width=1, resolution=name, **stresses).a / root for name in RESOLUTIONS]
-            tada = float(st.EdgeCrack(width=1, **stresses).sif(a).a) / root
-            row(load, str(a), *(f"{y:.4f}" for y in (*ours, tada)), off(ours[1], tada))
+            formula = float(st.EdgeCrack(width=1, **stresses).sif(a).a) / root
+            row(load, str(a), *(f"{y:.4f}" for y in (*ours, formula)), off(ours[1], formula))
 
 
 def paper() -> None:

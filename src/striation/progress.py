@@ -10,10 +10,10 @@ _PATIENCE = 0.5  # seconds
 class ProgressBar:
     """`wanted` None means: if standard error is a terminal."""
 
-    def __init__(self, label: str, wanted: bool | None = None, time_left: bool = False) -> None:
+    def __init__(self, label: str, wanted: bool | None = None, time_left: bool = False, at_once: bool = False) -> None:
         self._label, self._time_left = label, time_left
         self._wanted = bool(sys.stderr and sys.stderr.isatty()) if wanted is None else wanted
-        self._started = time.monotonic()
+        self._shown_from = time.monotonic() + (0 if at_once else _PATIENCE)
         self._bar: Any = None
 
     def __enter__(self) -> Self:
@@ -24,7 +24,7 @@ class ProgressBar:
             self._bar.stop()
 
     def update(self, fraction: float | None, detail: str = "") -> None:
-        if not self._wanted or time.monotonic() - self._started < _PATIENCE:
+        if not self._wanted or time.monotonic() < self._shown_from:
             return
         if self._bar is None:
             from rich import progress

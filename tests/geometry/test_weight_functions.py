@@ -74,7 +74,9 @@ def test_two_tip_cracks_agree_with_their_twin(kind, along, data, depth, aspect):
 @pytest.mark.parametrize(("last", "tension", "tolerance"), [(1, 1, 0.01), (-1, 0, 0.03)])
 def test_edge_crack_against_tada(last, tension, tolerance):
     sizes = np.linspace(0.001, 0.9, 90) * W
-    expected = [plates.edge(a, W, tension, 1 - tension) for a in sizes]
+    h = np.pi / 2 * sizes / W
+    bent = np.sqrt(np.pi * sizes * np.tan(h) / h) / np.cos(h) * (0.923 + 0.199 * (1 - np.sin(h)) ** 4)
+    expected = [plates.edge(a, W) for a in sizes] if tension else bent
     assert st.EdgeCrack(width=W, stress_profile=line(W, 1, last)).sif(sizes).a == pytest.approx(expected, rel=tolerance)
 
 

@@ -1,5 +1,6 @@
 """The command line: a thin shell over the Python API. Commands import what they need when they run."""
 
+import gc
 import os
 import sys
 
@@ -7,6 +8,7 @@ from striation.errors import InputError
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     from striation.cli.app import app
 
     try:
@@ -17,3 +19,5 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    finally:
+        gc.freeze()  # and the process is about to end

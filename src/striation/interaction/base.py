@@ -27,6 +27,7 @@ class Mechanism(NamedTuple):
     advance: Callback
     memory_size: int
     stride: float
+    settles: bool = True  # whether the first float of state, a length, is all that matters to growth
 
 
 class Interaction(Model):

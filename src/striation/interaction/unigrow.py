@@ -27,13 +27,14 @@ from striation.kernels.maths import larger, smaller
 from striation.kernels.octets import load, lowest, spread, store, total
 from striation.kernels.pointers import Doubles, as_singles, doubles, shifted, stack_doubles
 from striation.laws import tip_field
+from striation.laws.curves import RUN
 from striation.laws.tip_field import FINEST, NODES, RHO, YIELD
-from striation.laws.unigrow import MEMORY_SHARE, RUN, UNDERLOAD_FACTOR, total_rates
+from striation.laws.unigrow import MEMORY_SHARE, UNDERLOAD_FACTOR, total_rates
 
 # In memory: the last Kr, the nodes in use, the recent growth a cycle, then the float32 envelope between margins.
 _LAST_KR, _IN_USE, _RECENT_RATE = range(3)
 _ENVELOPE, _MARGIN = 8, 4
-_RUN_GROWTH = 0.25  # blocks: the tip stands still for a run of cycles that grows this much
+_RUN_GROWTH = 0.1  # blocks: the tip stands still for a run of cycles that grows this much
 
 
 @inline
@@ -134,4 +135,4 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
 
 def mechanism(field: Floats) -> Mechanism:
     size = _ENVELOPE + int(field[NODES]) // 2 + _MARGIN
-    return Mechanism(none.prepare, _step, _advance, memory_size=size, stride=1e-3)
+    return Mechanism(none.prepare, _step, _advance, memory_size=size, stride=1e-3, settles=False)

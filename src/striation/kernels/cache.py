@@ -4,19 +4,24 @@ Numba keys its cache on one file, so a caller goes stale when its callee changes
 machine code lives in a folder named by a hash of that module and of everything it imports from the package.
 """
 
+import contextlib
 import functools
 import hashlib
 import os
+import pickle
 import re
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numba
-import platformdirs
+from numba.core.caching import FunctionCache
 
 _SOURCE_ROOT = Path(__file__).resolve().parents[2]
+_settings_lock = threading.Lock()
 _IMPORT = re.compile(rb"^from (striation[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -60,6 +65,8 @@ def _candidate_roots() -> Iterator[Path]:
         if chosen := os.environ.get(variable):
             yield Path(chosen)
     yield _SOURCE_ROOT / "striation" / "__pycache__" / "kernels"
+    import platformdirs
+
     yield platformdirs.user_cache_path("striation")
 
 
@@ -75,9 +82,43 @@ def _root() -> Path | None:
     return None
 
 
-def cache_folder(*modules: str) -> Path | None:
-    """The folder for code compiled from these modules; None where it cannot or must not be kept."""
+@functools.cache
+def _announce() -> None:
+    print("striation: compiling the kernels that this case needs; later runs reuse them", file=sys.stderr)
+
+
+class _Cache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba's own first imports every operation that it can compile, and SciPy with them: half a second,
+        # which finished machine code has no use for.
+        try:
+            found = self._load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):  # a damaged entry is compiled again
+            found = None
+        if found is None:
+            _announce()
+        return found
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk costs time, not the result
+            try:
+                super().save_overload(signature, compiled)
+            except (EOFError, pickle.UnpicklingError):
+                self.flush()
+                super().save_overload(signature, compiled)
+
+
+def attach_cache(compiler: Any, function: Any, *modules: str) -> None:
+    """Lets a Numba dispatcher or cfunc keep its code, unless it comes from outside the package."""
+    if not all(name.startswith("striation.") and module_source(name) for name in modules):
+        return
     root = _root()
-    if root is None or not all(name.startswith("striation.") and module_source(name) for name in modules):
-        return None
-    return root / source_key(*modules)
+    if root is None:
+        _announce()
+        return
+    with _settings_lock:
+        users_choice, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root / source_key(*modules))
+        try:
+            compiler._cache = _Cache(function)
+        finally:
+            numba.config.CACHE_DIR = users_choice

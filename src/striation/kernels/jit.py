@@ -4,17 +4,16 @@ Only sums may be reordered. NaN and infinity keep their meaning, and a vector la
 as scalar code, so a study's results do not depend on how its samples are grouped.
 """
 
-import contextlib
 import functools
-import sys
 import threading
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.core.ccallback import CFunc
 
-from striation.kernels.cache import cache_folder, module_source
+from striation.kernels.cache import attach_cache, module_source
 
 # Kernels allocate nothing, so they need no reference counting.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
@@ -42,25 +41,6 @@ def summing(function: Callable[..., Any]) -> Any:
     return _for_kernels(function, fastmath={"reassoc", "nsz"})
 
 
-@functools.cache
-def _announce() -> None:
-    print("striation: compiling the kernels that this case needs; later runs reuse them", file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _cached(function: Callable[..., Any], modules: tuple[str, ...]) -> Iterator[bool]:
-    folder = cache_folder(*modules)
-    if folder and not any(folder.glob(f"*/*.{function.__qualname__}-*.nbi")):
-        _announce()
-    with _lock:
-        users_choice = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder) if folder else users_choice
-        try:
-            yield folder is not None
-        finally:
-            numba.config.CACHE_DIR = users_choice
-
-
 class Kernel:
     """A compiled function that Python calls. It releases the GIL."""
 
@@ -71,8 +51,9 @@ class Kernel:
 
     @functools.cached_property
     def dispatcher(self) -> Any:
-        with _cached(self.function, (self.function.__module__,)) as cache:
-            return numba.njit(cache=cache, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(self.function)
+        dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(self.function)
+        attach_cache(dispatcher, self.function, self.function.__module__)
+        return dispatcher
 
     def __call__(self, *arguments: Any) -> Any:
         return self.dispatcher(*arguments)
@@ -86,15 +67,17 @@ class Callback:
         self.function = function
         self.signature = signature
         self.modules = (function.__module__, *also_from)
-
-    @functools.cached_property
-    def compiled(self) -> Any:
-        with _cached(self.function, self.modules) as cache:
-            return numba.cfunc(self.signature, cache=cache, **_OPTIONS)(self.function)
+        self._compiled: Any = None
 
     @property
     def address(self) -> int:
-        return int(self.compiled.address)
+        with _lock:  # the code lives only as long as the one object that owns it
+            if self._compiled is None:
+                compiled = CFunc(self.function, (self.signature.args, self.signature.return_type), {}, dict(_OPTIONS))
+                attach_cache(compiled, self.function, *self.modules)
+                compiled.compile()
+                self._compiled = compiled
+        return int(self._compiled.address)
 
 
 def callback(signature: Any) -> Callable[[Callable[..., Any]], Callback]:

@@ -83,6 +83,15 @@ def _total(_typing: Any, values: Any) -> Any:
     return types.float64(_OCTET), generate
 
 
+def _count_at_most(_typing: Any, values: Any, limits: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        mask = builder.bitcast(builder.fcmp_ordered("<=", *arguments), ir.IntType(8))
+        return builder.ctpop(builder.zext(mask, ir.IntType(64)))
+
+    return types.int64(_OCTET, _OCTET), generate
+
+
+count_at_most: Any = intrinsic(_count_at_most)
 load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
 spread: Any = intrinsic(_spread)

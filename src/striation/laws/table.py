@@ -13,9 +13,8 @@ from striation.kernels.pointers import Doubles, shifted, stack_doubles
 from striation.laws import curves
 from striation.laws.base import RangeLaw
 from striation.laws.batch import FLOOR, SIGNATURE
+from striation.laws.curves import RUN
 from striation.model import Problem
-
-_RUN = 64
 
 
 @callback(SIGNATURE)
@@ -31,9 +30,9 @@ def _table_rates(
     rates: Doubles,
 ) -> float:
     # The look-up cannot vectorise, so the logarithms and exponentials get loops of their own.
-    floor, ratio = row[FLOOR], stack_doubles(_RUN)
-    for first in range(0, cycles, _RUN):
-        run = min(_RUN, cycles - first)
+    floor, ratio = row[FLOOR], stack_doubles(RUN)
+    for first in range(0, cycles, RUN):
+        run = min(RUN, cycles - first)
         high, low, values = shifted(k_max, first), shifted(k_min, first), shifted(rates, first)
         for k in range(run):
             ratio[k] = larger(floor, low[k]) / high[k]

@@ -15,10 +15,10 @@ from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
 from striation.laws import curves, master_curve, tip_field
 from striation.laws.base import Law
 from striation.laws.batch import OWN, SIGNATURE
+from striation.laws.curves import RUN
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
 
-RUN = 64  # the most cycles that `total_rates` takes at once
 K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR = range(OWN, OWN + 5)
 
 Negative = Annotated[float, Number(below=0)]

@@ -30,7 +30,7 @@ from striation.quantities import parse_unit, split_quantity
 
 
 class Overload(Model):
-    """One extra cycle, applied once the crack reaches `at_a`. Without `min`, it unloads as the next cycle does."""
+    """One extra cycle, applied once the crack reaches `at_a`. Without `min`, it has the load's mean valley."""
 
     _table: ClassVar[str] = "load.overloads"
 

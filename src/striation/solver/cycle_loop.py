@@ -47,6 +47,13 @@ def _failure(job: Job, tips: Any, row: Doubles, state: State, peak: float, valle
     return at.NET_SECTION if margin * doubles(job.block)[NET] * row[at.SCALE] * peak >= row[at.YIELD] else GROWING
 
 
+@inline
+def _forget(tips: Any) -> None:
+    # The second tip's memory follows the first's.
+    for k in range(2 * tips[0].memory_size):
+        doubles(tips[0].memory)[k] = 0.0
+
+
 @inner
 def _single_cycle(job: Job, tips: Any, row: Doubles, state: State, peak: float, valley: float, part: float) -> None:
     """One cycle with everything evaluated anew. A size is reached part of the way through it."""
@@ -70,6 +77,7 @@ def _single_cycle(job: Job, tips: Any, row: Doubles, state: State, peak: float, 
         if state.stop == at.BREAKTHROUGH:
             state.through_cycles, state.through_c = state.cycles + share * part, state.c + share * grown_c
             share, state.stop, state.through = 1.0, GROWING, 1
+            _forget(tips)  # the through crack's front is a new one, so the old front's zones do not retard it
     if state.c + share * grown_c >= row[at.C_STOP]:
         share, state.stop = (row[at.C_STOP] - state.c) / grown_c, int(row[at.C_CODE])
     state.a = smaller(state.a + share * grown_a, row[at.A_STOP])
@@ -89,11 +97,10 @@ def _next_overload(job: Job, row: Doubles) -> Doubles:
 
 
 @inner
-def _overload(job: Job, tips: Any, row: Doubles, state: State, overload: Doubles, next_valley: float) -> None:
+def _overload(job: Job, tips: Any, row: Doubles, state: State, overload: Doubles) -> None:
     peak, valley = overload[at.OVERLOAD_PEAK], overload[at.OVERLOAD_VALLEY]
     note(job, tips, state, state.cycles, state.a, state.c, True)
     set_geometry(job, 0, shifted(overload, at.OVERLOAD_GEOMETRY))
-    valley = next_valley if math.isnan(valley) else valley
     part = smaller(1.0, state.most_cycles - state.cycles)
     _single_cycle(job, tips, row, state, larger(peak, valley), smaller(peak, valley), part)
     set_geometry(job, 0, shifted(row, at.GEOMETRY))
@@ -133,6 +140,8 @@ def _choose(job: Job, tip: Tip, first: int, done: float, budget: float, most: fl
     span = int(most) if tip.unit_counts > 0 else max(1, _span_within(counted, rows, first, most))
     if _sum_over(before, rows, first, span) > budget:
         span = max(1, _span_within(before, rows, first, budget))
+    if span > rows and tip.memory_size == 0:
+        span -= span % rows  # whole blocks cost no more than one
     weight, squares = (
         _sum_over(before, rows, first, span),
         _sum_over(doubles(tip.before_squared), rows, first, span),
@@ -145,14 +154,17 @@ def _choose(job: Job, tip: Tip, first: int, done: float, budget: float, most: fl
 def _sweep(job: Job, tip: Tip, first: int, span: int, cycles: float) -> float:
     if span == 0:
         return call(job.advance, tip, first, first + 1, cycles)
-    total = 0.0
-    if tip.memory_size == 0 and span >= tip.rows:  # at frozen geometry, every whole block grows alike
-        total = (span // tip.rows) * call(job.advance, tip, 0, tip.rows, 0.0)
-        span %= tip.rows
+    total, memory = 0.0, doubles(tip.memory)
+    if tip.memory_size == 0 and span % tip.rows == 0:
+        first = 0
     while span > 0:
-        run = min(span, tip.rows - first)
-        total += call(job.advance, tip, first, first + run, 0.0)
-        first, span = 0, span - run
+        run, remembered = min(span, tip.rows - first), memory[0]
+        growth = call(job.advance, tip, first, first + run, 0.0)
+        first, span, total = 0, span - run, total + growth
+        # At frozen geometry, a block that leaves the tip's memory as it found it will grow alike next time.
+        if run == tip.rows and job.settles > 0 and abs(memory[0] - remembered) <= 1e-4 * growth:
+            total += (span // tip.rows) * growth
+            span %= tip.rows
     return total
 
 
@@ -179,7 +191,6 @@ def _breaks_within(job: Job, tips: Any, row: Doubles, state: State, first: int, 
 
 @inline
 def _copy_memory(job: Job, tips: Any, saving: bool) -> None:
-    # The second tip's memory follows the first's.
     memory, saved = doubles(tips[0].memory), doubles(job.saved)
     source, target = (memory, saved) if saving else (saved, memory)
     for k in range(2 * tips[0].memory_size):
@@ -229,8 +240,7 @@ def run_cycles(job: Job, tips: Any, state: State, slot: int) -> float:
     row, tip, control = row_of(job, slot), tips[0], doubles(job.control)
     peak, valley, count = doubles(tip.peak), doubles(tip.valley), doubles(tip.count)
     set_geometry(job, 0, shifted(row, at.GEOMETRY))
-    for k in range(2 * max(tip.memory_size, 1)):
-        doubles(tip.memory)[k] = 0.0
+    _forget(tips)
     longest = _LONGEST_WITH_MEMORY if tip.memory_size > 0 else at.ENDLESS
     standstill = _STANDSTILL_WITH_MEMORY if tip.memory_size > 0 else _STANDSTILL
     if state.most_cycles * standstill < 1.0:
@@ -258,7 +268,7 @@ def run_cycles(job: Job, tips: Any, state: State, slot: int) -> float:
         if state.overloads < job.overloads:
             overload = _next_overload(job, row)
             if state.a >= overload[at.AT_A]:
-                _overload(job, tips, row, state, overload, valley[first])
+                _overload(job, tips, row, state, overload)
                 most = 1.0
                 continue
             a_edge = smaller(a_edge, overload[at.AT_A])

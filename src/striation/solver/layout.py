@@ -33,7 +33,7 @@ LAW_A = GEOMETRY + CONSTANTS
 LAW_C = LAW_A + LAW_ROW
 MODEL = LAW_C + LAW_ROW
 OVERLOADS = MODEL + CONSTANTS
-# An overload. Its loads are in units of SCALE; a valley of NaN is that of the next cycle.
+# An overload. Its loads are in units of SCALE.
 AT_A, OVERLOAD_PEAK, OVERLOAD_VALLEY, OVERLOAD_GEOMETRY = range(4)
 OVERLOAD = OVERLOAD_GEOMETRY + CONSTANTS
 
@@ -79,6 +79,7 @@ JOB = _record(
         "history_room",
         "reweigh",  # whether the tips' tables differ between samples
         "same_weights",  # whether both tips share one set of tables
+        "settles",  # see Mechanism
         "method",
     ),
     ("stride", "tolerance"),

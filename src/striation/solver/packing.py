@@ -18,6 +18,7 @@ from striation.solver import layout as at
 
 _LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _SHORTEST_LOOP = 256  # rows; a shorter block is laid end to end, to spare the loop its wrapping round
+_COSTLY_STRIDE = 4e-3  # for a law that is evaluated anew in each stride; the life is still within 0.1%
 _SHARP_STRIDE = 1e-4  # a sharp threshold makes the rate jump, which costs a stride an error of first order
 
 
@@ -81,17 +82,18 @@ def _size_stop(wanted: Any, limit: Any, breakthrough: Any = None) -> tuple[Any, 
     return np.minimum(wanted, limit), np.where(wanted <= limit * (1 + 1e-12), at.SIZE, code)
 
 
-def _overload_rows(case: Case, scale: Any) -> list[Any]:
+def _overload_rows(case: Case, loads: Floats, scale: Any) -> list[Any]:
     rows, per_load = [], stress_per_load(case) / scale
     for overload in case.load.overloads:
         turned = {} if overload.angle is None else {"angle": overload.angle}
-        valley = math.nan if overload.min is None else overload.min * per_load
+        mean_valley = (loads[..., 1, :] * loads[..., 2, :]).sum(axis=-1) / loads[..., 2, :].sum(axis=-1)
+        valley = mean_valley if overload.min is None else overload.min * per_load
         rows += [overload.at_a, overload.max * per_load, valley]
         rows += padded(case.geometry.model_copy(update=turned)._pack())
     return rows
 
 
-def _row(case: Case, interaction: Interaction, scale: Any, block_cycles: Any, valid: Any) -> list[Any]:
+def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_cycles: Any, valid: Any) -> list[Any]:
     geometry, stop, c_law = case.geometry, case.stop, case.law._at_c_tip()
     a_limit, c_limit = geometry._limits()
     two_tips = case.crack.c is not None
@@ -110,7 +112,7 @@ def _row(case: Case, interaction: Interaction, scale: Any, block_cycles: Any, va
         *case.law._row(),
         *c_law._row(),
         *padded(interaction._pack(case.material.yield_strength)),
-        *_overload_rows(case, scale),
+        *_overload_rows(case, loads, scale),
     ]
 
 
@@ -131,7 +133,7 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
     elif mechanism.memory_size and rows < _SHORTEST_LOOP:
         loads = np.tile(loads, math.ceil(_SHORTEST_LOOP / rows))
 
-    row = _row(case, interaction, scale, block_cycles, valid)
+    row = _row(case, interaction, loads, scale, block_cycles, valid)
     columns = [place for place, value in enumerate(row) if getattr(value, "ndim", 0)]
     values = np.empty((len(columns), samples))
     for line, place in enumerate(columns):
@@ -139,6 +141,7 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
     c_keys = set(case.law.c_tip or ())
     # A threshold that varies counts even where it is 0, or a sample's stride would depend on its neighbours.
     sharp = any(np.ndim(cut) or cut for cut in (case.law._cut_off(), case.law._at_c_tip()._cut_off()))
+    costly = not mechanism.memory_size and not np.any(case.law._exponent())
     return Packed(
         case=case,
         base=np.array(row, dtype=np.float64),
@@ -148,7 +151,7 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
         block_cycles=block_cycles,
         mechanism=mechanism,
         method=method,
-        stride=_SHARP_STRIDE if sharp else mechanism.stride,
+        stride=_SHARP_STRIDE if sharp else _COSTLY_STRIDE if costly else mechanism.stride,
         same_weights=c_keys <= {"C", "threshold"},
         geometry_data=case.geometry._data(),
         law_data=law_data,

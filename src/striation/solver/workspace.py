@@ -60,6 +60,7 @@ class Workspace:
             "history_room": self.history.shape[1],
             "reweigh": packed.reweigh,
             "same_weights": packed.same_weights,
+            "settles": mechanism.settles,
             "method": packed.method,
             "stride": packed.stride,
             "tolerance": tolerance,
