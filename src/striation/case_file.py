@@ -14,6 +14,22 @@ from striation.model import input_error
 
 # What word processors put in place of a minus sign, quotes and a space.
 _TYPOGRAPHY = str.maketrans("\u2212\u201c\u201d\u00a0", '-"" ')
+_CHOICES = {"type", "method", "negative_ratio", "width_correction", "zone", "equivalent", "regime", "start", "sampling"}
+
+
+def _in_lower_case(value: Any) -> Any:
+    """Keys, and words that choose an option, in lower case. Symbols such as C, and dotted paths, keep theirs."""
+    if isinstance(value, list):
+        return [_in_lower_case(entry) for entry in value]
+    if not isinstance(value, dict):
+        return value
+    folded = {}
+    for key, entry in value.items():
+        name = key.lower() if len(key) > 1 and "." not in key else key
+        if name in folded:
+            raise ValueError(f"the key {name} is given twice, in different letter case")
+        folded[name] = entry.lower() if name in _CHOICES and isinstance(entry, str) else _in_lower_case(entry)
+    return folded
 
 
 def read_tables(path: str | os.PathLike[str]) -> tuple[dict[str, Any], str]:
@@ -21,9 +37,10 @@ def read_tables(path: str | os.PathLike[str]) -> tuple[dict[str, Any], str]:
     text = read_text(Path(path))
     try:
         try:
-            return tomllib.loads(text), text
+            tables = tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(text.translate(_TYPOGRAPHY)), text
+            tables = tomllib.loads(text.translate(_TYPOGRAPHY))
+        return _in_lower_case(tables), text
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
 

@@ -32,7 +32,7 @@ _METRIC = ShownUnits(ShownUnit("mm", units.mm), ShownUnit("MPa", 1.0), ShownUnit
 def _units_of_text(text: str) -> ShownUnits:
     try:
         name = split_quantity(tomllib.loads(text)["crack"]["a"])[1]
-    except ValueError:
+    except (ValueError, KeyError):  # a file whose spelling had to be mended
         return _METRIC
     length = ShownUnit(name, parse_unit(name).factor)
     if name in ("in", "inch", "inches", "thou", "ft"):

@@ -48,7 +48,7 @@ class Result:
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources."""
-        from striation.report import run_page
+        from striation.report.pages import run_page
 
         write_atomically(Path(path), run_page(self))
 
@@ -60,7 +60,7 @@ class Result:
         write_atomically(Path(path), storage.to_bytes("result", own | storage.case_document(self.case)))
 
     def _repr_html_(self) -> str:
-        from striation.report import run_fragment
+        from striation.report.pages import run_fragment
 
         return run_fragment(self)
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from striation._version import __version__
-from striation.cli import count, example, fit, listing, run, sif, study
+from striation.cli import count, example, fit, listing, run, sif, start, study
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -29,4 +29,6 @@ app.command()(count.count)
 app.command()(study.study)
 app.command()(example.example)
 app.command("list")(listing.listing)
+app.command()(start.init)
+app.command()(start.schema)
 app.add_typer(fit.app, name="fit")

@@ -13,6 +13,12 @@ from striation.errors import InputError
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file in TOML.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in m and MPa.")]
 PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Save plots (.png, .svg, .pdf).")]
+ReportFile = Annotated[Path | None, typer.Option("--report", metavar="FILE", help="Save a report (.html).")]
+
+
+def check_plot(path: Path | None) -> None:
+    if path and path.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".eps"):
+        raise InputError(f"{path}: cannot save the plot: its name must end in .png, .svg or .pdf")
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Any] = ()) -> None:
@@ -46,4 +52,7 @@ def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> No
         table.add_column(Text(name), overflow="fold", no_wrap=place == 0)
     for row in rows:
         table.add_row(*map(Text, row))
-    Console(width=None if sys.stdout.isatty() else 120).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 120)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))

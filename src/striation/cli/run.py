@@ -9,7 +9,9 @@ from striation.cli.output import (
     AsJson,
     CaseFile,
     PlotFile,
+    ReportFile,
     check_outputs,
+    check_plot,
     print_json,
     print_table,
     print_warnings,
@@ -31,16 +33,28 @@ def print_result(result: "Result", as_json: bool) -> None:
         print_table(result._rows())
 
 
-def run(case_file: CaseFile, as_json: AsJson = False, plot: PlotFile = None, history: HistoryFile = None) -> None:
+def run(
+    case_file: CaseFile,
+    as_json: AsJson = False,
+    plot: PlotFile = None,
+    history: HistoryFile = None,
+    report: ReportFile = None,
+    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Store the result with its case.")] = None,
+) -> None:
     """Grow the crack of a case to its first stop."""
     from striation.case_file import load_case
     from striation.growth import grow
 
     case = load_case(case_file)
-    check_outputs([plot, history], [case_file, *case._files()])
+    check_outputs([plot, history, report, save], [case_file, *case._files()])
+    check_plot(plot)
     result = grow(case)
-    if plot:
-        result.plot(plot)
-    if history:
-        result.history.to_csv(history)
-    print_result(result, as_json)
+    print_result(result, as_json)  # first, so that a file that cannot be written does not cost the answer
+    for path, write in (
+        (save, result.save),
+        (history, result.history.to_csv),
+        (plot, result.plot),
+        (report, result.report),
+    ):
+        if path:
+            write(path)

@@ -5,15 +5,17 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.output import AsJson, CaseFile, PlotFile, check_outputs, print_json, print_table, print_warnings
-from striation.errors import InputError
-
-
-def _check_plot(path: Path) -> None:
-    from matplotlib.backend_bases import FigureCanvasBase
-
-    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise InputError(f"{path}: cannot save the plot: its name must end in .png, .svg or .pdf")
+from striation.cli.output import (
+    AsJson,
+    CaseFile,
+    PlotFile,
+    ReportFile,
+    check_outputs,
+    check_plot,
+    print_json,
+    print_table,
+    print_warnings,
+)
 
 
 def study(
@@ -28,6 +30,7 @@ def study(
         Path | None, typer.Option(metavar="FILE", help="Save a row for each run (.csv, .xlsx, .parquet).")
     ] = None,
     plot: PlotFile = None,
+    report: ReportFile = None,
 ) -> None:
     """Run the sweep or Monte Carlo study in a case's [study] table."""
     from striation.studies.api import read_plan, run_plan
@@ -36,12 +39,11 @@ def study(
     plan, inputs = read_plan(case_file)
     # The study's folder may not exist yet.
     check_outputs(
-        [x for x in (table, plot) if x and not (out and x.parent == out and not out.exists())], [*inputs, out]
+        [x for x in (table, plot, report) if x and not (out and x.parent == out and not out.exists())], [*inputs, out]
     )
     if table:
         check_table(table, plan.runs)
-    if plot:
-        _check_plot(plot)
+    check_plot(plot)
     if out and out.suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet"):
         print_warnings([f"--out: {out} is a folder of chunks; --table writes a table"])
     result = run_plan(plan, workers, out, scheduler)
@@ -50,6 +52,8 @@ def study(
         result.save_table(table)
     if plot:
         result.plot(plot)
+    if report:
+        result.report(report)
     if as_json:
         print_json(result.summary())
     else:

@@ -39,9 +39,7 @@ def edge_crack(p: Constants, _data: Doubles, a: float, _c: float, _through: bool
 class EdgeCrack(Plate):
     """A through crack of length a at one edge of a strip. Bending is in the strip's plane."""
 
-    _source: ClassVar[str] = (
-        "Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook; Guinea et al. (1998) in bending"
-    )
+    _source: ClassVar[str] = "Tada, Paris and Irwin's handbook in tension; Guinea et al. (1998) in bending"
     _validity: ClassVar[str] = "any a/width"
 
     type: Literal["edge-crack"] = "edge-crack"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -196,7 +197,7 @@ class Spectrum(Load):
             keys["file"] = _ReadFile(path)
             keys["file"].notes = data.notes
             if data.unit:
-                keys |= _scale_with_header(keys.get("scale"), data.unit, path.name)
+                keys |= _scale_with_header(keys.get("scale"), data.unit, keys["file"])
         if in_file(info) and "scale" not in keys:
             raise KeyProblem("scale", 'this key is required: the load that 1 stands for, as in "100 MPa"')
         return keys
@@ -234,8 +235,9 @@ class Spectrum(Load):
         return LoadBlock(rows, self.scale)
 
 
-def _scale_with_header(scale: Any, header_unit: str, file_name: str) -> dict[str, str]:
+def _scale_with_header(scale: Any, header_unit: str, file: _ReadFile) -> dict[str, str]:
     """The scale of a file whose header names a unit: that unit, times a bare number if one is given."""
+    file_name = Path(file).name
     try:
         unit = parse_unit(header_unit)
     except ValueError:
@@ -243,7 +245,10 @@ def _scale_with_header(scale: Any, header_unit: str, file_name: str) -> dict[str
     if unit is None or unit.dimension not in ("force", "stress"):
         if scale is None:
             raise KeyProblem("scale", f"this key is required: '{header_unit}' in {file_name} is no force or stress")
-        return {}  # volts or strain, say: the scale is the calibration
+        file.notes += (
+            f"load: {file_name} is in '{header_unit}', no force or stress; scale is taken as its calibration",
+        )
+        return {}
     if scale is None or not isinstance(scale, str):
         try:
             return {"scale": f"{Number(above=0).parse(1 if scale is None else scale, False)!r} {header_unit}"}

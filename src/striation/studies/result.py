@@ -4,6 +4,7 @@ import functools
 import math
 import os
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from striation.errors import InputError, nearest
 from striation.fields import Floats
+from striation.files import write_atomically
 from striation.studies import export, summary
 from striation.studies.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.studies.bands import Bands, scatter_bands
@@ -83,6 +85,17 @@ class StudyResult:
         rows = [*self.varied, *self._rows(), *(("warning", text) for text in self.warnings)]
         width = max(len(name) for name, _ in rows) + 2
         return "\n".join(f"{name:<{width}}{text}" for name, text in rows)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources."""
+        from striation.report.pages import study_page
+
+        write_atomically(Path(path), study_page(self))
+
+    def _repr_html_(self) -> str:
+        from striation.report.pages import study_fragment
+
+        return study_fragment(self)
 
     def grid(self, name: str = "cycles") -> Grid:
         """One of "cycles", "a", "c" and "status", with an axis for each swept input, then "row", then "sample"."""

@@ -1,0 +1,1 @@
+"""Results as HTML: a page to hand in, and a fragment for notebooks."""
