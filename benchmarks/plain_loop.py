@@ -8,6 +8,9 @@ import math
 import numpy as np
 from numba import njit
 
+# Folded into one loop, so that what the two tips have in common is computed once.
+compiled = njit(forceinline=True, error_model="numpy")
+
 THICKNESS, WIDTH, FINAL_A, YIELD = 0.01, 0.1, 0.007, 450.0
 EXPONENT, SHUTOFF = 1.5, 3.0
 # C, m and gamma; or NASGRO's C, n, p, q, threshold, cth_plus, toughness.
@@ -22,7 +25,7 @@ TABLE_LOG_K = (
 _A0, _A1 = 0.345 * math.cos(0.15 * math.pi) ** 0.5, 0.273 * 0.3  # constraint 2, smax_over_flow 0.3
 
 
-@njit
+@compiled
 def surface_crack(a, c):
     v = a / THICKNESS
     if a <= c:
@@ -37,26 +40,24 @@ def surface_crack(a, c):
     return k * at_a, k * at_c
 
 
-@njit
-def walker(p, k_max, k_min, _size):
-    if k_max <= k_min:
-        return 0.0
-    return p[0] * ((k_max - k_min) / (1 - k_min / k_max) ** (1 - p[2])) ** p[1]
+@compiled
+def walker(p, k, peak, valley, _size):
+    return p[0] * (k * ((peak - valley) / (1 - valley / peak) ** (1 - p[2]))) ** p[1]
 
 
-@njit
-def nasgro(p, k_max, k_min, size):
-    r, dk, a3 = k_min / k_max, k_max - k_min, 2 * _A0 + _A1 - 1
+@compiled
+def nasgro(p, k, peak, valley, size):
+    r, dk, a3 = valley / peak, k * (peak - valley), 2 * _A0 + _A1 - 1
     f = max(r, _A0 + _A1 * r + (1 - _A0 - _A1 - a3) * r**2 + a3 * r**3)
     threshold = p[4] * math.sqrt(size / (size + 38.1e-6)) / ((1 - f) / ((1 - _A0) * (1 - r))) ** (1 + p[5] * r)
     if dk <= threshold:
         return 0.0
-    return p[0] * ((1 - f) / (1 - r) * dk) ** p[1] * (1 - threshold / dk) ** p[2] / (1 - k_max / p[6]) ** p[3]
+    return p[0] * ((1 - f) / (1 - r) * dk) ** p[1] * (1 - threshold / dk) ** p[2] / (1 - k * peak / p[6]) ** p[3]
 
 
-@njit
-def table(_p, k_max, k_min, _size):
-    r, x = min(k_min / k_max, TABLE_RATIOS[-1]), math.log(k_max - k_min)
+@compiled
+def table(_p, k, peak, valley, _size):
+    r, x = min(valley / peak, TABLE_RATIOS[-1]), math.log(k * (peak - valley))
     i = min(np.searchsorted(TABLE_RATIOS, r, side="right") - 1, len(TABLE_RATIOS) - 2)
     t = (r - TABLE_RATIOS[i]) / (TABLE_RATIOS[i + 1] - TABLE_RATIOS[i])
     j = 0
@@ -67,40 +68,43 @@ def table(_p, k_max, k_min, _size):
     return math.exp(TABLE_LOG_RATES[j] + (x - left) / (right - left) * (TABLE_LOG_RATES[j + 1] - TABLE_LOG_RATES[j]))
 
 
-@njit
-def free(law, p, k_max, k_min, size, edge):
-    return law(p, k_max, k_min, size), edge
+@compiled
+def free(law, p, k, peak, valley, size, edge):
+    return law(p, k, peak, valley, size), edge
 
 
-@njit
-def wheeler(law, p, k_max, k_min, size, edge):
-    zone = (k_max / YIELD) ** 2 / math.pi
+@compiled
+def wheeler(law, p, k, peak, valley, size, edge):
+    zone = (k * peak / YIELD) ** 2 / math.pi
+    rate = law(p, k, peak, valley, size)
     if size + zone >= edge:
-        return law(p, k_max, k_min, size), size + zone
-    return law(p, k_max, k_min, size) * (zone / (edge - size)) ** p[-1], edge
+        return rate, size + zone
+    return rate * (zone / (edge - size)) ** p[-1], edge
 
 
-@njit
-def willenborg(law, p, k_max, k_min, size, edge):
-    zone = (k_max / YIELD) ** 2 / math.pi
+@compiled
+def willenborg(law, p, k, peak, valley, size, edge):
+    zone = (k * peak / YIELD) ** 2 / math.pi
     if size + zone >= edge:
-        return law(p, k_max, k_min, size), size + zone
-    cut = (YIELD * math.sqrt(math.pi * (edge - size)) - k_max) / (SHUTOFF - 1)
-    return law(p, max(k_max - cut, 0.0), max(k_min - cut, 0.0), size), edge
+        return law(p, k, peak, valley, size), size + zone
+    cut = (YIELD * math.sqrt(math.pi * (edge - size)) - k * peak) / (SHUTOFF - 1)
+    if cut >= k * peak:
+        return 0.0, edge
+    return law(p, 1.0, k * peak - cut, max(k * valley - cut, 0.0), size), edge
 
 
-@njit
+@compiled
 def _life(law, p, interaction, peaks, valleys):
     a, c, edge_a, edge_c, cycles = 0.001, 0.002, 0.0, 0.0, 0
     while True:
-        for row in range(len(peaks)):
+        for peak, valley in zip(peaks, valleys):  # noqa: B905
             k_a, k_c = surface_crack(a, c)
-            da, edge_a = interaction(law, p, k_a * peaks[row], k_a * valleys[row], a, edge_a)
-            dc, edge_c = interaction(law, p, k_c * peaks[row], k_c * valleys[row], c, edge_c)
+            da, edge_a = interaction(law, p, k_a, peak, valley, a, edge_a)
+            dc, edge_c = interaction(law, p, k_c, peak, valley, c, edge_c)
             if a + da >= FINAL_A:
                 return cycles + (FINAL_A - a) / da
             a, c, cycles = a + da, c + dc, cycles + 1
 
 
 def life(law, constants, interaction, peaks, valleys):
-    return _life(law, np.r_[constants, EXPONENT], interaction, peaks, valleys)
+    return _life(law, (*constants.tolist(), EXPONENT), interaction, peaks, valleys)

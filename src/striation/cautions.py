@@ -16,7 +16,7 @@ from striation.laws.base import Law
 from striation.materials import library
 
 _SUSPICIOUS_STRESS = 0.5  # MPa; `35 * kN` is the bare float 0.035
-_MOMENTS, _ROWS = 30, 1000  # how finely a life is searched for cycles beyond a law's data
+_MOMENTS, _ROWS = 20, 200  # how finely a life is searched for cycles beyond a law's data
 
 
 def input_notes(case: Case, loads: Floats, scale: Any) -> Iterator[str]:
@@ -88,6 +88,17 @@ def law_notes(case: Case, history: History, factors: Factors, loads: Floats, sca
     growth = case.law._rates(k_max, k_min, np.broadcast_to(size[:, None], k_max.shape)) * counts
     growth /= np.maximum(growth.sum(axis=1, keepdims=True), 1e-300)
     yield from case.law._range_notes(k_max.ravel(), k_min.ravel(), growth.ravel() / max(growth.sum(), 1e-300))
+
+
+def order_notes(case: Case, history: History) -> Iterator[str]:
+    """Whether the life rests on the block's highest load coming late."""
+    tips = (history.k_a, case.law), (history.k_c, case.law._at_c_tip())
+    critical = np.any([k >= case._toughness(law) for k, law in tips if k is not None], axis=0)
+    if critical.any() and (first := history.cycles[critical.argmax()]) < 0.999 * history.cycles[-1] - 1:
+        yield (
+            f"the block's highest load would break the part from about {count(first)} cycles on; "
+            "the rest of the life depends on the order of the loads"
+        )
 
 
 def outcome_notes(case: Case, stop: str, outcome: Any) -> Iterator[str]:

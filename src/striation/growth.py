@@ -103,6 +103,7 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
         *cautions.input_notes(case, packed.loads, scale),
         *cautions.range_notes(case, history, through),
         *cautions.law_notes(case, history, factors, packed.loads, scale),
+        *cautions.order_notes(case, history),
         *cautions.outcome_notes(case, stop, outcome),
     ]
     cycles = None if stop == "no-growth" else float(outcome["cycles"])

@@ -33,6 +33,7 @@ def test_fracture_waits_for_the_peak_that_causes_it(method):
     result = grow(INFINITE_PLATE, method, load=load, material=st.Material(toughness=20))
     # 200 MPa is critical after the growth of 49,920 plain cycles; the fifth peak is the first one after that.
     assert (result.stop, result.cycles) == ("fracture", 49_999)
+    assert warned(grow(INFINITE_PLATE, method, load=load, material=st.Material(toughness=18)), "order of the loads")
 
 
 @every_method

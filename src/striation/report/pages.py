@@ -4,6 +4,7 @@ import base64
 import datetime
 import hashlib
 import io
+import re
 import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -53,12 +54,14 @@ def _image(figure: "Figure") -> str:
 
 def _printable(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _printable(entry) for key, entry in value.items()}
+        return {key: _printable(entry) for key, entry in value.items() if key not in ("title", "description")}
     if isinstance(value, list):
         return [_printable(entry) for entry in value]
     if isinstance(value, np.ndarray):
         digest = hashlib.sha256(value.tobytes()).hexdigest()[:12]
         return value.tolist() if value.size <= _LONGEST_LIST else f"{len(value):,} entries, SHA-256 {digest}"
+    if isinstance(value, str):  # 13 * mm is 0.013000000000000001
+        return re.sub(r"^-?\d+\.\d{13,}(e[-+]\d+)?", lambda number: f"{float(number[0]):.12g}", value)
     return f"the Python function {getattr(value, '__name__', '')}" if callable(value) else value
 
 

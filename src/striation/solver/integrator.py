@@ -37,6 +37,8 @@ _TABLEAU = np.array(
 )
 _SMALLEST_STEP, _MOST_STEPS = 1e-7, 1500
 _LOOSE = 1e-6  # the tolerance for a sum of rates with kinks or jumps, which a tighter one would chase one by one
+_ACROSS_A_KINK = 30.0
+_SHAPE = 0.3  # an error in a crack's shape fades as it grows, so it counts for less than one in life
 _FEW_BLOCKS = 30  # a life shorter than about this is the cycle loop's
 
 # Runs of LANES floats. A pair holds the a tip, then the c tip; a triple, ln a, ln c and N.
@@ -84,7 +86,7 @@ def _enter(job: Job, tips: Any, state: Any, slot: int, lane: int) -> None:
 
 
 @inner
-def _speeds(job: Job, tips: Any, states: Any, lanes: int) -> None:
+def _speeds(job: Job, tips: Any, states: Any, lanes: int, live: int) -> None:
     """Each tip's growth a cycle over its size, at TRIAL."""
     w, block = doubles(job.work), doubles(job.block)
     for lane in range(lanes):
@@ -100,7 +102,7 @@ def _speeds(job: Job, tips: Any, states: Any, lanes: int) -> None:
             pair[SPEED + lane] = pick(simple, pick(gain == 0.0, 0.0, speed), -1.0)
             unusual += not simple
     if unusual > 0:
-        _general_speeds(job, tips, states, lanes)
+        _general_speeds(job, tips, states, live)
 
 
 @inner
@@ -174,18 +176,21 @@ def _margins(w: Doubles, block: Doubles, lanes: int) -> None:
 
 
 @inner
-def _try_step(job: Job, tips: Any, states: Any, lanes: int) -> None:
+def _try_step(job: Job, tips: Any, states: Any, lanes: int, live: int) -> None:
     w = doubles(job.work)
     _slopes(w, lanes, shifted(w, SPEED_NOW), shifted(w, SLOPES))
     for line in range(6):
         _combine(w, lanes, line, shifted(w, TRIAL), 1.0)
-        _speeds(job, tips, states, lanes)
+        _speeds(job, tips, states, lanes, live)
         _slopes(w, lanes, shifted(w, SPEED), shifted(w, SLOPES + (line + 1) * _STAGE))
     _combine(w, lanes, 6, shifted(w, ERROR), 0.0)
     _margins(w, doubles(job.block), lanes)
     for lane in range(lanes):
         in_life = abs(w[ERROR + _N + lane]) / larger(w[TRIAL + _N + lane], 1e-300)
-        error = (abs(w[ERROR + lane]) + abs(w[ERROR + _C + lane]) + in_life) / w[TOLERANCE + lane]
+        error = (_SHAPE * (abs(w[ERROR + lane]) + abs(w[ERROR + _C + lane])) + in_life) / w[TOLERANCE + lane]
+        # Formulas for ellipses change branch at a = c, and across a kink the estimate is far too hopeful.
+        crosses = (w[NOW + lane] > w[NOW + _C + lane]) != (w[TRIAL + lane] > w[TRIAL + _C + lane])
+        error *= pick(crosses, _ACROSS_A_KINK, 1.0)
         w[ERROR + lane] = error
         w[GROWTH + lane] = pick(error < math.inf, larger(smaller(0.85 * power(error, -0.2), 4.0), 0.2), 0.2)
 
@@ -250,7 +255,7 @@ def _judge(job: Job, tips: Any, state: Any, row: Doubles, lane: int) -> bool:
     if not error <= 1.0 and not (step <= _SMALLEST_STEP and error < math.inf):  # a jump in rate is stepped over
         w[STEP] = step * w[GROWTH]
         return step <= _SMALLEST_STEP
-    close = 0.05 * smaller(job.tolerance, w[TOLERANCE])
+    close = smaller(0.05 * job.tolerance, 1e-6)
     # The secant through this trial and the one before it, as a step from NOW.
     secant = step - margin * (step - w[OTHER_STEP]) / (margin - w[OTHER_MARGIN])
     if margin > close and step > 1e-13:
@@ -273,7 +278,7 @@ def _judge(job: Job, tips: Any, state: Any, row: Doubles, lane: int) -> bool:
 
 @inline
 def _first_step(w: Doubles) -> float:
-    return 3.0 * math.sqrt(math.sqrt(w[TOLERANCE])) + 0.02
+    return 4.0 * math.sqrt(math.sqrt(w[TOLERANCE])) + 0.02
 
 
 @inner
@@ -318,7 +323,8 @@ def integrate(job: Job, tips: Any, states: Any, first: int, last: int) -> float:
             pair[PER_STOP + lane] = 1.0 / pair[LOG_STOP + lane]
             pair[LOG_STOP + lane] = log(pair[LOG_STOP + lane])
             w[TRIAL + _N + lane] = w[SPEED + _C + lane] = 0.0
-    _speeds(job, tips, states, lanes)
+    entered = lanes
+    _speeds(job, tips, states, lanes, lanes)
     _margins(w, doubles(job.block), lanes)
     for steps in range(_MOST_STEPS):
         for lane in range(lanes - 1, -1, -1):
@@ -330,5 +336,6 @@ def integrate(job: Job, tips: Any, states: Any, first: int, last: int) -> float:
                     _move_lane(job, lanes, lane)
         if lanes == 0 or doubles(job.control)[at.CANCEL] > 0.0:
             break
-        _try_step(job, tips, states, lanes)
+        # Finished lanes fill the last vector, which is quicker than taking the live ones singly.
+        _try_step(job, tips, states, min(entered, (lanes + 3) & ~3), lanes)
     return 0.0

@@ -14,7 +14,7 @@ from striation.solver import layout as at
 from striation.solver.packing import Packed
 
 RUN_TOLERANCE = 1e-9  # the integrator's error in one step
-STUDY_TOLERANCE = 1e-6
+STUDY_TOLERANCE = 1e-5
 
 
 class Workspace:
