@@ -73,7 +73,7 @@ print(json.dumps([time.perf_counter() - start, {OWN_PEAK}]))
 @pytest.mark.parametrize("path", ["Wheeler", "UniGrow"])
 def test_a_billion_cycles(benchmark, path):
     def run(cycles):
-        return in_new_process(["-c", LONG_LIFE], case_of(path, 7).replace(stop=st.Stop(cycles=cycles)))
+        return in_new_process(["-c", LONG_LIFE], case_of(path, 4).replace(stop=st.Stop(cycles=cycles)))
 
     run(10)
     small, large = run(1e8), benchmark.pedantic(run, (1e9,), rounds=1)

@@ -1,3 +1,5 @@
+from . import fe as fe
+from . import fitting as fitting
 from . import units as units
 from ._version import __version__ as __version__
 from .case import Case as Case

@@ -94,7 +94,7 @@ def order_notes(case: Case, history: History) -> Iterator[str]:
     """Whether the life rests on the block's highest load coming late."""
     tips = (history.k_a, case.law), (history.k_c, case.law._at_c_tip())
     critical = np.any([k >= case._toughness(law) for k, law in tips if k is not None], axis=0)
-    if critical.any() and (first := history.cycles[critical.argmax()]) < 0.999 * history.cycles[-1] - 1:
+    if critical.any() and (first := history.cycles[critical.argmax()]) < 0.99 * history.cycles[-1] - 1:
         yield (
             f"the block's highest load would break the part from about {count(first)} cycles on; "
             "the rest of the life depends on the order of the loads"

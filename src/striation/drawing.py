@@ -1,5 +1,6 @@
 """The look that all plots share. Matplotlib is imported only when something is drawn."""
 
+import math
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +44,17 @@ def count_axis(axis: Any) -> None:
 
     axis.set_major_locator(MaxNLocator(6))
     axis.set_major_formatter(EngFormatter(sep=""))
+
+
+def plain_log_ticks(axis: Any, values: Any) -> None:
+    """1, 2, 5, 10 on a logarithmic axis, which powers of ten would leave nearly bare."""
+    from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+    decades = math.log10(values.max() / values.min())
+    steps = (1.0, 1.5, 2.0, 3.0, 5.0, 7.0) if decades < 1 else (1.0, 2.0, 5.0) if decades < 3 else (1.0,)
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def k_label(unit: str) -> str:

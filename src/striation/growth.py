@@ -20,7 +20,6 @@ from striation.solver.packing import Packed, pack, unit_loads
 from striation.solver.workspace import RUN_TOLERANCE, Workspace
 
 _HISTORY_ROOM = 1000
-_QUICK_ROWS = 100  # an integration over so few rows is over before anyone could press Ctrl-C
 
 
 def _checked(case: Any) -> Case:
@@ -48,9 +47,15 @@ def sif(case: Case) -> StressIntensity:
     return StressIntensity(float(factors.k_a * stress + factors.residual_a), k_c)
 
 
+def _is_quick(packed: Packed) -> bool:
+    """Whether the run is sure to be over before anyone could press Ctrl-C, so needs no thread to watch it."""
+    most_rows = 10_000 if packed.case.law._exponent() else 100
+    return packed.method != at.EXACT and not packed.mechanism.memory_size and packed.loads.shape[-1] <= most_rows
+
+
 def _solve(packed: Packed, progress: bool | None) -> Workspace:
     workspace = Workspace(packed, RUN_TOLERANCE, _HISTORY_ROOM)
-    if packed.method == at.AUTO and packed.loads.shape[-1] <= _QUICK_ROWS:
+    if _is_quick(packed):
         workspace.solve()
         return workspace
     row, control, length = packed.base, workspace.control, shown_units(packed.case).length
@@ -72,9 +77,8 @@ def _history(packed: Packed, points: Floats, through: Any, factors: Factors) -> 
     k_max, k_min = _k_extremes(factors, packed.loads, scale)
     residuals: Any = None, None
     if hasattr(case.law, "residual_k"):
-        residuals = np.array(remembered) if packed.mechanism.memory_size and case._has_memory_law() else None
-        if residuals is None:
-            residuals = case.law.residual_k(k_max, k_min)
+        remembers = packed.mechanism.memory_size and case._has_memory_law()
+        residuals = np.array(remembered) if remembers else case.law.residual_k(k_max, k_min)
         residuals[0, through] = math.nan
     k_max[0, through] = math.nan
     extra = case.geometry._extra_outputs(a, c, scale * packed.loads[0].max())
@@ -97,6 +101,7 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
     through = points[0] > outcome["through_cycles"]
     if outcome["through"]:
         through[-1] = True
+    points[1, through] = outcome["a"]
     factors = case.geometry._factors(points[1], points[2], through)
     history = _history(packed, points, through, factors)
     warnings = [

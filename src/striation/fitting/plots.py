@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation.drawing import BLUE, GREY, ORANGE, count_axis, finish, k_label, ordered_colours, panels
+from striation.drawing import BLUE, GREY, ORANGE, count_axis, finish, k_label, ordered_colours, panels, plain_log_ticks
 from striation.fields import Floats
 from striation.fitting.rates import Rates
 from striation.fitting.unknowns import is_logarithmic
@@ -35,23 +35,12 @@ def _dots(rates: Rates) -> dict[str, Any]:
     return {"marker": "o", "ls": "", "mew": 0, "ms": 2 if crowded else 4, "alpha": 0.4 if crowded else 0.9}
 
 
-def _plain_ticks(axis: Any, values: Floats) -> None:
-    """1, 2, 5, 10 on a logarithmic axis, which powers of ten would leave nearly bare."""
-    from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
-
-    decades = np.ptp(np.log10(values))
-    steps = (1.0, 1.5, 2.0, 3.0, 5.0, 7.0) if decades < 1 else (1.0, 2.0, 5.0) if decades < 3 else (1.0,)
-    axis.set_major_locator(LogLocator(subs=steps))
-    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axis.set_minor_formatter(NullFormatter())
-
-
 def _draw_rates(axes: Any, rates: Rates) -> None:
     delta_k, rate = rates._shown()
     for ratio, own, colour in _curves(rates):
         axes.loglog(delta_k[own], rate[own], color=colour, label=f"R = {ratio:.3g}", **_dots(rates))
     axes.set(xlabel=f"\u0394K ({k_label(rates.k_unit)})", ylabel=f"da/dN ({rates.rate_unit})")
-    _plain_ticks(axes.xaxis, delta_k)
+    plain_log_ticks(axes.xaxis, delta_k)
     axes.legend(fontsize="small", frameon=False, loc="lower right", handletextpad=0.1)
 
 
@@ -79,8 +68,8 @@ def plot_law(fit: "LawFit", path: Any) -> "Figure":
     reach = max(1.6, 1.1 * shares.max(), 1.1 / shares.min())
     right.set_ylim(1 / reach, reach)
     for axes in (left, right):
-        _plain_ticks(axes.xaxis, rates.delta_k)
-    _plain_ticks(right.yaxis, np.array([1 / reach, reach]))
+        plain_log_ticks(axes.xaxis, rates.delta_k)
+    plain_log_ticks(right.yaxis, np.array([1 / reach, reach]))
     return finish(figure, path)
 
 

@@ -94,7 +94,7 @@ class Collapse:
 
     def plot(self, path: Any = None) -> "Figure":
         """The data against dK, and against the driving force with the master curve. Saved if `path` is given."""
-        from striation.drawing import finish, ordered_colours, panels
+        from striation.drawing import finish, ordered_colours, panels, plain_log_ticks
 
         figure, (before, after) = panels(2, share_y=True)
         ratios = np.unique(self.ratio)
@@ -109,6 +109,7 @@ class Collapse:
             xlabel="Total driving force (MPa\u221am)",
             title=f"After: scatter {self.scatter_after:.2f} decades",
         )
-        before.legend()
-        after.legend()
+        for panel, values in ((before, self.delta_k), (after, self.driving_force)):
+            plain_log_ticks(panel.xaxis, values)
+            panel.legend()
         return finish(figure, path)

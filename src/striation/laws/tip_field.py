@@ -22,8 +22,8 @@ from striation.kernels.pointers import Doubles, as_singles, shifted
 
 FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
 _FIELD_LENGTH = 0.1  # m; a compressive zone longer than this is cut off
-_OFFSET = 1.5  # blocks
 _NODE_SPACING = 0.2
+_OFFSET = 1 / math.expm1(3 * _NODE_SPACING)  # blocks; it puts a node on the second block, which a low K depends on
 
 # The table's rows are the floats with four leading mantissa bits, so a row's number is read off K's bits.
 _ROWS_PER_OCTAVE, _LOW_OCTAVE, _HIGH_OCTAVE = 16, -8, 12

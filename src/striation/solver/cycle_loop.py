@@ -22,6 +22,7 @@ from striation.solver import layout as at
 from striation.solver.layout import GROWING, JOB_TYPE, STATE_TYPE, Job, State
 from striation.solver.sample import note, read_lane, row_of, rows_within, set_geometry
 
+_SHORTEST = 8.0  # cycles; fewer are too lumpy to have a middle that can be predicted, and go singly
 _LONGEST_WITH_MEMORY = 2.0**21  # cycles in a stride, so that Ctrl-C is answered
 # Mean growth a cycle, over the crack's size, below which a crack counts as not growing.
 _STANDSTILL, _STANDSTILL_WITH_MEMORY = 1e-15, 1e-12
@@ -274,16 +275,16 @@ def run_cycles(job: Job, tips: Any, state: State, slot: int) -> float:
             a_edge = smaller(a_edge, overload[at.AT_A])
 
         span, cycles = 0, 0.0
-        if job.method != at.EXACT and most > 1.0 and count[first] > 0.0:
+        if job.method != at.EXACT and most >= _SHORTEST and count[first] > 0.0:
             room_a = smaller(job.stride * state.a, a_edge - state.a) if state.through == 0 else math.inf
             room_c = smaller(job.stride * state.c, row[at.C_STOP] - state.c)
             budget = smaller(room_a / gains[0], room_c / gains[1])
             plan = _choose(job, tip, first, done, budget, larger(smaller(most, remaining), 1.0))
             span, cycles = plan[0], plan[1]
-            if cycles > 1.0 and not _stride(job, tips, row, state, first, plan, gains, a_edge):
+            if cycles >= _SHORTEST and not _stride(job, tips, row, state, first, plan, gains, a_edge):
                 most = np.floor(0.5 * cycles)
                 continue
-        if cycles <= 1.0:
+        if cycles < _SHORTEST:
             span, cycles = 0, smaller(smaller(count[first] - done, 1.0), remaining)
             if cycles > 0.0:
                 a, c = state.a, state.c

@@ -18,8 +18,6 @@ from striation.solver import layout as at
 
 _LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _SHORTEST_LOOP = 256  # rows; a shorter block is laid end to end, to spare the loop its wrapping round
-_COSTLY_STRIDE = 4e-3  # for a law that is evaluated anew in each stride; the life is still within 0.1%
-_SHARP_STRIDE = 1e-4  # a sharp threshold makes the rate jump, which costs a stride an error of first order
 
 
 @dataclass(frozen=True)
@@ -116,6 +114,18 @@ def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_
     ]
 
 
+def _stride(case: Case, mechanism: Mechanism, loads: Floats) -> float:
+    """The growth in one stride, as a share of the crack's size. It never depends on a study's other samples."""
+    if any(np.ndim(cut) or cut for cut in (case.law._cut_off(), case.law._at_c_tip()._cut_off())):
+        return 1e-4  # a sharp threshold makes the rate jump, which costs an error of first order
+    if not mechanism.memory_size:
+        # A law that has to be evaluated anew in each stride gets longer ones, and is still within 0.1%.
+        return mechanism.stride if np.any(case.law._exponent()) else 4 * mechanism.stride
+    # Strides end with rows, so among long rows a peak meets the geometry of the middle too early every time.
+    long_rows = loads.shape[-1] > 1 and (loads.ndim == 3 or loads[2].max() > 1)
+    return mechanism.stride / 4 if long_rows else mechanism.stride
+
+
 def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
     """Packs a case whose numbers are floats, or arrays of length `samples`. Samples not `valid` are skipped."""
     loads, scale = unit_loads(case)
@@ -139,9 +149,6 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
     for line, place in enumerate(columns):
         values[line], row[place] = row[place], 0.0
     c_keys = set(case.law.c_tip or ())
-    # A threshold that varies counts even where it is 0, or a sample's stride would depend on its neighbours.
-    sharp = any(np.ndim(cut) or cut for cut in (case.law._cut_off(), case.law._at_c_tip()._cut_off()))
-    costly = not mechanism.memory_size and not np.any(case.law._exponent())
     return Packed(
         case=case,
         base=np.array(row, dtype=np.float64),
@@ -151,7 +158,7 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
         block_cycles=block_cycles,
         mechanism=mechanism,
         method=method,
-        stride=_SHARP_STRIDE if sharp else _COSTLY_STRIDE if costly else mechanism.stride,
+        stride=_stride(case, mechanism, loads),
         same_weights=c_keys <= {"C", "threshold"},
         geometry_data=case.geometry._data(),
         law_data=law_data,
