@@ -10,7 +10,7 @@ from hypothesis import strategies as some
 from reference import growth as plain
 from reference import laws as twin
 from reference import plates
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 
 import striation as st
 from striation.units import mm
@@ -157,6 +157,29 @@ def test_auto_follows_the_order_of_the_cycles(seed, cycles, scale, make_law, fra
     auto, strides = grow(case), grow(case, "cycles")
     assert auto.stop == strides.stop
     assert auto.cycles == pytest.approx(strides.cycles, rel=1e-3)
+
+
+def test_a_study_does_not_step_over_the_kinks_of_a_table():
+    points = np.array([[0.1, 1.1], [2, 1.5], [3, 1.2], [3.1, 1.2], [3.15, 2], [3.2, 1.2], [5, 1.9], [20, 2.11]]) * [
+        mm,
+        1,
+    ]
+    case = SURFACE.replace(geometry=st.FactorTable(points=points), crack=st.Crack(a=mm))
+    starts = np.linspace(0.3, 2, 100) * mm
+
+    def per_length(a):
+        return 1 / (1e-10 * (100 * np.interp(a, *points.T) * math.sqrt(math.pi * a)) ** 3)
+
+    expected = [quad(per_length, a, 7 * mm, points=points[1:-1, 0], limit=200)[0] for a in starts]
+    assert st.sweep(case, {"crack.a": starts}).cycles == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("make_law", [walker, nasgro, table])
+def test_a_study_is_within_a_ten_thousandth_of_single_runs_to_fracture(make_law):
+    case = SURFACE.replace(law=make_law(1e-10, 3.5, 3), material=st.Material(toughness=30), stop=st.Stop())
+    a, c = np.random.default_rng(1).uniform(1, 5, (2, 300)) * mm
+    expected = [st.grow(case.replace(crack=st.Crack(a=x, c=y))).cycles for x, y in zip(a, c, strict=True)]
+    assert st.sweep(case, rows={"crack.a": a, "crack.c": c}).cycles == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_long_life_under_a_long_block():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from cases import CASE_FILE, INFINITE_PLATE, METHODS, SURFACE, WALKER, YIELD_450, grow, random_signal
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as some
 
 import striation as st
@@ -42,9 +42,9 @@ def test_rotating_a_block_moves_the_life_by_less_than_the_block(seed, turn, meth
 
 @given(seeds, some.floats(0, 4), some.integers(1, 200))
 def test_wheeler_never_shortens_life(seed, exponent, cycles):
-    case = under(random_signal(seed, cycles))
-    retarded = grow(case, "cycles", interaction=st.Wheeler(exponent=exponent))
-    assert retarded.cycles >= grow(case, "cycles").cycles - 1
+    case, wheeler = under(random_signal(seed, cycles), 250), st.Wheeler(exponent=exponent)
+    assume(0 < (grow(case, "cycles", interaction=wheeler).cycles or 0) < 1e6)
+    assert grow(case, "exact", interaction=wheeler).cycles >= grow(case, "exact").cycles * (1 - 1e-12)
 
 
 @pytest.mark.parametrize("method", METHODS)

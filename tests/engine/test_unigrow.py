@@ -16,6 +16,7 @@ from striation.units import mm
 
 ALLOY = st.UniGrow(material="2024-T351")
 TIP_7075 = twin.CrackTip(71000, 977, 0.106, 4e-6)
+TO_8_MM = st.Stop(a=8 * mm)
 seeds = some.integers(0, 10**6)
 
 
@@ -103,11 +104,11 @@ def test_one_master_curve_recovers_the_curve_that_made_its_data():
     assert rebuilt.rate([4, 11], 0.45) == pytest.approx(truth.rate([4, 11], 0.45), rel=1e-6)
 
 
-def overloaded(*overloads, law=ALLOY):
+def overloaded(*overloads, law=ALLOY, stop=TO_8_MM):
     """Kmax is 10 at the overload, at R = 0.1."""
     at_a = (10 / 100) ** 2 / math.pi
     load = st.ConstantAmplitude(max=100, ratio=0.1, overloads=[{"at_a": at_a, **keys} for keys in overloads])
-    return grow(INFINITE_PLATE, "cycles", law=law, load=load, crack=st.Crack(a=3 * mm), stop=st.Stop(a=8 * mm))
+    return grow(INFINITE_PLATE, "cycles", law=law, load=load, crack=st.Crack(a=3 * mm), stop=stop)
 
 
 def test_delay_grows_with_the_overload_stays_finite_and_the_rate_recovers():
@@ -117,6 +118,15 @@ def test_delay_grows_with_the_overload_stays_finite_and_the_rate_recovers():
     assert history.kr_a.min() < 1.5 * ALLOY.residual_k(10, 1) and delayed[-1].stop == "size"
     last_millimetre = [r.cycles - np.interp(7 * mm, r.history.a, r.history.cycles) for r in (steady, delayed[-1])]
     assert last_millimetre[1] == pytest.approx(last_millimetre[0], rel=0.005)
+
+
+def test_the_delay_scales_with_the_rate_however_slow():
+    def delay(factor):
+        law = st.UniGrow(material="2024-T351", rate_factor=factor)
+        stop = st.Stop(a=3.3 * mm)
+        return overloaded({"max": 150}, law=law, stop=stop).cycles * factor
+
+    assert delay(2e-4) == pytest.approx(delay(1), rel=0.01)
 
 
 def test_an_underload_after_an_overload_shortens_the_delay():

@@ -15,8 +15,11 @@ from striation.interaction.base import ADVANCE, STEP, Mechanism
 from striation.interaction.tip import (
     HIGHEST,
     LOWEST,
+    TOP_WEIGHT,
+    TOTAL_COUNT,
     Tip,
     coefficient,
+    cycle_rate,
     dot,
     feed,
     k_extremes,
@@ -31,10 +34,12 @@ from striation.laws.curves import RUN
 from striation.laws.tip_field import FINEST, NODES, RHO, YIELD
 from striation.laws.unigrow import MEMORY_SHARE, UNDERLOAD_FACTOR, total_rates
 
-# In memory: the last Kr, the nodes in use, the recent growth a cycle, then the float32 envelope between margins.
-_LAST_KR, _IN_USE, _RECENT_RATE = range(3)
+# In memory: the last Kr, the nodes in use, the recent growth a cycle, the growth that the envelope has yet to
+# follow, then the float32 envelope between margins.
+_LAST_KR, _IN_USE, _RECENT_RATE, _UNFOLLOWED = range(4)
 _ENVELOPE, _MARGIN = 8, 4
 _RUN_GROWTH = 0.1  # blocks: the tip stands still for a run of cycles that grows this much
+_LEAST_MOVE = 0.005  # blocks: a smaller move would be lost in float32's rounding, far from the tip
 
 
 @inline
@@ -74,7 +79,7 @@ def _move_tip(tip: Tip, growth: float) -> None:
 
 @inner
 def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -> float:
-    """Growth in up to RUN cycles, during which the tip stands still within the envelope."""
+    """Growth in up to RUN cycles, during which the tip stands still in the envelope, at their middle."""
     law, field, memory, envelope = (
         doubles(tip.law_row),
         doubles(tip.law_data),
@@ -82,6 +87,10 @@ def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -
         _envelope(tip),
     )
     weights, nodes, in_use = tip_field.node_weights(field), int(field[NODES]), int(memory[_IN_USE])
+    ahead = 0.5 * (cycles - 1) * memory[_RECENT_RATE]
+    if memory[_UNFOLLOWED] + ahead >= _LEAST_MOVE * field[RHO]:
+        _move_tip(tip, memory[_UNFOLLOWED] + ahead)
+        memory[_UNFOLLOWED] = -ahead
     share, values = spread(law[MEMORY_SHARE]), stack_doubles(RUN)
     # A closed crack passes on the stress Kmin / sqrt(pi a), which is set against the cyclic yield stress.
     relief = law[UNDERLOAD_FACTOR] / (field[YIELD] * math.sqrt(math.pi * tip.size))
@@ -97,8 +106,7 @@ def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -
     memory[_LAST_KR] = values[cycles - 1]
     total_rates(cycles, law, field, k_max, k_min, tip.k_per_stress, values)
     growth = coefficient(tip) * dot(cycles, values, part)
-    if growth > 0.0:
-        _move_tip(tip, growth)
+    memory[_UNFOLLOWED] += growth
     return growth
 
 
@@ -121,15 +129,26 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     )
     cursor = stack_doubles(2)
     start_cursor(tip, cursor, first, cycles)
-    _cover(tip, k_extremes(tip, summary[HIGHEST], summary[LOWEST])[0])
+    highest, lowest_k = k_extremes(tip, summary[HIGHEST], summary[LOWEST])
+    _cover(tip, highest)
     allowed, grown = _RUN_GROWTH * field[RHO], 0.0
+    # A cycle that may grow that much alone, or a rare one whose field will last, gets a run of its own.
+    heavy = allowed * (summary[HIGHEST] - summary[LOWEST]) ** 3 / cycle_rate(tip, highest, lowest_k)
+    rare = larger(0.9 * summary[TOP_WEIGHT], 2.0 * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT])
+    alone = smaller(heavy, rare)
     while cursor[0] < last:
         most = RUN if memory[_RECENT_RATE] * RUN < allowed else max(1, int(allowed / memory[_RECENT_RATE]))
+        most = most & ~3 if most > 4 else most  # whole vectors
         run = feed(tip, cursor, last, most, k_max, k_min, part, weight)
-        if run > 0:
-            growth = _run(tip, run, k_max, k_min, part)
-            memory[_RECENT_RATE] = 0.5 * (memory[_RECENT_RATE] + growth / run)
-            grown += growth
+        start, growth, loners = 0, 0.0, 0
+        for k in range(run):
+            loners += weight[k] > alone
+        for end in range(1 if loners else max(run, 1), run + 1):
+            if end == run or weight[end - 1] > alone or weight[end] > alone:
+                growth += _run(tip, end - start, shifted(k_max, start), shifted(k_min, start), shifted(part, start))
+                start = end
+        memory[_RECENT_RATE] = 0.5 * (memory[_RECENT_RATE] + growth / max(run, 1))
+        grown += growth
     return grown
 
 

@@ -37,14 +37,14 @@ _TABLEAU = np.array(
 )
 _SMALLEST_STEP, _MOST_STEPS = 1e-7, 1500
 _LOOSE = 1e-6  # the tolerance for a sum of rates with kinks or jumps, which a tighter one would chase one by one
-_ACROSS_A_KINK = 30.0
+_ACROSS_A_KINK, _LONGEST_WITH_KINKS = 30.0, 0.15
 _SHAPE = 0.3  # an error in a crack's shape fades as it grows, so it counts for less than one in life
 _FEW_BLOCKS = 30  # a life shorter than about this is the cycle loop's
 
 # Runs of LANES floats. A pair holds the a tip, then the c tip; a triple, ln a, ln c and N.
 _RUNS = {
     # Kept from step to step:
-    "SLOT": 1, "STEP": 1, "LEADS": 1, "NOW": 3, "SPEED_NOW": 2, "TOLERANCE": 1,
+    "SLOT": 1, "STEP": 1, "LEADS": 1, "NOW": 3, "SPEED_NOW": 2, "TOLERANCE": 1, "LONGEST": 1,
     "OTHER_STEP": 1, "OTHER_MARGIN": 1, "OVERSHOOT": 1,
     "AMPLITUDE": 2, "POWER": 2, "SIMPLE_ABOVE": 2, "SCALE": 1, "HIGH": 1, "LOW": 1,
     "LOG_STOP": 2, "PER_STOP": 3, "PER_TOUGHNESS": 2, "PER_YIELD": 1,
@@ -52,7 +52,7 @@ _RUNS = {
     "TRIAL": 3, "SPEED": 2, "MARGIN": 1, "ERROR": 3, "GROWTH": 1, "SLOPES": 21,
 }  # fmt: skip
 (
-    SLOT, STEP, LEADS, NOW, SPEED_NOW, TOLERANCE, OTHER_STEP, OTHER_MARGIN, OVERSHOOT,
+    SLOT, STEP, LEADS, NOW, SPEED_NOW, TOLERANCE, LONGEST, OTHER_STEP, OTHER_MARGIN, OVERSHOOT,
     AMPLITUDE, POWER, SIMPLE_ABOVE, SCALE, HIGH, LOW, LOG_STOP, PER_STOP, PER_TOUGHNESS, PER_YIELD,
     TRIAL, SPEED, MARGIN, ERROR, GROWTH, SLOPES, WORK_SIZE,
 ) = (LANES * int(start) for start in np.cumsum([0, *_RUNS.values()]))  # fmt: skip
@@ -80,6 +80,7 @@ def _enter(job: Job, tips: Any, state: Any, slot: int, lane: int) -> None:
     state.block_cycles = summary[TOTAL_COUNT]
     w[SLOT], w[SCALE], w[HIGH], w[LOW] = slot, row[at.SCALE], summary[HIGHEST], summary[LOWEST]
     w[TOLERANCE] = job.tolerance if smooth else _LOOSE if tips[0].rows > 1 else smaller(job.tolerance, 0.1 * _LOOSE)
+    w[LONGEST] = job.longest_step if smooth else smaller(job.longest_step, _LONGEST_WITH_KINKS)
     w[NOW], w[NOW + _C], w[NOW + _N] = state.a, state.c, 0.0
     w[LOG_STOP], w[LOG_STOP + _C], w[PER_STOP + _N] = row[at.A_STOP], row[at.C_STOP], 1.0 / state.most_cycles
     w[PER_YIELD], w[OVERSHOOT] = 1.0 / row[at.YIELD], math.inf
@@ -214,8 +215,8 @@ def _plan(w: Doubles, step: float) -> None:
     if w[OVERSHOOT] == math.inf:
         w[LEADS] = w[SPEED_NOW] < 0.3 * w[SPEED_NOW + _C]
     lead = shifted(w, _C if w[LEADS] > 0.0 else 0)
-    left = lead[LOG_STOP] - lead[NOW]
-    w[STEP] = left if left < 1.1 * step else smaller(smaller(step, 0.5 * left), 1.0)
+    left, step = lead[LOG_STOP] - lead[NOW], smaller(step, w[LONGEST])
+    w[STEP] = left if left < 1.1 * step else smaller(step, 0.5 * left)
 
 
 @inner

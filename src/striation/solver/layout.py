@@ -82,7 +82,7 @@ JOB = _record(
         "settles",  # see Mechanism
         "method",
     ),
-    ("stride", "tolerance"),
+    ("stride", "tolerance", "longest_step"),
 )
 
 State: TypeAlias = Any

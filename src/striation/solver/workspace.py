@@ -15,6 +15,8 @@ from striation.solver.packing import Packed
 
 RUN_TOLERANCE = 1e-9  # the integrator's error in one step
 STUDY_TOLERANCE = 1e-5
+# A long step can pass over a bump in a user's table, or misjudge its error at a kink.
+_ROUGH_TOLERANCE, _ROUGH_STEP = 1e-8, 0.02
 
 
 class Workspace:
@@ -63,7 +65,8 @@ class Workspace:
             "settles": mechanism.settles,
             "method": packed.method,
             "stride": packed.stride,
-            "tolerance": tolerance,
+            "tolerance": tolerance if packed.smooth_geometry else min(tolerance, _ROUGH_TOLERANCE),
+            "longest_step": 1.0 if packed.smooth_geometry else _ROUGH_STEP,
         }
         return np.array([tuple(fields[name] for name in at.JOB.names or ())], dtype=at.JOB)
 
