@@ -159,6 +159,12 @@ def test_auto_follows_the_order_of_the_cycles(seed, cycles, scale, make_law, fra
     assert auto.cycles == pytest.approx(strides.cycles, rel=1e-3)
 
 
+def test_only_tables_profiles_and_functions_are_denied_long_steps():
+    profile = st.Profile(points=[[0, 1], [1, 1]])
+    assert SURFACE.geometry._is_smooth() and st.EdgeCrack(width=1)._is_smooth()
+    assert not st.EdgeCrack(width=1, stress_profile=profile)._is_smooth()
+
+
 def test_a_study_does_not_step_over_the_kinks_of_a_table():
     points = np.array([[0.1, 1.1], [2, 1.5], [3, 1.2], [3.1, 1.2], [3.15, 2], [3.2, 1.2], [5, 1.9], [20, 2.11]]) * [
         mm,

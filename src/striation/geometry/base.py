@@ -69,6 +69,10 @@ class Geometry(Model):
         """A flat table that the formula reads."""
         return np.zeros(1)
 
+    def _is_smooth(self) -> bool:
+        """Whether K is a formula without bumps, which lets the integrator take long steps."""
+        return len(self._data()) == 1
+
     def _breakthrough(self) -> Any:
         """The depth at which the crack goes on as a through crack of length c; None if it never does."""
         return None

@@ -60,6 +60,9 @@ class CustomGeometry(UserFunction, Geometry):
         pair = self._tip_count() == 2
         return user_formula(self.function, len(self._arguments()), pair, _with_two_tips if pair else _with_one_tip)
 
+    def _is_smooth(self) -> bool:
+        return False
+
     def _pack(self) -> Sequence[Any]:
         return tuple(self._parameter_values().values())
 

@@ -208,6 +208,9 @@ class Profiled(Geometry):
         tables = [np.zeros(2) if p is None else p._ramps() for p in (self.stress_profile, self.residual_stress)]
         return np.concatenate([[1 + len(tables[0])], *tables])
 
+    def _is_smooth(self) -> bool:
+        return self.stress_profile is None and self.residual_stress is None
+
     def _within_profiles(self, a_limit: Any, c_limit: Any) -> tuple[Any, Any]:
         """The limits of growth, cut back to where a profile ends."""
         limits = {"a": a_limit, "c": c_limit}

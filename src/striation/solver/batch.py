@@ -107,5 +107,4 @@ def solve(jobs: Any, tip_records: Any, base: Any, columns: Any, values: Any, out
             if state.stop == at.GROWING:
                 _prepare_for_cycles(job, tips, state, slot)
                 call(job.run_cycles, job, tips, state, slot)
-            control[at.SAMPLES_DONE] = first + slot + 1
     return len(outcomes)

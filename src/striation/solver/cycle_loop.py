@@ -252,7 +252,7 @@ def run_cycles(job: Job, tips: Any, state: State, slot: int) -> float:
     gains[0] = gains[1] = 0.0
     note(job, tips, state, state.cycles, state.a, state.c, True)
     while state.stop == GROWING:
-        control[at.CYCLES_SO_FAR], control[at.A_SO_FAR], control[at.C_SO_FAR] = state.cycles, state.a, state.c
+        control[at.CYCLES_SO_FAR], control[at.A_SO_FAR] = state.cycles, state.a
         remaining, a_edge = state.most_cycles - state.cycles, row[at.A_STOP]
         if control[at.CANCEL] > 0.0:
             state.stop = at.CANCELLED
@@ -292,7 +292,8 @@ def run_cycles(job: Job, tips: Any, state: State, slot: int) -> float:
                 weight = (doubles(tip.before)[first + 1] - doubles(tip.before)[first]) * cycles / count[first]
                 if weight > 0.0:
                     gains[0], gains[1] = (state.a - a) / weight * (1 - state.through), (state.c - c) / weight
-        most = smaller(larger(2.0 * cycles, 1.0 + 1.25 * most), longest)
+        # At most twice what has worked, since a cycle that did not grow predicts a stride without end.
+        most = smaller(larger(larger(2.0 * cycles, most), smaller(most + 1.0, _SHORTEST)), longest)
         done += cycles
         if span > 0 or done >= count[first]:
             first, done = first + max(span, 1), 0.0

@@ -42,7 +42,7 @@ AUTO, STRIDES, EXACT = range(3)
 ENDLESS = 1e15
 
 # Python sets CANCEL and reads the rest while a kernel runs.
-CANCEL, CYCLES_SO_FAR, A_SO_FAR, C_SO_FAR, SAMPLES_DONE, CONTROL = range(6)
+CANCEL, CYCLES_SO_FAR, A_SO_FAR, CONTROL = range(4)
 
 HISTORY_COLUMNS = 5  # cycles, a, c, and the first float of each tip's memory
 

@@ -42,11 +42,6 @@ class Packed:
         return self.values.shape[1]
 
     @property
-    def smooth_geometry(self) -> bool:
-        """Whether K is a handbook formula, and not drawn from a table or a user's function."""
-        return len(self.geometry_data) == 1 and not hasattr(self.case.geometry, "function")
-
-    @property
     def reweigh(self) -> bool:
         """Whether the weights of the cycles differ between samples."""
         in_law = (self.columns >= at.LAW_A) & (self.columns < at.MODEL)

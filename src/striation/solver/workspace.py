@@ -39,6 +39,7 @@ class Workspace:
     def _make_job(self, tolerance: float) -> Any:
         packed, mechanism = self.packed, self.packed.mechanism
         rows, integrates = packed.loads.shape[-1], packed.method == at.AUTO
+        smooth = packed.case.geometry._is_smooth()
         fields = {
             "geometry": lanes.on_lanes(packed.case.geometry._formula()).address,
             "prepare": mechanism.prepare.address,
@@ -65,8 +66,8 @@ class Workspace:
             "settles": mechanism.settles,
             "method": packed.method,
             "stride": packed.stride,
-            "tolerance": tolerance if packed.smooth_geometry else min(tolerance, _ROUGH_TOLERANCE),
-            "longest_step": 1.0 if packed.smooth_geometry else _ROUGH_STEP,
+            "tolerance": tolerance if smooth else min(tolerance, _ROUGH_TOLERANCE),
+            "longest_step": 1.0 if smooth else _ROUGH_STEP,
         }
         return np.array([tuple(fields[name] for name in at.JOB.names or ())], dtype=at.JOB)
 
