@@ -134,7 +134,7 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     allowed, grown = _RUN_GROWTH * field[RHO], 0.0
     # A cycle that may grow that much alone, or a rare one whose field will last, gets a run of its own.
     heavy = allowed * (summary[HIGHEST] - summary[LOWEST]) ** 3 / cycle_rate(tip, highest, lowest_k)
-    rare = larger(0.9 * summary[TOP_WEIGHT], 2.0 * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT])
+    rare = larger(0.98 * summary[TOP_WEIGHT], 2.0 * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT])
     alone = smaller(heavy, rare)
     while cursor[0] < last:
         most = RUN if memory[_RECENT_RATE] * RUN < allowed else max(1, int(allowed / memory[_RECENT_RATE]))
