@@ -122,6 +122,12 @@ def test_the_history_is_bounded_ordered_and_true(method):
     assert plate.a == pytest.approx((1e-3**-0.5 - plate.cycles * PER_CYCLE) ** -2, rel=2e-4)
 
 
+def test_the_through_cracks_range_applies_only_after_breakthrough():
+    narrow = SURFACE.replace(geometry=st.SurfaceCrack(thickness=10 * mm, width=20 * mm))
+    assert grow(narrow).c > 8 * mm and not warned(grow(narrow), "through crack")
+    assert warned(grow(SURFACE, stop=st.Stop(c=45 * mm)), "of the through crack is above 0.8")
+
+
 def test_a_billion_cycles_leave_the_same_small_history():
     load = st.Spectrum(sequence=np.tile(BLOCK_B, 100), scale=6)
     result = grow(SURFACE, load=load, law=WALKER, material=YIELD_450, interaction=st.Wheeler(exponent=1))

@@ -26,11 +26,12 @@ class Range(NamedTuple):
     low: float
     high: float
     part_through: bool = False  # holds only before breakthrough
+    through_only: bool = False
 
     def left(self, through: Any) -> Any:
         margin = 1 + 1e-9  # a crack set exactly on a limit is inside
         outside = (self.value * margin < self.low) | (self.value > self.high * margin)
-        return outside & ~(np.asarray(through) & self.part_through)
+        return outside & np.where(through, not self.part_through, not self.through_only)
 
     def complaint(self) -> str:
         return f"{self.name} is outside the formula's range, {self.low:g} to {self.high:g}"

@@ -67,4 +67,4 @@ class EmbeddedCrack(Geometry):
     def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
         yield Range("2a/thickness", 2 * a / self.thickness, 0, 0.8, part_through=True)
         yield Range("2c/width", 2 * c / self.width, 0, 0.5, part_through=True)
-        yield Range("2c/width of the through crack", 2 * c / self.width, 0, 0.8)
+        yield Range("2c/width of the through crack", 2 * c / self.width, 0, 0.8, through_only=True)

@@ -94,4 +94,4 @@ class SurfaceCrack(PlateCrack):
         yield Range("a/c", a / c, 0.2 if self._has_profile() else 0, 2, part_through=True)
         yield Range("a/thickness", a / self.thickness, 0, 0.8, part_through=True)
         yield Range("2c/width", 2 * c / self.width, 0, 0.5, part_through=True)
-        yield Range("2c/width of the through crack", 2 * c / self.width, 0, 0.8)
+        yield Range("2c/width of the through crack", 2 * c / self.width, 0, 0.8, through_only=True)
