@@ -113,6 +113,11 @@ def test_other_spellings_mean_the_same(tmp_path, old, new):
     assert st.grow(loaded(tmp_path, old, new)).cycles == pytest.approx(155_684, abs=1)
 
 
+def test_a_mended_file_is_still_shown_in_its_own_units(tmp_path):
+    case = loaded(tmp_path, '[crack]\na = "2.42 mm"', '[Crack]\na = "0.0952756 inch"')
+    assert "0.37126 inch" in repr(st.grow(case))
+
+
 def test_a_header_unit_and_the_scale(tmp_path):
     def case(unit, scale):
         (tmp_path / "loads.csv").write_text(f"load ({unit})\n35\n3.5\n")

@@ -32,15 +32,20 @@ def _in_lower_case(value: Any) -> Any:
     return folded
 
 
+def parse_tables(text: str) -> dict[str, Any]:
+    """The tables in a case file's text, with its spelling mended. Raises ValueError."""
+    try:
+        tables = tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        tables = tomllib.loads(text.translate(_TYPOGRAPHY))
+    return dict(_in_lower_case(tables))
+
+
 def read_tables(path: str | os.PathLike[str]) -> tuple[dict[str, Any], str]:
     """A case file's tables, and its text."""
     text = read_text(Path(path))
     try:
-        try:
-            tables = tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            tables = tomllib.loads(text.translate(_TYPOGRAPHY))
-        return _in_lower_case(tables), text
+        return parse_tables(text), text
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
 

@@ -1,10 +1,10 @@
 """Numbers for people, in the units that their case file uses."""
 
 import functools
-import tomllib
 from typing import TYPE_CHECKING, NamedTuple
 
 from striation import units
+from striation.case_file import parse_tables
 from striation.quantities import parse_unit, split_quantity
 
 if TYPE_CHECKING:
@@ -30,10 +30,7 @@ _METRIC = ShownUnits(ShownUnit("mm", units.mm), ShownUnit("MPa", 1.0), ShownUnit
 
 @functools.lru_cache(maxsize=8)
 def _units_of_text(text: str) -> ShownUnits:
-    try:
-        name = split_quantity(tomllib.loads(text)["crack"]["a"])[1]
-    except (ValueError, KeyError):  # a file whose spelling had to be mended
-        return _METRIC
+    name = split_quantity(parse_tables(text)["crack"]["a"])[1]
     length = ShownUnit(name, parse_unit(name).factor)
     if name in ("in", "inch", "inches", "thou", "ft"):
         return ShownUnits(length, ShownUnit("ksi", units.ksi), ShownUnit("ksi*in^0.5", units.ksi_sqrt_in))
