@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import PrivateAttr, ValidationInfo
@@ -62,6 +62,14 @@ class Solver(Model):
     method: Literal["auto", "cycles", "exact"] = "auto"
 
 
+class TipLaws(NamedTuple):
+    """The law at the a tip, at the c tip, and at the c tip after breakthrough."""
+
+    a: Law
+    c: Law
+    through: Law
+
+
 class Case(Model):
     """A cracked part, its material and its load. Frozen: `replace` makes a changed copy."""
 
@@ -83,6 +91,11 @@ class Case(Model):
     def replace(self, **tables: Any) -> "Case":
         """A copy with whole tables replaced, as in `case.replace(interaction=Wheeler(exponent=1.5))`."""
         return Case(**(dict(self) | tables))
+
+    def _tip_laws(self) -> TipLaws:
+        """The law as each tip has it, with whatever depends on the part filled in."""
+        at_c_tip = self.law._at_c_tip()
+        return TipLaws(self.law, at_c_tip, at_c_tip)
 
     def _toughness(self, law: Law) -> Any:
         return np.minimum(math.inf if self.material.toughness is None else self.material.toughness, law._toughness())
