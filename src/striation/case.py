@@ -97,6 +97,10 @@ class Case(Model):
         at_c_tip = self.law._at_c_tip()
         return TipLaws(self.law, at_c_tip, at_c_tip)
 
+    def _notes(self) -> Iterable[str]:
+        """Warnings about how the tables go together."""
+        return ()
+
     def _toughness(self, law: Law) -> Any:
         return np.minimum(math.inf if self.material.toughness is None else self.material.toughness, law._toughness())
 

@@ -23,6 +23,7 @@ def input_notes(case: Case, loads: Floats, scale: Any) -> Iterator[str]:
     """Warnings that follow from the inputs alone. The case may be a study's, with arrays for numbers."""
     yield from case.geometry._notes()
     yield from case.law._notes()
+    yield from case._notes()
     yield from library.notes(case.material.name, "material")
     yield from case.load._notes()
     compresses = loads[..., 1, :].min() < 0 or any(
@@ -32,7 +33,7 @@ def input_notes(case: Case, loads: Floats, scale: Any) -> Iterator[str]:
         yield from case.geometry._compression_notes()
     if case.material.yield_strength is not None and not case.geometry._knows_net_section:
         yield "geometry: its net section is not known, so net-section yield is checked with the gross stress only"
-    if compresses and getattr(case.law, "negative_ratio", "") is None:
+    if compresses and case.law._clips_unasked():
         yield (
             "law.negative_ratio: the load has compression, and no choice was made, so Kmin below 0 counts as 0 "
             '("clip"); "full" can shorten the life by up to 2^m times at R = -1'
@@ -85,14 +86,14 @@ def law_notes(case: Case, history: History, factors: Factors, loads: Floats, sca
     gain, residual, size = (np.concatenate([tip[k][moments] for tip in tips if tip[2] is not None]) for k in range(3))
     ends = np.array([np.outer(gain * scale, load) + residual[:, None] for load in (peak, valley)])
     k_max, k_min = ends.max(axis=0), ends.min(axis=0)
-    growth = case.law._rates(k_max, k_min, np.broadcast_to(size[:, None], k_max.shape)) * counts
+    growth = case._tip_laws().a._rates(k_max, k_min, np.broadcast_to(size[:, None], k_max.shape)) * counts
     growth /= np.maximum(growth.sum(axis=1, keepdims=True), 1e-300)
     yield from case.law._range_notes(k_max.ravel(), k_min.ravel(), growth.ravel() / max(growth.sum(), 1e-300))
 
 
 def order_notes(case: Case, history: History) -> Iterator[str]:
     """Whether the life rests on the block's highest load coming late."""
-    tips = (history.k_a, case.law), (history.k_c, case.law._at_c_tip())
+    tips = zip((history.k_a, history.k_c), case._tip_laws(), strict=False)
     critical = np.any([k >= case._toughness(law) for k, law in tips if k is not None], axis=0)
     if critical.any() and (first := history.cycles[critical.argmax()]) < 0.99 * history.cycles[-1] - 1:
         yield (
@@ -109,7 +110,7 @@ def outcome_notes(case: Case, stop: str, outcome: Any) -> Iterator[str]:
         yield f"geometry: the crack breaks through at {when} cycles, and goes on as a through crack of size c"
     if stop in ("fracture", "net-section-yield") and outcome["cycles"] == 0:
         yield f"the part fails by {stop} in the first cycle, at the initial crack size"
-    if stop == "geometry-limit" and math.isinf(case._toughness(case.law)):
+    if stop == "geometry-limit" and math.isinf(case._toughness(case._tip_laws().a)):
         yield "material.toughness: not given, so fracture was not checked; a real part breaks before this limit"
     if stop == "no-growth":
         moved = outcome["a"] > case.crack.a or (case.crack.c is not None and outcome["c"] > case.crack.c)

@@ -45,7 +45,7 @@ def _intensities(axes: Any, result: "Result") -> None:
                     label=f"Kr, {name} tip",
                     **style,
                 )
-    if np.isfinite(toughness := case._toughness(case.law)):
+    if np.isfinite(toughness := case._toughness(case._tip_laws()[2 * (result.breakthrough is not None)])):
         axes.axhline(toughness / units.k.factor, color=drawing.RED, ls="--", lw=1, label="toughness")
     axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({drawing.k_label(units.k.name)})")
     axes.set(title="Stress intensity at the highest load", ylim=(min(0, axes.get_ylim()[0]), None))

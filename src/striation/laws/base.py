@@ -58,6 +58,10 @@ class Law(Model):
     def _floor(self) -> float:
         return -math.inf
 
+    def _clips_unasked(self) -> bool:
+        """Whether Kmin below 0 counts as 0 although the user has not chosen that."""
+        return False
+
     def _data(self) -> Floats:
         """A flat table that the formula reads."""
         return np.zeros(1)
@@ -150,6 +154,9 @@ class RangeLaw(Law):
 
     def _floor(self) -> float:
         return -math.inf if self.negative_ratio == "full" else 0.0
+
+    def _clips_unasked(self) -> bool:
+        return self.negative_ratio is None
 
     def _cut_off(self) -> Any:
         return self.threshold

@@ -20,7 +20,7 @@ _MANY_BLOCKS = 1e4
 
 @inner
 def _prepare_for_cycles(job: Job, tips: Any, state: State, slot: int) -> None:
-    select(job, tips, slot, state.sample)
+    select(job, tips, slot, state)
     prepare(job, tips)
     counted, count = doubles(job.counted), doubles(tips[0].count)
     if job.loads_step > 0 or counted[tips[0].rows] == 0.0:

@@ -43,7 +43,7 @@ def _failure(job: Job, tips: Any, row: Doubles, state: State, peak: float, valle
         k_max = k_extremes(tips[side], peak, valley)[0]
         if not math.isfinite(k_max):
             return at.NOT_FINITE
-        if margin * k_max >= row[at.TOUGHNESS_A + side]:
+        if margin * k_max >= row[at.TOUGHNESS_A + side + state.through]:
             return at.FRACTURE
     return at.NET_SECTION if margin * doubles(job.block)[NET] * row[at.SCALE] * peak >= row[at.YIELD] else GROWING
 
@@ -78,6 +78,7 @@ def _single_cycle(job: Job, tips: Any, row: Doubles, state: State, peak: float, 
         if state.stop == at.BREAKTHROUGH:
             state.through_cycles, state.through_c = state.cycles + share * part, state.c + share * grown_c
             share, state.stop, state.through = 1.0, GROWING, 1
+            tips[1].law_row += 8 * (at.LAW_THROUGH - at.LAW_C)
             _forget(tips)  # the through crack's front is a new one, so the old front's zones do not retard it
     if state.c + share * grown_c >= row[at.C_STOP]:
         share, state.stop = (row[at.C_STOP] - state.c) / grown_c, int(row[at.C_CODE])

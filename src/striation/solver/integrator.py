@@ -63,7 +63,7 @@ _C, _N, _STAGE = LANES, 2 * LANES, 3 * LANES
 def _enter(job: Job, tips: Any, state: Any, slot: int, lane: int) -> None:
     row, w, block = row_of(job, slot), shifted(doubles(job.work), lane), shifted(doubles(job.block), lane)
     if job.reweigh > 0 or tips[0].weighed == 0:
-        select(job, tips, slot, state.sample)
+        select(job, tips, slot, state)
         prepare(job, tips)
     set_geometry(job, lane, shifted(row, at.GEOMETRY))
     block[THROUGH] = 0.0
@@ -114,7 +114,7 @@ def _general_speeds(job: Job, tips: Any, states: Any, lanes: int) -> None:
         tips[0].weighed = tips[1].weighed = 0  # the tables are those of another lane's sample
     for lane in range(lanes):
         slot = int(w[SLOT + lane])
-        select(job, tips, slot, states[slot].sample)
+        select(job, tips, slot, states[slot])
         read_lane(job, tips, row_of(job, slot), lane)
         for side in range(job.tips):
             tip, place = tips[side], SPEED + side * LANES + lane
@@ -244,6 +244,7 @@ def _arrive(job: Job, tips: Any, state: Any, row: Doubles, lane: int) -> bool:
     state.stop, state.through, state.through_cycles, state.through_c = at.GROWING, 1, state.cycles, state.c
     # A step of no length gives the through crack's speed and margin.
     block[THROUGH], w[PER_STOP], w[OVERSHOOT] = 1.0, 0.0, math.inf
+    w[PER_TOUGHNESS + _C] = 1.0 / row[at.TOUGHNESS_THROUGH]
     w[SPEED_NOW], w[SPEED_NOW + _C], w[LEADS], w[STEP] = 0.0, 1.0, 1.0, 0.0
     return False
 

@@ -12,7 +12,7 @@ STOPS = ("size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit
 SIZE, FRACTURE, NET_SECTION, GEOMETRY_LIMIT, CYCLE_LIMIT, NO_GROWTH = range(6)
 NOT_FINITE, INVALID, BREAKTHROUGH, GROWING, CANCELLED = range(6, 11)
 
-# A sample's row: these numbers, then the geometry's constants, a law row for each tip, the interaction
+# A sample's row: these numbers, then the geometry's constants, a row for each of TipLaws, the interaction
 # model's constants, and the overloads. A_CODE and C_CODE say what it means to reach A_STOP and C_STOP.
 (
     A0,
@@ -26,12 +26,14 @@ NOT_FINITE, INVALID, BREAKTHROUGH, GROWING, CANCELLED = range(6, 11)
     SCALE,
     TOUGHNESS_A,
     TOUGHNESS_C,
+    TOUGHNESS_THROUGH,
     VALID,
     GEOMETRY,
-) = range(13)
+) = range(14)
 LAW_A = GEOMETRY + CONSTANTS
 LAW_C = LAW_A + LAW_ROW
-MODEL = LAW_C + LAW_ROW
+LAW_THROUGH = LAW_C + LAW_ROW
+MODEL = LAW_THROUGH + LAW_ROW
 OVERLOADS = MODEL + CONSTANTS
 # An overload. Its loads are in units of SCALE.
 AT_A, OVERLOAD_PEAK, OVERLOAD_VALLEY, OVERLOAD_GEOMETRY = range(4)

@@ -92,7 +92,7 @@ def _overload_rows(case: Case, loads: Floats, scale: Any) -> list[Any]:
 
 
 def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_cycles: Any, valid: Any) -> list[Any]:
-    geometry, stop, c_law = case.geometry, case.stop, case.law._at_c_tip()
+    geometry, stop, laws = case.geometry, case.stop, case._tip_laws()
     a_limit, c_limit = geometry._limits()
     two_tips = case.crack.c is not None
     return [
@@ -103,12 +103,10 @@ def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_
         np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block_cycles),
         _given(case.material.yield_strength),
         scale,
-        case._toughness(case.law),
-        case._toughness(c_law),
+        *map(case._toughness, laws),
         valid,
         *padded(geometry._pack()),
-        *case.law._row(),
-        *c_law._row(),
+        *(value for law in laws for value in law._row()),
         *padded(interaction._pack(case.material.yield_strength)),
         *_overload_rows(case, loads, scale),
     ]
@@ -116,7 +114,7 @@ def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_
 
 def _stride(case: Case, mechanism: Mechanism, loads: Floats) -> float:
     """The growth in one stride, as a share of the crack's size. It never depends on a study's other samples."""
-    if any(np.ndim(cut) or cut for cut in (case.law._cut_off(), case.law._at_c_tip()._cut_off())):
+    if any(np.ndim(cut) or cut for cut in (law._cut_off() for law in case._tip_laws())):
         return 1e-4  # a sharp threshold makes the rate jump, which costs an error of first order
     if not mechanism.memory_size:
         # A law that has to be evaluated anew in each stride gets longer ones, and is still within 0.1%.

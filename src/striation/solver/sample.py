@@ -13,6 +13,7 @@ from striation.solver.layout import (
     HISTORY_COLUMNS,
     LAW_A,
     LAW_C,
+    LAW_THROUGH,
     MODEL,
     MOST_CYCLES,
     SCALE,
@@ -29,12 +30,13 @@ def row_of(job: Job, slot: int) -> Doubles:
 
 
 @inner
-def select(job: Job, tips: Any, slot: int, sample: int) -> None:
+def select(job: Job, tips: Any, slot: int, state: State) -> None:
     """Points the tips at a sample's constants and loads."""
-    row, loads = job.rows + _FLOAT * slot * job.row_size, job.loads + _FLOAT * sample * job.loads_step
+    row, loads = job.rows + _FLOAT * slot * job.row_size, job.loads + _FLOAT * state.sample * job.loads_step
+    at_c_tip = LAW_THROUGH if state.through > 0 else LAW_C
     for side in range(2):
         tip = tips[side]
-        tip.law_row, tip.model_row = row + _FLOAT * (LAW_C if side else LAW_A), row + _FLOAT * MODEL
+        tip.law_row, tip.model_row = row + _FLOAT * (at_c_tip if side else LAW_A), row + _FLOAT * MODEL
         tip.peak, tip.valley, tip.count = loads, loads + _FLOAT * tip.rows, loads + 2 * _FLOAT * tip.rows
 
 

@@ -73,7 +73,7 @@ def notes_of(packed: Packed, states: Any, scale: Any) -> Notes:
     yield moments[1][2], "geometry: the crack breaks through, and goes on as a through crack of size c"
     yield (states["cycles"] == 0) & (stop < at.CYCLE_LIMIT), "the part fails in the first cycle"
     text = "material.toughness: not given, so fracture was not checked before the geometry's limit"
-    yield (stop == at.GEOMETRY_LIMIT) & np.isinf(case._toughness(case.law)), text
+    yield (stop == at.GEOMETRY_LIMIT) & np.isinf(case._toughness(case._tip_laws().a)), text
     if case.load.overloads:
         text = "load.overloads: one or more not applied, since the crack did not reach at_a"
         yield states["overloads"] < len(case.load.overloads), text

@@ -68,11 +68,13 @@ def _is_through(case: Case, a: Any) -> Any:
 def _strengths(case: Case, a: Any, c: Any, lowest: float) -> Floats:
     """The peak stresses for fracture and for net-section yield. The lowest load is `lowest` times the peak."""
     factors = case.geometry._factors(a, c, _is_through(case, a))
-    tips = (factors.k_a, factors.residual_a, case.law), (factors.k_c, factors.residual_c, case.law._at_c_tip())
+    at_a, at_c, through = map(case._toughness, case._tip_laws())
+    at_c = np.where(_is_through(case, a), through, at_c)
+    tips = (factors.k_a, factors.residual_a, at_a), (factors.k_c, factors.residual_c, at_c)
     fracture = np.full(np.shape(a), math.inf)
     with np.errstate(divide="ignore", invalid="ignore"):
-        for gain, residual, law in tips[: case.geometry._tip_count()]:
-            opening, room = np.maximum(gain, gain * lowest), case._toughness(law) - residual
+        for gain, residual, toughness in tips[: case.geometry._tip_count()]:
+            opening, room = np.maximum(gain, gain * lowest), toughness - residual
             fracture = np.minimum(fracture, np.where(room <= 0, 0.0, np.where(opening > 0, room / opening, math.inf)))
         net = np.where(factors.net > 0, (case.material.yield_strength or math.inf) / factors.net, math.inf)
     return np.array([fracture, net])
@@ -107,7 +109,8 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     `load` is the case's highest by default, single overloads included. The case's `stop` is ignored. A crack with
     two tips takes the shapes that it grows through under the case's own load.
     """
-    if math.isinf(_checked(case)._toughness(case.law)) and case.material.yield_strength is None:
+    toughness = _checked(case)._toughness(case._tip_laws().a)
+    if math.isinf(toughness) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
     (loads, scale), per_load = unit_loads(case), stress_per_load(case)
     if loads[0].max() <= 0:
@@ -117,7 +120,7 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     a, c = _path(case)
     strengths = _strengths(case, a, c, lowest) / per_load
     broken, warnings = strengths.min(axis=0) <= peak, list(case.geometry._notes())
-    for key, value in (("toughness", case._toughness(case.law)), ("yield_strength", case.material.yield_strength)):
+    for key, value in (("toughness", toughness), ("yield_strength", case.material.yield_strength)):
         if value is None or math.isinf(value):
             warnings.append(f"material.{key}: not given, so that way to fail was not checked")
     if case.material.yield_strength is not None and not case.geometry._knows_net_section:
