@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from striation import cautions
 from striation.case import Case
+from striation.diagnostics.single import Life, warnings_of
 from striation.display import count, shown_units
 from striation.errors import InputError
 from striation.fields import Floats
@@ -16,7 +16,8 @@ from striation.history import History
 from striation.progress import ProgressBar
 from striation.result import Result
 from striation.solver import layout as at
-from striation.solver.packing import Packed, pack, unit_loads
+from striation.solver.packing import Packed, pack
+from striation.solver.spectrum import peak_stress
 from striation.solver.workspace import RUN_TOLERANCE, Workspace
 
 _HISTORY_ROOM = 1000
@@ -39,10 +40,9 @@ def _k_extremes(factors: Factors, loads: Floats, scale: float) -> tuple[Floats, 
 
 
 def sif(case: Case) -> StressIntensity:
-    """K in MPa*m^0.5 at each tip, at the initial size and the highest load, single overloads aside."""
-    loads, scale = unit_loads(_checked(case))
+    """K in MPa*m^0.5 at each tip, at the initial size and the load that opens it most, single overloads aside."""
+    stress = peak_stress(_checked(case))
     factors = case.geometry._factors(case.crack.a, case.crack.c or 1.0)
-    stress = scale * loads[0].max()
     k_c = None if case.crack.c is None else float(factors.k_c * stress + factors.residual_c)
     return StressIntensity(float(factors.k_a * stress + factors.residual_a), k_c)
 
@@ -74,14 +74,14 @@ def _solve(packed: Packed, progress: bool | None) -> Workspace:
 def _history(packed: Packed, points: Floats, through: Any, factors: Factors) -> History:
     case, scale = packed.case, packed.base[at.SCALE]
     cycles, a, c, *remembered = points
-    k_max, k_min = _k_extremes(factors, packed.loads, scale)
+    k_max, k_min = _k_extremes(factors, packed.block.rows, scale)
     residuals: Any = None, None
     if hasattr(case.law, "residual_k"):
         remembers = packed.mechanism.memory_size and case._has_memory_law()
         residuals = np.array(remembered) if remembers else case.law.residual_k(k_max, k_min)
         residuals[0, through] = math.nan
     k_max[0, through] = math.nan
-    extra = case.geometry._extra_outputs(a, c, scale * packed.loads[0].max())
+    extra = case.geometry._extra_outputs(a, c, scale * packed.block.rows[0].max())
     if case.crack.c is None:
         return History(cycles, a, None, k_max[0], None, residuals[0], None, extra)
     return History(cycles, a, c, k_max[0], k_max[1], residuals[0], residuals[1], extra)
@@ -91,7 +91,7 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
     """Grow the crack to its first stop. A long run shows a bar on a terminal, unless `progress` is False."""
     packed = pack(_checked(case))
     workspace = _solve(packed, progress)
-    outcome, scale = workspace.outcomes[0], packed.base[at.SCALE]
+    outcome = workspace.outcomes[0]
     if outcome["stop"] == at.NOT_FINITE:
         raise InputError(
             f"law: at a = {outcome['a']:.4g} m the growth rate or K is negative or not finite; "
@@ -102,24 +102,17 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
     if outcome["through"]:
         through[-1] = True
     points[1, through] = outcome["a"]
-    factors = case.geometry._factors(points[1], points[2], through)
+    factors = packed.geometry._factors(points[1], points[2], through)
     history = _history(packed, points, through, factors)
-    warnings = [
-        *cautions.input_notes(case, packed.loads, scale),
-        *cautions.range_notes(case, history, through),
-        *cautions.law_notes(case, history, factors, packed.loads, scale),
-        *cautions.order_notes(case, history),
-        *cautions.outcome_notes(case, stop, outcome),
-    ]
     cycles = None if stop == "no-growth" else float(outcome["cycles"])
     return Result(
         case=case,
         cycles=cycles,
-        blocks=None if cycles is None else cycles / float(packed.block_cycles),
+        blocks=None if cycles is None else cycles / float(packed.block.cycles()),
         stop=stop,
         a=float(outcome["a"]),
         c=None if case.crack.c is None else float(outcome["c"]),
         breakthrough=float(outcome["through_cycles"]) if outcome["through"] else None,
-        warnings=warnings,
+        warnings=warnings_of(Life(packed, outcome, history, factors, through)),
         history=history,
     )

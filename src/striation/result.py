@@ -12,6 +12,7 @@ from striation.display import count, shown_units
 from striation.errors import InputError
 from striation.files import write_atomically
 from striation.history import History
+from striation.warning import WarningDetail, detail
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,8 +37,16 @@ class Result:
     history: History
     version: str = __version__  # of the package that computed it
 
+    @property
+    def warning_details(self) -> list[WarningDetail]:
+        """Each warning's `code`, the way in which the life `errs`, the `share` of the life, and its `text`."""
+        return list(map(detail, self.warnings))
+
     def summary(self) -> dict[str, Any]:
         """The fields that `striation run --json` prints."""
+        return self._stored() | {"warning_details": [found._asdict() for found in self.warning_details]}
+
+    def _stored(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in ("case", "history", "version")}
 
     def plot(self, path: Any = None, *, kinds: Sequence[str] | str | None = None) -> "Figure":
@@ -56,7 +65,7 @@ class Result:
         """Store the result with its case and the case's data, in one file that `load_result` opens."""
         from striation import storage
 
-        own = {"version": self.version, "result": self.summary(), "history": vars(self.history)}
+        own = {"version": self.version, "result": self._stored(), "history": vars(self.history)}
         write_atomically(Path(path), storage.to_bytes("result", own | storage.case_document(self.case)))
 
     def _repr_html_(self) -> str:

@@ -44,6 +44,10 @@ def detail(text: str) -> WarningDetail:
     return WarningDetail(tag[1], cast(Errs | None, tag[2]), None if tag[3] is None else float(tag[3]) / 100, text)
 
 
+def untagged(text: str) -> str:
+    return _TAG.sub("", text).rstrip()
+
+
 def with_remark(text: str, remark: str) -> str:
     """The warning with a remark in brackets, ahead of its tag."""
     tag = _TAG.search(text)

@@ -35,11 +35,10 @@ class Method(enum.StrEnum):
 
 def _by_formula(case: "Case") -> tuple[dict[str, Any], list[str]]:
     from striation import growth
-    from striation.solver.packing import unit_loads
+    from striation.solver.spectrum import peak_stress
 
     geometry, a, c = case.geometry, case.crack.a, case.crack.c
-    loads, scale = unit_loads(case)
-    extra = {name: float(value) for name, value in geometry._extra_outputs(a, c, scale * loads[0].max()).items()}
+    extra = {name: float(value) for name, value in geometry._extra_outputs(a, c, peak_stress(case)).items()}
     outside = [f"geometry: {valid.complaint()}" for valid in geometry._ranges(a, c) if valid.left(False)]
     return growth.sif(case)._asdict() | extra, [*geometry._notes(), *outside]
 

@@ -20,7 +20,7 @@ from striation.geometry.lug import Lug
 from striation.geometry.profile import Profile
 from striation.geometry.surface import SurfaceCrack
 from striation.geometry.table import FactorTable
-from striation.solver.packing import unit_loads
+from striation.solver.spectrum import peak_stress
 
 Covered = SurfaceCrack | CornerCrack | EdgeCrack | Lug
 
@@ -37,8 +37,7 @@ def sif(case: Case, *, resolution: Resolution = "medium", progress: Progress | N
     if not isinstance(case, Case):
         raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
     geometry = _covered(case.geometry)
-    loads, scale = unit_loads(case)
-    stress = float(scale * loads[0].max())
+    stress = peak_stress(case)
     if isinstance(geometry, Lug) and stress < 0:
         raise InputError("load: finite elements need a pin that pulls, and the highest load is below 0")
     try:

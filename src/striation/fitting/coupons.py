@@ -54,7 +54,7 @@ class Coupons:
 
     def driving(self, a: Floats) -> tuple[Floats, Floats]:
         """R and the full range of K at these sizes. Both include any residual stress of the geometry."""
-        rows, scale = self.load._block()
+        rows, scale, _ = self.load._block()
         kind = Force if self.load._is_force else float
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from striation.fields import Floats, Force, Number
 from striation.geometry import lanes
 from striation.kernels.pointers import padded
 from striation.model import Model, Problem
+from striation.warning import Errs
 
 # The formulas go to infinity as the ligament vanishes, so growth ends at this share of it.
 LAST_SHARE = 0.99
@@ -27,6 +28,7 @@ class Range(NamedTuple):
     high: float
     part_through: bool = False  # holds only before breakthrough
     through_only: bool = False
+    errs: Errs = "either way"  # how a life is wrong outside it
 
     def left(self, through: Any) -> Any:
         margin = 1 + 1e-9  # a crack set exactly on a limit is inside
@@ -77,6 +79,18 @@ class Geometry(Model):
     def _breakthrough(self) -> Any:
         """The depth at which the crack goes on as a through crack of length c; None if it never does."""
         return None
+
+    def _may_open_in_reverse(self) -> bool:
+        """Whether K per unit load can be negative, so that a negative load opens the crack."""
+        return not self._is_smooth()
+
+    def _loaded(self, sign: Any, reverse_share: Any) -> Self:
+        """The part under a load that mainly has this sign, and `reverse_share` times that much of the other."""
+        return self
+
+    def _through_faces(self) -> tuple[Any, Any]:
+        """The stress per unit load at the face whose K a through crack takes, and at the other face."""
+        return 1.0, 1.0
 
     def _tip_count(self) -> int:
         return self._tips

@@ -46,13 +46,13 @@ def corner_crack(p: Constants, _data: Doubles, a: float, c: float, through: bool
 
     After breakthrough, Tada's edge crack of length c under the stress on the worse face.
     """
-    per_thickness, per_width, tension, bending = p[0], p[1], p[2], p[3]
+    per_thickness, per_width, tension, bending, through_stress = p[0], p[1], p[2], p[3], p[5]
     slim, deep, v = slimness(a, c), a > c, a * per_thickness
     common, w = _common(p, a, c), smaller(a, c) * per_thickness
     h1, h2 = bending_factors(slim, deep, v, 0.64)
     k_a = common * pick(deep, math.sqrt(slim), 1.0) * _face_boost(w, 1.0, 0.0) * (tension + h2 * bending)
     k_c = common * pick(deep, 1.0, math.sqrt(slim)) * _face_boost(w, 0.0, 1.0) * (tension + h1 * bending)
-    k_through = edge_factors(c, per_width)[0] * (tension + abs(bending))
+    k_through = edge_factors(c, per_width)[0] * through_stress
     net = (tension + abs(bending) * (2 / 3)) / (1.0 - pick(through, 1.0, math.pi / 4) * v * c * per_width)
     return two_tips(pick(through, 0.0, k_a), pick(through, k_through, k_c), net)
 
@@ -60,7 +60,7 @@ def corner_crack(p: Constants, _data: Doubles, a: float, c: float, through: bool
 @inline
 def corner_crack_front(p: Constants, _data: Doubles, a: float, c: float, _through: bool) -> Factors:
     """Newman-Raju at any parametric angle."""
-    per_thickness, tension, bending, angle = p[0], p[2], p[3], p[5]
+    per_thickness, tension, bending, angle = p[0], p[2], p[3], p[6]
     slim, deep = slimness(a, c), a > c
     sine, cosine = math.sin(angle), math.cos(angle)
     along = _face_boost(smaller(a, c) * per_thickness, sine, cosine) * angle_factor(slim, deep, sine, cosine)
@@ -88,7 +88,7 @@ class CornerCrack(PlateCrack):
 
     def _pack(self) -> Sequence[Any]:
         secant = self.width_correction == "secant"
-        return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split(), secant)
+        return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split(), secant, self._through_faces()[0])
 
     def _allowed_directions(self) -> tuple[str, ...]:
         return "a", "c"

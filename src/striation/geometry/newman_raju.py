@@ -7,20 +7,22 @@ and v is a/t.
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import PrivateAttr
 
 from striation.errors import InputError
 from striation.fields import Length, NonNegative, Real
 from striation.geometry.base import Geometry
-from striation.geometry.profile import Profiled
+from striation.geometry.profile import Profile, Profiled
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.model import Problem
 
 SOURCE = "Newman and Raju, NASA TM-85793 (1984)"
+PLAIN_CONSTANTS = 6  # the most that a plate's formula has, ahead of those of its profiles
 
 
 @inline
@@ -73,6 +75,9 @@ class Loaded(Geometry):
     def _problems(self) -> Iterable[Problem]:
         yield Problem((self.tension == 0) & (self.bending == 0), "tension", "tension and bending are both 0")
 
+    def _may_open_in_reverse(self) -> bool:
+        return bool(np.any(self.bending)) or super()._may_open_in_reverse()
+
 
 class Plate(Profiled, Loaded):
     """A flat part under tension and bending, or under a profile in their place."""
@@ -96,17 +101,18 @@ class Plate(Profiled, Loaded):
         """The plain formula's constants, then those that weight_plates.py reads."""
         if not self._has_profile():
             return plain
-        constants = [*plain, *[0.0] * (5 - len(plain))]
+        constants = [*plain, *[0.0] * (PLAIN_CONSTANTS - len(plain))]
         for key, gain in zip(("stress_profile", "residual_stress"), self._gains(), strict=True):
-            profile = getattr(self, key)
-            if profile is None:
+            if (profile := getattr(self, key)) is None:
                 constants += [0.0, 0.0, 0.0]
-                continue
-            along = self._direction(profile)
-            ends = [gain * end for end in profile._extremes(self._extent(along))]
-            worst = np.maximum(*ends) if key == "residual_stress" else np.maximum(*map(np.abs, ends))
-            constants += [gain, worst, along == "c"]
+            else:
+                worst = np.maximum(*self._ends(profile, gain)) if key == "residual_stress" else self._through_faces()[0]
+                constants += [gain, worst, self._direction(profile) == "c"]
         return constants
+
+    def _ends(self, profile: Profile, gain: Any) -> list[Any]:
+        """A profile's extreme stresses over the section."""
+        return [gain * end for end in profile._extremes(self._extent(self._direction(profile)))]
 
     def _notes(self) -> Iterable[str]:
         yield from super()._notes()
@@ -123,6 +129,24 @@ class PlateCrack(Plate):
 
     thickness: Length
     width: Length
+
+    _loading: tuple[Any, Any] = PrivateAttr(default=(1.0, 0.0))  # see `_loaded`
+
+    def _loaded(self, sign: Any, reverse_share: Any) -> Self:
+        loaded = self.model_copy()
+        loaded._loading = sign, reverse_share
+        return loaded
+
+    def _through_faces(self) -> tuple[Any, Any]:
+        """A through crack is taken to grow as fast as it would at the face that the load opens more."""
+        sign, reverse_share = self._loading
+        if self.stress_profile is None:
+            ends = [self.tension + self.bending, self.tension - self.bending]
+        else:
+            ends = self._ends(self.stress_profile, self._gains()[0])
+        along, against = np.maximum(sign * ends[0], sign * ends[1]), np.minimum(sign * ends[0], sign * ends[1])
+        in_reverse = -against * reverse_share > np.maximum(along, 0)
+        return sign * np.where(in_reverse, against, along), sign * np.where(in_reverse, along, against)
 
     def _front_formula(self) -> Any:
         """Like `_formula`, with K at the angle that follows the packed constants."""

@@ -42,7 +42,7 @@ def surface_crack(p: Constants, _data: Doubles, a: float, c: float, through: boo
 
     After breakthrough, Feddersen's centre crack of half length c under the stress on the worse face.
     """
-    per_thickness, per_width, tension, bending = p[0], p[1], p[2], p[3]
+    per_thickness, per_width, tension, bending, through_stress = p[0], p[1], p[2], p[3], p[4]
     slim, deep, v = slimness(a, c), a > c, a * per_thickness
     width_cosine = cos(math.pi * c * per_width * math.sqrt(v))
     root = math.sqrt(math.pi * pick(through, c, a) / (pick(through, 1.0, shape_factor(slim)) * width_cosine))
@@ -51,13 +51,13 @@ def surface_crack(p: Constants, _data: Doubles, a: float, c: float, through: boo
     k_a = common * pick(deep, math.sqrt(slim), 1.0) * (tension + h2 * bending)
     k_c = common * pick(deep, 1.0, math.sqrt(slim)) * surface_boost(slim, deep, v, 0.0) * (tension + h1 * bending)
     net = (tension + abs(bending) * (2 / 3)) / (1.0 - pick(through, 2.0, math.pi / 2) * v * c * per_width)
-    return two_tips(pick(through, 0.0, k_a), pick(through, root * (tension + abs(bending)), k_c), net)
+    return two_tips(pick(through, 0.0, k_a), pick(through, root * through_stress, k_c), net)
 
 
 @inline
 def surface_crack_front(p: Constants, _data: Doubles, a: float, c: float, _through: bool) -> Factors:
     """Newman-Raju at any parametric angle."""
-    per_thickness, per_width, tension, bending, angle = p[0], p[1], p[2], p[3], p[4]
+    per_thickness, per_width, tension, bending, angle = p[0], p[1], p[2], p[3], p[5]
     slim, deep, v = slimness(a, c), a > c, a * per_thickness
     sine = math.sin(angle)
     root = math.sqrt(math.pi * a / (shape_factor(slim) * cos(math.pi * c * per_width * math.sqrt(v))))
@@ -85,7 +85,7 @@ class SurfaceCrack(PlateCrack):
         return surface_crack_front
 
     def _pack(self) -> Sequence[Any]:
-        return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split())
+        return self._with_profiles(1 / self.thickness, 1 / self.width, *self._split(), self._through_faces()[0])
 
     def _limits(self) -> tuple[Any, Any]:
         return self._within_profiles(math.inf, LAST_SHARE * self.width / 2)

@@ -9,6 +9,7 @@ import math
 from striation.geometry.corner import corner_crack
 from striation.geometry.edge import edge_crack, edge_factors
 from striation.geometry.lanes import Factors
+from striation.geometry.newman_raju import PLAIN_CONSTANTS
 from striation.geometry.surface import surface_crack
 from striation.geometry.weight_integrals import at_far_tip, at_near_tip, is_given, tables
 from striation.geometry.weight_references import corner_weights, edge_weights, surface_weights
@@ -16,7 +17,7 @@ from striation.kernels.jit import inline, inner
 from striation.kernels.pointers import Constants, Doubles
 
 # For each profile: its factor, its worst stress through the thickness, and whether it runs along c.
-_APPLIED, _RESIDUAL = 5, 8
+_APPLIED, _RESIDUAL = PLAIN_CONSTANTS, PLAIN_CONSTANTS + 3
 _GAIN, _WORST, _ALONG_C = range(3)
 
 
@@ -32,7 +33,7 @@ def weighted_edge_crack(p: Constants, data: Doubles, a: float, c: float, through
 def weighted_surface_crack(p: Constants, data: Doubles, a: float, c: float, through: bool) -> Factors:
     """After breakthrough, the centre crack is taken to bear the worst stress in the thickness all along."""
     plain, (applied, residual) = surface_crack(p, data, a, c, through), tables(data)
-    uniform = surface_crack((p[0], p[1], 1.0, 0.0), data, a, c, through)
+    uniform = surface_crack((p[0], p[1], 1.0, 0.0, 1.0), data, a, c, through)
     if through:
         k_c = uniform.k_c * p[_APPLIED + _WORST] if is_given(applied) else plain.k_c
         return Factors(0.0, k_c, plain.net, 0.0, uniform.k_c * p[_RESIDUAL + _WORST])

@@ -1,6 +1,6 @@
 """What every model of load interaction provides."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -9,6 +9,9 @@ from numba import types
 from striation.interaction.tip import TIP_TYPE
 from striation.kernels.jit import Callback
 from striation.model import Model
+from striation.warning import warning
+
+_NOTABLE_UNDERLOAD = 0.1
 
 # prepare(tip): fills the tip's tables for its spectrum and law.
 PREPARE = types.float64(TIP_TYPE)
@@ -36,12 +39,22 @@ class Interaction(Model):
     _table: ClassVar[str] = "interaction"
     _source: ClassVar[str] = ""
     _needs_yield: ClassVar[bool] = True
+    _ignores_underloads: ClassVar[bool] = True
 
     def _mechanism(self) -> Mechanism:
         raise NotImplementedError
 
     def _pack(self, yield_strength: Any) -> Sequence[Any]:
         return ()
+
+    def _warnings(self, valleys_differ: bool, underload: float) -> Iterable[str]:
+        """Warnings about a load whose cycles vary. `underload` is its deepest compression over its highest peak."""
+        if self._ignores_underloads and underload > _NOTABLE_UNDERLOAD:
+            text = (
+                f"interaction: the load has compression, which shortens a real delay, but {self._type_name()} does "
+                "not know that; fit its constant to a test with like compression, or use UniGrow"
+            )
+            yield warning("underloads-ignored", text, "long")
 
 
 def zone_per_k_squared(yield_strength: Any, constraint: Any) -> Any:

@@ -50,6 +50,7 @@ class NoInteraction(Interaction):
     """Each cycle grows the crack as it would alone."""
 
     _needs_yield: ClassVar[bool] = False
+    _ignores_underloads: ClassVar[bool] = False
 
     type: Literal["none"] = "none"
 

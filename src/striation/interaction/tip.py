@@ -41,7 +41,7 @@ _FLOATS = ("gain", "residual", "size", "k_per_stress")
 TIP = np.dtype([(name, np.int64) for name in _ADDRESSES + _INTEGERS] + [(name, np.float64) for name in _FLOATS])
 TIP_TYPE = numba.from_dtype(TIP)
 
-LEAST_RANGE, TOP_WEIGHT, HIGHEST, LOWEST, TOTAL_COUNT, SUMMARY = range(6)
+LEAST_RANGE, TOP_WEIGHT, HIGHEST, LOWEST, TOTAL_COUNT, GROWS_CLOSED, SUMMARY = range(7)
 
 
 @inline

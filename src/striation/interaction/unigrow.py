@@ -1,9 +1,10 @@
-"""UniGrow's memory: the envelope of the compressive stress that earlier cycles left ahead of the tip.
+"""UniGrow's memory: the hysteresis of the material ahead of the tip.
 
-Published rules (Mikheevskiy and Glinka, 2009): only the compressive part of a cycle's minimum-load field
-counts; fields merge into their most compressive envelope; a field is dropped as the tip passes through it.
-Our reading: the part of Kr that exceeds the cycle's own acts only in part (`memory_share`), and a compressive
-load relaxes the envelope. docs/unigrow.md gives the reasons.
+Each point follows Neuber's rule with Masing's memory, driven by its own elastic stress at every reversal. Its
+state is the slip of each slider of tip_field.py, which moves towards the tip as the crack grows. A cycle is its
+peak and then its valley, and Kr comes from the compression at that valley. What exceeds the Kr that the cycle
+would leave in new material acts only in part (`memory_share`), and a compressive load relaxes the slips.
+This is our own reading; docs/unigrow.md gives the reasons.
 """
 
 import math
@@ -27,84 +28,137 @@ from striation.interaction.tip import (
 )
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.octets import load, lowest, spread, store, total
+from striation.kernels.octets import highest, load, lowest, spread, store, total
 from striation.kernels.pointers import Doubles, as_singles, doubles, shifted, stack_doubles
 from striation.laws import tip_field
 from striation.laws.curves import RUN
-from striation.laws.tip_field import FINEST, NODES, RHO, YIELD
-from striation.laws.unigrow import MEMORY_SHARE, UNDERLOAD_FACTOR, total_rates
+from striation.laws.tip_field import FINEST, NODES, RHO, SLIDERS, YIELD
+from striation.laws.unigrow import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
 
-# In memory: the last Kr, the nodes in use, the recent growth a cycle, the growth that the envelope has yet to
-# follow, then the float32 envelope between margins.
-_LAST_KR, _IN_USE, _RECENT_RATE, _UNFOLLOWED = range(4)
-_ENVELOPE, _MARGIN = 8, 4
+# In memory: the last Kr, the K up to which the sliders in use suffice, the recent growth a cycle, the growth that
+# the slips have yet to follow, and the nodes in use. Then, for each eight nodes, how many sliders are in use; then
+# a float32 run of slips for each slider, with a margin between runs.
+_LAST_KR, _COVERED, _RECENT_RATE, _UNFOLLOWED, _IN_USE, _SLIDING = range(6)
+_MARGIN = 8
 _RUN_GROWTH = 0.1  # blocks: the tip stands still for a run of cycles that grows this much
 _LEAST_MOVE = 0.005  # blocks: a smaller move would be lost in float32's rounding, far from the tip
 
 
-@inline
-def _envelope(tip: Tip) -> Any:
-    return as_singles(shifted(doubles(tip.memory), _ENVELOPE))
+def _slips_start(nodes: int) -> int:
+    """Where the slips begin in memory: after a margin, and on a vector's boundary."""
+    return (_SLIDING + nodes // 8 + 7) // 4 * 4
+
+
+_compiled_slips_start = inline(_slips_start)
 
 
 @inline
+def _slips(tip: Tip, nodes: int) -> Any:
+    return as_singles(shifted(doubles(tip.memory), _compiled_slips_start(nodes)))
+
+
+@inner
 def _cover(tip: Tip, k_max: float) -> None:
-    memory = doubles(tip.memory)
-    memory[_IN_USE] = larger(memory[_IN_USE], float(tip_field.reach(doubles(tip.law_data), k_max)))
+    """Brings into use every node and slider that this K can make yield."""
+    field, memory = doubles(tip.law_data), doubles(tip.memory)
+    if k_max <= memory[_COVERED]:
+        return
+    memory[_COVERED] = 1.02 * k_max  # with room to spare, since K creeps up from cycle to cycle
+    memory[_IN_USE] = tip_field.reach(field, memory[_COVERED])
+    per_k, sliders = tip_field.stress_per_k(field), tip_field.sliders_of(field)
+    for node in range(0, int(memory[_IN_USE]), 8):
+        sliding = 0
+        while sliding < field[SLIDERS] and sliders[2 * sliding] < memory[_COVERED] * per_k[node]:
+            sliding += 1
+        memory[_SLIDING + (node >> 3)] = sliding
+
+
+@inline
+def _slide(slips: Any, nodes: int, per_spacing: Any, blocks: float) -> None:
+    """Moves one slider's slips towards the tip. Cubic interpolation keeps many small moves from smearing them."""
+    one, half, sixth, move = spread(1.0), spread(0.5), spread(1 / 6), spread(blocks)
+    slips[-1] = 3.0 * (slips[0] - slips[1]) + slips[2]
+    behind = load(slips, -1)
+    for node in range(0, nodes, 8):
+        here, onward, beyond = load(slips, node), load(slips, node + 1), load(slips, node + 2)
+        x, slope = move * load(per_spacing, node), onward - here
+        bend = slope - (here - behind)
+        twist = beyond - onward - slope - bend
+        moved = here + x * (slope + (x - one) * (half * bend + sixth * (x + one) * twist))
+        behind = load(slips, node + 7)
+        store(slips, node, highest(moved, spread(0.0)))
 
 
 @inner
 def _move_tip(tip: Tip, growth: float) -> None:
-    """Slides the envelope towards the tip. Cubic interpolation keeps many small moves from smearing it."""
-    field, envelope, in_use = doubles(tip.law_data), _envelope(tip), int(doubles(tip.memory)[_IN_USE])
-    per_spacing, blocks = tip_field.per_node_spacing(field), growth / field[RHO]
-    if not blocks * per_spacing[in_use - 1] < 8.0:  # clean through the zone
-        for node in range(in_use):
-            envelope[node] = 0.0
-        return
-    moves = int(blocks / field[FINEST]) + 1
-    one, half, sixth, each = spread(1.0), spread(0.5), spread(1 / 6), spread(blocks / moves)
-    for _ in range(moves):
-        envelope[-1] = 3.0 * (envelope[0] - envelope[1]) + envelope[2]
-        behind = load(envelope, -1)
+    field, memory = doubles(tip.law_data), doubles(tip.memory)
+    per_spacing, blocks, nodes = tip_field.per_node_spacing(field), growth / field[RHO], int(field[NODES])
+    in_use = int(memory[_IN_USE])
+    for slider in range(int(memory[_SLIDING])):
+        slips = shifted(_slips(tip, nodes), slider * (nodes + _MARGIN))
+        while memory[_SLIDING + (in_use >> 3) - 1] <= slider:
+            in_use -= 8
+        if blocks * per_spacing[in_use - 1] < 8.0:
+            moves = int(blocks / field[FINEST]) + 1
+            for _ in range(moves):
+                _slide(slips, in_use, per_spacing, blocks / moves)
+        else:  # clean through the zone
+            for node in range(in_use):
+                slips[node] = 0.0
+
+
+@inline
+def _added_compression(slips: Any, apart: int, sliders: Any, sliding: int, peak: Any, valley: Any, kept: Any) -> Any:
+    """Takes eight nodes through a cycle of elastic stress. Returns their compression beyond that of new material."""
+    zero, remembered, own = spread(0.0), valley, valley
+    for slider in range(sliding):
+        limit, weight = spread(sliders[2 * slider]), spread(sliders[2 * slider + 1])
+        least, most = highest(peak - limit, zero), valley + limit
+        slip = lowest(highest(load(slips, slider * apart), least), most)
+        store(slips, slider * apart, slip * kept)
+        remembered, own = remembered - weight * slip, own - weight * lowest(least, most)
+    return lowest(remembered, zero) - lowest(own, zero)
+
+
+@inner
+def _residuals(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles, own: Doubles, kr: Doubles) -> None:
+    """Each cycle's Kr in new material, and with the memory. The tip stands still."""
+    law, field, memory = doubles(tip.law_row), doubles(tip.law_data), doubles(tip.memory)
+    weights, per_k, sliders = tip_field.node_weights(field), tip_field.stress_per_k(field), tip_field.sliders_of(field)
+    nodes, in_use, share = int(field[NODES]), int(memory[_IN_USE]), spread(law[MEMORY_SHARE])
+    slips, apart = _slips(tip, nodes), nodes + _MARGIN
+    # A closed crack passes on the stress Kmin / sqrt(pi a), which is set against the cyclic yield stress.
+    relief = law[UNDERLOAD_FACTOR] / (field[YIELD] * math.sqrt(math.pi * tip.size))
+    for k in range(cycles):
+        rows, steady, added = tip_field.cycle_rows(weights, nodes, k_max[k], k_min[k]), spread(0.0), spread(0.0)
+        high, low = spread(k_max[k]), spread(larger(k_min[k], 0.0))
+        kept = spread(larger(1.0 + relief * smaller(k_min[k], 0.0) * part[k], 0.0))
         for node in range(0, in_use, 8):
-            here, onward, beyond = load(envelope, node), load(envelope, node + 1), load(envelope, node + 2)
-            x, slope = each * load(per_spacing, node), onward - here
-            bend = slope - (here - behind)
-            twist = beyond - onward - slope - bend
-            moved = here + x * (slope + (x - one) * (half * bend + sixth * (x + one) * twist))
-            behind = load(envelope, node + 7)
-            store(envelope, node, lowest(moved, spread(0.0)))
+            peak, valley, sliding = (
+                high * load(per_k, node),
+                low * load(per_k, node),
+                int(memory[_SLIDING + (node >> 3)]),
+            )
+            stress = _added_compression(shifted(slips, node), apart, sliders, sliding, peak, valley, kept)
+            added = added + load(weights, node) * stress
+            steady = steady + load(weights, node) * tip_field.compression(rows, nodes, node)
+        own[k], kr[k] = total(steady), total(steady + share * added)
 
 
 @inner
 def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -> float:
-    """Growth in up to RUN cycles, during which the tip stands still in the envelope, at their middle."""
-    law, field, memory, envelope = (
-        doubles(tip.law_row),
-        doubles(tip.law_data),
-        doubles(tip.memory),
-        _envelope(tip),
-    )
-    weights, nodes, in_use = tip_field.node_weights(field), int(field[NODES]), int(memory[_IN_USE])
-    ahead = 0.5 * (cycles - 1) * memory[_RECENT_RATE]
+    """Growth in up to RUN cycles, during which the tip stands still in the material, at their middle."""
+    law, field, memory = doubles(tip.law_row), doubles(tip.law_data), doubles(tip.memory)
+    ahead, own, values = 0.5 * (cycles - 1) * memory[_RECENT_RATE], stack_doubles(RUN), stack_doubles(RUN)
     if memory[_UNFOLLOWED] + ahead >= _LEAST_MOVE * field[RHO]:
         _move_tip(tip, memory[_UNFOLLOWED] + ahead)
         memory[_UNFOLLOWED] = -ahead
-    share, values = spread(law[MEMORY_SHARE]), stack_doubles(RUN)
-    # A closed crack passes on the stress Kmin / sqrt(pi a), which is set against the cyclic yield stress.
-    relief = law[UNDERLOAD_FACTOR] / (field[YIELD] * math.sqrt(math.pi * tip.size))
-    for k in range(cycles):
-        rows, residual = tip_field.cycle_rows(weights, nodes, k_max[k], k_min[k]), spread(0.0)
-        kept = spread(larger(1.0 + relief * smaller(k_min[k], 0.0) * part[k], 0.0))
-        for node in range(0, in_use, 8):
-            own = tip_field.compression(rows, nodes, node)
-            merged = lowest(own, load(envelope, node))
-            residual = residual + load(weights, node) * (own + share * (merged - own))
-            store(envelope, node, merged * kept)
-        values[k] = total(residual)
+    _residuals(tip, cycles, k_max, k_min, part, own, values)
     memory[_LAST_KR] = values[cycles - 1]
-    total_rates(cycles, law, field, k_max, k_min, tip.k_per_stress, values)
+    if law[FOLLOWS_DATA] > 0.0:
+        equivalent_rates(cycles, law, field, k_max, k_min, tip.k_per_stress, own, values)
+    else:
+        total_rates(cycles, law, field, k_max, k_min, tip.k_per_stress, values)
     growth = coefficient(tip) * dot(cycles, values, part)
     memory[_UNFOLLOWED] += growth
     return growth
@@ -129,11 +183,11 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     )
     cursor = stack_doubles(2)
     start_cursor(tip, cursor, first, cycles)
-    highest, lowest_k = k_extremes(tip, summary[HIGHEST], summary[LOWEST])
-    _cover(tip, highest)
+    highest_k, lowest_k = k_extremes(tip, summary[HIGHEST], summary[LOWEST])
+    _cover(tip, highest_k)
     allowed, grown = _RUN_GROWTH * field[RHO], 0.0
     # A cycle that may grow that much alone, or a rare one whose field will last, gets a run of its own.
-    heavy = allowed * (summary[HIGHEST] - summary[LOWEST]) ** 3 / cycle_rate(tip, highest, lowest_k)
+    heavy = allowed * (summary[HIGHEST] - summary[LOWEST]) ** 3 / cycle_rate(tip, highest_k, lowest_k)
     rare = larger(0.98 * summary[TOP_WEIGHT], 2.0 * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT])
     alone = smaller(heavy, rare)
     while cursor[0] < last:
@@ -153,5 +207,6 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
 
 
 def mechanism(field: Floats) -> Mechanism:
-    size = _ENVELOPE + int(field[NODES]) // 2 + _MARGIN
+    nodes = int(field[NODES])
+    size = _slips_start(nodes) + int(field[SLIDERS]) * (nodes + _MARGIN) // 2
     return Mechanism(none.prepare, _step, _advance, memory_size=size, stride=1e-3, settles=False)

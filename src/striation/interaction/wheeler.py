@@ -1,7 +1,8 @@
 """Wheeler's retardation.
 
 While a cycle's plastic zone r lies within the distance d from the tip to the far edge of an earlier zone,
-its rate is multiplied by (r / d)^w. Otherwise its own zone takes over.
+its rate is multiplied by (r / d)^w. Otherwise its own zone takes over. A cycle that never opens the crack has no
+zone, and is not retarded.
 
 The fast path rests on this: d shrinks by rate * (r / d)^w a cycle, so d^(w + 1) shrinks by
 (w + 1) * rate * r^w, which does not depend on d. Sums of that over the spectrum are made once, and only the
@@ -9,13 +10,16 @@ few cycles that renew the zone need any work. There, lengths are in units of the
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
 
 from striation.fields import Number, Positive
 from striation.interaction.base import ADVANCE, PREPARE, STEP, Interaction, Mechanism, zone_per_k_squared
 from striation.interaction.tip import (
     GROUP,
+    GROWS_CLOSED,
     RUN,
     TOP_WEIGHT,
     Tip,
@@ -34,6 +38,7 @@ from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
 from striation.laws.batch import FLOOR
+from striation.warning import warning
 
 _EXPONENT, _ZONE, _FROM_RANGE = range(3)
 _AHEAD = 0  # in memory: d, in m
@@ -61,6 +66,9 @@ def _stepped(tip: Tip, k_max: float, k_min: float, cycles: float) -> float:
     model, memory = doubles(tip.model_row), doubles(tip.memory)
     zone = model[_ZONE] * _zone_driver(tip, k_max, k_min) ** 2
     rate, total = cycle_rate(tip, k_max, k_min), 0.0
+    if zone == 0.0:
+        memory[_AHEAD] -= cycles * rate
+        return cycles * rate
     while cycles > 0.0:
         part = smaller(cycles, 1.0)
         if zone >= memory[_AHEAD]:  # and so for all the rest
@@ -83,8 +91,11 @@ def _prepare(tip: Tip) -> float:
     weigh(tip)
     exponent, share, group_top = doubles(tip.model_row)[_EXPONENT], doubles(tip.share), doubles(tip.group_top)
     products = shifted(doubles(tip.before), 1)
+    grows_closed = False
     for row in range(tip.rows):
         share[row] = _row_zone(tip, row)
+        grows_closed |= (share[row] == 0.0) & (doubles(tip.weight)[row] > 0.0)
+    doubles(tip.summary)[GROWS_CLOSED] = grows_closed
     for row in range(tip.rows):
         share[row] = pick(share[row] > 0.0, power(share[row], exponent), 1.0 * (exponent == 0.0))
         products[row] = share[row] * doubles(tip.weight)[row]
@@ -164,7 +175,7 @@ def _summed(
         zone, rate = _row_zone(tip, row), to_rate * rates[row]
         own, each = zone * share[row], to_drop * rates[row] * share[row]
         while left > 0.0 and own < raised:  # the first cycles of a long row may be retarded, and the rest not
-            held = smaller(math.floor((raised - own) / each) + 1.0, left)
+            held = smaller(np.floor((raised - own) / each) + 1.0, left)
             growth, raised = _retarded(ahead, raised, held * each, each, exponent)
             ahead, total, left = ahead - growth, total + growth, left - held
         if left > 0.0:
@@ -194,7 +205,7 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     to_rate, coarse = coefficient(tip) / unit, _COARSE / (model[_EXPONENT] + 1.0)
     if weights_hold(tip) and all_above_threshold(tip):
         to_rate *= weight_to_rate(tip)
-        if to_rate * doubles(tip.summary)[TOP_WEIGHT] > coarse:
+        if to_rate * doubles(tip.summary)[TOP_WEIGHT] > coarse or doubles(tip.summary)[GROWS_CLOSED] > 0.0:
             return _each_row(tip, first, last, cycles)
         sums, squares = doubles(tip.before), doubles(tip.before_squared)
         return _summed(tip, first, last, cycles, unit, to_rate, doubles(tip.weight), sums, squares)
@@ -205,7 +216,8 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
         row_rates(tip, start, rows, rates)
         for k in range(rows):
             sums[k + 1] = rates[k] * doubles(tip.share)[start + k]
-            fastest = larger(fastest, rates[k])
+            grows_closed = (rates[k] > 0.0) & (doubles(tip.peak)[start + k] <= 0.0)  # which the sums cannot hold
+            fastest = larger(fastest, pick(grows_closed, math.inf, rates[k]))
         if not to_rate * fastest <= coarse:
             total += _each_row(tip, start, start + rows, cycles)
             continue
@@ -230,3 +242,12 @@ class Wheeler(Interaction):
 
     def _pack(self, yield_strength: Any) -> Sequence[Any]:
         return self.exponent, zone_per_k_squared(yield_strength, self.constraint), self.zone == "range"
+
+    def _warnings(self, valleys_differ: bool, underload: float) -> Iterable[str]:
+        yield from super()._warnings(valleys_differ, underload)
+        if self.zone == "range" and valleys_differ:
+            text = (
+                'interaction.zone: with "range", a deep valley retards as an overload does, though in tests it '
+                'speeds growth, and the valleys of this load differ; use "peak"'
+            )
+            yield warning("wheeler-range", text, "long")

@@ -1,7 +1,8 @@
 """The generalised Willenborg model.
 
 While a cycle's plastic zone lies within the distance d to the far edge of an earlier one, Kmax and Kmin are
-both lowered by (1 - threshold/Kmax) / (shutoff - 1) * (K needed to reach that edge - Kmax).
+both lowered by (1 - threshold/Kmax) / (shutoff - 1) * (K needed to reach that edge - Kmax), but not past 0.
+A negative Kmin is left alone, so the law sees as much compression as it would without the model.
 
 The fast path guesses each cycle's growth, which gives every d in a run of cycles at once, so that the law can
 take the whole run in vector lanes. It repeats with the growths that come out until the d agree.
@@ -43,7 +44,7 @@ def _lowered(model: Constants, k_max: float, k_min: float, ahead: float) -> tupl
     shortfall = math.sqrt(larger(ahead, 0.0) * k_squared_per_zone) - k_max
     drop = strength * larger(1.0 - threshold / k_max, 0.0) * shortfall
     held = (_zone(model, k_max) < ahead) & (k_max > 0.0)
-    return pick(held, larger(k_max - drop, 0.0), k_max), pick(held, larger(k_min - drop, 0.0), k_min)
+    return pick(held, larger(k_max - drop, 0.0), k_max), pick(held & (k_min > 0.0), larger(k_min - drop, 0.0), k_min)
 
 
 @callback(STEP)
@@ -95,7 +96,6 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
             misses = 0
             for k in range(run):
                 misses += abs(found[k] - guessed[k]) > _AGREEMENT * larger(found[k], zone[k])
-                misses += (zone[k] < found[k]) != (zone[k] < guessed[k]) and k_min[k] < 0.0
             guessed, found, rounds = found, guessed, rounds + 1
             if misses == 0:
                 break

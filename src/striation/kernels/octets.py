@@ -73,6 +73,13 @@ def _lowest(_typing: Any, left: Any, right: Any) -> Any:
     return _OCTET(_OCTET, _OCTET), generate
 
 
+def _highest(_typing: Any, left: Any, right: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *arguments), *arguments)
+
+    return _OCTET(_OCTET, _OCTET), generate
+
+
 def _total(_typing: Any, values: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         vector = arguments[0]
@@ -96,4 +103,5 @@ load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
 spread: Any = intrinsic(_spread)
 lowest: Any = intrinsic(_lowest)
+highest: Any = intrinsic(_highest)
 total: Any = intrinsic(_total)

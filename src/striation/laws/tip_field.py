@@ -4,7 +4,9 @@ The crack is a notch of radius rho, ahead of which lie blocks of size rho. Elast
 Paris's, averaged over a block; Neuber's rule on the cyclic Ramberg-Osgood curve, with Masing unloading, makes
 them elastic-plastic. Source: Noroozi, Glinka and Lambert (2007); the uniaxial form is ours.
 
-The field is sampled at nodes spaced evenly in ln(distance + offset), and tabulated against K.
+The field is sampled at nodes spaced evenly in ln(distance + offset), and tabulated against K. For the memory,
+Neuber's curve is also split into sliders (Iwan, 1967): stress = elastic - sum of weight * slip, where a slider
+slips to stay within its limit of the elastic stress. That is Masing's rule for any history.
 """
 
 import functools
@@ -23,6 +25,8 @@ from striation.kernels.pointers import Doubles, as_singles, shifted
 FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
 _FIELD_LENGTH = 0.1  # m; a compressive zone longer than this is cut off
 _NODE_SPACING = 0.2
+_SLIDER_ERROR = 0.01  # of the stress; it nearly cancels, since only differences are taken from the sliders
+_TOP_SLIDER_K = 512.0
 _OFFSET = 1 / math.expm1(3 * _NODE_SPACING)  # blocks; it puts a node on the second block, which a low K depends on
 
 # The table's rows are the floats with four leading mantissa bits, so a row's number is read off K's bits.
@@ -33,8 +37,10 @@ _LEAST_K, _MOST_K = 2.0**_LOW_OCTAVE, 2.0**_HIGH_OCTAVE * (1 - 1e-9)
 _U: Any = types.uint64
 
 # The packed field: these floats, then each row's reach in nodes, then float32 runs of NODES values:
-# the Kr weights, the reciprocal node spacings, and the rows.
-NODES, LENGTH, RHO, YIELD, FINEST, _REACH = range(6)
+# the Kr weights, the reciprocal node spacings, the elastic stress per K, and the rows; last, each slider's
+# limit and weight.
+NODES, SLIDERS, LENGTH, RHO, YIELD, FINEST, _REACH = range(7)
+_LEADING_RUNS = 3
 _SINGLES = _REACH + _ROWS + (-(_REACH + _ROWS) % 8)
 
 
@@ -56,6 +62,19 @@ def neuber_stress(elastic: Floats, modulus: float, strength: float, hardening: f
         if change.max() < 1e-12:
             break
     return np.exp(log_stress)
+
+
+def _sliders(top: float, error: float, modulus: float, strength: float, hardening: float) -> Floats:
+    """Rows of limit and weight, whose polyline follows Neuber's curve to this error up to the elastic stress `top`."""
+    elastic = np.geomspace(1e-4 * strength, max(top, 10 * strength), 2000)
+    stress = neuber_stress(elastic, modulus, strength, hardening)
+    bend = np.abs(np.gradient(np.gradient(stress, elastic), elastic))
+    chords = np.cumsum(np.sqrt(bend / (8 * error * stress)) * np.gradient(elastic))  # each is off by bend h^2 / 8
+    first = np.argmax(stress < elastic * (1 - error / 2))
+    limits = np.interp(np.arange(chords[first], chords[-1] + 1), chords, elastic)
+    corners = np.r_[limits[0], np.interp(limits[1:], elastic, stress)]
+    slopes = np.minimum.accumulate(np.r_[1.0, np.diff(corners) / np.diff(limits)])
+    return np.column_stack([limits[:-1], -np.diff(slopes)])
 
 
 def _node_weights(distance: Floats, rho: float) -> Floats:
@@ -81,13 +100,16 @@ def packed_field(modulus: float, strength: float, hardening: float, rho: float, 
     distance = _OFFSET * np.expm1(spacing * np.arange(nodes))
     octave, step = np.divmod(np.arange(_ROWS), _ROWS_PER_OCTAVE)
     k = 2.0 ** (octave + _LOW_OCTAVE) * (1 + step / _ROWS_PER_OCTAVE)
-    elastic = np.outer(k, block_factor(distance)) / math.sqrt(2 * math.pi * rho)
+    per_k = block_factor(distance) / math.sqrt(2 * math.pi * rho)
+    elastic = np.outer(k, per_k)
     stress = neuber_stress(elastic, modulus, strength, hardening)
+    sliders = _sliders(_TOP_SLIDER_K * per_k[0], _SLIDER_ERROR / resolution, modulus, strength, hardening)
     yielded = (stress < elastic * (1 - 1e-3)).sum(axis=1)
     head = np.zeros(_SINGLES)
     head[_REACH : _REACH + _ROWS] = np.minimum(nodes, 8 * (yielded // 8 + 1))
-    tail = np.concatenate([_node_weights(distance, rho), 1 / (spacing * (distance + _OFFSET)), stress.ravel()])
-    head[:_REACH] = nodes, _SINGLES + len(tail) // 2, rho, strength * 0.002**hardening, distance[1]
+    per_spacing = 1 / (spacing * (distance + _OFFSET))
+    tail = np.concatenate([_node_weights(distance, rho), per_spacing, per_k, stress.ravel(), sliders.ravel()])
+    head[:_REACH] = nodes, len(sliders), _SINGLES + len(tail) // 2, rho, strength * 0.002**hardening, distance[1]
     return np.concatenate([head, tail.astype(np.float32).view(np.float64)])
 
 
@@ -99,6 +121,16 @@ def node_weights(field: Doubles) -> Any:
 @inline
 def per_node_spacing(field: Doubles) -> Any:
     return shifted(node_weights(field), int(field[NODES]))
+
+
+@inline
+def stress_per_k(field: Doubles) -> Any:
+    return shifted(node_weights(field), 2 * int(field[NODES]))
+
+
+@inline
+def sliders_of(field: Doubles) -> Any:
+    return shifted(node_weights(field), (_LEADING_RUNS + _ROWS) * int(field[NODES]))
 
 
 @inline
@@ -118,7 +150,8 @@ def cycle_rows(weights: Any, nodes: int, k_max: float, k_min: float) -> tuple[An
     """Where a cycle's loading and unloading stresses stand in the table. The faces touch below K = 0."""
     loading, loading_blend = _row_of(larger(k_max, 2.0 * _LEAST_K))
     unloading, unloading_blend = _row_of(0.5 * (k_max - larger(k_min, 0.0)))
-    loaded, unloaded = shifted(weights, (2 + loading) * nodes), shifted(weights, (2 + unloading) * nodes)
+    table = shifted(weights, _LEADING_RUNS * nodes)
+    loaded, unloaded = shifted(table, loading * nodes), shifted(table, unloading * nodes)
     return loaded, spread(loading_blend), unloaded, spread(unloading_blend)
 
 

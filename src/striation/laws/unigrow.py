@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo
 
 from striation.errors import InputError
 from striation.fields import Flag, Floats, Number, Positive, Stress, Triples
-from striation.kernels.jit import Callback, Kernel, callback, inner
+from striation.kernels.jit import Callback, Kernel, callback, inline, inner
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
 from striation.laws import curves, master_curve, tip_field
@@ -19,7 +19,7 @@ from striation.laws.curves import RUN
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
 
-K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR = range(OWN, OWN + 5)
+K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(OWN, OWN + 6)
 
 Negative = Annotated[float, Number(below=0)]
 _STRAIN_LIFE = (
@@ -28,6 +28,12 @@ _STRAIN_LIFE = (
     "fatigue_ductility",
     "fatigue_ductility_exponent",
 )
+
+
+@inline
+def _share_when_closed(data: Doubles, k_per_stress: float) -> float:
+    """Below K = 0 the faces touch and the tip acts as a round hole, which sees three times the nominal stress."""
+    return min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / k_per_stress)
 
 
 @inner
@@ -40,12 +46,8 @@ def total_rates(
     k_per_stress: float,
     values: Doubles,
 ) -> None:
-    """Turns each Kr in `values` into a rate, through (Kmax + Kr)^p (dK + Kr)^(1 - p) and the master curve.
-
-    Below K = 0 the faces touch and the tip acts as a round hole, which sees three times the nominal stress.
-    """
-    p, slope = row[K_MAX_POWER], row[SLOPE]
-    when_closed = min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / k_per_stress)
+    """Turns each Kr in `values` into a rate, through (Kmax + Kr)^p (dK + Kr)^(1 - p) and the master curve."""
+    p, slope, when_closed = row[K_MAX_POWER], row[SLOPE], _share_when_closed(data, k_per_stress)
     ratio, grows = stack_doubles(RUN), stack_doubles(RUN)
     for k in range(cycles):
         peak = k_max[k] + values[k]
@@ -57,6 +59,31 @@ def total_rates(
         curves.look_up(shifted(data, int(data[tip_field.LENGTH])), cycles, ratio, values)
     for k in range(cycles):
         values[k] = pick(grows[k] > 0.0, exp(values[k]), 0.0)
+
+
+@inner
+def equivalent_rates(
+    cycles: int,
+    row: Doubles,
+    data: Doubles,
+    k_max: Doubles,
+    k_min: Doubles,
+    k_per_stress: float,
+    own: Doubles,
+    values: Doubles,
+) -> None:
+    """Like `total_rates`, for test data: the rate is that of a steady cycle of the same R, scaled down by as much
+    as the Kr in `values` lowers the driving force from that with the cycle's `own`."""
+    p, when_closed = row[K_MAX_POWER], _share_when_closed(data, k_per_stress)
+    high, low = stack_doubles(RUN), stack_doubles(RUN)
+    for k in range(cycles):
+        closed, peak, own_peak = larger(k_min[k], k_min[k] * when_closed), k_max[k] + values[k], k_max[k] + own[k]
+        share = exp(p * log(peak / own_peak) + (1.0 - p) * log((peak - closed) / (own_peak - closed)))
+        share = pick((peak > 0.0) & (peak > closed) & (own_peak > closed), share, 0.0)
+        high[k], low[k] = share * k_max[k], share * k_min[k]
+    for k in range(cycles):
+        values[k] = tip_field.own_residual(data, high[k], low[k])
+    total_rates(cycles, row, data, high, low, k_per_stress, values)
 
 
 @callback(SIGNATURE)
@@ -227,6 +254,7 @@ class UniGrow(Law):
             self._is_tabulated(),
             self.memory_share,
             self.underload_factor,
+            self.points is not None and self.ratio_correction,
         )
 
     def _coefficient(self) -> Any:

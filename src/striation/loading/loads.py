@@ -10,6 +10,7 @@ from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, Validati
 
 from striation.errors import nearest
 from striation.fields import (
+    Flag,
     Floats,
     Force,
     KeyProblem,
@@ -59,10 +60,23 @@ class Block(Model):
 
 
 class LoadBlock(NamedTuple):
-    """One repeat of a load. `rows` has shape (..., 3, n): peaks, valleys and counts. Loads are in `scale`s."""
+    """One repeat of a load. `rows` has shape (..., 3, n): peaks, valleys and counts. Loads are in `scale`s.
+
+    An `idle` row is a hold, or lies under the gate: it is no cycle and grows nothing, but the part bears its load.
+    """
 
     rows: Floats
     scale: Any
+    idle: Any = False
+
+    def growing_rows(self) -> Floats:
+        """The rows, with a count of 0 for the idle ones."""
+        rows = self.rows.copy()
+        rows[..., 2, :] *= np.logical_not(self.idle)
+        return rows
+
+    def cycles(self) -> Any:
+        return (self.rows[..., 2, :] * np.logical_not(self.idle)).sum(axis=-1)
 
 
 def _stacked(columns: Iterable[Iterable[Any]]) -> Floats:
@@ -87,6 +101,16 @@ class Load(Model):
     def _unclipped(self) -> LoadBlock:
         raise NotImplementedError
 
+    def _in_order_of_valleys(self) -> LoadBlock:
+        """`_unclipped`, for a part that a negative load opens."""
+        return self._unclipped()
+
+    def _is_mixed(self) -> bool:
+        return False
+
+    def _is_signal(self) -> bool:
+        return False
+
     def _notes(self) -> Iterable[str]:
         return ()
 
@@ -101,19 +125,28 @@ class Load(Model):
             if isinstance(value, float) and value != 0 and isinstance(value, Force) != self._is_force:
                 yield Problem(True, key, f"must be a {kind}, as {self._main_key} is")
 
-    def _block(self) -> LoadBlock:
-        """The cycles in order, clipped. A cycle that is cut away keeps its row, with a count of 0."""
-        rows, scale = self._unclipped()
+    def _block(self, mirrored: bool = False) -> LoadBlock:
+        """The cycles in order, gated and clipped. A row that never occurs is all zeros.
+
+        `mirrored` negates the loads and the scale, so that the valleys become the peaks.
+        """
+        rows, scale, idle = self._in_order_of_valleys() if mirrored else self._unclipped()
         if self.clip is not None:
             peaks, valleys, counts = np.moveaxis(rows, -2, 0)
             highest = np.where(counts > 0, peaks, -np.inf).max(axis=-1, keepdims=True)
             cap = np.asarray(self.clip)[..., None] * highest
             rows = np.stack(np.broadcast_arrays(np.minimum(peaks, cap), np.minimum(valleys, cap), counts), axis=-2)
-        return LoadBlock(rows * ((rows[..., 0, :] > rows[..., 1, :]) & (rows[..., 2, :] > 0))[..., None, :], scale)
+        idle = idle | (rows[..., 0, :] <= rows[..., 1, :])
+        # In a signal an idle cycle rides on a larger one, which has the same load or more.
+        occurs = (rows[..., 2, :] > 0) & ~(idle & self._is_signal())
+        rows = rows * occurs[..., None, :]
+        if mirrored:
+            rows, scale = rows[..., [1, 0, 2], :] * [[-1.0], [-1.0], [1.0]], -scale
+        return LoadBlock(rows, scale, idle & occurs)
 
     def _emptiness(self, key: str) -> Iterable[Problem]:
         yield Problem(self._unclipped().rows.shape[-1] == 0, key, "has no load cycles, so no crack can grow")
-        remaining = self._block().rows[..., 2, :].sum(axis=-1)
+        remaining = self._block().cycles()
         for edit in ("gate", "clip"):
             if getattr(self, edit, None) is not None:
                 yield Problem(remaining == 0, edit, "leaves no load cycles, so no crack can grow")
@@ -159,7 +192,8 @@ class Spectrum(Load):
     """A block of load that repeats until a stop; `scale` multiplies its numbers.
 
     Give one of `sequence` (a signal, which is rainflow counted), `blocks` (already counted), `rows` (the same
-    as an array of max, min, count) and `file`. Cycles with a range below `gate`, before scaling, are dropped.
+    as an array of max, min, count) and `file`. Cycles with a range below `gate`, before scaling, grow nothing.
+    With `mixed`, the rows are a histogram that has no order.
     """
 
     _main_key: ClassVar[str] = "scale"
@@ -175,6 +209,7 @@ class Spectrum(Load):
     sheet: str | None = None
     scale: Annotated[float, Number("load", above=0)] = 1.0
     gate: NonNegative | None = None
+    mixed: Flag = False
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -223,16 +258,28 @@ class Spectrum(Load):
     def _notes(self) -> Iterable[str]:
         return getattr(self.file, "notes", ())
 
+    def _is_mixed(self) -> bool:
+        return self.mixed
+
+    def _is_signal(self) -> bool:
+        return self.sequence is not None
+
+    def _gated(self, rows: Floats) -> LoadBlock:
+        narrow = self.gate is not None and rows[..., 0, :] - rows[..., 1, :] < np.asarray(self.gate)[..., None]
+        return LoadBlock(rows, self.scale, narrow)
+
     def _unclipped(self) -> LoadBlock:
         if self._counted is not None:
-            rows = self._counted
-        elif self.blocks:
-            rows = _stacked((block.max, block.min, block.count) for block in self.blocks)
-        else:
-            rows = np.empty((3, 0))
-        if self.gate is not None:
-            rows = rows * (rows[..., 0, :] - rows[..., 1, :] >= np.asarray(self.gate)[..., None])[..., None, :]
-        return LoadBlock(rows, self.scale)
+            return self._gated(self._counted)
+        if self.blocks:
+            return self._gated(_stacked((block.max, block.min, block.count) for block in self.blocks))
+        return self._gated(np.empty((3, 0)))
+
+    def _in_order_of_valleys(self) -> LoadBlock:
+        if self.sequence is None:
+            return self._unclipped()
+        cycles = rainflow(-self.sequence)
+        return self._gated(np.array([-cycles.min, -cycles.max, cycles.count]))
 
 
 def _scale_with_header(scale: Any, header_unit: str, file: _ReadFile) -> dict[str, str]:

@@ -67,12 +67,13 @@ def _printable(value: Any) -> Any:
 
 def _load_facts(case: Case) -> Iterable[tuple[str, str]]:
     """What the load came to once it was read, counted and edited."""
-    (peaks, valleys, counts), scale = case.load._block()
+    block = case.load._block()
+    (peaks, valleys, counts), scale = block.rows, block.scale
     unit, factor = ("kN", 1e3 * scale) if case.load._is_force else ("MPa", scale)
     kept = counts > 0
     yield "load", f"{valleys[kept].min() * factor:.5g} to {peaks[kept].max() * factor:.5g} {unit}"
     if len(counts) > 1:
-        yield "block", f"{count(counts.sum())} cycles, repeated"
+        yield "block", f"{count(block.cycles())} cycles, repeated"
 
 
 def _sources(case: Case) -> Iterable[tuple[str, str]]:

@@ -6,16 +6,17 @@ import numpy as np
 
 from striation.geometry.lanes import LANES
 from striation.kernels.jit import Kernel, inline, inner
-from striation.kernels.maths import smaller
 from striation.kernels.pointers import call, doubles
 from striation.kernels.records import records_from
 from striation.laws.batch import EXPONENT, THRESHOLD
 from striation.solver import layout as at
 from striation.solver.layout import Job, State
-from striation.solver.sample import note, prepare, restart, row_of, rows_within, select
+from striation.solver.sample import history_of, prepare, restart, row_of, rows_within, select
 
 # Averaging over a block moves the life by less than a block: 0.01% of a life this long.
 _MANY_BLOCKS = 1e4
+# Where the weights only stand in for the growth, an event is found by the cycle loop, from this many blocks before.
+_APPROACH = 100.0
 
 
 @inner
@@ -35,6 +36,8 @@ def _place_in_block(job: Job, tip: Any, cycles: float, block_cycles: float) -> f
     blocks = np.floor(cycles / block_cycles)
     weight = (cycles / block_cycles - blocks) * before[tip.rows]
     row = min(rows_within(before, tip.rows, weight), tip.rows - 1)
+    if not before[row + 1] > weight:  # no row has any weight
+        return cycles
     within = (weight - before[row]) / (before[row + 1] - before[row])
     return blocks * block_cycles + counted[row] + within * (counted[row + 1] - counted[row])
 
@@ -47,32 +50,51 @@ def _weight_is_growth(job: Job, row: Any, state: State) -> bool:
 
 
 @inner
+def _place_the_past(job: Job, tips: Any, state: State, slot: int) -> None:
+    """Moves the breakthrough and the history from average cycles to those of the real sequence."""
+    _prepare_for_cycles(job, tips, state, slot)
+    if state.through > 0:
+        state.through_cycles = _place_in_block(job, tips[0], state.through_cycles, state.block_cycles)
+    cycles = history_of(job, state)
+    for point in range(at.HISTORY_COLUMNS, state.points * at.HISTORY_COLUMNS, at.HISTORY_COLUMNS):
+        cycles[point] = _place_in_block(job, tips[0], cycles[point], state.block_cycles)
+
+
+@inner
+def _hand_over(job: Job, tips: Any, states: Any, slot: int, whole_blocks: float) -> None:
+    """Integrates a sample anew for so many blocks, and leaves the rest to the cycle loop."""
+    state, row = states[slot], row_of(job, slot)
+    restart(state, row)
+    if whole_blocks > 0.0:
+        state.most_cycles = whole_blocks * state.block_cycles
+        call(job.integrate, job, tips, states, slot, slot + 1)
+        if state.stop == at.CYCLE_LIMIT:
+            state.stop, state.most_cycles = at.GROWING, row[at.MOST_CYCLES]
+            state.points = max(state.points - 1, 0)  # the cycle loop notes this point again
+            _place_the_past(job, tips, state, slot)
+        else:
+            restart(state, row)
+
+
+@inner
 def _follow_sequence(job: Job, tips: Any, states: Any, slot: int) -> None:
     """Corrects an integrated life for the order of the cycles, or sets it back for the cycle loop to finish."""
     state, row = states[slot], row_of(job, slot)
-    blocks, exact = state.cycles / state.block_cycles, _weight_is_growth(job, row, state)
+    blocks, through_blocks = state.cycles / state.block_cycles, state.through_cycles / state.block_cycles
+    averages_out = blocks >= _MANY_BLOCKS and not through_blocks < _MANY_BLOCKS
     if state.stop == at.GROWING:
         restart(state, row)
-    elif tips[0].rows == 1 or state.stop == at.NO_GROWTH or blocks >= _MANY_BLOCKS:
+    elif tips[0].rows == 1 or job.unordered > 0 or state.stop == at.NO_GROWTH or averages_out:
         return
-    elif exact and (state.stop == at.SIZE or state.stop == at.GEOMETRY_LIMIT):
-        _prepare_for_cycles(job, tips, state, slot)
-        placed = _place_in_block(job, tips[0], state.cycles, state.block_cycles)
-        if placed <= state.most_cycles:
-            state.cycles, state.through_cycles = placed, smaller(placed, state.through_cycles)
-            note(job, tips, state, state.cycles, state.a, state.c, True)
-            return
-        restart(state, row)
+    elif not _weight_is_growth(job, row, state):
+        _hand_over(job, tips, states, slot, 0.0 if through_blocks < _APPROACH else np.floor(blocks) - _APPROACH)
+    elif state.stop == at.SIZE or state.stop == at.GEOMETRY_LIMIT:
+        _place_the_past(job, tips, state, slot)
+        state.cycles = _place_in_block(job, tips[0], state.cycles, state.block_cycles)
+        if state.cycles > state.most_cycles:
+            _hand_over(job, tips, states, slot, np.floor(state.most_cycles / state.block_cycles) - 1.0)
     else:
-        whole_blocks = np.floor(blocks) - (1.0 if exact else 100.0)
-        restart(state, row)
-        if whole_blocks > 0.0:
-            state.most_cycles = whole_blocks * state.block_cycles
-            call(job.integrate, job, tips, states, slot, slot + 1)
-            if state.stop == at.CYCLE_LIMIT:
-                state.stop, state.most_cycles = at.GROWING, row[at.MOST_CYCLES]
-            else:
-                restart(state, row)
+        _hand_over(job, tips, states, slot, np.floor(blocks) - 1.0)
 
 
 @Kernel
@@ -94,13 +116,11 @@ def solve(jobs: Any, tip_records: Any, base: Any, columns: Any, values: Any, out
                 row[columns[k]] = values[k, first + slot]
             states[slot].sample = first + slot
             restart(states[slot], row)
-            if row[at.VALID] == 0.0:
-                states[slot].stop = at.INVALID
         if job.method == at.AUTO:
             call(job.integrate, job, tips, states, 0, slots)
         for slot in range(slots):
             state = states[slot]
-            if job.method == at.AUTO and state.stop != at.INVALID:
+            if job.method == at.AUTO:
                 _follow_sequence(job, tips, states, slot)
             if control[at.CANCEL] > 0.0 or (state.stop == at.GROWING and job.run_cycles == 0):
                 return first

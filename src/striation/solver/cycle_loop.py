@@ -39,13 +39,24 @@ def _aim(job: Job, tips: Any, row: Doubles, state: State, a: float, c: float) ->
 @inner
 def _failure(job: Job, tips: Any, row: Doubles, state: State, peak: float, valley: float, margin: float) -> int:
     """What a cycle with `margin` times this load would break, at the geometry last evaluated."""
+    if job.unordered > 0:
+        summary = doubles(tips[0].summary)
+        peak, valley = larger(peak, summary[HIGHEST]), smaller(valley, summary[LOWEST])
     for side in range(state.through, job.tips):
         k_max = k_extremes(tips[side], peak, valley)[0]
         if not math.isfinite(k_max):
             return at.NOT_FINITE
         if margin * k_max >= row[at.TOUGHNESS_A + side + state.through]:
             return at.FRACTURE
-    return at.NET_SECTION if margin * doubles(job.block)[NET] * row[at.SCALE] * peak >= row[at.YIELD] else GROWING
+    net_stress = doubles(job.block)[NET] * abs(row[at.SCALE]) * larger(peak, -valley)
+    return at.NET_SECTION if margin * net_stress >= row[at.YIELD] else GROWING
+
+
+@inline
+def _watch_exposure(job: Job, tips: Any, row: Doubles, state: State) -> None:
+    summary = doubles(tips[0].summary)
+    if _failure(job, tips, row, state, summary[HIGHEST], summary[LOWEST], 1.0) != GROWING:
+        state.exposed_cycles = smaller(state.exposed_cycles, state.cycles)
 
 
 @inline
@@ -293,6 +304,8 @@ def run_cycles(job: Job, tips: Any, state: State, slot: int) -> float:
                 weight = (doubles(tip.before)[first + 1] - doubles(tip.before)[first]) * cycles / count[first]
                 if weight > 0.0:
                     gains[0], gains[1] = (state.a - a) / weight * (1 - state.through), (state.c - c) / weight
+        if cycles > 0.0:
+            _watch_exposure(job, tips, row, state)
         # At most twice what has worked, since a cycle that did not grow predicts a stride without end.
         most = smaller(larger(larger(2.0 * cycles, most), smaller(most + 1.0, _SHORTEST)), longest)
         done += cycles

@@ -165,7 +165,7 @@ def _closeness(w: Doubles, block: Doubles, lane: int) -> tuple[float, float, flo
         block[C + lane] * w[PER_STOP + _C + lane],
         w[TRIAL + _N + lane] * w[PER_STOP + _N + lane],
         larger(k_a * w[PER_TOUGHNESS + lane], k_c * w[PER_TOUGHNESS + _C + lane]),
-        block[NET + lane] * high * w[PER_YIELD + lane],
+        block[NET + lane] * larger(abs(high), abs(low)) * w[PER_YIELD + lane],
     )
 
 

@@ -10,7 +10,7 @@ from striation.laws.batch import LAW_ROW
 
 STOPS = ("size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit", "no-growth")
 SIZE, FRACTURE, NET_SECTION, GEOMETRY_LIMIT, CYCLE_LIMIT, NO_GROWTH = range(6)
-NOT_FINITE, INVALID, BREAKTHROUGH, GROWING, CANCELLED = range(6, 11)
+NOT_FINITE, BREAKTHROUGH, GROWING, CANCELLED = range(6, 10)
 
 # A sample's row: these numbers, then the geometry's constants, a row for each of TipLaws, the interaction
 # model's constants, and the overloads. A_CODE and C_CODE say what it means to reach A_STOP and C_STOP.
@@ -27,9 +27,8 @@ NOT_FINITE, INVALID, BREAKTHROUGH, GROWING, CANCELLED = range(6, 11)
     TOUGHNESS_A,
     TOUGHNESS_C,
     TOUGHNESS_THROUGH,
-    VALID,
     GEOMETRY,
-) = range(14)
+) = range(13)
 LAW_A = GEOMETRY + CONSTANTS
 LAW_C = LAW_A + LAW_ROW
 LAW_THROUGH = LAW_C + LAW_ROW
@@ -82,6 +81,7 @@ JOB = _record(
         "reweigh",  # whether the tips' tables differ between samples
         "same_weights",  # whether both tips share one set of tables
         "settles",  # see Mechanism
+        "unordered",  # whether any load may come at any time
         "method",
     ),
     ("stride", "tolerance", "longest_step"),
@@ -89,9 +89,10 @@ JOB = _record(
 
 State: TypeAlias = Any
 # A sample's progress, and in the end its outcome. `irregular`: the rate was at some time no simple power of K.
+# `exposed_cycles`: from when the highest load would have broken the part, had it come.
 STATE = _record(
     ("sample", "stop", "through", "overloads", "points", "irregular"),
-    ("cycles", "a", "c", "through_cycles", "through_c", "spacing", "most_cycles", "block_cycles"),
+    ("cycles", "a", "c", "through_cycles", "through_c", "spacing", "most_cycles", "block_cycles", "exposed_cycles"),
 )
 
 JOB_TYPE, STATE_TYPE = numba.from_dtype(JOB), numba.from_dtype(STATE)

@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 
 from striation.case import Case
 from striation.fields import Floats
+from striation.geometry.base import Geometry
 from striation.interaction import unigrow
 from striation.interaction.base import Interaction, Mechanism
 from striation.interaction.none import NoInteraction
 from striation.kernels.pointers import padded
 from striation.laws.batch import EXPONENT, LAW_ROW
+from striation.loading.loads import LoadBlock
 from striation.solver import layout as at
+from striation.solver.spectrum import Period, for_the_loop, loaded_geometry, period_of, stress_per_load, unit_block
 
 _LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
-_SHORTEST_LOOP = 256  # rows; a shorter block is laid end to end, to spare the loop its wrapping round
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,9 @@ class Packed:
     columns: NDArray[np.int64]
     values: Floats
     loads: Floats  # shape (3, rows), or (samples, 3, rows)
-    block_cycles: Any
+    block: LoadBlock
+    period: Period
+    geometry: Geometry  # the case's, under its load
     mechanism: Mechanism
     method: int
     stride: float
@@ -42,26 +46,16 @@ class Packed:
         return self.values.shape[1]
 
     @property
+    def stress_per_load(self) -> Any:
+        return stress_per_load(self.case)
+
+    @property
     def reweigh(self) -> bool:
         """Whether the weights of the cycles differ between samples."""
         in_law = (self.columns >= at.LAW_A) & (self.columns < at.MODEL)
         shapes_law = in_law & ((self.columns - at.LAW_A) % LAW_ROW >= EXPONENT)
         in_model = (self.columns >= at.MODEL) & (self.columns < at.OVERLOADS)
         return self.loads.ndim == 3 or bool((shapes_law | in_model).any())
-
-
-def unit_loads(case: Case) -> tuple[Floats, Any]:
-    """The load's rows with a largest load of 1, and the stress in MPa that this stands for."""
-    rows, scale = case.load._block()
-    if rows.ndim == 2 and not rows[2].all():
-        rows = rows[:, rows[2] > 0]
-    largest = np.abs(rows[..., :2, :]).max(axis=(-2, -1))
-    rows[..., :2, :] /= largest[..., None, None]
-    return rows, scale * largest * stress_per_load(case)
-
-
-def stress_per_load(case: Case) -> Any:
-    return 1 / case.geometry._loaded_area() if case.load._is_force else 1.0
 
 
 def _given(value: Any) -> Any:
@@ -80,19 +74,19 @@ def _size_stop(wanted: Any, limit: Any, breakthrough: Any = None) -> tuple[Any, 
     return np.minimum(wanted, limit), np.where(wanted <= limit * (1 + 1e-12), at.SIZE, code)
 
 
-def _overload_rows(case: Case, loads: Floats, scale: Any) -> list[Any]:
-    rows, per_load = [], stress_per_load(case) / scale
+def _overload_rows(case: Case, geometry: Geometry, block: LoadBlock) -> list[Any]:
+    rows, per_load = [], stress_per_load(case) / block.scale
     for overload in case.load.overloads:
         turned = {} if overload.angle is None else {"angle": overload.angle}
-        mean_valley = (loads[..., 1, :] * loads[..., 2, :]).sum(axis=-1) / loads[..., 2, :].sum(axis=-1)
-        valley = mean_valley if overload.min is None else overload.min * per_load
+        _, valleys, counts = np.moveaxis(block.growing_rows(), -2, 0)
+        valley = (valleys * counts).sum(axis=-1) / block.cycles() if overload.min is None else overload.min * per_load
         rows += [overload.at_a, overload.max * per_load, valley]
-        rows += padded(case.geometry.model_copy(update=turned)._pack())
+        rows += padded(geometry.model_copy(update=turned)._pack())
     return rows
 
 
-def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_cycles: Any, valid: Any) -> list[Any]:
-    geometry, stop, laws = case.geometry, case.stop, case._tip_laws()
+def _row(case: Case, geometry: Geometry, interaction: Interaction, block: LoadBlock) -> list[Any]:
+    stop, laws = case.stop, case._tip_laws()
     a_limit, c_limit = geometry._limits()
     two_tips = case.crack.c is not None
     return [
@@ -100,15 +94,14 @@ def _row(case: Case, interaction: Interaction, loads: Floats, scale: Any, block_
         case.crack.c if two_tips else 1.0,
         *_size_stop(stop.a, a_limit, geometry._breakthrough() if two_tips else None),
         *_size_stop(stop.c, c_limit if two_tips else math.inf),
-        np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block_cycles),
+        np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block.cycles()),
         _given(case.material.yield_strength),
-        scale,
+        block.scale,
         *map(case._toughness, laws),
-        valid,
         *padded(geometry._pack()),
         *(value for law in laws for value in law._row()),
         *padded(interaction._pack(case.material.yield_strength)),
-        *_overload_rows(case, loads, scale),
+        *_overload_rows(case, geometry, block),
     ]
 
 
@@ -124,24 +117,25 @@ def _stride(case: Case, mechanism: Mechanism, loads: Floats) -> float:
     return mechanism.stride / 4 if long_rows else mechanism.stride
 
 
-def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
-    """Packs a case whose numbers are floats, or arrays of length `samples`. Samples not `valid` are skipped."""
-    loads, scale = unit_loads(case)
-    block_cycles, rows = loads[..., 2, :].sum(axis=-1), loads.shape[-1]
-    interaction, law_data = case.interaction, case.law._data()
+def has_memory(case: Case) -> bool:
+    """Whether a cycle's growth depends on earlier cycles."""
+    return case._has_memory_law() or case.interaction._mechanism().memory_size > 0
+
+
+def pack(case: Case, samples: int = 1) -> Packed:
+    """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
+    block, interaction, law_data = unit_block(case), case.interaction, case.law._data()
+    geometry, period = loaded_geometry(case, block), period_of(case, block, has_memory(case))
     mechanism = unigrow.mechanism(law_data) if case._has_memory_law() else interaction._mechanism()
     method = {"auto": at.AUTO, "cycles": at.STRIDES, "exact": at.EXACT}[case.solver.method]
-    if method == at.AUTO and (case.load.overloads or (mechanism.memory_size and rows > 1)):
+    if method == at.AUTO and (case.load.overloads or (mechanism.memory_size and period.rows.shape[-1] > 1)):
         method = at.STRIDES
     if method == at.AUTO:  # equal cycles do not retard each other
         interaction = NoInteraction.model_construct()
         mechanism = interaction._mechanism()
-    if rows == 1:
-        loads[..., 2, :] = at.ENDLESS
-    elif mechanism.memory_size and rows < _SHORTEST_LOOP:
-        loads = np.tile(loads, math.ceil(_SHORTEST_LOOP / rows))
+    loads = for_the_loop(period.rows, mechanism.memory_size > 0)
 
-    row = _row(case, interaction, loads, scale, block_cycles, valid)
+    row = _row(case, geometry, interaction, block)
     columns = [place for place, value in enumerate(row) if getattr(value, "ndim", 0)]
     values = np.empty((len(columns), samples))
     for line, place in enumerate(columns):
@@ -152,8 +146,10 @@ def pack(case: Case, samples: int = 1, valid: Any = True) -> Packed:
         base=np.array(row, dtype=np.float64),
         columns=np.array(columns, dtype=np.int64),
         values=values,
-        loads=np.ascontiguousarray(loads),
-        block_cycles=block_cycles,
+        loads=loads,
+        block=block,
+        period=period,
+        geometry=geometry,
         mechanism=mechanism,
         method=method,
         stride=_stride(case, mechanism, loads),

@@ -56,6 +56,7 @@ def restart(state: State, row: Doubles) -> None:
     state.stop, state.through, state.overloads, state.points, state.irregular = GROWING, 0, 0, 0, 0
     state.cycles, state.a, state.c = 0.0, row[A0], row[C0]
     state.through_cycles = state.through_c = math.nan
+    state.exposed_cycles = math.inf
     state.spacing, state.most_cycles = 2e-4, row[MOST_CYCLES]
 
 
@@ -97,12 +98,17 @@ def _thin(history: Doubles, state: State, room: int) -> None:
         state.points = kept
 
 
+@inline
+def history_of(job: Job, state: State) -> Doubles:
+    return shifted(doubles(job.history), state.sample * job.history_room * HISTORY_COLUMNS)
+
+
 @inner
 def note(job: Job, tips: Any, state: State, cycles: float, a: float, c: float, always: bool) -> None:
     """Adds a point to the history, if it is far enough from the last. A full history is thinned."""
     if job.history_room == 0:
         return
-    history = shifted(doubles(job.history), state.sample * job.history_room * HISTORY_COLUMNS)
+    history = history_of(job, state)
     while state.points > 0 and history[(state.points - 1) * HISTORY_COLUMNS] >= cycles:
         state.points -= 1
     last = shifted(history, (state.points - 1) * HISTORY_COLUMNS)

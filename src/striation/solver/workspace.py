@@ -64,6 +64,7 @@ class Workspace:
             "reweigh": packed.reweigh,
             "same_weights": packed.same_weights,
             "settles": mechanism.settles,
+            "unordered": packed.case.load._is_mixed(),
             "method": packed.method,
             "stride": packed.stride,
             "tolerance": tolerance if smooth else min(tolerance, _ROUGH_TOLERANCE),

@@ -8,23 +8,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from striation import cautions
 from striation.case import Case
+from striation.diagnostics import many
+from striation.diagnostics.inputs import input_warnings, tiny_load_warnings
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.solver import layout as at
-from striation.solver.packing import Packed, pack
+from striation.solver.packing import Packed, has_memory, pack
+from striation.solver.spectrum import period_of, sample_kinds, unit_block
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
 from striation.studies.inputs import problems_in, tables_around, with_values
 from striation.studies.outcomes import INVALID, Outcomes
 from striation.studies.plan import Plan
-from striation.studies.run_notes import notes_of
+from striation.warning import warning
 
 _LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
 _CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run
 _TILED_ROWS = 512  # packing lays a short block end to end, to fewer rows than this
 _TRIAL_RUNS = 16
-_NOT_FINITE = "invalid: law: the growth rate or K is negative or not finite"
 
 
 class Cancelled(Exception):
@@ -59,13 +60,20 @@ class Histories(NamedTuple):
     lengths: Any
 
 
+def _invalid(key: str, text: str) -> str:
+    return warning("invalid-input", f"invalid: {key}: {text}", None, None)
+
+
+def _split(runs: Any, labels: Any) -> list[Any]:
+    return np.split(runs[np.argsort(labels, kind="stable")], np.bincount(labels).cumsum()[:-1])
+
+
 def _groups(plan: Plan, values: list[Floats], runs: Any) -> list[Any]:
     """The runs, split so that each group has one value of every structural input."""
     shaping = [row[runs] for varied, row in zip(plan.inputs, values, strict=True) if varied.structural]
     if not shaping or not len(runs):
         return [runs] if len(runs) else []
-    group = np.unique(shaping, axis=1, return_inverse=True)[1].ravel()
-    return np.split(runs[np.argsort(group, kind="stable")], np.bincount(group).cumsum()[:-1])
+    return _split(runs, np.unique(shaping, axis=1, return_inverse=True)[1].ravel())
 
 
 def _case_of(plan: Plan, values: list[Floats], runs: Any) -> Case:
@@ -83,7 +91,7 @@ def _without_problems(plan: Plan, values: list[Floats], runs: Any, outcomes: Out
         good = np.ones(len(runs), dtype=bool)
         for problem in problems_in(case, steps):
             if np.any(problem.bad):
-                outcomes.mark(runs[good & problem.bad], f"invalid: {problem.key}: {problem.text}")
+                outcomes.mark(runs[good & problem.bad], _invalid(problem.key, problem.text))
                 good &= np.logical_not(problem.bad)
                 if not good.any():
                     return case, runs[good]
@@ -99,18 +107,16 @@ def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Any
     for varied, row in zip(plan.inputs, values, strict=True):
         allowed = varied.number.allows(row)
         if not allowed.all():
-            text = f"invalid: {varied.path}: must be {varied.number.bounds() or 'finite'}"
+            text = _invalid(varied.path, f"must be {varied.number.bounds() or 'finite'}")
             outcomes.mark(np.flatnonzero(good & ~allowed), text)
             good &= allowed
     for group in _groups(plan, values, np.flatnonzero(good)):
         case, runs = _without_problems(plan, values, group, outcomes)
-        if len(runs):
-            yield pack(case, len(runs)), runs
-
-
-def _scale(packed: Packed) -> Any:
-    varies = np.flatnonzero(packed.columns == at.SCALE)
-    return packed.values[varies[0]] if len(varies) else packed.base[at.SCALE]
+        if not len(runs):
+            continue
+        kinds = sample_kinds(case, len(runs), has_memory(case))
+        for alike in [runs] if kinds is None else _split(runs, kinds):
+            yield pack(case if kinds is None else _case_of(plan, values, alike), len(alike)), alike
 
 
 def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
@@ -121,15 +127,14 @@ def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
         outcomes.c[where] = states["c"]
     outcomes.cycles[runs[status == at.NO_GROWTH]] = math.inf
     solved = status < len(at.STOPS)
-    for about, text in notes_of(packed, states, _scale(packed)):
+    for about, text in many.warnings_of(packed, states):
         if np.any(about):
             outcomes.mark(runs[about & solved], text)
     if len(failed := runs[~solved]):
-        outcomes.mark(failed, _NOT_FINITE)
+        outcomes.mark(failed, _invalid("law", "the growth rate or K is negative or not finite"))
         outcomes.status[failed] = INVALID
         outcomes.cycles[failed] = outcomes.a[failed] = outcomes.c[failed] = math.nan
-    # The warning about a tiny load quotes it, so it would differ from chunk to chunk: `try_out` gives that one.
-    outcomes.warnings.update(cautions.input_notes(packed.case, packed.loads, math.inf))
+    outcomes.warnings.update(input_warnings(packed))
 
 
 def trace_chunk(plan: Plan, start: int, stop: int, brake: Brake, room: int) -> tuple[Outcomes, Histories]:
@@ -155,7 +160,8 @@ def largest_chunk(plan: Plan, room: int = 0) -> int:
     """The most runs that are solved at once."""
     floats = room * at.HISTORY_COLUMNS
     if any(varied.steps[0] == "load" and varied.steps[1] not in ("scale", "overloads") for varied in plan.inputs):
-        rows = plan.case.load._unclipped().rows.shape[-1]
+        written_out = period_of(plan.case, unit_block(plan.case), has_memory(plan.case)).rows
+        rows = max(plan.case.load._unclipped().rows.shape[-1], written_out.shape[-1])
         floats += 3 * (max(rows, _TILED_ROWS) if rows > 1 else 1)
     return max(1, min(_LARGEST_CHUNK, _CHUNK_FLOATS // max(floats, 1)))
 
@@ -179,7 +185,7 @@ def try_out(plan: Plan, compile_kernels: bool) -> Trial:
             began = time.perf_counter()
             pack(packed.case, packed.samples)
             seconds = time.perf_counter() - began
-            return Trial(list(cautions.input_notes(packed.case, packed.loads, _scale(packed))), seconds)
+            return Trial([*input_warnings(packed), *tiny_load_warnings(packed)], seconds)
     return Trial([], 0.0)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from striation.fields import Floats
 from striation.solver import layout as at
+from striation.warning import untagged
 
 STATUSES = (*at.STOPS, "invalid")
 RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)
@@ -68,3 +69,7 @@ class Outcomes:
             for text in texts if runs else ():
                 counts[text] = counts.get(text, 0) + int(runs)
         return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+
+    def commonest_note(self) -> str:
+        """Without its tag, to be quoted in another message."""
+        return untagged(next(iter(self.counted_notes())))

@@ -21,6 +21,7 @@ from striation.studies.lives import Estimate, Lives
 from striation.studies.outcomes import ARRAYS, STATUSES, Outcomes
 from striation.studies.plan import Plan
 from striation.studies.sensitivity import Sensitivity, sobol_indices
+from striation.warning import WarningDetail, detail
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -69,13 +70,19 @@ class StudyResult:
     def warnings(self) -> list[str]:
         return summary.warnings(self._plan, self._outcomes)
 
+    @property
+    def warning_details(self) -> list[WarningDetail]:
+        """Each warning's `code`, the way in which the lives `errs`, the `share` of a life, and its `text`."""
+        return list(map(detail, self.warnings))
+
     @functools.cached_property
     def _lives(self) -> Lives:
         return Lives(self.cycles, self._outcomes.status)
 
     def summary(self) -> dict[str, Any]:
         """The fields that `striation study --json` prints."""
-        return summary.fields(self._plan, self._outcomes, self._lives) | {"warnings": list(self.warnings)}
+        warnings = {"warnings": list(self.warnings), "warning_details": [x._asdict() for x in self.warning_details]}
+        return summary.fields(self._plan, self._outcomes, self._lives) | warnings
 
     def _rows(self) -> list[tuple[str, str]]:
         """The summary for people, in the case's own units."""

@@ -1,23 +1,27 @@
 """Residual strength against crack size, and the critical size."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from striation.case import Case, Stop
 from striation.errors import InputError
 from striation.fields import Floats
+from striation.geometry.base import Geometry
 from striation.growth import _checked, grow
-from striation.solver.packing import stress_per_load, unit_loads
+from striation.solver.spectrum import loaded_geometry, stress_per_load, unit_block
 from striation.studies.inputs import find_input
+from striation.warning import gravest_first, warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LARGEST_CRACK = 1e3  # m; where the curve of an unbounded part ends at the latest
 _POINTS = 400
+_MODES: tuple[Literal["fracture"], Literal["net-section-yield"]] = "fracture", "net-section-yield"
 _SHOWN_DOWN_TO = 0.5  # of the load; an unbounded part's curve would go on for ever
 
 
@@ -65,19 +69,35 @@ def _is_through(case: Case, a: Any) -> Any:
     return a >= (case.geometry._breakthrough() or math.inf) if case.crack.c is not None else False
 
 
-def _strengths(case: Case, a: Any, c: Any, lowest: float) -> Floats:
-    """The peak stresses for fracture and for net-section yield. The lowest load is `lowest` times the peak."""
-    factors = case.geometry._factors(a, c, _is_through(case, a))
-    at_a, at_c, through = map(case._toughness, case._tip_laws())
-    at_c = np.where(_is_through(case, a), through, at_c)
-    tips = (factors.k_a, factors.residual_a, at_a), (factors.k_c, factors.residual_c, at_c)
-    fracture = np.full(np.shape(a), math.inf)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for gain, residual, toughness in tips[: case.geometry._tip_count()]:
-            opening, room = np.maximum(gain, gain * lowest), toughness - residual
-            fracture = np.minimum(fracture, np.where(room <= 0, 0.0, np.where(opening > 0, room / opening, math.inf)))
-        net = np.where(factors.net > 0, (case.material.yield_strength or math.inf) / factors.net, math.inf)
-    return np.array([fracture, net])
+class _Part(NamedTuple):
+    """A case's part under its load, whose peak has this `sign`, and whose other end is `lowest` times the peak."""
+
+    case: Case
+    geometry: Geometry
+    sign: float
+    lowest: float
+
+    def strengths(self, a: Any, c: Any) -> Floats:
+        """The size of the peak stress for fracture, and for net-section yield at either end of the load."""
+        case, through = self.case, _is_through(self.case, a)
+        factors = self.geometry._factors(a, c, through)
+        at_a, at_c, when_through = map(case._toughness, case._tip_laws())
+        at_c = np.where(through, when_through, at_c)
+        tips = (factors.k_a, at_a - factors.residual_a), (factors.k_c, at_c - factors.residual_c)
+        fracture, net = np.full(np.shape(a), math.inf), factors.net * max(1.0, -self.lowest)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for per_stress, room in tips[: case.geometry._tip_count()]:
+                opening = np.maximum(self.sign * per_stress, self.sign * per_stress * self.lowest)
+                fracture = np.minimum(fracture, np.where(room <= 0, 0, np.where(opening > 0, room / opening, math.inf)))
+            return np.array([fracture, np.where(net > 0, (case.material.yield_strength or math.inf) / net, math.inf)])
+
+    def crossing(self, ends: Floats, stress: float) -> list[float]:
+        """The a and c between two sizes at which the strength has just fallen to the stress. It can jump."""
+        strong, weak = ends.T
+        for _ in range(45):
+            middle = (strong + weak) / 2
+            strong, weak = (middle, weak) if self.strengths(*middle).min() > stress else (strong, middle)
+        return list(map(float, weak))
 
 
 def _peak_load(case: Case, load: Any, highest: float) -> float:
@@ -92,54 +112,57 @@ def _peak_load(case: Case, load: Any, highest: float) -> float:
     return value
 
 
-def _crossing(case: Case, ends: Floats, lowest: float, stress: float) -> Floats:
-    """The a and c between two sizes at which the strength has just fallen to the stress. It jumps at breakthrough."""
-    strong, weak = ends.T
-    for _ in range(45):
-        middle = (strong + weak) / 2
-        strong, weak = (
-            (middle, weak) if _strengths(case, middle[0], middle[1], lowest).min() > stress else (strong, middle)
+def _unchecked(case: Case) -> Iterator[str]:
+    yield from case.geometry._notes()
+    yield from case._notes()
+    if math.isinf(case._toughness(case._tip_laws().a)):
+        yield warning(
+            "no-toughness", "material.toughness: not given, so that way to fail was not checked", "long", None
         )
-    return weak  # type: ignore[no-any-return]
+    if case.material.yield_strength is None:
+        text = "material.yield_strength: not given, so that way to fail was not checked"
+        yield warning("no-yield-strength", text, "long", None)
+    elif not case.geometry._knows_net_section:
+        text = "material.yield_strength: this geometry has no net section, so the gross stress is checked"
+        yield warning("gross-section", text, "long", None)
+    if any(overload.angle is not None for overload in case.load.overloads):
+        text = "load.overloads: their angles are not used; the strength is that at the geometry's angle"
+        yield warning("overload-angle", text, "either way", None)
+
+
+def _about_the_size(case: Case, critical: list[float] | None) -> Iterator[str]:
+    if critical is None:
+        text = "the strength stays above the load up to the geometry's limit, so no size is critical"
+        yield warning("no-critical-size", text, None, None)
+        return
+    if critical[0] <= case.crack.a and (case.crack.c is None or critical[1] <= case.crack.c):
+        yield warning("first-cycle", "the part fails at the initial crack size; the critical size is smaller still")
+    for valid in case.geometry._ranges(critical[0], None if case.crack.c is None else critical[1]):
+        if valid.left(_is_through(case, critical[0])):
+            yield warning("geometry-range", f"geometry: at the critical size, {valid.complaint()}", valid.errs, None)
 
 
 def residual_strength(case: Case, load: float | str | None = None) -> ResidualStrength:
     """The residual strength curve, and the crack size that is critical under `load`.
 
     `load` is the case's highest by default, single overloads included. The case's `stop` is ignored. A crack with
-    two tips takes the shapes that it grows through under the case's own load.
+    two tips takes the shapes that it grows through under the case's own load. Where a negative load opens the
+    crack, loads and strengths are the sizes of negative ones.
     """
-    toughness = _checked(case)._toughness(case._tip_laws().a)
-    if math.isinf(toughness) and case.material.yield_strength is None:
+    if math.isinf(_checked(case)._toughness(case._tip_laws().a)) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
-    (loads, scale), per_load = unit_loads(case), stress_per_load(case)
-    if loads[0].max() <= 0:
-        raise InputError("load: residual strength needs a load with a peak above 0")
-    lowest = loads[1].min() / loads[0].max()
-    peak = _peak_load(case, load, max([scale * loads[0].max() / per_load, *(o.max for o in case.load.overloads)]))
+    block, per_load = unit_block(case), stress_per_load(case)
+    if (highest := block.rows[0].max()) <= 0:
+        raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
+    part = _Part(case, loaded_geometry(case, block), np.sign(block.scale), block.rows[1].min() / highest)
+    overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
+    peak = _peak_load(case, load, max([abs(block.scale) * highest / per_load, *overloads]))
     a, c = _path(case)
-    strengths = _strengths(case, a, c, lowest) / per_load
-    broken, warnings = strengths.min(axis=0) <= peak, list(case.geometry._notes())
-    for key, value in (("toughness", toughness), ("yield_strength", case.material.yield_strength)):
-        if value is None or math.isinf(value):
-            warnings.append(f"material.{key}: not given, so that way to fail was not checked")
-    if case.material.yield_strength is not None and not case.geometry._knows_net_section:
-        warnings.append("material.yield_strength: this geometry has no net section, so the gross stress is checked")
-    if any(overload.angle is not None for overload in case.load.overloads):
-        warnings.append("load.overloads: their angles are not used; the strength is that at the geometry's angle")
-    critical: Any = None, None
-    mode: Any = None
-    if broken.any():
-        first = int(broken.argmax())
-        critical = _crossing(case, np.array([a, c])[:, [max(first - 1, 0), first]], lowest, peak * per_load).tolist()
-        mode = ("fracture", "net-section-yield")[int(_strengths(case, critical[0], critical[1], lowest).argmin())]
-        if first == 0:
-            warnings.append("the part fails at the initial crack size; the critical size is smaller still")
-        for valid in case.geometry._ranges(critical[0], None if case.crack.c is None else critical[1]):
-            if valid.left(_is_through(case, critical[0])):
-                warnings.append(f"geometry: at the critical size, {valid.complaint()}")
-    else:
-        warnings.append("the strength stays above the load up to the geometry's limit, so no size is critical")
+    strengths = part.strengths(a, c) / per_load
+    broken = np.flatnonzero(strengths.min(axis=0) <= peak)
+    critical = (
+        part.crossing(np.array([a, c])[:, [max(broken[0] - 1, 0), broken[0]]], peak * per_load) if len(broken) else None
+    )
     weak = np.flatnonzero(strengths.min(axis=0) < _SHOWN_DOWN_TO * min(peak, strengths[:, 0].min()))
     kept = slice(weak[0] + 1 if len(weak) else None)
     two_tips = case.crack.c is not None
@@ -151,8 +174,8 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
         fracture=strengths[0, kept],
         net_section_yield=strengths[1, kept],
         load=float(peak),
-        critical_a=critical[0],
-        critical_c=critical[1] if two_tips else None,
-        mode=mode,
-        warnings=warnings,
+        critical_a=critical[0] if critical else None,
+        critical_c=critical[1] if critical and two_tips else None,
+        mode=_MODES[int(part.strengths(*critical).argmin())] if critical else None,
+        warnings=gravest_first([*_unchecked(case), *_about_the_size(case, critical)]),
     )

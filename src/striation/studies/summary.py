@@ -10,6 +10,7 @@ from striation.display import count
 from striation.studies.lives import Lives, figures, finite
 from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
 from striation.studies.plan import Plan
+from striation.warning import gravest_first, warning, with_remark
 
 _QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
 _CONFIDENCE = 0.95
@@ -33,28 +34,31 @@ def input_warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
 
 
 def run_warnings(outcomes: Outcomes) -> list[str]:
-    return [f"{text} ({_share(runs, len(outcomes.cycles))})" for text, runs in outcomes.counted_notes().items()]
+    return [with_remark(text, _share(runs, len(outcomes.cycles))) for text, runs in outcomes.counted_notes().items()]
 
 
 def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
     counts, runs = status_counts(outcomes.status), plan.runs
     found = input_warnings(plan, outcomes)
     if counts[INVALID]:
-        found.append(
+        text = (
             f"{_share(counts[INVALID], runs)} are invalid and have no life, so the figures leave them out. If they "
             "stand for parts that would fail at once, the figures are too long"
         )
+        found.append(warning("invalid-runs", text, "long", None))
     if counts[RUN_OUT]:
-        found.append(
+        text = (
             f"{_share(counts[RUN_OUT], runs)} reached the cycle limit without failing. They enter the figures at "
             "that limit, so the true mean is longer and the scatter wider"
         )
+        found.append(warning("run-outs", text, "short", None))
     if counts[NO_GROWTH]:
-        found.append(
+        text = (
             f"in {_share(counts[NO_GROWTH], runs)} the crack does not grow. They count as endless lives, so there "
             "is no mean; this is a model's prediction, not proof of an unlimited life"
         )
-    return found + run_warnings(outcomes)
+        found.append(warning("no-growth", text, "long"))
+    return gravest_first(found + run_warnings(outcomes))
 
 
 def _figures(lives: Lives, status: Any) -> dict[str, Any]:

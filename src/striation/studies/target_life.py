@@ -19,6 +19,7 @@ from striation.studies.outcomes import INVALID, NO_GROWTH, Outcomes
 from striation.studies.plan import Plan
 from striation.studies.planning import make_plan, whole_number
 from striation.studies.running import solve_all
+from striation.warning import gravest_first, warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -110,7 +111,7 @@ def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, 
     lives = search.lives(values)
     known = lives[~np.isnan(lives)]
     if not len(known):
-        raise InputError(f"path: for {span}, every run is {next(iter(search.run(values)[1].counted_notes()))}")
+        raise InputError(f"path: for {span}, every run is {search.run(values)[1].commonest_note()}")
     if known.max() < search.target:
         raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} cycles")
     if known[0] < known[-1]:
@@ -132,13 +133,16 @@ def _warnings(search: _Search, safe: float, unsafe: float) -> list[str]:
     plan, outcomes = search.run(np.array([safe]))
     found = summary.input_warnings(plan, outcomes)
     if invalid := np.count_nonzero(outcomes.status == INVALID):
-        found.append(f"{invalid:,} of {plan.runs:,} runs are invalid, and count as failed")
+        text = f"{invalid:,} of {plan.runs:,} runs are invalid, and count as failed"
+        found.append(warning("invalid-runs", text, "short", None))
     if np.count_nonzero(outcomes.status != NO_GROWTH) <= search.rank:
-        found.append("at this value the crack does not grow: a threshold sets the limit, not the target life")
+        text = "at this value the crack does not grow: a threshold sets the limit, not the target life"
+        found.append(warning("no-growth", text, "long"))
     beyond = search.run(np.array([unsafe]))[1]
     if np.all(beyond.status == INVALID):
-        found.append(f"the target life is not what limits it; beyond, the case is {next(iter(beyond.counted_notes()))}")
-    return found + (summary.run_warnings(outcomes) if plan.random else list(outcomes.counted_notes()))
+        text = f"the target life is not what limits it; beyond, the case is {beyond.commonest_note()}"
+        found.append(warning("limited-by-input", text, None, None))
+    return gravest_first(found + (summary.run_warnings(outcomes) if plan.random else list(outcomes.counted_notes())))
 
 
 def allowable(

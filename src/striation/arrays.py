@@ -1,0 +1,12 @@
+"""Names for the types of arrays, and of values that a study may turn into arrays."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+PerSample: TypeAlias = float | Floats  # one number, or in a study one for each sample
+Truth: TypeAlias = bool | np.bool_ | Mask  # the same, of a condition

@@ -1,0 +1,117 @@
+"""The warnings about many lives, each with a mask of the runs that it is about."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.arrays import Floats, PerSample, Truth
+from striation.diagnostics import shared
+from striation.diagnostics.inputs import compresses
+from striation.diagnostics.shared import Flagged
+from striation.laws import curves
+from striation.solver import layout as at
+from striation.solver.packing import Packed
+from striation.warning import warning
+
+_MINOR_SHARE = 0.05  # the narrowest cycles, which do about this share of the growth, may lie below a law's data
+_K_BANDS = (0, 10, 20, 50, 100, 200, math.inf)  # MPa*m^0.5; runs share a text, so it cannot quote each one's K
+
+
+class _Moment(NamedTuple):
+    a: PerSample
+    c: PerSample
+    through: Truth
+
+
+def _moments(packed: Packed, states: at.State) -> list[_Moment]:
+    """The start, the end, and the point of breaking through."""
+    crack, through = packed.case.crack, states["through"] > 0
+    a, c = states["a"].copy(), states["c"].copy()
+    moments = [_Moment(crack.a, 1.0 if crack.c is None else crack.c, False), _Moment(a, c, through)]
+    return [*moments, _Moment(a, np.where(through, states["through_c"], c), False)] if through.any() else moments
+
+
+def _tips(packed: Packed, moments: list[_Moment]) -> Iterator[tuple[Floats, Floats]]:
+    """K per unit of the block's load, and the residual K, for each tip at each moment."""
+    for moment in moments:
+        factors = packed.geometry._factors(*moment)
+        tips = (factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c)
+        yield from ((k * packed.block.scale, residual) for k, residual in tips[: packed.geometry._tip_count()])
+
+
+def _range_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+    case = packed.case
+    for a, c, through in moments:
+        for valid in case.geometry._ranges(a, None if case.crack.c is None else c):
+            # A limit that varies from run to run cannot go into one text.
+            varies = np.ndim(valid.low) or np.ndim(valid.high)
+            text = f"{valid.name} is outside the formula's range" if varies else valid.complaint()
+            yield valid.left(through), warning("geometry-range", f"geometry: {text}", valid.errs, None)
+
+
+def _telling_cycles(rows: Floats) -> Iterator[tuple[PerSample, PerSample]]:
+    """Peak and valley of the widest cycle, of the narrowest that matters, and of that with the highest valley."""
+    peak, valley, counts = np.moveaxis(rows, -2, 0)
+    order = np.argsort(peak - valley, axis=-1)
+    growth = np.take_along_axis(counts * (peak - valley) ** 3, order, axis=-1).cumsum(axis=-1)
+    narrowest = np.take_along_axis(order, (growth < _MINOR_SHARE * growth[..., -1:]).sum(-1, keepdims=True), axis=-1)
+    for place in (order[..., -1:], narrowest, np.where(counts > 0, valley, -np.inf).argmax(axis=-1, keepdims=True)):
+        yield np.take_along_axis(peak, place, axis=-1)[..., 0], np.take_along_axis(valley, place, axis=-1)[..., 0]
+
+
+def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+    law = packed.case.law
+    if (points := getattr(law, "points", None)) is None:
+        return
+    points = curves.in_base_units(points, law.rate_unit, law.k_unit)
+    cycles = list(_telling_cycles(packed.block.growing_rows()))
+    for (per_load, residual), (place, cycle) in itertools.product(_tips(packed, moments), enumerate(cycles)):
+        ends = [per_load * load + residual for load in cycle]
+        k_max, k_min = np.maximum(*ends), np.maximum(np.minimum(*ends), law._floor())
+        for edge, outside in curves.outside_data(points, k_max, k_min).items():
+            if place < 2 or "above" in edge:
+                text = warning("beyond-rate-data", f"law: {edge}, so the rate is extrapolated", "either way", None)
+                yield outside & (k_max > np.maximum(k_min, 0)), text
+
+
+def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+    if not packed.case.law._clips_unasked():
+        return
+    yield compresses(packed), shared.clipped_compression(None)
+    if getattr(packed.geometry, "residual_stress", None) is not None:
+        lowest = packed.block.rows[..., 1, :].min(axis=-1)
+        for per_load, residual in _tips(packed, moments):
+            yield (residual < 0) & (per_load * lowest + residual < 0), shared.clipped_compression(None)
+
+
+def _fracture_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+    case, rows = packed.case, packed.block.rows
+    if not any(np.isinf(case._toughness(law)).any() for law in case._tip_laws()):
+        return
+    highest, lowest, reached = rows[..., 0, :].max(axis=-1), rows[..., 1, :].min(axis=-1), np.zeros(packed.samples)
+    for per_load, residual in _tips(packed, moments[1:]):
+        reached = np.maximum(reached, np.maximum(per_load * highest, per_load * lowest) + residual)
+    for low, high in itertools.pairwise(_K_BANDS):
+        band = f"more than {low}" if math.isinf(high) else f"{low} to {high}"
+        yield (reached >= low) & (reached < high), shared.unchecked_fracture(f"{band} MPa*m^0.5")
+
+
+def warnings_of(packed: Packed, states: at.State) -> Flagged:
+    """`states` are the outcomes of the packed runs. A text may come more than once."""
+    case, stop, moments = packed.case, states["stop"].copy(), _moments(packed, states)
+    cycles, through = np.where(stop == at.NO_GROWTH, math.inf, states["cycles"]), moments[1].through
+    for part in (_range_warnings, _data_warnings, _clipping_warnings, _fracture_warnings):
+        yield from part(packed, moments)
+    yield np.minimum(moments[0].a, moments[0].c) < shared.SHORT_CRACK, shared.short_crack(None)
+    yield shared.is_exposed(cycles, states["exposed_cycles"]), shared.late_peak("before the end of the life", None)
+    yield from shared.order_warnings(packed, cycles)
+    yield from shared.other_face_warnings(packed, through)
+    text = "geometry: the crack breaks through, and goes on as a through crack of size c"
+    yield through, warning("breakthrough", text, None, None)
+    yield (cycles == 0) & (stop < at.CYCLE_LIMIT), warning("first-cycle", "the part fails in the first cycle")
+    if case.load.overloads:
+        text = "load.overloads: one or more not applied, since the crack did not reach at_a"
+        yield states["overloads"] < len(case.load.overloads), warning("overload-missed", text, None, None)

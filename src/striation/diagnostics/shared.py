@@ -1,0 +1,99 @@
+"""The warnings that read alike for one life and for many, each with the truth values of the runs that it is about."""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from striation.arrays import Floats, PerSample, Truth
+from striation.solver.packing import Packed
+from striation.warning import warning
+
+Flagged: TypeAlias = Iterator[tuple[Truth, str]]
+
+SHORT_CRACK = 0.25e-3  # m; below about this, cracks in aluminium alloys and steels outrun long-crack data
+_NOTABLE_SHIFT = 0.02  # of the life
+_FEW_PEAKS = 10
+
+
+def short_crack(share: float | None) -> str:
+    text = (
+        f"crack: is shorter than {SHORT_CRACK * 1e3:g} mm, where real cracks can grow several times faster than "
+        "long-crack rates say, and below their threshold; use short-crack data, or a flaw size calibrated with this law"
+    )
+    return warning("short-crack", text, "long", share)
+
+
+def clipped_compression(share: float | None) -> str:
+    text = (
+        "law.negative_ratio: Kmin goes below 0, by compression or residual stress, and no choice was made, so it "
+        'counts as 0 ("clip"); "full" can shorten the life by up to 2^m times at R = -1'
+    )
+    return warning("compression-clipped", text, "long", share)
+
+
+def unchecked_fracture(reached: str) -> str:
+    text = f"material.toughness: not given, so fracture was not checked; Kmax reaches {reached}"
+    return warning("no-toughness", text, "long", None)
+
+
+def is_exposed(cycles: PerSample, exposed_cycles: PerSample) -> Truth:
+    return exposed_cycles < 0.99 * cycles - 1
+
+
+def late_peak(since: str, share: float | None) -> str:
+    text = (
+        f"the block's highest load would break the part {since}; the rest of the life depends on the order of the "
+        "loads. With load.mixed = true, that load may come at any time"
+    )
+    return warning("late-peak", text, "long", share)
+
+
+def _damage_lag(rows: Floats) -> tuple[PerSample, PerSample]:
+    """By how many cycles a period's growth falls behind its mean rate at most, and by how many it runs ahead."""
+    peaks, valleys, counts = np.moveaxis(rows, -2, 0)
+    ranges = np.maximum(peaks, 0) - np.maximum(valleys, 0)
+    damage, cycles = np.cumsum(counts * ranges * ranges * ranges, axis=-1), np.cumsum(counts, axis=-1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lag = cycles - damage * (cycles[..., -1:] / damage[..., -1:])
+    return lag.max(axis=-1), -lag.min(axis=-1)
+
+
+def _peak_spacing(rows: Floats) -> PerSample:
+    """The mean cycles from one row with the highest peak to the next; 0 if every row has it."""
+    peaks, _, counts = np.moveaxis(rows, -2, 0)
+    highest = peaks == peaks.max(axis=-1, keepdims=True)
+    return counts.sum(axis=-1) / highest.sum(axis=-1) * ~highest.all(axis=-1)
+
+
+def order_warnings(packed: Packed, cycles: PerSample) -> Flagged:
+    """Whether a life has too few blocks for the order of their rows to average out. An endless life is infinite."""
+    rows, load, remembers = packed.period.rows, packed.case.load, packed.mechanism.memory_size > 0
+    period, notable = rows[..., 2, :].sum(axis=-1), np.maximum(_NOTABLE_SHIFT * cycles, 2.0)
+    if packed.period.too_rare and remembers:
+        text = "load: a level too rare to be written out comes once a period instead, so it retards more than it should"
+        yield cycles >= period, warning("too-rare", text, "long", None)
+    if rows.shape[-1] == 1 or np.all(period <= notable):
+        return
+    behind, ahead = (0.0, 0.0) if load._is_mixed() else _damage_lag(rows)
+    late = (behind > notable) & (cycles > 0) & (not load._is_signal())
+    few_peaks = remembers & (_peak_spacing(rows) > np.maximum(cycles / _FEW_PEAKS, notable))
+    text = "load: the life is only a few blocks, so it depends on the order of the loads"
+    remedy = "" if load._is_signal() or load._is_mixed() else "; for a histogram with no order, set load.mixed = true"
+    yield late, warning("few-blocks", f"{text}, and here the severe ones come late{remedy}", "long")
+    shifts = ((behind + ahead > notable) | few_peaks) & (cycles > 0) & np.logical_not(late)
+    yield shifts, warning("few-blocks", text + remedy, "either way")
+
+
+def other_face_warnings(packed: Packed, through: Truth) -> Flagged:
+    """Under a load that reverses, the face that grows more need not be the one with the higher peak."""
+    if not np.any(through):
+        return
+    ends = packed.block.scale * packed.block.rows[..., 0, :].max(axis=-1)
+    ends = ends, packed.block.scale * packed.block.rows[..., 1, :].min(axis=-1)
+    taken, other = (np.maximum(face * ends[0], face * ends[1]) for face in packed.geometry._through_faces())
+    text = (
+        "geometry: the through crack has the K of the face that grows faster, but a reversed load opens the other "
+        "face further, and fracture is not checked there"
+    )
+    yield through & (other > 1.01 * taken), warning("other-face", text, "long", None)

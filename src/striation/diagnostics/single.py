@@ -1,0 +1,145 @@
+"""The warnings about one life, with the places and shares that its history gives."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from striation.arrays import Floats, Mask
+from striation.case import Case
+from striation.diagnostics import shared
+from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
+from striation.display import count, shown_units
+from striation.geometry.lanes import Factors
+from striation.history import History
+from striation.laws.base import Law
+from striation.solver.layout import STOPS, State
+from striation.solver.packing import Packed, has_memory
+from striation.warning import gravest_first, warning
+
+_MOMENTS, _ROWS = 20, 200  # how finely a life is searched for cycles beyond a law's data
+
+
+class Life(NamedTuple):
+    """A solved case. `factors` and `through` have an entry for each point of the history."""
+
+    packed: Packed
+    outcome: State
+    history: History
+    factors: Factors
+    through: Mask
+
+    def share(self, where: Mask) -> float:
+        """The part of the life in which a condition holds, from its truth at each point of the history."""
+        spans = np.diff(self.history.cycles)
+        return float(spans @ (1.0 * where[1:] + where[:-1]) / (2 * spans.sum())) if spans.any() else 1.0
+
+
+def _where(case: Case, cycles: float, a: float, c: float | None = None) -> str:
+    length = shown_units(case).length
+    return f"{count(cycles)} cycles (a = {length.show(a)}" + ("" if c is None else f", c = {length.show(c)}") + ")"
+
+
+def _range_warnings(life: Life) -> Iterator[str]:
+    """Where the crack first left each of the geometry's ranges."""
+    case, history = life.packed.case, life.history
+    tracks = [track for track in (history.cycles, history.a, history.c) if track is not None]
+    for valid in case.geometry._ranges(history.a, history.c):
+        outside = np.broadcast_to(valid.left(life.through), history.a.shape)
+        if not outside.any():
+            continue
+        first, value = int(outside.argmax()), np.broadcast_to(valid.value, history.a.shape)
+        high = value[first] > valid.high
+        limit, place = valid.high if high else valid.low, "the start"
+        if first > 0:
+            rise = value[first] - value[first - 1]
+            part = np.clip((limit - value[first - 1]) / rise, 0, 1) if rise else 1.0
+            place = _where(case, *(x[first - 1] + part * (x[first] - x[first - 1]) for x in tracks))
+        furthest = value[outside].max() if high else value[outside].min()
+        text = (
+            f"geometry: {valid.name} is {'above' if high else 'below'} {limit:g}, outside the formula's range, "
+            f"from {place}; it reaches {furthest:.3g}"
+        )
+        yield warning("geometry-range", text, valid.errs, life.share(outside))
+
+
+def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
+    """Kmax, Kmin and the share of the life, for a sample of the rows at moments spread over the life."""
+    history, factors, rows = life.history, life.factors, life.packed.block.growing_rows()
+    rows = rows[:, rows[2] > 0]
+    moments = np.unique(np.searchsorted(history.cycles, np.linspace(0, history.cycles[-1], _MOMENTS)))
+    spaced = np.linspace(0, rows.shape[1] - 1, min(rows.shape[1], _ROWS)).astype(int)
+    peak, valley, counts = rows[:, np.union1d(spaced, [(rows[0] - rows[1]).argmax(), rows[1].argmax()])]
+    tips = [(factors.k_a, factors.residual_a, history.a)]
+    tips += [] if history.c is None else [(factors.k_c, factors.residual_c, history.c)]
+    per_stress, residual, size = np.concatenate(tips, axis=1).reshape(3, len(tips), -1)[..., moments].reshape(3, -1, 1)
+    ends = np.array([per_stress * life.packed.block.scale * load + residual for load in (peak, valley)])
+    k_max, k_min = ends.max(axis=0), ends.min(axis=0)
+    growth = life.packed.case._tip_laws().a._rates(k_max, k_min, np.broadcast_to(size, k_max.shape)) * counts
+    growth /= np.maximum(growth.sum(axis=1, keepdims=True), 1e-300)
+    return k_max.ravel(), k_min.ravel(), growth.ravel() / max(growth.sum(), 1e-300)
+
+
+def _law_warnings(life: Life) -> Iterator[str]:
+    """Whether the cycles, at either tip, went beyond the law's data or lost their compression."""
+    law, factors, block = life.packed.case.law, life.factors, life.packed.block
+    clips = law._clips_unasked() and (
+        compresses(life.packed)
+        or any(
+            np.any((residual < 0) & (per_stress * block.scale * block.rows[1].min() + residual < 0))
+            for per_stress, residual in ((factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c))
+        )
+    )
+    if clips or type(law)._range_notes is not Law._range_notes:
+        k_max, k_min, shares = _sampled_cycles(life)
+        yield from law._range_notes(k_max, k_min, shares)
+        if clips:
+            yield shared.clipped_compression(float(shares[k_min < 0].sum()) or None)
+
+
+def _risk_warnings(life: Life) -> Iterator[str]:
+    """What could end a real part sooner."""
+    case, history, outcome = life.packed.case, life.history, life.outcome
+    cycles = math.inf if STOPS[outcome["stop"]] == "no-growth" else float(outcome["cycles"])
+    tips = zip((history.k_a, history.k_c), case._tip_laws(), strict=False)
+    unchecked = [k for k, law in tips if k is not None and math.isinf(case._toughness(law))]
+    if unchecked:
+        yield shared.unchecked_fracture(shown_units(case).k.show(float(f"{np.nanmax(unchecked):.3g}")))
+    short = (history.a if history.c is None else np.minimum(history.a, history.c)) < shared.SHORT_CRACK
+    if short[0]:
+        yield shared.short_crack(life.share(short))
+    if shared.is_exposed(cycles, exposed := outcome["exposed_cycles"]):
+        yield shared.late_peak(f"from about {count(exposed)} cycles on", 1 - exposed / cycles)
+    flagged = *shared.order_warnings(life.packed, cycles), *shared.other_face_warnings(life.packed, life.through[-1])
+    yield from (text for applies, text in flagged if applies)
+
+
+def _outcome_warnings(life: Life) -> Iterator[str]:
+    """How the life ended."""
+    case, outcome = life.packed.case, life.outcome
+    stop = STOPS[outcome["stop"]]
+    if outcome["through"]:
+        when = count(outcome["through_cycles"])
+        text = f"geometry: the crack breaks through at {when} cycles, and goes on as a through crack of size c"
+        yield warning("breakthrough", text, None, 1 - outcome["through_cycles"] / outcome["cycles"])
+    if stop in ("fracture", "net-section-yield") and outcome["cycles"] == 0:
+        yield warning("first-cycle", f"the part fails by {stop} in the first cycle, at the initial crack size")
+    if stop == "no-growth":
+        where = _where(case, outcome["cycles"], outcome["a"], None if case.crack.c is None else outcome["c"])
+        moved = outcome["a"] > case.crack.a or (case.crack.c is not None and outcome["c"] > case.crack.c)
+        cause = "the retardation, " * has_memory(case) + "a threshold or a closed crack"
+        text = (
+            f"the crack {'arrests, as found by ' + where if moved else 'does not grow'}: {cause} leaves no "
+            "measurable growth. This is a model's prediction, not proof of an unlimited life"
+        )
+        yield warning("no-growth", text, "long")
+    if (missed := len(case.load.overloads) - outcome["overloads"]) > 0:
+        text = f"load.overloads: {missed} of them not applied, since the crack did not reach at_a"
+        yield warning("overload-missed", text, None, None)
+
+
+def warnings_of(life: Life) -> list[str]:
+    parts = _range_warnings, _law_warnings, _risk_warnings, _outcome_warnings
+    found = [*input_warnings(life.packed), *tiny_load_warnings(life.packed)]
+    return gravest_first(found + [text for part in parts for text in part(life)])
