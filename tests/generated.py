@@ -1,0 +1,87 @@
+"""Cases made from a seed, for every model, kind of law and number of tips. Their lives are short enough to step."""
+
+import numpy as np
+
+import striation as st
+from striation.units import mm
+
+# How far `cycles` may be from `exact`.
+TOLERANCE = {"none": 1e-3, "wheeler": 1e-3, "willenborg": 1e-3, "unigrow": 1e-2}
+
+
+def own_law(delta_k, ratio):
+    return 1e-10 * delta_k**3 / (1.3 - ratio)
+
+
+def points(factor):
+    curve = (0.5, 0.1), (6, 1), (60, 2)
+    ratios = (-1, 1.6), (0, 1), (0.4, 0.76), (0.8, 0.45)
+    return [[r, k * shift, factor * 1e-10 * k**3 * bump] for r, shift in ratios for k, bump in curve]
+
+
+def pieces(factor):
+    return [{"C": factor * 2e-11, "m": 4}, {"C": factor * 1e-10, "m": 3}]
+
+
+# Each takes a factor on the rate, and what to do with compression.
+LAWS = {
+    "paris": lambda f, negative: st.Paris(C=f * 1e-10, m=3, negative_ratio=negative),
+    "walker": lambda f, negative: st.Walker(C=f * 1e-10, m=3, gamma=0.5, negative_ratio=negative),
+    "zhan": lambda f, _: st.Zhan(C=f * 1e-10, m=3, negative_ratio="clip"),
+    "forman": lambda f, negative: st.Forman(C=f * 1e-8, m=2.8, toughness=120, negative_ratio=negative),
+    "hartman-schijve": lambda f, negative: st.HartmanSchijve(
+        C=f * 2e-9, m=2, threshold=1, toughness=120, negative_ratio=negative
+    ),
+    "multi-slope": lambda f, negative: st.MultiSlope(pieces=pieces(f), gamma=0.6, negative_ratio=negative),
+    "nasgro": lambda f, _: st.Nasgro(C=f * 3e-10, n=3, p=0.5, q=0.5, threshold=1.5, cth_plus=1, toughness=120),
+    "table": lambda f, negative: st.RateTable(points=points(f), negative_ratio=negative),
+    "custom": lambda f, negative: st.CustomLaw(function=own_law, rate_factor=f, negative_ratio=negative),
+    "unigrow without memory": lambda f, _: st.UniGrow(material="7075-T6", C=f * 4e-10, m=3, memory=False),
+}
+MASTER_CURVES = {
+    "line": lambda f, _: st.UniGrow(material="7075-T6", C=f * 4e-10, m=3),
+    "pieces": lambda f, _: st.UniGrow(material="2024-T351", pieces=pieces(4 * f)),
+    "data": lambda f, _: st.UniGrow(material="7075-T6", points=points(f)),
+    "strain-life": lambda f, _: st.UniGrow(material="2024-T351", rate_factor=f),
+}
+KINDS = [(model, law) for model in ("none", "wheeler", "willenborg") for law in LAWS]
+KINDS += [("unigrow", curve) for curve in MASTER_CURVES]
+
+
+def interaction(model, generator):
+    if model == "wheeler":
+        return st.Wheeler(exponent=generator.uniform(0.3, 2), constraint=generator.uniform(1, 3))
+    if model == "willenborg":
+        return st.Willenborg(shutoff_ratio=generator.uniform(2.6, 4), threshold=generator.choice([0, 1.5]))
+    return st.NoInteraction()
+
+
+def random_rows(generator, lowest=-0.4):
+    """Counted rows of max, min and count, in MPa, with one peak above the rest."""
+    size = generator.integers(2, 12)
+    peaks = generator.uniform(0.6, 1, size)
+    peaks[generator.integers(size)] = generator.uniform(1, 1.6)
+    counts = np.where(peaks > 1, 1, generator.integers(1, 12, size))
+    return np.column_stack([peaks, peaks * generator.uniform(lowest, 0.6, size), counts]) * [140, 140, 1]
+
+
+def make_case(model, law, tips, method, generator, load, life=2e4):
+    """A case under this load, whose life without interaction would be about `life`."""
+    make_law, negative = (LAWS | MASTER_CURVES)[law], str(generator.choice(["clip", "full"]))
+    case = st.Case(
+        geometry=st.EdgeCrack(width=40 * mm) if tips == 1 else st.SurfaceCrack(thickness=8 * mm, width=100 * mm),
+        crack=st.Crack(a=2 * mm, c=None if tips == 1 else 3 * mm),
+        law=make_law(1, negative),
+        load=load,
+        material=st.Material(yield_strength=600),
+        stop=st.Stop(a=5 * mm),
+    )
+    factor = st.grow(without_interaction(case)).cycles / life
+    return case.replace(
+        law=make_law(factor, negative), interaction=interaction(model, generator), solver=st.Solver(method=method)
+    )
+
+
+def without_interaction(case):
+    law = case.law.model_copy(update={"memory": False}) if isinstance(case.law, st.UniGrow) else case.law
+    return case.replace(law=law, interaction=st.NoInteraction())
