@@ -41,6 +41,12 @@ def test_keys_come_with_units_ranges_and_defaults():
     assert (keys["width"]["takes"], keys["width"]["unit"]) == ("a length", "m")
     assert (keys["equivalent"]["default"], keys["thickness"]["required"]) == ("quadratic", False)
     assert keys_of("walker", "laws")["gamma"]["unless"] == "ratio_exponent"
+    assert [keys_of("nasgro", "laws")[key]["unless"] for key in ("threshold", "toughness")] == ["dk1", "k1c"]
+
+
+def test_a_nasgro_material_shows_both_forms_of_its_threshold():
+    keys = json.loads(listed("2024-T3", "--json"))["materials"][0]["constants"]["nasgro"]["keys"]
+    assert (keys["dk1"], keys["threshold"]) == ("1.22 ksi*in^0.5", "2.914 ksi*in^0.5")
 
 
 def test_a_name_that_two_groups_share_shows_both():

@@ -14,10 +14,15 @@ from striation.interaction import INTERACTIONS
 from striation.interaction.base import Interaction
 from striation.interaction.none import NoInteraction
 from striation.laws import LAWS
-from striation.laws.base import Law
+from striation.laws.base import Law, Part
 from striation.loading.loads import Load, kind_of_load
 from striation.materials import library
+from striation.materials.supplied import Supplied
+from striation.materials.toughness import Values, at_thickness
 from striation.model import Model, Problem, by_type, one_of
+from striation.warning import warning
+
+_NOTABLY = 1.05  # a toughness this many times the library's is worth a warning
 
 
 class Crack(Model):
@@ -29,10 +34,11 @@ class Crack(Model):
     c: Length | None = None
 
 
-class Material(Model):
+class Material(Supplied):
     """Static strength. `yield_strength` adds the net-section stop, and `toughness` the fracture stop."""
 
     _table: ClassVar[str] = "material"
+    _name_key: ClassVar[str] = "name"
 
     name: str | None = None
     yield_strength: Stress | None = None
@@ -41,6 +47,13 @@ class Material(Model):
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         return library.entry(keys["name"], "material", "name").keys | keys if "name" in keys else keys
+
+    def _listed_toughness(self, part: Part) -> Values | None:
+        """Kc of a through crack in this part by the library's constants, where it has them."""
+        listed = library.MATERIALS[self.name].get("nasgro") if self.name else None
+        if listed is None or self.toughness is None or part.thickness is None or part.yield_strength is None:
+            return None
+        return at_thickness(self.toughness, listed.keys["ak"], listed.keys["bk"], part.thickness, part.yield_strength)
 
 
 class Stop(Model):
@@ -92,17 +105,50 @@ class Case(Model):
         """A copy with whole tables replaced, as in `case.replace(interaction=Wheeler(exponent=1.5))`."""
         return Case(**(dict(self) | tables))
 
+    def _part(self) -> Part:
+        has_two_tips = self.geometry._tip_count() == 2
+        can_be_through = not has_two_tips or self.geometry._breakthrough() is not None
+        thickness = getattr(self.geometry, "thickness", None)
+        return Part(thickness, self.material.yield_strength, has_two_tips, can_be_through)
+
     def _tip_laws(self) -> TipLaws:
         """The law as each tip has it, with whatever depends on the part filled in."""
-        at_c_tip = self.law._at_c_tip()
-        return TipLaws(self.law, at_c_tip, at_c_tip)
+        part, at_c_tip = self._part(), self.law._at_c_tip()
+        a, c = (law._in_part(part, through=not part.has_two_tips) for law in (self.law, at_c_tip))
+        return TipLaws(a, c, at_c_tip._in_part(part, through=True))
+
+    def _material_gives_way(self) -> bool:
+        """The library's KIc would undo a law that works out Kc from its own KIc. A toughness that is given holds."""
+        return self.material._left_to_library("toughness") and self.law._follows_thickness()
+
+    def _toughness(self, law: Law) -> Any:
+        """The Kmax that ends growth, for one of `_tip_laws`."""
+        own = None if self._material_gives_way() else self.material.toughness
+        return np.minimum(math.inf if own is None else own, law._toughness())
+
+    def _written(self, key: str, value: Any) -> Any:
+        written = super()._written(key, value)
+        if key == "material" and self._material_gives_way():
+            written.pop("toughness", None)  # read back, it would count as given
+        return written
 
     def _notes(self) -> Iterable[str]:
         """Warnings about how the tables go together."""
-        return ()
+        part = self._part()
+        yield from dict.fromkeys(text for law in (self.law, self.law._at_c_tip()) for text in law._part_notes(part))
+        if self.material._left_to_library("toughness") and not self._material_gives_way() and part.can_be_through:
+            yield from self._library_toughness_notes(part)
 
-    def _toughness(self, law: Law) -> Any:
-        return np.minimum(math.inf if self.material.toughness is None else self.material.toughness, law._toughness())
+    def _library_toughness_notes(self, part: Part) -> Iterable[str]:
+        """Whether the library's KIc ends growth well before the part, or else the law, would break."""
+        of_law, of_part = self._tip_laws().through._toughness(), self.material._listed_toughness(part)
+        higher = of_law if of_part is None else np.minimum(of_part, of_law)
+        if np.any(np.isfinite(higher) & (higher > _NOTABLY * (self.material.toughness or math.inf))):
+            text = (
+                f"material.toughness: the library's for {self.material.name}, {self.material.toughness:.3g} MPa*m^0.5, "
+                "ends growth, though this part or its law may be tougher; give the part's own"
+            )
+            yield warning("plane-strain-toughness", text, "short", None)
 
     def _has_memory_law(self) -> bool:
         return self.law._adds_memory and getattr(self.law, "memory", False)

@@ -12,9 +12,10 @@ from striation.errors import InputError, nearest
 from striation.geometry import GEOMETRIES
 from striation.interaction import INTERACTIONS
 from striation.laws import LAWS
+from striation.laws.nasgro import Nasgro
 from striation.materials import library
 from striation.model import Model
-from striation.quantities import NOUN
+from striation.quantities import NOUN, unit_factor
 
 Entry = dict[str, Any]
 Catalogue = dict[str, list[Entry]]
@@ -49,8 +50,8 @@ def _kinds(annotation: Any) -> Iterator[str]:
 
 def _instead(model: type[Model], key: str) -> str | None:
     """The other key that can stand in for this one."""
-    if key in (alternatives := getattr(model, "_alternatives", ())):
-        return " or ".join(other for other in alternatives if other != key)
+    if key in (alternatives := getattr(model, "_alternatives", {})):
+        return str(alternatives[key][0])
     if key == "points" and "file" in model.model_fields:
         return "file"
     law = model._type_name()
@@ -93,9 +94,18 @@ def _model(model: type[Model]) -> Entry:
     }
 
 
+def _implied(name: str, use: str) -> dict[str, str]:
+    """What a NASGRO entry's dk1 and k1c come to, with no part."""
+    if use != "nasgro":
+        return {}
+    law = Nasgro.model_validate({"material": name})
+    size = unit_factor(law.k_unit, "K")
+    return {key: f"{getattr(law, key) / size:.4g} {law.k_unit}" for key in ("threshold", "toughness")}
+
+
 def _material(name: str) -> Entry:
     constants = {
-        use: {"keys": entry.keys, "source": entry.source, "stand_in": entry.stand_in or None}
+        use: {"keys": entry.keys | _implied(name, use), "source": entry.source, "stand_in": entry.stand_in or None}
         for use, entry in library.MATERIALS[name].items()
     }
     return {"name": name, "caution": library.CAUTION, "constants": constants}

@@ -45,6 +45,17 @@ def multi_slope(pieces, gamma, **options):
     return _of_range(formula, **options)
 
 
+def nasgro_4_threshold(dk1, cth_plus, cth_minus, constraint, smax_over_flow, ratio, a):
+    """As NASGRO 4 writes it, with no step through the value at R = 0."""
+    a0 = (0.825 - 0.34 * constraint + 0.05 * constraint**2) * cos(pi * smax_over_flow / 2) ** (1 / constraint)
+    a1 = (0.415 - 0.071 * constraint) * smax_over_flow
+    a3 = 2 * a0 + a1 - 1
+    cubic = a0 + a1 * ratio + (1 - a0 - a1 - a3) * ratio**2 + a3 * ratio**3
+    f, cth = (max(ratio, cubic), cth_plus) if ratio >= 0 else (a0 + a1 * ratio, cth_minus)
+    closure = ((1 - ratio) / (1 - f)) ** (1 + ratio * cth)
+    return dk1 * sqrt(a / (a + 38.1e-6)) * closure / (1 - a0) ** (cth_plus - ratio * cth)
+
+
 def nasgro(C, n, p, q, threshold, cth_plus, cth_minus, constraint, smax_over_flow, toughness):
     a0 = (0.825 - 0.34 * constraint + 0.05 * constraint**2) * cos(pi * smax_over_flow / 2) ** (1 / constraint)
     a1 = (0.415 - 0.071 * constraint) * smax_over_flow

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,19 +12,31 @@ from striation.errors import InputError, nearest
 from striation.fields import Floats, KeyProblem, KUnit, LengthUnit, Positive, Threshold, in_file
 from striation.kernels.jit import Callback
 from striation.kernels.pointers import padded
-from striation.laws import batch
+from striation.laws import batch, library_units
 from striation.materials import library
-from striation.model import Model, Problem
+from striation.materials.supplied import Supplied
+from striation.materials.toughness import Values
+from striation.model import Problem
 from striation.quantities import unit_factor
 
 
-class Law(Model):
+class Part(NamedTuple):
+    """What a law may need to know of the part, in m and MPa. `has_two_tips` means part-through to begin with."""
+
+    thickness: Values | None
+    yield_strength: Values | None
+    has_two_tips: bool
+    can_be_through: bool
+
+
+class Law(Supplied):
     """da/dN as a function of a cycle's Kmax and Kmin. A subclass gives its keys, formula and source."""
 
     _table: ClassVar[str] = "law"
     _source: ClassVar[str]
     _equation: ClassVar[str]
-    _alternatives: ClassVar[tuple[str, ...]] = ()  # keys of which one is given
+    _name_key: ClassVar[str] = "material"
+    _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # for a key, those that it takes the place of
     _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces")
     _adds_memory: ClassVar[bool] = False
 
@@ -71,7 +83,20 @@ class Law(Model):
 
     def _notes(self) -> Iterable[str]:
         """Warnings that hold whatever the load."""
-        return library.notes(getattr(self, "material", None), self._type_name())
+        yield from library.notes(self._library_name(), self._type_name())
+        yield from library_units.unit_notes(self)
+
+    def _follows_thickness(self) -> bool:
+        """Whether the law's toughness is worked out from the part."""
+        return False
+
+    def _in_part(self, part: Part, through: bool) -> Self:
+        """The law of a through crack in this part, or of a part-through one."""
+        return self
+
+    def _part_notes(self, part: Part) -> Iterable[str]:
+        """Warnings about what `_in_part` had to assume."""
+        return ()
 
     def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
         """Warnings about cycles that lie outside the law's data. `growth` is each cycle's share of life."""
@@ -84,7 +109,7 @@ class Law(Model):
                 if key not in keys:
                     raise KeyProblem(key, f'this key is required, as in {key} = "{example}": C needs its units')
         if "material" in keys:
-            return library.with_constants(keys, cls._type_name(), cls._alternatives)
+            return library.with_constants(keys, cls._type_name(), cls._displaced(keys))
         return keys
 
     @field_validator("c_tip", mode="before")
@@ -113,11 +138,17 @@ class Law(Model):
             return {name: self._written(name, number) for name, number in value.items()}
         return super()._written(key, value)
 
+    @classmethod
+    def _displaced(cls, keys: Iterable[str]) -> set[str]:
+        """The keys that these take the place of."""
+        return {other for key in keys for other in cls._alternatives.get(key, ())}
+
+    def _with(self, keys: Mapping[str, Any]) -> Self:
+        """A copy with these keys, and without those that they take the place of. Nothing is validated."""
+        return self.model_copy(update={**dict.fromkeys(self._displaced(keys)), **keys})
+
     def _at_c_tip(self) -> Self:
-        if not self.c_tip:
-            return self
-        replaced = dict.fromkeys(self._alternatives) if set(self._alternatives) & set(self.c_tip) else {}
-        return self.model_copy(update={**replaced, **self.c_tip, "c_tip": None})
+        return self._with({**self.c_tip, "c_tip": None}) if self.c_tip else self
 
     def _in_base_units(self, coefficient: Any, power_of_k: Any) -> Any:
         k_factor = unit_factor(self.k_unit, "K")

@@ -1,16 +1,21 @@
-"""The NASGRO 3 equation, with Newman's crack opening function."""
+"""The NASGRO equation, with Newman's crack opening function."""
 
 import math
-from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
+from pydantic import ValidationInfo
 
 from striation.fields import Length, NonNegative, Number, Positive, Real, Threshold, Toughness
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import Law
+from striation.laws.base import Law, Part
+from striation.materials import library
+from striation.materials.toughness import Values, at_thickness
+from striation.model import Problem
+from striation.warning import warning
 
 
 @inline
@@ -32,34 +37,148 @@ def nasgro(p: Constants, _data: Doubles, k_max: float, k_min: float, size: float
 
 
 class Nasgro(Law):
-    """The NASGRO 3 equation: closure, a threshold that depends on R and crack size, and fracture."""
+    """The NASGRO equation: closure, a threshold that depends on R and crack size, and fracture.
 
-    _source: ClassVar[str] = "Forman and Mettu (1992), as in NASGRO 3; opening function of Newman (1984)"
+    Give `threshold`, the value at R = 0, or NASGRO 4's `dk1`. Give `toughness`, or `k1c` with `ak` and `bk` for a
+    Kc that follows the part's thickness, and `k1e` for a part-through crack.
+    """
+
+    _source: ClassVar[str] = "Forman and Mettu (1992), as in NASGRO 3 and 4; opening function of Newman (1984)"
     _equation: ClassVar[str] = "C ((1 - f)/(1 - R) dK)^n (1 - dKth/dK)^p / (1 - Kmax/toughness)^q"
+    _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "threshold": ("dk1",),
+        "dk1": ("threshold",),
+        "toughness": ("k1c", "ak", "bk", "k1e"),
+        "k1c": ("toughness",),
+    }
 
     type: Literal["nasgro"] = "nasgro"
     C: Positive
     n: Positive
     p: NonNegative
     q: NonNegative
-    threshold: Threshold
+    threshold: Threshold | None = None
+    dk1: Threshold | None = None
     cth_plus: Real
     cth_minus: Real = 0.1
     constraint: Annotated[float, Number(least=1, most=3)] = 2.0
     smax_over_flow: Annotated[float, Number(above=0, below=1)] = 0.3
-    toughness: Toughness
+    toughness: Toughness | None = None
+    k1c: Toughness | None = None
+    ak: NonNegative | None = None
+    bk: NonNegative | None = None
+    k1e: Toughness | None = None
     intrinsic_size: Length = 38.1e-6
     material: str | None = None
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> object:
+            """`threshold` and `toughness` always read as the values that `rate` uses, whichever keys gave them."""
+            value = super().__getattribute__(name)
+            if value is None and name == "threshold":
+                return self._threshold_from_dk1()
+            return self.k1c if value is None and name == "toughness" else value
+
+    def _states(self, key: str) -> bool:
+        return vars(self)[key] is not None
+
+    @classmethod
+    def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if "material" in keys:
+            # In `Nasgro(**dict(law) | {"toughness": 80})`, what the library filled in gives way as it did at first.
+            listed = library.entry(keys["material"], "nasgro", "material").keys
+            for key in cls._displaced(keys) & listed.keys() & keys.keys():
+                if isinstance(keys[key], float) and keys[key] == cls._numbers()[key].convert(listed[key], False):
+                    del keys[key]
+        return super()._complete(keys, info)
+
+    def _problems(self) -> Iterable[Problem]:
+        for key, other in (("threshold", "dk1"), ("toughness", "k1c")):
+            yield Problem(not (self._states(key) or self._states(other)), key, f"this key is required, or {other}")
+            yield Problem(self._states(key) and self._states(other), other, f"give one of {key} and {other}")
+        for key in ("ak", "bk", "k1e"):
+            yield Problem(self._states(key) and self.k1c is None, key, "goes with k1c, in place of toughness")
+        for key, other in (("ak", "bk"), ("bk", "ak")):
+            yield Problem(self._states(other) and not self._states(key), key, f"this key is required with {other}")
+        yield from super()._problems()
+
+    def _opening_at_zero(self) -> Values:
+        """Newman's A0: the opening level at R = 0."""
+        alpha, stress = self.constraint, self.smax_over_flow
+        level: Values = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * np.cos(np.pi / 2 * stress) ** (1 / alpha)
+        return level
+
+    def _threshold_from_dk1(self) -> Values | None:
+        """DK1 / (1 - A0)^(1 + Cth+). With it, NASGRO 3's threshold equals NASGRO 4's at every R and size."""
+        return None if self.dk1 is None else self.dk1 / (1 - self._opening_at_zero()) ** (1 + self.cth_plus)
+
+    def _follows_thickness(self) -> bool:
+        return not self._states("toughness")
+
+    def _yield_strength(self, part: Part) -> Values | None:
+        """The case's, or else that which the library lists with these constants."""
+        if part.yield_strength is None and self.material is not None:
+            return library.yield_strength(self.material)
+        return part.yield_strength
+
+    def _in_part(self, part: Part, through: bool) -> Self:
+        """Where something is not known the toughness stays KIc, the lowest that it can be."""
+        if not self._follows_thickness():
+            return self
+        if not through:
+            return self if self.k1e is None else self._with({"toughness": self.k1e})
+        strength = self._yield_strength(part)
+        if self.k1c is None or self.ak is None or self.bk is None or part.thickness is None or strength is None:
+            return self
+        return self._with({"toughness": at_thickness(self.k1c, self.ak, self.bk, part.thickness, strength)})
+
+    def _part_notes(self, part: Part) -> Iterable[str]:
+        if not self._follows_thickness():
+            return
+        if part.has_two_tips and self.k1e is None:
+            text = (
+                "law.k1e: not given, so the part-through crack has the toughness k1c; KIe is often 1.1 to 1.4 times it"
+            )
+            yield warning("no-part-through-toughness", text, "short", None)
+        if not part.can_be_through:
+            return
+        needed = {
+            "law.ak and law.bk": self.bk,
+            "geometry.thickness": part.thickness,
+            "material.yield_strength": self._yield_strength(part),
+        }
+        if absent := [key for key, value in needed.items() if value is None]:
+            text = (
+                f"law.k1c: without {' and '.join(absent)}, Kc is taken as KIc, the toughness of a thick part; "
+                "that of sheet can be 2 to 3 times as high. Give what is missing, or law.toughness"
+            )
+            yield warning("plane-strain-toughness", text, "short", None)
+        elif part.yield_strength is None:
+            text = (
+                f"material.yield_strength: not given, so Kc comes from the library's for {self.material}, "
+                f"{self._yield_strength(part):.0f} MPa; net-section yield, which often comes first, is not checked"
+            )
+            yield warning("library-yield-strength", text, "either way", None)
+
+    def _notes(self) -> Iterable[str]:
+        yield from super()._notes()
+        if self.material is not None and isinstance(threshold := vars(self)["threshold"], float):
+            listed = library.entry(self.material, "nasgro", "material").keys["dk1"]
+            if math.isclose(threshold, Number("K").convert(listed, False), rel_tol=1e-3):
+                text = (
+                    f"law.threshold: is the value at R = 0, but {listed} is the DK1 of {self.material}, which is "
+                    "2 to 4 times lower; give it as dk1, or leave it out"
+                )
+                yield warning("dk1-as-threshold", text, "short")
 
     def _formula(self) -> Any:
         return nasgro
 
     def _pack(self) -> Sequence[Any]:
-        alpha, stress = self.constraint, self.smax_over_flow
-        a0 = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * np.cos(np.pi / 2 * stress) ** (1 / alpha)
-        a1 = (0.415 - 0.071 * alpha) * stress
+        opening = self._opening_at_zero(), (0.415 - 0.071 * self.constraint) * self.smax_over_flow
         threshold = self.threshold, self.cth_plus, self.cth_minus
-        return self.n, self.p, self.q, *threshold, 1 / self.toughness, a0, a1, self.intrinsic_size
+        return self.n, self.p, self.q, *threshold, 1 / self._toughness(), *opening, self.intrinsic_size
 
     def _coefficient(self) -> Any:
         return self._in_base_units(self.C, self.n)

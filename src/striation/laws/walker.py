@@ -1,6 +1,6 @@
 """Walker's law, in both its usual forms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Literal
 
 from striation.fields import Positive, Real
@@ -22,7 +22,10 @@ class Walker(PowerLaw):
 
     _source: ClassVar[str] = "Walker, ASTM STP 462 (1970)"
     _equation: ClassVar[str] = "C dK^m / (1 - R)^((1 - gamma) m)"
-    _alternatives: ClassVar[tuple[str, ...]] = ("gamma", "ratio_exponent")
+    _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "gamma": ("ratio_exponent",),
+        "ratio_exponent": ("gamma",),
+    }
 
     type: Literal["walker"] = "walker"
     gamma: Positive | None = None

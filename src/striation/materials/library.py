@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from striation.errors import nearest
 from striation.fields import KeyProblem
+from striation.quantities import parse_quantity
+from striation.warning import warning
 
 CAUTION = "not design data"
 
@@ -23,14 +25,16 @@ _INCH = {"rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
 _METRE = {"rate_unit": "m/cycle", "k_unit": "MPa*m^0.5"}
 
 
-def _faa(nasgro: tuple[float, ...], walker: tuple[float, ...], toughness: int, strength: int) -> dict[str, Entry]:
-    """L-T constants. The threshold is NASGRO 4's DK1, and the toughness is KIc: low for thin sheet."""
-    keys: dict[str, Any] = dict(zip(("C", "n", "p", "q", "threshold", "cth_plus"), nasgro, strict=True))
-    keys |= {"threshold": f"{keys['threshold']} ksi*in^0.5", "toughness": f"{toughness} ksi*in^0.5"}
-    keys |= {"cth_minus": 0.1, "constraint": 2.0, "smax_over_flow": 0.3}
+def _faa(
+    nasgro: tuple[float, ...], walker: tuple[float, ...], fracture: tuple[float, float, float], strength: int
+) -> dict[str, Entry]:
+    """L-T constants, in inch and ksi. `fracture` is KIc, Ak and Bk."""
+    keys: dict[str, Any] = dict(zip(("C", "n", "p", "q", "dk1", "cth_plus"), nasgro, strict=True))
+    keys |= {"dk1": f"{keys['dk1']} ksi*in^0.5", "cth_minus": 0.1, "constraint": 2.0, "smax_over_flow": 0.3}
+    keys |= {"k1c": f"{fracture[0]} ksi*in^0.5", "ak": fracture[1], "bk": fracture[2]}
     entries = {
-        "nasgro": Entry(keys | _INCH, f"{_FAA}; the threshold is NASGRO 4's DK1"),
-        "material": Entry({"yield_strength": f"{strength} ksi", "toughness": keys["toughness"]}, _FAA),
+        "nasgro": Entry(keys | _INCH, f"{_FAA}; ak and bk are round values that give the report's Kc"),
+        "material": Entry({"yield_strength": f"{strength} ksi", "toughness": keys["k1c"]}, f"{_FAA}; toughness is KIc"),
     }
     if walker:
         entries["walker"] = Entry(dict(zip(("C", "m", "gamma"), walker, strict=True)) | _INCH, _FAA)
@@ -54,14 +58,14 @@ _CYCLIC_7075 = _cyclic(71000, 977, 0.106, 1466, -0.143, 0.262, -0.619)
 _CYCLIC_2024 = _cyclic(73100, 662, 0.070, 927, -0.113, 0.409, -0.713)
 
 MATERIALS: dict[str, dict[str, Entry]] = {
-    "2024-T3": _faa((0.8e-8, 3.2, 0.25, 1, 1.22, 1.21), (0.167e-8, 3.273, 0.618), 30, 53)
+    "2024-T3": _faa((0.8e-8, 3.2, 0.25, 1, 1.22, 1.21), (0.167e-8, 3.273, 0.618), (30, 1.0, 1.5), 53)
     | {"unigrow": _CYCLIC_2024._replace(stand_in="2024-T351")},
     "2024-T351": {"unigrow": _CYCLIC_2024},
     "7050-T7451": {"unigrow": _CYCLIC_7075._replace(stand_in="7075-T6")},
     "7075-T6": {"unigrow": _CYCLIC_7075},
-    "7075-T651": _faa((0.3e-7, 2.8, 0.5, 1, 0.70, 1.30), (0.130e-7, 2.791, 0.650), 28, 75)
+    "7075-T651": _faa((0.3e-7, 2.8, 0.5, 1, 0.70, 1.30), (0.130e-7, 2.791, 0.650), (28, 0.75, 2.0), 75)
     | {"unigrow": _CYCLIC_7075._replace(stand_in="7075-T6")},
-    "7475-T7351": _faa((0.4e-7, 2.6, 0.5, 1, 0.70, 2.40), (), 40, 61),
+    "7475-T7351": _faa((0.4e-7, 2.6, 0.5, 1, 0.70, 2.40), (), (40, 1.0, 2.0), 61),
     "AISI-4130": {
         "paris": Entry({"C": 6.35e-12, "m": 3.99} | _METRE, f"{_SURFACE_STUDY}; depth direction, R = 0.1"),
         "material": Entry({"yield_strength": "415 MPa", "toughness": "80 MPa*m^0.5"}, _SURFACE_STUDY),
@@ -85,10 +89,15 @@ def entry(name: Any, use: str, key: str) -> Entry:
     return MATERIALS[name][use]
 
 
-def with_constants(keys: dict[str, Any], law: str, alternatives: tuple[str, ...]) -> dict[str, Any]:
-    """A law's keys, with the library's wherever the user gave none."""
+def yield_strength(name: str) -> float:
+    """In MPa."""
+    return parse_quantity(entry(name, "material", "material").keys["yield_strength"], "stress")[0]
+
+
+def with_constants(keys: dict[str, Any], law: str, displaced: Iterable[str]) -> dict[str, Any]:
+    """A law's keys, with the library's wherever the user gave neither that key nor one that displaces it."""
     constants = entry(keys["material"], law, "material").keys
-    left_out = set(alternatives) if set(alternatives) & set(keys) else set()
+    left_out = set(displaced)
     if "C" in constants and "C" in keys:
         left_out |= {"rate_unit", "k_unit"}  # the user's C is in the user's units
     elif "C" in constants and (clash := {"rate_unit", "k_unit", "m", "n"} & set(keys)):
@@ -101,4 +110,5 @@ def notes(name: str | None, use: str) -> Iterable[str]:
         found = entry(name, use, "material")
         stand_in = f"; those of {found.stand_in} stand in for them" if found.stand_in else ""
         table = "material" if use == "material" else "law"
-        yield f"{table}: the library's constants for {name} are {CAUTION}{stand_in}"
+        text = f"{table}: the library's constants for {name} are {CAUTION}{stand_in}"
+        yield warning("not-design-data", text, "either way")

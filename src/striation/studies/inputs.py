@@ -174,8 +174,21 @@ def _changed(table: Any, steps: tuple[Step, ...], value: Any) -> Any:
     return table.model_copy(update={step: _changed(getattr(table, step), rest, value)})
 
 
+def law_keys(inputs: Sequence[Input], *within: str) -> list[str]:
+    """The varied keys of the law, or of a table within it."""
+    return [str(varied.steps[-1]) for varied in inputs if varied.steps[:-1] == ("law", *within)]
+
+
 def with_values(case: Case, inputs: Sequence[Input], values: Sequence[Any]) -> Case:
-    """A copy of the case with these values, which may be arrays. Nothing is validated."""
+    """A copy of the case with these values, which may be arrays. Nothing is validated.
+
+    A law's key takes the place of its alternative, as `threshold` does of `dk1`.
+    """
+    if displaced := case.law._displaced(law_keys(inputs)):
+        case = case.model_copy(update={"law": case.law.model_copy(update=dict.fromkeys(displaced))})
+    if case.law.c_tip and (displaced := case.law._displaced(law_keys(inputs, "c_tip"))):
+        kept = {key: value for key, value in case.law.c_tip.items() if key not in displaced}
+        case = case.model_copy(update={"law": case.law.model_copy(update={"c_tip": kept})})
     for varied, value in zip(inputs, values, strict=True):
         case = _changed(case, varied.steps, value)
     return case

@@ -1,0 +1,28 @@
+"""Tables that a name in the library can fill in."""
+
+from collections.abc import Mapping
+from typing import ClassVar, Self
+
+from pydantic import ModelWrapValidatorHandler, model_validator
+
+from striation.model import Model
+
+
+class Supplied(Model):
+    """A table that remembers which keys its user left to the library. A stored table states them all."""
+
+    _name_key: ClassVar[str]
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_the_given_keys(cls, keys: object, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        table = handler(keys)
+        if isinstance(keys, Mapping) and keys.get(cls._name_key) is not None:
+            table.model_fields_set.intersection_update(key for key, value in keys.items() if value is not None)
+        return table
+
+    def _library_name(self) -> str | None:
+        return getattr(self, self._name_key, None)
+
+    def _left_to_library(self, key: str) -> bool:
+        return self._library_name() is not None and key not in self.model_fields_set

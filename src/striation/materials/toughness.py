@@ -1,0 +1,16 @@
+"""Fracture toughness as it depends on the part."""
+
+import numpy as np
+
+from striation.fields import Floats
+
+Values = float | Floats  # a study has arrays for numbers
+
+
+def at_thickness(k1c: Values, ak: Values, bk: Values, thickness: Values, yield_strength: Values) -> Values:
+    """Kc of a through crack, in m and MPa: KIc (1 + Bk exp(-(Ak t/t0)^2)), with t0 = 2.5 (KIc/Sy)^2.
+
+    This is NASGRO's form of Vroman's rule. It runs from (1 + Bk) KIc in the thinnest sheet to KIc in plane strain.
+    """
+    plane_strain_thickness = 2.5 * (k1c / yield_strength) ** 2
+    return k1c * (1 + bk * np.exp(-((ak * thickness / plane_strain_thickness) ** 2)))
