@@ -14,6 +14,7 @@ from striation.kernels.octets import count_at_most, load, spread
 from striation.kernels.pointers import Doubles, as_singles, shifted, stack_doubles
 from striation.model import Problem
 from striation.quantities import Dimension, unit_factor
+from striation.warning import Errs
 
 # A warning needs this share of the life to come from cycles beyond the data.
 NOTABLE_SHARE = 0.01
@@ -154,6 +155,11 @@ def beyond_data(points: Floats, k_max: Floats, k_min: Floats, growth: Floats) ->
     shares = {edge: float(growth[where].sum()) for edge, where in outside_data(points, k_max, k_min).items()}
     # A rate above the data is too low, if anything, so any use of that edge is reported.
     return {edge: share for edge, share in shares.items() if share > (0 if "above" in edge else NOTABLE_SHARE)}
+
+
+def errs_beyond(edge: str) -> Errs:
+    """How a life errs past an edge of `outside_data`. Real rates rise with R, and steepen at both ends of a curve."""
+    return "long" if "above" in edge else "short"
 
 
 def percent(share: float) -> str:

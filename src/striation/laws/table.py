@@ -1,5 +1,6 @@
 """A growth law read from a table of da/dN against dK at one or more R."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Literal
 
@@ -15,6 +16,11 @@ from striation.laws.base import RangeLaw
 from striation.laws.batch import FLOOR, SIGNATURE
 from striation.laws.curves import RUN
 from striation.model import Problem
+from striation.warning import warning
+
+# At equal rate, dK below R = 0 is that at R = 0 times (1 - R) to some power: 0.5 to 1 for metals if dK is the
+# full range, and -0.5 to 0 if it is Kmax.
+_LEAST_RANGE_POWER = 0.25
 
 
 @callback(SIGNATURE)
@@ -90,8 +96,45 @@ class RateTable(RangeLaw):
     def _coefficient(self) -> Any:
         return self.rate_factor
 
+    def _uses_own_curves(self) -> bool:
+        """Whether compression goes to the table's curves below R = 0 for want of any other choice."""
+        return self.negative_ratio is None and bool(self.points[:, 0].min() < 0)
+
+    def _floor(self) -> float:
+        return -math.inf if self._uses_own_curves() else super()._floor()
+
+    def _clips_unasked(self) -> bool:
+        return super()._clips_unasked() and not self._uses_own_curves()
+
+    def _notes(self) -> Iterable[str]:
+        yield from super()._notes()
+        if self._floor() < 0 and (ratios := _given_as_k_max(self.points)):
+            text = (
+                f"law: at R = {', '.join(f'{ratio:g}' for ratio in ratios)} the table's dK looks like Kmax alone, as "
+                "AFGROW and ASTM E647 give it, but is read as the full range; if so, multiply it by 1 - R"
+            )
+            yield warning("k-max-as-range", text, "short", None)
+
     def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
         counted_min = np.maximum(k_min, self._floor())
         for edge, share in curves.beyond_data(self._base_points(), k_max, counted_min, growth).items():
             rule = "the nearest curve is used" if edge.startswith("R") else "the curve's last slope is carried on"
-            yield f"law: {edge} for {curves.percent(share)} of the life; {rule}"
+            text = f"law: {edge} for {curves.percent(share)} of the life; {rule}"
+            yield warning("beyond-rate-data", text, curves.errs_beyond(edge), share)
+
+
+def _given_as_k_max(points: Floats) -> list[float]:
+    """The ratios below 0 whose curves lie too far left, beside the lowest other curve, to be of the full range."""
+    by_ratio = curves.by_ratio(points)
+    reference = next((ratio for ratio in by_ratio if ratio >= 0), None)
+    if reference is None:
+        return []
+    log_k, log_rate = by_ratio[reference]
+    at_zero = log_k - 0.5 * math.log1p(-reference)  # by Walker's law, with its usual gamma
+    return [
+        ratio
+        for ratio, curve in by_ratio.items()
+        # Nearer to 0 the two readings differ by less than the scatter of a test.
+        if ratio <= -0.2
+        and np.median(curve[0] - curves.extended(curve[1], log_rate, at_zero)) < _LEAST_RANGE_POWER * math.log1p(-ratio)
+    ]
