@@ -1,10 +1,12 @@
 """From what a user wrote, in Python or in a `[study]` table, to a checked Plan."""
 
+import itertools
 import math
 import numbers
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +17,13 @@ from striation.errors import InputError, nearest
 from striation.fields import Floats, Number
 from striation.files import read_columns
 from striation.growth import _checked
+from striation.laws.library_units import unit_notes
+from striation.studies.bare_numbers import unit_clashes
 from striation.studies.distributions import read_distribution
-from striation.studies.inputs import Input, find_input
+from striation.studies.inputs import Input, find_input, law_keys, with_values
 from striation.studies.plan import ROW, Axis, Plan
 from striation.studies.sampling import SAMPLINGS
+from striation.warning import warning
 
 MOST_RUNS = 10**9
 _BYTES_A_RUN = 60  # its outcome, and the copies that statistics make
@@ -171,13 +176,25 @@ class _Reader:
         return whole_number(given, label, 1) if any_random else 1
 
 
-def _one_tip_notes(case: Case, paths: Sequence[str]) -> Iterator[str]:
-    for key in case.law.c_tip or ():
-        if f"law.{key}" in paths and f"law.c_tip.{key}" not in paths:
-            yield (
-                f"law.{key}: varies at the a tip only, because law.c_tip.{key} is given and stays fixed; "
+def _one_tip_notes(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
+    varied_at_c_tip = law_keys(inputs, "c_tip")
+    fixed = (case.law.c_tip or {}).keys() - {*varied_at_c_tip, *case.law._displaced(varied_at_c_tip)}
+    for key, other in itertools.product(law_keys(inputs), sorted(fixed)):
+        if key == other or key in case.law._displaced([other]):
+            text = (
+                f"law.{key}: varies at the a tip only, because law.c_tip.{other} is given and stays fixed; "
                 "vary that too, or leave it out of the case"
             )
+            yield warning("varies-at-one-tip", text, "either way")
+
+
+def _unit_notes(plan: Plan, entries: Sequence[tuple[Input, Any, str]]) -> Iterator[str]:
+    values = {varied: row for axis in plan.axes for varied, row in zip(axis.inputs, axis.values, strict=True)}
+    values |= {varied: found.quantile(np.array([0.5])) for varied, found in plan.random.items()}
+    for varied, given, _ in entries:
+        yield from unit_clashes(plan.case, varied, given, values[varied])
+    # A cluster's workers get the case with its units stated, so only the plan can tell of these.
+    yield from unit_notes(with_values(plan.case, list(values), list(values.values())).law)
 
 
 def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -> Plan:
@@ -210,10 +227,10 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -
         samples=samples,
         sampling=sampling,
         seed=whole_number(keys.get("seed", 0), labels["seed"], 0),
-        notes=(*reader.notes, *_one_tip_notes(case, list(reader.seen))),
+        notes=(*reader.notes, *_one_tip_notes(case, [varied for varied, _, _ in swept + rows + drawn])),
     )
     try:
         _ = plan.mixing
     except np.linalg.LinAlgError:
         raise InputError(f"{labels['correlation']}: these coefficients contradict each other") from None
-    return plan
+    return replace(plan, notes=(*plan.notes, *_unit_notes(plan, swept + rows + drawn)))

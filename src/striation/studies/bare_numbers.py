@@ -1,0 +1,44 @@
+"""Bare numbers that a study reads in one unit, where the case's own table would read them in another."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from striation.case import Case
+from striation.fields import Floats, Force
+from striation.laws.library_units import borrowed_unit_notes, misreading
+from striation.quantities import parse_unit
+from striation.studies.distributions import _WITH_DIMENSION
+from striation.studies.inputs import Input
+from striation.warning import warning
+
+
+def _has_bare_number(given: object) -> bool:
+    """Whether a list, a range or a distribution has a value, other than 0, that does not say its unit."""
+    if given is None or isinstance(given, str | Force) or hasattr(given, "units"):
+        return False
+    if isinstance(given, Mapping):
+        return any(_has_bare_number(given.get(key)) for key in ("start", "stop", *_WITH_DIMENSION))
+    if hasattr(given, "__len__"):
+        return any(map(_has_bare_number, given if isinstance(given, list | tuple) else np.asarray(given)))
+    return bool(given != 0)
+
+
+def _scale_notes(case: Case, varied: Input, values: Floats) -> Iterator[str]:
+    """In the case, a bare scale multiplies the unit in the file's header. In a study it is in MPa."""
+    header_unit = getattr(getattr(case.load, "file", None), "unit", None)
+    if header_unit is None or varied.base is None or np.isclose(size := parse_unit(header_unit).factor, 1):
+        return
+    text = (
+        f"load.scale: a bare number is in MPa here, but in the case it multiplies the file's unit, {header_unit}. "
+        f'State the unit, as in "load.scale ({header_unit})" or "load.scale (MPa)"'
+    )
+    yield warning("bare-scale", text, misreading(values, varied.base, size))
+
+
+def unit_clashes(case: Case, varied: Input, given: object, values: Floats) -> Iterator[str]:
+    """Warnings for one input: `given` is what the user wrote, and `values` stand for what that was read as."""
+    if varied.path in ("law.C", "law.c_tip.C"):
+        yield from borrowed_unit_notes(case.law, varied.path, values)
+    elif varied.path == "load.scale" and varied.stated_unit is None and _has_bare_number(given):
+        yield from _scale_notes(case, varied, values)
