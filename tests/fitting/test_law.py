@@ -175,6 +175,59 @@ def test_nasgro_settles_on_measured_rates_and_says_what_it_cannot_tell(name):
     assert any(text.startswith("p ended on a bound") for text in fit.warnings)
 
 
+@pytest.mark.parametrize("number", range(1, 14))
+def test_nasgro_is_sensible_on_each_faa_set(number):
+    """The spans are those of published sets for metals, with room to spare."""
+    rates = Rates.read(outside(f"faa-rates/set{number:02}.csv"))
+    fit, highest = fit_law("nasgro", rates), np.max(rates.delta_k / (1 - rates.ratio))
+    spans = {"n": (2, 4.5), "p": (0.1, 1.9), "q": (0.1, 1.9), "threshold": (0, 6), "cth_plus": (0, 3.9)}
+    for name, (least, most) in (spans | {"toughness": (highest, 1.5 * highest)}).items():
+        assert least <= fit.constants[name] <= most, name
+    assert fit.scatter < 1.02 * fit_law("walker", rates).scatter
+    assert {text.split()[0] for text in fit.warnings if "[constant-held" in text} == set(fit.held)
+    assert fit.toml().count("held, not fitted") == len(fit.held)
+    assert not any("[constant-undetermined" in text for text in fit.warnings)
+
+
+@pytest.mark.parametrize(
+    ("number", "published"),
+    [
+        (1, {"C": 0.23e-7, "n": 3, "p": 0.5, "q": 0.5, "dk1": "0.77 ksi*in^0.5", "cth_plus": 2.2, "toughness": 53}),
+        (2, {"C": 0.8e-8, "n": 3.2, "p": 0.25, "q": 1, "dk1": "1.22 ksi*in^0.5", "cth_plus": 1.21, "toughness": 81.6}),
+    ],
+)
+def test_nasgro_fits_lie_near_the_faas_own(number, published):
+    rates = Rates.read(outside(f"faa-rates/set{number:02}.csv")).between(1e-8, 1e-6)
+    theirs = st.Nasgro(**published, rate_unit="in/cycle", k_unit="ksi*in^0.5").rate(rates.delta_k, rates.ratio)
+    ours = fit_law("nasgro", outside(f"faa-rates/set{number:02}.csv")).law.rate(rates.delta_k, rates.ratio)
+    assert 1 / 1.5 < np.median(ours / theirs) < 1.5
+
+
+def test_rates_without_knees_hold_both_on_the_safe_side():
+    delta_k = np.geomspace(8, 20, 40)
+    noise = np.exp(np.random.default_rng(0).normal(0, 0.15, 40))
+    rates = Rates(0.1, delta_k, 1e-10 * delta_k**3 * noise)
+    fit = fit_law("nasgro", rates)
+    assert {"threshold", "cth_plus"} <= set(fit.held)
+    assert fit.law.threshold == 0
+    assert fit.law.toughness < 1.5 * 20 / 0.9
+    assert fit.law.rate(delta_k, 0.1) == pytest.approx(1e-10 * delta_k**3, rel=0.25)
+    assert fit.summary()["held"] == [name for name, error in fit.errors.items() if error == 0]
+    with pytest.raises(InputError, match="do not determine"):
+        fit_law("nasgro", rates, free=list(fit.constants))
+
+
+def test_a_fit_takes_either_form_of_nasgros_constants():
+    rates, true = noisy("nasgro", noise=0), LAWS["nasgro"][1]
+    assert fit_law(st.Nasgro(material="2024-T3"), rates).law.threshold == pytest.approx(3, rel=1e-4)
+    dk1 = 3 * (1 - 0.345 * np.cos(0.15 * np.pi) ** 0.5) ** 2.5
+    assert fit_law("nasgro", rates, fixed={"dk1": dk1}).law.cth_plus == pytest.approx(1.5, rel=1e-4)
+    fixed = {name: true[name] for name in ("p", "q", "cth_plus")}
+    found = fit_law("nasgro", rates, fixed=fixed, free=["C", "n", "dk1", "k1c"]).law
+    assert (found.dk1, found.k1c) == pytest.approx((dk1, 60), rel=1e-4)
+    assert "[fitted-with-k1c" in fit_law("nasgro", rates, fixed={"k1c": 60, "ak": 1, "bk": 1}).warnings[-1]
+
+
 def test_from_noisy_readings_of_scattered_specimens():
     """Eight specimens that differ by 10% in rate, read to 0.02 mm; the Paris law integrated in closed form."""
     a, test = (

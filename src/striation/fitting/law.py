@@ -1,7 +1,7 @@
 """A growth law's constants from rates, with their standard errors."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +10,13 @@ import numpy as np
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.fitting import search
-from striation.fitting.pasting import table_lines
+from striation.fitting.holding import Held, hold_the_undetermined
+from striation.fitting.pasting import table_lines, with_unit
 from striation.fitting.rates import Rates, gathered
 from striation.fitting.unknowns import Unknowns, highest_k, is_logarithmic
 from striation.laws.base import Law
 from striation.quantities import unit_factor
+from striation.warning import warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +27,7 @@ class LawFit:
     """A fitted law. `covariance` is in the order of `constants`, which are as `law` holds them.
 
     C is fitted by its logarithm, so errors["C"] / C is the standard error of ln C. `residuals` are
-    ln(measured / fitted).
+    ln(measured / fitted). `held` names the constants that the rates left open; their errors are 0.
     """
 
     law: Law
@@ -34,6 +36,7 @@ class LawFit:
     rates: Rates
     residuals: Floats
     warnings: list[str]
+    held: tuple[str, ...] = ()
 
     @property
     def errors(self) -> dict[str, float]:
@@ -43,13 +46,14 @@ class LawFit:
     @property
     def scatter(self) -> float:
         """The standard deviation of log10 rate about the law."""
-        freedom = len(self.residuals) - len(self.constants)
+        freedom = len(self.residuals) - len(self.constants) + len(self.held)
         return math.sqrt(self.residuals @ self.residuals / freedom) / math.log(10)
 
     def toml(self) -> str:
         """The `[law]` table of a case file, with the standard errors as comments."""
         errors = {name: self._error_text(name) for name in self.constants}
         remarks = {name: f"standard error {text}" for name, text in errors.items()}
+        remarks |= dict.fromkeys(self.held, "held, not fitted")
         lines = table_lines(self.law, ["pieces", *self.constants, "rate_unit", "k_unit"], remarks)
         lines += [f"# {name}: {remarks[name]}" for name in errors if name not in self.law._numbers()]
         low, high = self.rates.ratio.min(), self.rates.ratio.max()
@@ -72,6 +76,7 @@ class LawFit:
             "type": self.law._type_name(),
             "constants": self.constants,
             "errors": self.errors,
+            "held": list(self.held),
             "covariance": self.covariance.tolist(),
             "rate_unit": self.law.rate_unit,
             "k_unit": self.law.k_unit,
@@ -98,33 +103,76 @@ def fit_law(
 
     `law` is a type such as "walker", or a law whose constants are the first guess. `rates` is Rates, a file,
     or a list of them. `fixed` sets keys of the law; `free` replaces the usual list of constants to fit.
+    Of NASGRO's usual list, those that the rates do not determine are held, each with a warning.
     """
     rates = gathered(rates)
     unknowns = Unknowns.of(law, fixed, free, rates)
+    names = unknowns.names
+    held: dict[str, Held] = {}
+    if free is None and unknowns.kind._type_name() == "nasgro":
+        unknowns, held = hold_the_undetermined(unknowns, rates)
     solution = search.solve(unknowns, rates)
-    constants = unknowns.values(solution.x)
-    fitted = unknowns.law(constants)
+    found = unknowns.values(solution.x)
+    fitted = unknowns.law(found)
     require_below_fracture(fitted, rates)
     in_search, by_specimen = search.covariance(solution, rates)
-    slopes = np.array([value if is_logarithmic(name) else 1.0 for name, value in constants.items()])
-    warnings = [*rates.warnings, *fitted._notes()]
-    for name, error in zip(constants, np.sqrt(np.diag(in_search)), strict=True):
+    warnings = [
+        *rates.warnings,
+        *fitted._notes(),
+        *_held_notes(fitted, held),
+        *_constant_notes(found, np.sqrt(np.diag(in_search)), solution, rates),
+        *_misfit_notes(fitted, solution, rates, by_specimen),
+    ]
+    constants = {name: held[name].value if name in held else found[name] for name in names}
+    slopes = np.array([value if is_logarithmic(name) else 1.0 for name, value in found.items()])
+    covariance, places = np.zeros((len(names), len(names))), [names.index(name) for name in found]
+    covariance[np.ix_(places, places)] = in_search * np.outer(slopes, slopes)
+    held_names = tuple(name for name in names if name in held)
+    return LawFit(fitted, constants, covariance, rates, solution.residuals, warnings, held_names)
+
+
+def _held_notes(law: Law, held: Mapping[str, Held]) -> Iterator[str]:
+    for name, (value, why, errs) in held.items():
+        text = f"{name} {why}; it is held at {with_unit(law, name, value)}. Fix it if you know better"
+        yield warning("constant-held", text, errs, None)
+
+
+def _constant_notes(
+    constants: dict[str, float], errors: Floats, solution: search.Solution, rates: Rates
+) -> Iterator[str]:
+    for name, error in zip(constants, errors, strict=True):
         if name in solution.on_a_bound:
-            warnings.append(f"{name} ended on a bound, so these rates do not determine it; better to fix it")
+            text = f"{name} ended on a bound, so these rates do not determine it; better to fix it"
+            yield warning("constant-undetermined", text, "either way", None)
         elif name[0] != "C" and error > (1.0 if is_logarithmic(name) else max(abs(constants[name]), 0.1)):
-            warnings.append(f"{name} is hardly determined by these rates; better to fix it")
+            text = f"{name} is hardly determined by these rates; better to fix it"
+            yield warning("constant-undetermined", text, "either way", None)
     if constants.get("toughness", math.inf) < 1.02 * highest_k(rates):
-        warnings.append("toughness is within 2% of the highest Kmax, so it rests on the last few points")
-    if fitted._type_name() == "paris" and np.ptp(np.maximum(rates.ratio, 0)) > 0.05:
-        warnings.append("the rates are at several R, which the Paris law cannot tell apart; try walker")
+        text = "toughness is within 2% of the highest Kmax, so it rests on the last few points"
+        yield warning("toughness-at-last-points", text, "either way", None)
+
+
+def _misfit_notes(law: Law, solution: search.Solution, rates: Rates, by_specimen: bool) -> Iterator[str]:
+    if law._type_name() == "paris" and np.ptp(np.maximum(rates.ratio, 0)) > 0.05:
+        text = "the rates are at several R, which the Paris law cannot tell apart; try walker"
+        yield warning("several-ratios", text, "either way", None)
+    if law._follows_thickness() and getattr(law, "bk", None):
+        text = (
+            "k1c stood for the specimens' Kc in this fit, so in a thin part the law is too slow; fix toughness instead"
+        )
+        yield warning("fitted-with-k1c", text, "long", None)
     if not by_specimen and search.runs_in_streaks(solution.residuals, rates):
-        warnings.append(
+        text = (
             "neighbouring points err alike (smoothed data, few specimens, or a law of the wrong shape), "
             "so the standard errors are too small"
         )
-    return LawFit(fitted, constants, in_search * np.outer(slopes, slopes), rates, solution.residuals, warnings)
+        yield warning("errors-too-small", text, None, None)
 
 
 def require_below_fracture(law: Law, rates: Rates) -> None:
     if law._toughness() <= highest_k(rates):
-        raise InputError(f"law.toughness: must be above the rates' highest Kmax, {highest_k(rates):.4g} MPa*m^0.5")
+        # A specimen's thickness is not known here, so k1c would have to stand for its Kc.
+        hint = "; k1c stands for it, so fix toughness at the specimens' own Kc" * law._follows_thickness()
+        raise InputError(
+            f"law.toughness: must be above the rates' highest Kmax, {highest_k(rates):.4g} MPa*m^0.5{hint}"
+        )

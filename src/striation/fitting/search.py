@@ -19,6 +19,7 @@ class Solution(NamedTuple):
     residuals: Floats  # ln(measured / fitted)
     jacobian: Floats
     on_a_bound: list[str]
+    settled: bool
 
 
 def log_misfit(law: Law, rates: Rates) -> Floats:
@@ -27,7 +28,8 @@ def log_misfit(law: Law, rates: Rates) -> Floats:
         return np.log(rates.rate) - np.log(fitted)
 
 
-def solve(unknowns: Unknowns, rates: Rates) -> Solution:
+def best_of(unknowns: Unknowns, rates: Rates) -> Solution:
+    """The best end of the searches from each first guess, however little it determines."""
     from scipy.optimize import least_squares
 
     if len(rates) <= len(unknowns.names):
@@ -54,11 +56,18 @@ def solve(unknowns: Unknowns, rates: Rates) -> Solution:
         raise InputError(
             f"law: gives no growth at {stalled} of the {len(rates)} points; is a fixed threshold too high?"
         )
-    _require_determined(unknowns.names, best.jac)
-    if not best.success:
-        raise InputError("law: the fit does not settle; fix some constants, or choose a simpler law")
     touches = np.isclose(best.x, low, rtol=0, atol=1e-6) | np.isclose(best.x, high, rtol=0, atol=1e-6)
-    return Solution(best.x, best.fun, best.jac, [n for n, t in zip(unknowns.names, touches, strict=True) if t])
+    on_a_bound = [name for name, does in zip(unknowns.names, touches, strict=True) if does]
+    return Solution(best.x, best.fun, best.jac, on_a_bound, best.success)
+
+
+def solve(unknowns: Unknowns, rates: Rates) -> Solution:
+    """The best fit. Refuses one that leaves a constant open."""
+    solution = best_of(unknowns, rates)
+    _require_determined(unknowns.names, solution.jacobian)
+    if not solution.settled:
+        raise InputError("law: the fit does not settle; fix some constants, or choose a simpler law")
+    return solution
 
 
 def _require_determined(names: tuple[str, ...], jacobian: Floats) -> None:

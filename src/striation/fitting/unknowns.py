@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ _USUAL = {
     "walker": ("C", "m", "gamma"),
     "zhan": ("C", "m", "alpha"),
     "hartman-schijve": ("C", "m", "threshold", "toughness"),
+    "nasgro": ("C", "n", "p", "q", "threshold", "cth_plus", "toughness"),
     "unigrow": ("C", "m"),
     "table": ("rate_factor",),
 }
@@ -42,7 +43,7 @@ def law_class(name: Any) -> type[Law]:
 
 def is_logarithmic(name: str) -> bool:
     """Whether a constant is a scale, so is fitted and scattered by its logarithm."""
-    return re.fullmatch(r"C\d?|toughness|rate_factor", name) is not None
+    return re.fullmatch(r"C\d?|toughness|k1c|rate_factor", name) is not None
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Unknowns:
     names: tuple[str, ...]
     held: dict[str, Any]
     given_start: dict[str, float]
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # tighter than the law's own bounds
 
     @classmethod
     def of(
@@ -72,7 +74,7 @@ class Unknowns:
         numbers = [*piece_names, *parameters, *kind._numbers()]
         if free is None:
             usual = parameters or _usual(kind, piece_names, keys | fixed, rates)
-            names = [name for name in usual if name not in fixed]
+            names = [name for name in usual if name not in {*fixed, *kind._displaced(fixed)}]
         else:
             names = list(dict.fromkeys([free] if isinstance(free, str) else free))
         for name in names:
@@ -82,13 +84,18 @@ class Unknowns:
                 raise InputError(f"free: {name!r} is also fixed")
         if not names:
             raise InputError("fixed: leaves no constant to fit")
-        held = {key: value for key, value in (keys | fixed).items() if key not in names}
+        for name in {"ak", "bk", "k1e"}.intersection(names):
+            raise InputError(f"free: {name!r} describes the part, so rates alone cannot give it")
+        displaced = kind._displaced([*names, *fixed])
+        held = {key: value for key, value in keys.items() if key not in displaced} | fixed
+        held = {key: value for key, value in held.items() if key not in names}
         for name in set(piece_names) - set(names) - set(held):
             raise InputError(f"free: must include {name!r}, unless it is fixed")
-        return cls(kind, tuple(names), held, {name: keys[name] for name in names if name in keys})
+        guesses: dict[str, Any] = {name: keys.get(name, getattr(law, name, None)) for name in names}
+        return cls(kind, tuple(names), held, {name: guess for name, guess in guesses.items() if guess is not None})
 
     def law(self, values: Mapping[str, float]) -> Law:
-        keys = self.held | dict(values)
+        keys: dict[str, Any] = self.held | dict(values)
         if self.kind._type_name() == "multi-slope":
             pieces: dict[str, dict[str, Any]] = {}
             for key in sorted(keys):
@@ -118,9 +125,10 @@ class Unknowns:
                 low[name], high[name] = max(low[name], 1e-200), min(high[name], 1e200)
         if self.kind._type_name() == "nasgro":
             high |= {"p": MOST_KNEE_POWER, "q": MOST_KNEE_POWER}
-        if "toughness" in self.names and "parameters" not in self.held:
-            low["toughness"] = highest_k(rates) * (1 + 1e-6)
-            high["toughness"] = highest_k(rates) * MOST_TOUGHNESS
+        for name, (least, most) in self.limits.items():
+            low[name], high[name] = least, most
+        for name in ("toughness", "k1c") if "parameters" not in self.held else ():
+            low[name], high[name] = highest_k(rates) * (1 + 1e-6), highest_k(rates) * MOST_TOUGHNESS
         return self.point(low), self.point(high)
 
     def starts(self, rates: Rates) -> Iterator[dict[str, float]]:
@@ -134,9 +142,10 @@ class Unknowns:
         for name in set(self.names) - set(guesses):
             default = self.kind.model_fields[name].default
             guesses[name] = self.given_start.get(name, default if isinstance(default, float) else 1.0)
-        has_knee = "threshold" in self.names or "toughness" in self.names
+        has_knee = not {"threshold", "dk1", "toughness", "k1c"}.isdisjoint(self.names)
         for threshold, toughness in [(0.4, 3.0), (0.9, 1.2)][: 1 + has_knee]:
             knees = {"threshold": threshold * rates.delta_k.min(), "toughness": toughness * highest_k(rates)}
+            knees |= {"dk1": knees["threshold"] / 2, "k1c": knees["toughness"]}
             yield {name: float((guesses | knees)[name]) for name in self.names}
 
     def _piece_guesses(self, rates: Rates) -> dict[str, float]:
