@@ -1,6 +1,7 @@
 """Cases made from a seed, for every model, kind of law and number of tips. Their lives are short enough to step."""
 
 import numpy as np
+from cases import random_signal
 
 import striation as st
 from striation.units import mm
@@ -44,6 +45,7 @@ MASTER_CURVES = {
     "data": lambda f, _: st.UniGrow(material="7075-T6", points=points(f)),
     "strain-life": lambda f, _: st.UniGrow(material="2024-T351", rate_factor=f),
 }
+POWER_LAWS = "paris", "walker", "zhan"
 KINDS = [(model, law) for model in ("none", "wheeler", "willenborg") for law in LAWS]
 KINDS += [("unigrow", curve) for curve in MASTER_CURVES]
 
@@ -63,6 +65,19 @@ def random_rows(generator, lowest=-0.4):
     peaks[generator.integers(size)] = generator.uniform(1, 1.6)
     counts = np.where(peaks > 1, 1, generator.integers(1, 12, size))
     return np.column_stack([peaks, peaks * generator.uniform(lowest, 0.6, size), counts]) * [140, 140, 1]
+
+
+def random_load(generator):
+    """Constant amplitude, a signal with or without a rare peak, or long rows; half of them with a single overload."""
+    kind, scale = generator.integers(5), generator.uniform(70, 200)
+    overloads = [{"at_a": 2.5 * mm, "max": 1.5 * scale}] * generator.integers(2)
+    if kind == 0:
+        return st.ConstantAmplitude(max=scale, ratio=generator.uniform(-1, 0.6), overloads=overloads)
+    if kind == 1:
+        columns = generator.uniform(0.55, 1, 6), generator.uniform(-0.2, 0.4, 6), 10 ** generator.uniform(-1, 3, 6)
+        return st.Spectrum(rows=np.column_stack(columns), scale=scale, overloads=overloads)
+    signal = random_signal(generator.integers(10**6), 5000 if kind == 2 else generator.integers(2, 400), -0.2)
+    return st.Spectrum(sequence=np.r_[1, 0.65 * signal[1:]] if kind == 3 else signal, scale=scale, overloads=overloads)
 
 
 def make_case(model, law, tips, method, generator, load, life=2e4):

@@ -123,7 +123,7 @@ def test_a_problem_and_its_mirror_have_one_answer(trial):
 
     one, other = bent(1.0), bent(-1.0)
     assert (one.stop, one.warnings) == (other.stop, other.warnings)
-    assert (one.cycles, one.a, one.c) == pytest.approx((other.cycles, other.a, other.c), rel=1e-9)
+    assert (one.cycles, one.a, one.c) == (other.cycles, other.a, other.c)
 
 
 @rule
@@ -131,10 +131,10 @@ def test_constant_amplitude_gives_back_the_law(trial):
     ratio = trial.random.uniform(-1, 0.7)
     case = trial.case(np.array([[150, 150 * ratio, 3]] * 2))
     history = st.grow(case).history
-    rates = case.law.rate(history.k_a * (1 - ratio), ratio, a=history.a)
-    # Below R = 0, UniGrow's `rate` takes Y as 1.
-    tolerance = 0.01 if isinstance(case.law, st.UniGrow) and ratio < 0 else 1e-3
-    assert history.cycles[-1] == pytest.approx(np.trapezoid(1 / rates, history.a), rel=tolerance), trial.kind
+    # UniGrow's `rate` takes Y as 1, so it is given the size that has the same K.
+    sizes = (history.k_a / 150) ** 2 / math.pi if isinstance(case.law, st.UniGrow) else history.a
+    rates = case.law.rate(history.k_a * (1 - ratio), ratio, a=sizes)
+    assert history.cycles[-1] == pytest.approx(np.trapezoid(1 / rates, history.a), rel=1e-3), trial.kind
 
 
 @rule

@@ -73,7 +73,9 @@ def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
         k_max, k_min = np.maximum(*ends), np.maximum(np.minimum(*ends), law._floor())
         for edge, outside in curves.outside_data(points, k_max, k_min).items():
             if place < 2 or "above" in edge:
-                text = warning("beyond-rate-data", f"law: {edge}, so the rate is extrapolated", "either way", None)
+                text = warning(
+                    "beyond-rate-data", f"law: {edge}, so the rate is extrapolated", curves.errs_beyond(edge), None
+                )
                 yield outside & (k_max > np.maximum(k_min, 0)), text
 
 

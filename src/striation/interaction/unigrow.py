@@ -121,7 +121,7 @@ def _added_compression(slips: Any, apart: int, sliders: Any, sliding: int, peak:
 
 
 @inner
-def _residuals(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles, own: Doubles, kr: Doubles) -> None:
+def _residuals(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, own: Doubles, kr: Doubles) -> None:
     """Each cycle's Kr in new material, and with the memory. The tip stands still."""
     law, field, memory = doubles(tip.law_row), doubles(tip.law_data), doubles(tip.memory)
     weights, per_k, sliders = tip_field.node_weights(field), tip_field.stress_per_k(field), tip_field.sliders_of(field)
@@ -132,7 +132,7 @@ def _residuals(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doub
     for k in range(cycles):
         rows, steady, added = tip_field.cycle_rows(weights, nodes, k_max[k], k_min[k]), spread(0.0), spread(0.0)
         high, low = spread(k_max[k]), spread(larger(k_min[k], 0.0))
-        kept = spread(larger(1.0 + relief * smaller(k_min[k], 0.0) * part[k], 0.0))
+        kept = spread(larger(1.0 + relief * smaller(k_min[k], 0.0), 0.0))
         for node in range(0, in_use, 8):
             peak, valley, sliding = (
                 high * load(per_k, node),
@@ -153,7 +153,7 @@ def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -
     if memory[_UNFOLLOWED] + ahead >= _LEAST_MOVE * field[RHO]:
         _move_tip(tip, memory[_UNFOLLOWED] + ahead)
         memory[_UNFOLLOWED] = -ahead
-    _residuals(tip, cycles, k_max, k_min, part, own, values)
+    _residuals(tip, cycles, k_max, k_min, own, values)
     memory[_LAST_KR] = values[cycles - 1]
     if law[FOLLOWS_DATA] > 0.0:
         equivalent_rates(cycles, law, field, k_max, k_min, tip.k_per_stress, own, values)

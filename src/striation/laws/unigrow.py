@@ -18,8 +18,11 @@ from striation.laws.batch import OWN, SIGNATURE
 from striation.laws.curves import RUN
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
+from striation.warning import warning
 
 K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(OWN, OWN + 6)
+# Data carry no crack size, which the closed tip's share of Kmin needs: take that of a typical specimen.
+_SPECIMEN_CRACK = 0.01  # m
 
 Negative = Annotated[float, Number(below=0)]
 _STRAIN_LIFE = (
@@ -31,9 +34,10 @@ _STRAIN_LIFE = (
 
 
 @inline
-def _share_when_closed(data: Doubles, k_per_stress: float) -> float:
+def _share_when_closed(row: Doubles, data: Doubles, k_per_stress: float) -> float:
     """Below K = 0 the faces touch and the tip acts as a round hole, which sees three times the nominal stress."""
-    return min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / k_per_stress)
+    per_stress = math.sqrt(math.pi * _SPECIMEN_CRACK) if row[FOLLOWS_DATA] > 0.0 else k_per_stress
+    return min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / per_stress)
 
 
 @inner
@@ -47,7 +51,7 @@ def total_rates(
     values: Doubles,
 ) -> None:
     """Turns each Kr in `values` into a rate, through (Kmax + Kr)^p (dK + Kr)^(1 - p) and the master curve."""
-    p, slope, when_closed = row[K_MAX_POWER], row[SLOPE], _share_when_closed(data, k_per_stress)
+    p, slope, when_closed = row[K_MAX_POWER], row[SLOPE], _share_when_closed(row, data, k_per_stress)
     ratio, grows = stack_doubles(RUN), stack_doubles(RUN)
     for k in range(cycles):
         peak = k_max[k] + values[k]
@@ -74,7 +78,7 @@ def equivalent_rates(
 ) -> None:
     """Like `total_rates`, for test data: the rate is that of a steady cycle of the same R, scaled down by as much
     as the Kr in `values` lowers the driving force from that with the cycle's `own`."""
-    p, when_closed = row[K_MAX_POWER], _share_when_closed(data, k_per_stress)
+    p, when_closed = row[K_MAX_POWER], _share_when_closed(row, data, k_per_stress)
     high, low = stack_doubles(RUN), stack_doubles(RUN)
     for k in range(cycles):
         closed, peak, own_peak = larger(k_min[k], k_min[k] * when_closed), k_max[k] + values[k], k_max[k] + own[k]
@@ -204,8 +208,7 @@ class UniGrow(Law):
         ratio, delta_k, rate = curves.in_base_units(self.points, self.rate_unit, self.k_unit).T
         k_max = delta_k / (1 - ratio)
         peak, p = k_max + self.residual_k(k_max, k_max * ratio), self._k_max_power()
-        # Data carry no crack size, which the closed tip's share of Kmin needs: take that of a typical specimen.
-        when_closed = np.where(ratio < 0, 1.5 * math.sqrt(self.rho / 0.01), 1.0)
+        when_closed = np.where(ratio < 0, 1.5 * math.sqrt(self.rho / _SPECIMEN_CRACK), 1.0)
         force = peak**p * (peak - k_max * ratio * when_closed) ** (1 - p)
         polyline = master_curve.fit_pieces(np.log(force), np.log(rate), self.segments)
         return np.column_stack([ratio, force, rate]), polyline
@@ -263,13 +266,15 @@ class UniGrow(Law):
     def _notes(self) -> Iterable[str]:
         yield from super()._notes()
         if self.C is None and not self._is_tabulated():
-            yield (
+            text = (
                 "law: the master curve is estimated from strain-life constants and rho, not from crack growth "
                 "tests; give da/dN data as `file` for a life that you rely on"
             )
+            yield warning("estimated-master-curve", text, "either way")
 
     def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
         if self.points is not None:
             points = curves.in_base_units(self.points, self.rate_unit, self.k_unit)
             for edge, share in curves.beyond_data(points, k_max, k_min, growth).items():
-                yield f"law: {edge} for {curves.percent(share)} of the life; the master curve is extrapolated"
+                text = f"law: {edge} for {curves.percent(share)} of the life; the master curve is extrapolated"
+                yield warning("beyond-rate-data", text, curves.errs_beyond(edge), share)

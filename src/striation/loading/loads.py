@@ -186,6 +186,7 @@ class _ReadFile(str):
     """A file's path, with what its reader has to tell the user."""
 
     notes: tuple[str, ...] = ()
+    unit: str | None = None  # of force or stress, if the header names one
 
 
 class Spectrum(Load):
@@ -296,6 +297,7 @@ def _scale_with_header(scale: Any, header_unit: str, file: _ReadFile) -> dict[st
             f"load: {file_name} is in '{header_unit}', no force or stress; scale is taken as its calibration",
         )
         return {}
+    file.unit = header_unit
     if scale is None or not isinstance(scale, str):
         try:
             return {"scale": f"{Number(above=0).parse(1 if scale is None else scale, False)!r} {header_unit}"}

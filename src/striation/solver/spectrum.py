@@ -40,6 +40,13 @@ def _is_mirrored(case: Case, block: LoadBlock) -> Truth:
     return np.where(forwards == backwards, (backwards > 0) & (most + least < 0), backwards > forwards)
 
 
+def _joined(block: LoadBlock) -> LoadBlock:
+    """Equal neighbours as one row, so that it cannot matter how a count was split."""
+    starts = np.flatnonzero(np.r_[True, np.diff(block.rows[:2]).any(axis=0) | np.diff(block.idle)])
+    rows = np.vstack([block.rows[:2, starts], np.add.reduceat(block.rows[2], starts)])
+    return LoadBlock(rows, block.scale, block.idle[starts])
+
+
 def unit_block(case: Case) -> LoadBlock:
     """The load's block with a largest load of 1, whose `scale` is the stress in MPa that 1 stands for.
 
@@ -52,6 +59,8 @@ def unit_block(case: Case) -> LoadBlock:
     if block.rows.ndim == 2 and not block.rows[2].all():
         occurring = block.rows[2] > 0
         block = LoadBlock(block.rows[:, occurring], block.scale, block.idle[occurring])
+    if block.rows.ndim == 2 and not case.load._is_signal():
+        block = _joined(block)
     largest = np.abs(block.rows[..., :2, :]).max(axis=(-2, -1))
     block.rows[..., :2, :] /= largest[..., None, None]
     return block._replace(scale=block.scale * largest * stress_per_load(case))

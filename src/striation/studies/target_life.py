@@ -13,6 +13,7 @@ from striation.fields import Floats, Number
 from striation.growth import _checked
 from striation.studies import summary
 from striation.studies.arguments import PROBABILITY, number
+from striation.studies.bare_numbers import unit_clashes
 from striation.studies.inputs import Input, find_input
 from striation.studies.lives import binomial_quantile
 from striation.studies.outcomes import INVALID, NO_GROWTH, Outcomes
@@ -188,5 +189,6 @@ def allowable(
         middle = (safe + unsafe) / 2
         safe, unsafe = (middle, unsafe) if search.lives(np.array([middle]))[0] >= target else (safe, middle)
     order, limit = np.argsort(values), "most" if unsafe > safe else "least"
-    warnings = _warnings(search, safe, unsafe)
+    clashes = unit_clashes(case, main, between, np.array([safe]))
+    warnings = list(dict.fromkeys([*clashes, *_warnings(search, safe, unsafe)]))
     return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings)
