@@ -4,6 +4,7 @@ import numpy as np
 
 import striation as st
 from striation.units import mm
+from striation.warning import detail
 
 METHODS = ("auto", "cycles", "exact")
 PARIS = st.Paris(C=1e-10, m=3)
@@ -56,6 +57,11 @@ a = "9.43 mm"
 
 def grow(case, method="auto", **tables):
     return st.grow(case.replace(solver=st.Solver(method=method), **tables))
+
+
+def codes(answer):
+    """The codes of an answer's warnings."""
+    return {detail(text).code for text in answer.warnings}
 
 
 def random_signal(seed, cycles, lowest=0.0):

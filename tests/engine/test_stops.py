@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import BLOCK_B, INFINITE_PLATE, METHODS, SURFACE, WALKER, YIELD_450, grow
+from cases import BLOCK_B, INFINITE_PLATE, METHODS, SURFACE, WALKER, YIELD_450, codes, grow
 from reference import plates
 
 import striation as st
@@ -137,7 +137,7 @@ def test_a_billion_cycles_leave_the_same_small_history():
 def test_compression_warns_until_the_user_chooses():
     case = INFINITE_PLATE.replace(load=st.ConstantAmplitude(max=100, ratio=-1))
     clipped, full = (grow(case, law=st.Paris(C=1e-10, m=3, negative_ratio=choice)) for choice in ("clip", "full"))
-    assert warned(grow(case), "negative_ratio") and clipped.warnings == full.warnings == []
+    assert warned(grow(case), "negative_ratio") and codes(clipped) == codes(full) == {"no-toughness"}
     assert clipped.cycles / full.cycles == pytest.approx(8)
 
 

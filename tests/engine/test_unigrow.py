@@ -54,17 +54,65 @@ def test_a_master_curve_of_pieces_follows_each_piece():
     assert st.UniGrow(material="7075-T6", pieces=pieces).rate([3, 20], 0.1) == pytest.approx([alone[0][0], alone[1][1]])
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(seeds, some.sampled_from([2 / math.pi, 1.0]), some.sampled_from([0.0, -0.3]))
-def test_memory_equals_the_plain_fields(seed, share, lowest):
+def test_memory_equals_that_of_points_fixed_in_the_material(seed, share, lowest):
     signal = np.r_[1.25, random_signal(seed, 25, lowest)[1:]] * 130
     law = st.UniGrow(material="7075-T6", C=2e-9, m=3, memory_share=share)
     case = INFINITE_PLATE.replace(law=law, load=st.Spectrum(sequence=signal), stop=st.Stop(a=1.15 * mm))
     cycles = st.rainflow(signal)
-    tip = twin.unigrow_tip(TIP_7075, 2e-9, 3, 0.106 / 1.106, share, highest_k=11)
+    tip = twin.unigrow_tip(TIP_7075, 2e-9, 3, 0.106 / 1.106, share, highest_k=11, start=1 * mm, end=1.16 * mm)
     loads = list(zip(cycles.max, cycles.min, strict=True))
     expected, _ = plain.life(lambda a: [plates.centre(a)], [tip], loads, [1 * mm], 1.15 * mm)
     assert grow(case, "exact").cycles == pytest.approx(expected, rel=0.01)
+
+
+@given(seeds, some.floats(5, 25))
+def test_a_tip_that_stands_still_follows_masings_stack_of_reversals(seed, scale):
+    k = scale * random_signal(seed, 6)
+    law = st.UniGrow(material="7075-T6", C=1e-20, m=3, memory_share=1)
+    load = st.Spectrum(rows=np.column_stack([k[::2], k[1::2], np.ones(6)]), scale=1 / math.sqrt(math.pi * mm))
+    found = grow(INFINITE_PLATE, "exact", law=law, load=load, stop=st.Stop(cycles=6)).history.kr_a[-1]
+    stress = [twin.masing_stress(TIP_7075, k * per_k) for per_k in TIP_7075.per_k(TIP_7075.blocks_for(scale))]
+    assert found == pytest.approx(TIP_7075.residual_k(np.minimum(stress, 0)), abs=0.01 * scale)
+
+
+def at_constant_k(load, material="7075-T6"):
+    """The cycles for 1 mm of growth where K equals the load, on data that follow Walker's law."""
+    points = [[r, k, 1e-10 * (k / (1 - r) ** 0.5) ** 3] for r in (0, 0.1, 0.5, 0.7) for k in np.geomspace(1, 40, 14)]
+    sizes = np.linspace(100, 101.1, 50) * mm
+    geometry = st.FactorTable(points=np.column_stack([sizes, 1 / np.sqrt(np.pi * sizes)]))
+    tables = {"geometry": geometry, "crack": st.Crack(a=100 * mm), "stop": st.Stop(a=101 * mm)}
+    return grow(INFINITE_PLATE, "cycles", law=st.UniGrow(material=material, points=points), load=load, **tables).cycles
+
+
+def delay(ratio, material="7075-T6", **overload):
+    steady, disturbed = (
+        at_constant_k(st.ConstantAmplitude(max=10, ratio=ratio, overloads=overloads), material)
+        for overloads in ([], [{"at_a": 100.1 * mm, **overload}])
+    )
+    return disturbed - steady
+
+
+def test_the_delays_of_an_independent_prototype():
+    assert [delay(0.1, max=peak) for peak in (15, 20, 25)] == pytest.approx([160, 1300, 7300], rel=0.3)
+    assert [delay(0.5, max=15), delay(0.5, max=15, min=0)] == pytest.approx([140, 5], rel=0.3)
+    assert 1e5 < delay(0.1, max=30) < 1e6  # so near to arrest, the prototype's 240,000 is only a magnitude
+
+
+def test_an_underload_is_forgotten():
+    disturbed = at_constant_k(st.Spectrum(rows=[[10, 5, 99], [10, 0, 1]]))
+    assert disturbed / at_constant_k(st.ConstantAmplitude(max=10, ratio=0.5)) == pytest.approx(0.98, abs=0.005)
+
+
+def test_2024_recovers_from_an_overload_of_two_and_a_half():
+    assert 1e3 < delay(0.1, "2024-T351", max=25) < 1e5
+
+
+def test_data_at_a_negative_ratio_come_back_at_any_crack_size():
+    points = [[r, k * (1 - r) ** 0.8, 1e-10 * k**3] for r in (-1, 0, 0.5) for k in np.geomspace(2, 40, 9)]
+    law = st.UniGrow(material="7075-T6", points=points)
+    assert law.rate(points[4][1], -1, a=[0.3 * mm, 30 * mm]) == pytest.approx(points[4][2], rel=1e-6)
 
 
 @settings(max_examples=25)

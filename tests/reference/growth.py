@@ -15,6 +15,8 @@ def wheeler_tip(rate, exponent, yield_strength, constraint=1.0, from_range=False
         nonlocal edge
         driver = k_max - max(k_min, 0) if from_range else k_max
         zone = (max(driver, 0) / yield_strength) ** 2 / (pi * constraint)
+        if zone == 0:
+            return rate(k_max, k_min, size)
         if size + zone < edge:
             return rate(k_max, k_min, size) * (zone / (edge - size)) ** exponent
         edge = size + zone
@@ -36,7 +38,7 @@ def willenborg_tip(rate, shutoff, yield_strength, threshold=0.0, constraint=1.0)
             return rate(k_max, k_min, size)
         needed = k_overload * sqrt((edge - size) / zone_overload)
         cut = max(1 - threshold / k_max, 0) / (shutoff - 1) * (needed - k_max)
-        return rate(max(k_max - cut, 0), max(k_min - cut, 0), size)
+        return rate(max(k_max - cut, 0), max(k_min - cut, 0) if k_min > 0 else k_min, size)
 
     return grow
 

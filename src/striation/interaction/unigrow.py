@@ -28,7 +28,7 @@ from striation.interaction.tip import (
 )
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.octets import highest, load, lowest, spread, store, total
+from striation.kernels.octets import first_only, highest, load, lowest, spread, store, total
 from striation.kernels.pointers import Doubles, as_singles, doubles, shifted, stack_doubles
 from striation.laws import tip_field
 from striation.laws.curves import RUN
@@ -40,6 +40,7 @@ from striation.laws.unigrow import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR,
 # a float32 run of slips for each slider, with a margin between runs.
 _LAST_KR, _COVERED, _RECENT_RATE, _UNFOLLOWED, _IN_USE, _SLIDING = range(6)
 _MARGIN = 8
+_SHARES = 2 * tip_field.MOST_NODES
 _RUN_GROWTH = 0.1  # blocks: the tip stands still for a run of cycles that grows this much
 _LEAST_MOVE = 0.005  # blocks: a smaller move would be lost in float32's rounding, far from the tip
 
@@ -74,37 +75,51 @@ def _cover(tip: Tip, k_max: float) -> None:
 
 
 @inline
-def _slide(slips: Any, nodes: int, per_spacing: Any, blocks: float) -> None:
-    """Moves one slider's slips towards the tip. Cubic interpolation keeps many small moves from smearing them."""
-    one, half, sixth, move = spread(1.0), spread(0.5), spread(1 / 6), spread(blocks)
-    slips[-1] = 3.0 * (slips[0] - slips[1]) + slips[2]
+def _cubic_shares(per_spacing: Any, nodes: int, blocks: float, shares: Any) -> None:
+    """For each eight nodes, the shares of the node behind, the node itself and the next two in a slip that moves.
+
+    Cubic interpolation keeps many small moves from smearing the slips. The first node has none behind it, so it
+    takes the parabola through the other three.
+    """
+    one, two, half, sixth = spread(1.0), spread(2.0), spread(0.5), spread(1 / 6)
+    for node in range(0, nodes, 8):
+        x = spread(blocks) * load(per_spacing, node)
+        behind, bend = sixth * x * (x - one) * (two - x), half * (x + one) * (two - x)
+        mirrored = behind * first_only(node == 0)
+        store(shares, 4 * node, behind - mirrored)
+        store(shares, 4 * node + 8, bend * (one - x) + spread(3.0) * mirrored)
+        store(shares, 4 * node + 16, bend * x - spread(3.0) * mirrored)
+        store(shares, 4 * node + 24, sixth * x * (x - one) * (x + one) + mirrored)
+
+
+@inline
+def _slide(slips: Any, nodes: int, shares: Any) -> None:
+    """Moves one slider's slips towards the tip."""
     behind = load(slips, -1)
     for node in range(0, nodes, 8):
-        here, onward, beyond = load(slips, node), load(slips, node + 1), load(slips, node + 2)
-        x, slope = move * load(per_spacing, node), onward - here
-        bend = slope - (here - behind)
-        twist = beyond - onward - slope - bend
-        moved = here + x * (slope + (x - one) * (half * bend + sixth * (x + one) * twist))
+        near = load(shares, 4 * node) * behind + load(shares, 4 * node + 8) * load(slips, node)
+        far = load(shares, 4 * node + 16) * load(slips, node + 1) + load(shares, 4 * node + 24) * load(slips, node + 2)
         behind = load(slips, node + 7)
-        store(slips, node, highest(moved, spread(0.0)))
+        store(slips, node, highest(near + far, spread(0.0)))
 
 
 @inner
 def _move_tip(tip: Tip, growth: float) -> None:
     field, memory = doubles(tip.law_data), doubles(tip.memory)
     per_spacing, blocks, nodes = tip_field.per_node_spacing(field), growth / field[RHO], int(field[NODES])
-    in_use = int(memory[_IN_USE])
-    for slider in range(int(memory[_SLIDING])):
-        slips = shifted(_slips(tip, nodes), slider * (nodes + _MARGIN))
-        while memory[_SLIDING + (in_use >> 3) - 1] <= slider:
-            in_use -= 8
-        if blocks * per_spacing[in_use - 1] < 8.0:
-            moves = int(blocks / field[FINEST]) + 1
-            for _ in range(moves):
-                _slide(slips, in_use, per_spacing, blocks / moves)
-        else:  # clean through the zone
-            for node in range(in_use):
-                slips[node] = 0.0
+    slips, in_use, sliders = _slips(tip, nodes), int(memory[_IN_USE]), int(memory[_SLIDING])
+    if not blocks * per_spacing[in_use - 1] < 8.0:  # clean through the zone
+        for place in range(sliders * (nodes + _MARGIN)):
+            slips[place] = 0.0
+        return
+    moves, shares = int(blocks / field[FINEST]) + 1, as_singles(stack_doubles(_SHARES))
+    _cubic_shares(per_spacing, in_use, blocks / moves, shares)
+    for _ in range(moves):
+        reach = in_use
+        for slider in range(sliders):
+            while memory[_SLIDING + (reach >> 3) - 1] <= slider:
+                reach -= 8
+            _slide(shifted(slips, slider * (nodes + _MARGIN)), reach, shares)
 
 
 @inline
@@ -185,7 +200,8 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     start_cursor(tip, cursor, first, cycles)
     highest_k, lowest_k = k_extremes(tip, summary[HIGHEST], summary[LOWEST])
     _cover(tip, highest_k)
-    allowed, grown = _RUN_GROWTH * field[RHO], 0.0
+    # Where a run ends a long row, the field that it leaves lags behind the tip every time, so runs are shorter.
+    allowed, grown = _RUN_GROWTH * field[RHO] * (1.0 if tip.unit_counts > 0 or tip.rows == 1 else 0.3), 0.0
     # A cycle that may grow that much alone, or a rare one whose field will last, gets a run of its own.
     heavy = allowed * (summary[HIGHEST] - summary[LOWEST]) ** 3 / cycle_rate(tip, highest_k, lowest_k)
     rare = larger(0.98 * summary[TOP_WEIGHT], 2.0 * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT])

@@ -72,7 +72,7 @@ def _stepped(tip: Tip, k_max: float, k_min: float, cycles: float) -> float:
     while cycles > 0.0:
         part = smaller(cycles, 1.0)
         if zone >= memory[_AHEAD]:  # and so for all the rest
-            memory[_AHEAD] = zone - part * rate
+            memory[_AHEAD] = zone - rate  # as after a whole cycle, since a fraction only ends a count
             return total + cycles * rate
         growth = part * rate * (zone / memory[_AHEAD]) ** model[_EXPONENT]
         memory[_AHEAD] -= growth
@@ -179,9 +179,8 @@ def _summed(
             growth, raised = _retarded(ahead, raised, held * each, each, exponent)
             ahead, total, left = ahead - growth, total + growth, left - held
         if left > 0.0:
-            growth = rate * smaller(left, 1.0)
-            ahead, total = larger(zone - growth, 0.0), total + left * rate
-            raised = own * (1.0 - _lost(growth / zone, exponent + 1.0)) if ahead > 0.0 else 0.0
+            ahead, total = larger(zone - rate, 0.0), total + left * rate
+            raised = own * (1.0 - _lost(rate / zone, exponent + 1.0)) if ahead > 0.0 else 0.0
         row += 1
     memory[_AHEAD] = ahead * unit
     return total * unit

@@ -66,6 +66,15 @@ def _spread(_typing: Any, value: Any) -> Any:
     return _OCTET(types.float32), generate
 
 
+def _first_only(_typing: Any, wanted: Any) -> Any:
+    """1 in the first lane if `wanted`, and 0 everywhere else."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.select(arguments[0], _VECTOR([1.0] + [0.0] * 7), _VECTOR([0.0] * 8))
+
+    return _OCTET(types.boolean), generate
+
+
 def _lowest(_typing: Any, left: Any, right: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.select(builder.fcmp_ordered("<", *arguments), *arguments)
@@ -99,6 +108,7 @@ def _count_at_most(_typing: Any, values: Any, limits: Any) -> Any:
 
 
 count_at_most: Any = intrinsic(_count_at_most)
+first_only: Any = intrinsic(_first_only)
 load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
 spread: Any = intrinsic(_spread)

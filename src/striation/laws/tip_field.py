@@ -25,6 +25,7 @@ from striation.kernels.pointers import Doubles, as_singles, shifted
 FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
 _FIELD_LENGTH = 0.1  # m; a compressive zone longer than this is cut off
 _NODE_SPACING = 0.2
+MOST_NODES = 1200  # at the smallest rho and the highest resolution there are 1,056
 _SLIDER_ERROR = 0.01  # of the stress; it nearly cancels, since only differences are taken from the sliders
 _TOP_SLIDER_K = 512.0
 _OFFSET = 1 / math.expm1(3 * _NODE_SPACING)  # blocks; it puts a node on the second block, which a low K depends on

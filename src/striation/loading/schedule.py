@@ -60,10 +60,11 @@ def _whole_cycles(counts: Floats, blocks: int, head_start: float) -> Floats:
     """One level's cycles in each block and each of its rows: a cycle comes when the counts have added up to it."""
     so_far = np.add.outer(np.arange(blocks) * counts.sum(), np.cumsum(counts)).ravel()
     cycles = np.diff(np.floor(so_far + head_start + _ROUNDING), prepend=0.0)
-    # What is left over joins the last cycle, where it adds its growth but no new peak.
     left_over = so_far[-1] - cycles.sum()
-    if left_over > _ROUNDING or (left_over > 0 and not cycles.any()):
-        cycles[np.flatnonzero(cycles)[-1] if cycles.any() else -1] += left_over
+    if not cycles.any():
+        cycles[-1] = left_over
+    elif head_start == 0 and left_over > _ROUNDING:  # with the last cycle, it adds its growth but no new peak
+        cycles[np.flatnonzero(cycles)[-1]] += left_over
     return cycles.reshape(blocks, -1)
 
 
@@ -104,7 +105,8 @@ def mixed(levels: Integers, counts: Floats) -> Schedule:
     slices = np.sort(totals)[-min(2, len(totals))]
     fitting = totals.min() * (_MOST_ENTRIES // len(totals))
     slices = min(slices, max(fitting, totals.sum() / max(_LONGEST_SLICE, 4 * len(totals))))
-    ranks = np.arange(len(totals))
-    schedule = _written_out(ranks, totals / slices, (0.5 + _GOLDEN * ranks[::-1]) % 1)
+    phases = (0.5 + _GOLDEN * np.arange(len(totals))[::-1]) % 1
+    shuffled = np.argsort(phases)  # or the severe levels would come late in every slice
+    schedule = _written_out(np.arange(len(totals)), totals[shuffled] / slices, phases[shuffled])
     a_row_of_each = np.unique(levels, return_index=True)[1][present]
-    return schedule._replace(source=a_row_of_each[schedule.source])
+    return schedule._replace(source=a_row_of_each[shuffled][schedule.source])
