@@ -1,6 +1,7 @@
-"""Print the tables of docs/finite-elements.md, and draw its pictures.
+"""Print the tables of docs/finite-elements.md and the solid ones of docs/lug.md, and draw the pictures.
 
-python tools/fe_tables.py [edge] [paper] [raju-newman] [cost] [lug] [lug-corner] [pictures]
+python tools/fe_tables.py [edge] [paper] [raju-newman] [cost] [lug] [lug-corner] [lug-fit] [lug-breakthrough]
+                          [pictures]
 
 With no names it does them all, in about twenty minutes.
 """
@@ -11,7 +12,11 @@ import math
 import statistics
 import sys
 import time
+import warnings
 from pathlib import Path
+
+import lug_solids
+import numpy as np
 
 import striation as st
 from striation import fe
@@ -149,6 +154,47 @@ def lug_corner() -> None:
         row(str(a), str(c), ours.load_share, *(x for k, w in pairs for x in (k / root, w / root, off(w, k))))
 
 
+def fitted_corner(crack: lug_solids.Crack) -> tuple[np.ndarray, bool]:
+    """The K/sqrt(pi a) of `lug` at both tips, and whether the crack is in its range."""
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always")
+        k = st.Lug(hole_radius=1.0, outer_radius=crack.outer, thickness=crack.thickness).sif(crack.a, crack.c)
+    return np.array(k) / math.sqrt(math.pi * crack.a), not complaints
+
+
+def lug_fit() -> None:
+    """`lug` over the recorded solid finite elements."""
+    solids = lug_solids.recorded()
+    cracks = [lug_solids.Crack(*sizes) for sizes in solids[list(lug_solids.Crack._fields)].tolist()]
+    fitted, inside = map(np.array, zip(*map(fitted_corner, cracks), strict=True))
+    ratios, thickness = fitted.T / [solids["pin_a"], solids["pin_c"]], solids["thickness"]
+    groups = {
+        "thickness up to 1 hole radius": inside & (thickness <= 1),
+        "1 to 2 hole radii": inside & (thickness > 1) & (thickness <= 2),
+        "2 to 4 hole radii": inside & (thickness > 2),
+        "any thickness, a/thickness of 0.85 or more": inside & (solids["a"] >= 0.85 * thickness),
+        "any thickness, left out of the fit": inside & (solids["use"] != "fit"),
+        "outside the range, with a warning": ~inside,
+    }
+    heading("cracks", "number", "a tip", "c tip")
+    for name, chosen in groups.items():
+        row(name, chosen.sum(), *(f"{tip.min():.2f} to {tip.max():.2f}" for tip in ratios[:, chosen]))
+
+
+def lug_breakthrough() -> None:
+    """K/(Sb sqrt(pi a)) at the c tip of a corner crack that is nearly through, and of a through crack as long."""
+    solids = {tuple(solid[list(lug_solids.Crack._fields)].tolist()): solid["pin_c"] for solid in lug_solids.recorded()}
+    heading(
+        "outer radius", "thickness", "c", "corner: solid", "`lug`", "through: plane", "`lug`", "solid, face", "middle"
+    )
+    for crack in lug_solids.NEARLY_THROUGH:
+        outer, thickness, a, c = crack
+        radii, root = {"hole_radius": 1.0, "outer_radius": outer}, math.sqrt(math.pi * a)
+        plane, fitted = fe.lug_through_crack(a=c, **radii).a, st.Lug(**radii, thickness=1, start="through").sif(c).a
+        through = np.array([plane, fitted, *lug_solids.straight_front(outer, thickness, c)[[0, -1]]]) / root
+        row(*(f"{size:g}" for size in (outer, thickness, c)), solids[crack], fitted_corner(crack)[0][1], *through)
+
+
 def pictures() -> None:
     folder = ROOT / "docs" / "img"
     surface = fe.surface_crack(a=4 * mm, c=6 * mm, thickness=10 * mm, width=50 * mm, tension=100)
@@ -157,6 +203,7 @@ def pictures() -> None:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__.replace("_", "-"): job for job in (edge, paper, raju_newman, cost, lug, lug_corner, pictures)}
+    every = edge, paper, raju_newman, cost, lug, lug_corner, lug_fit, lug_breakthrough, pictures
+    jobs = {job.__name__.replace("_", "-"): job for job in every}
     for name in sys.argv[1:] or jobs:
         jobs[name]()

@@ -3,13 +3,18 @@
 Run from anywhere, with the extra `fe`: `python tools/fit_lug.py`. It takes a few minutes.
 The weight function is fitted to loads on the crack's faces alone, so K under the pin load is a check of it.
 That K comes from J, so it also holds a little mode II, which no hoop stress can give; the shortfall is fitted last.
+The corner crack is fitted in the same two steps, to the solid finite elements that tools/lug_solids.py has recorded.
 """
 
+import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from fit_plate_references import Floats, fit, report, write_module
+from fit_plate_references import Floats, Tables, fit, report, write_module
+from lug_solids import recorded
 from numpy.polynomial import polynomial
+from numpy.typing import NDArray
 
 from striation import fe
 from striation.fe import lug_mesh
@@ -83,13 +88,80 @@ def weight(hoop_coefficients: Floats) -> tuple[Floats, Floats]:
     return np.array([coefficients for coefficients, _ in fits]), sliding
 
 
+def fit_terms(powers: Floats, places: Sequence[Floats], values: Floats, weights: Floats) -> Floats:
+    """Least-squares coefficients of the listed terms. A slight penalty keeps the high powers small."""
+    basis = weights[:, None] * terms_at(powers, places)
+    return np.linalg.solve(basis.T @ basis + np.diag(1e-7 * powers.sum(axis=1)), basis.T @ (weights * values))
+
+
+def terms_at(powers: Floats, places: Sequence[Floats]) -> Floats:
+    return np.prod(np.transpose(places)[:, None] ** powers, axis=-1)
+
+
+def up_to_degree(degree: int) -> Floats:
+    return np.array([p for p in itertools.product(range(degree + 1), repeat=4) if sum(p) <= degree])
+
+
+def under_hoop_stress(solids: NDArray[np.void], tip: str, hoop_coefficients: Floats) -> Floats:
+    """K/sqrt(pi a) from Shen and Glinka's weight function, with the solids' own K under the two reference loads."""
+    ratio, uniform, c = solids["outer"], solids[f"uniform_{tip}"], solids["c"]
+    rising, root = uniform - solids[f"linear_{tip}"], np.sqrt(c / solids["a"]) / np.pi
+    nodes, spans = np.polynomial.legendre.leggauss(20)
+    t = (nodes[:, None] + 1) / 2
+    if tip == "a":
+        x, first = c * t * t, 2 * root
+        second, third = 12 * uniform - 30 * rising - 8 * first, 90 * rising - 30 * uniform + 15 * first
+        shape = first + second * t + third * t**2 - (first + second + third) * t**3
+    else:
+        x, first = c * (1 - t * t), np.sqrt(2) * root
+        second = 6 * rising - 2 * uniform - 4.8 * first
+        shape = first + second * t + 3 * first * t**2 + 2 * (uniform - second - 4 * first) * t**3
+    stress = polynomial.polyval2d(stretched(x, ratio), np.broadcast_to(1 / ratio, x.shape), hoop_coefficients)
+    return spans @ (shape * stress) / (ratio - 1)
+
+
+def corner(hoop_coefficients: Floats) -> Tables:
+    solids = recorded()
+    solids = solids[solids["use"] == "fit"]
+    ratio, thickness, a, c = (solids[key] for key in ("outer", "thickness", "a", "c"))
+    aspect, depth, share = (a - c) / (a + c), a / thickness, c / (ratio - 1)
+    in_ring = aspect, 1 - np.sqrt(1 - depth), (stretched(c, ratio) + share) / 2, 2 / ratio - 1
+    in_slab = aspect, depth, share, thickness / (thickness + 1.5)
+    # A crack that is short beside the ligament cannot feel the ring's proportions.
+    powers, solid_powers = np.array([p for p in up_to_degree(5) if p[2] or not p[3]]), up_to_degree(3)
+    embedded = np.minimum(a, c) / np.sqrt(a * (1 + 1.464 * np.minimum(a / c, c / a) ** 1.65))
+    references, gains = [], []
+    for tip, axis in (("a", a), ("c", c)):
+        uniform, pinned = solids[f"uniform_{tip}"], solids[f"pin_{tip}"]
+        for values in (np.log(uniform * np.sqrt(axis) / embedded), 1 - solids[f"linear_{tip}"] / uniform):
+            references.append(fit_terms(powers, in_ring, values, np.ones(len(a))))
+            report(f"corner crack, {tip} tip, reference", terms_at(powers, in_ring) @ references[-1] - values)
+        # Where a tip's K is nearly zero, a ratio to it is mostly noise.
+        gain, trust = (
+            pinned / under_hoop_stress(solids, tip, hoop_coefficients),
+            np.minimum(pinned / solids["pin_a"], 1),
+        )
+        report(f"corner crack, {tip} tip, pin load, not fitted", 1 / gain - 1)
+        gains.append(fit_terms(solid_powers, in_slab, gain, trust**2))
+    return {
+        "CORNER_POWERS": ("For each term, the powers of e, 1 - sqrt(1 - a/t), (z(c) + s)/2 and 2 r/R - 1.", powers.T),
+        "CORNER": (
+            "At the a tip, then the c tip: ln of K under 1 over a buried ellipse's, and its share under x/c.",
+            np.array(references),
+        ),
+        "SOLID_POWERS": ("For each term, the powers of e, a/t, s and t/(t + 1.5 r).", solid_powers.T),
+        "SOLID": ("At each tip, the pin's K in a solid lug over that under the plane hoop stress.", np.array(gains)),
+    }
+
+
 if __name__ == "__main__":
     hoop_coefficients = hoop()
     weight_coefficients, sliding = weight(hoop_coefficients)
     write_module(
         "lug_tables.py",
         "Coefficients of the lug, written by tools/fit_lug.py from the package's own finite elements.\n\n"
-        "r is the hole's radius, R the outer radius, and z(x) = x R/((r + x)(R - r)).\n",
+        "r is the hole's radius, R the outer radius, and z(x) = x R/((r + x)(R - r)).\n"
+        "t is the thickness, and e = (a - c)/(a + c).\n",
         {
             "HOOP": ("The hoop stress over the ligaments' mean stress, in powers of z(x) and r/R.", hoop_coefficients),
             "WEIGHT": (
@@ -97,5 +169,6 @@ if __name__ == "__main__":
                 weight_coefficients,
             ),
             "SLIDING": ("The share that the pin's K gains by mode II, over s, in powers of s and r/R.", sliding),
+            **corner(hoop_coefficients),
         },
     )

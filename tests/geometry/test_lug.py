@@ -1,6 +1,7 @@
 """The pin-loaded lug."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from reference import weight_functions as twin
 import striation as st
 from striation.geometry import lug_tables
 from striation.units import mm
+from striation.warning import detail
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*outside the formula's range")
 
@@ -47,18 +49,17 @@ def test_through_crack_agrees_with_its_twin(ratio, share, sheds, scale):
     assert part.sif(c).a - residual == pytest.approx(applied, rel=1e-5)
 
 
-@given(some.floats(1.25, 6), some.floats(0.01, 0.8), some.floats(0.3, 3))
-def test_corner_crack_agrees_with_its_twin(ratio, share, aspect):
-    outer, ligament = ratio * HOLE, (ratio - 1) * HOLE
-    a, c = aspect * share * ligament, share * ligament
-    plate = {"thickness": 2 * a, "width": 0.8 * ratio * ligament}
-    uniform, falling = (
-        st.CornerCrack(**plate, stress_profile=st.Profile(points=[[0, 1], [2 * c, last]], along="c")).sif(a, c)
-        for last in (1, -1)
-    )
-    weights = twin.near_tip(c, uniform.a, falling.a), twin.far_tip(c, uniform.c, falling.c)
-    expected = [twin.integral(twin.lug_hoop(lug_tables.HOOP, HOLE, outer), weight, c) for weight in weights]
-    assert lug(outer_radius=outer, thickness=2 * a).sif(a, c) == pytest.approx(expected, rel=1e-4)
+@given(some.floats(1.25, 6), some.floats(0.2, 4), some.floats(0.01, 0.97), some.floats(0.2, 5))
+def test_corner_crack_agrees_with_its_twin(ratio, slab, grown, aspect):
+    outer, ligament, thickness = ratio * HOLE, (ratio - 1) * HOLE, slab * HOLE
+    a = grown * min(thickness, 0.8 * aspect * ligament)
+    c, points = a / aspect, [[0, -2], [0.3 * ligament, 1], [ligament, 0]]
+    weights, gains = twin.lug_corner(lug_tables, a, c, HOLE, outer, thickness)
+    applied = gains * [twin.integral(twin.lug_hoop(lug_tables.HOOP, HOLE, outer), weight, c) for weight in weights]
+    part = lug(outer_radius=outer, thickness=thickness, residual_stress=st.Profile(points=points))
+    residual = np.array(part.sif(a, c, load=0))
+    assert residual == pytest.approx([twin.under_points(points, weight, c) for weight in weights], abs=1e-7)
+    assert part.sif(a, c) - residual == pytest.approx(applied, rel=1e-4)
 
 
 def test_through_crack_against_the_handbook():
@@ -87,22 +88,96 @@ def test_through_crack_against_finite_elements(ratio, share):
     assert lug(start="through", outer_radius=outer).sif(a).a == pytest.approx(expected, rel=0.01)
 
 
-# Sizes in mm, and K/(Sb sqrt(pi a)) at the a and the c tip, from fe.lug_corner_crack on its coarse mesh.
+def solid_lug(solid, **keys):
+    return st.Lug(hole_radius=1.0, outer_radius=solid["outer"], thickness=solid["thickness"], **keys)
+
+
+def solid_k(solid, load="pin"):
+    return math.sqrt(math.pi * solid["a"]) * np.array([solid[f"{load}_a"], solid[f"{load}_c"]])
+
+
+def over_solid(solid):
+    """K at each tip over that of solid finite elements."""
+    return solid_lug(solid).sif(solid["a"], solid["c"]) / solid_k(solid)
+
+
+def in_range(solid):
+    return not any(valid.left(False) for valid in solid_lug(solid)._ranges(solid["a"], solid["c"]))
+
+
+@pytest.fixture(scope="module")
+def solids():
+    """The corner cracks that `python tools/lug_solids.py` solves."""
+    path = Path(__file__).with_name("lug_solids.csv")
+    return np.genfromtxt(path, delimiter=",", names=True, skip_header=1, dtype=None, encoding="utf-8")
+
+
+@pytest.mark.parametrize("use", ["fit", "check"])
+def test_corner_crack_against_solid_finite_elements(solids, use):
+    chosen = [solid for solid in solids if solid["use"] == use and in_range(solid)]
+    assert len(chosen) > 25
+    for solid in chosen:
+        # One crack, with a/c = 0.2 in the narrowest lug, is 4% low at a tip that has a quarter of the other's K.
+        least = 0.955 if solid["pin_c"] < 0.3 * solid["pin_a"] else 0.98
+        # The relief at the faces of a thick lug is left out on purpose, and a deep crack has little of it.
+        most = 1.09 if solid["thickness"] <= 1 or solid["a"] >= 0.85 * solid["thickness"] else 1.24
+        ratios = over_solid(solid)
+        assert least < ratios.min() and ratios.max() < most, solid
+
+
+def test_a_residual_stress_against_solid_finite_elements(solids):
+    for solid in filter(in_range, solids[solids["use"] == "check"]):
+        x = np.linspace(0, solid["c"], 50)
+        for power, name in enumerate(("uniform", "linear", "square")):
+            points = np.column_stack([[*x, solid["outer"] - 1], [*(1 - x / solid["c"]) ** power, 0]])
+            k = solid_lug(solid, residual_stress=st.Profile(points=points)).sif(solid["a"], solid["c"], load=0)
+            error = (k - solid_k(solid, name)) / solid_k(solid, "uniform")
+            assert np.abs(error).max() < 0.02, (name, solid)
+
+
+def test_every_corner_crack_whose_k_is_low_warns(solids):
+    low = [solid for solid in solids if over_solid(solid).min() < 0.955]
+    assert low and not any(map(in_range, low))
+
+
+def test_a_lug_thicker_than_the_fit_errs_on_the_safe_side(solids):
+    ratios = np.array([over_solid(solid) for solid in solids[solids["thickness"] > 4]])
+    assert ratios.min() > 1 and ratios.max() < 1.3
+
+
 @pytest.mark.parametrize(
-    ("hole", "outer", "thickness", "a", "c", "solid"),
+    ("keys", "a", "c", "name"),
     [
-        (13, 35, 10, 1, 1, (1.399, 1.196)),
-        (13, 35, 10, 5, 5, (1.317, 0.890)),
-        (13, 35, 10, 8, 8, (1.341, 0.913)),
-        (10, 15, 10, 8, 3.8, (3.411, 3.327)),
-        (10, 12.5, 5, 3, 1.5, (6.900, 6.185)),
-        (10, 40, 10, 8, 6, (0.758, 0.530)),
+        ({"thickness": 60 * mm}, 2, 2, "thickness/hole_radius"),
+        ({"thickness": 2 * mm}, 1, 1, "thickness/hole_radius"),
+        ({}, 8, 13, "a/c beyond half the ligament"),
+        ({"thickness": 30 * mm}, 20, 16, "c/ligament of the corner crack"),
     ],
 )
-def test_corner_crack_is_on_the_safe_side_of_finite_elements(hole, outer, thickness, a, c, solid):
-    k = st.Lug(hole_radius=hole * mm, outer_radius=outer * mm, thickness=thickness * mm).sif(a * mm, c * mm)
-    ratios = np.array(k) / math.sqrt(math.pi * a * mm) / solid
-    assert np.all((ratios > 0.95) & (ratios < 1.3))
+def test_a_corner_crack_outside_the_fit_warns(keys, a, c, name):
+    warnings = st.grow(case(lug(**keys), crack=st.Crack(a=a * mm, c=c * mm))).warnings
+    assert any(name in warning for warning in warnings)
+
+
+def test_a_through_crack_has_the_k_of_a_deep_corner_crack_or_more(solids):
+    deep = [solid for solid in solids if solid["a"] > 0.93 * solid["thickness"] and in_range(solid)]
+    assert len(deep) > 20
+    for solid in deep:
+        through = solid_lug(solid, start="through").sif(solid["c"]).a
+        assert through > solid_k(solid)[1], solid
+        assert through > 0.95 * solid_lug(solid).sif(solid["a"], solid["c"]).c, solid
+
+
+@pytest.mark.parametrize(
+    ("ratio", "slab"), [(1.25, 0.2), (1.5, 0.5), (2, 1), (2.7, 0.2), (2.7, 2), (4, 0.5), (4, 1.2), (6, 1.2), (6, 4)]
+)
+def test_k_does_not_fall_at_breakthrough(ratio, slab):
+    part = lug(outer_radius=ratio * HOLE, thickness=slab * HOLE)
+    result = st.grow(case(part, crack=st.Crack(a=0.3 * mm, c=0.3 * mm)))
+    c = np.interp(result.breakthrough, result.history.cycles, result.history.c)
+    through = lug(outer_radius=ratio * HOLE, start="through").sif(c).a
+    # In a narrow lug K truly rises, by a quarter at 1.25 hole radii.
+    assert 0.97 < through / part.sif(0.9999 * part.thickness, c).c < (1.06 if ratio > 1.5 else 1.3)
 
 
 def test_shedding_is_the_papers():
@@ -114,7 +189,7 @@ def test_shedding_is_the_papers():
 def test_more_shedding_than_the_papers_warns():
     for scale, warns in ((0.3, False), (0.45, False), (0.6, True)):
         warnings = st.grow(case(lug(shedding_scale=scale))).warnings
-        assert any("life may be too long" in warning for warning in warnings) == warns
+        assert (("lug-sheds-too-much", "long") in [detail(warning)[:2] for warning in warnings]) == warns
 
 
 def test_a_force_is_the_pin_load():

@@ -1,7 +1,7 @@
 """Weight functions as their sources print them, m(x) for a crack from x = 0 to a, integrated by quadrature."""
 
 from itertools import pairwise
-from math import cos, pi, sin, sqrt, tan
+from math import cos, exp, pi, prod, sin, sqrt, tan
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyval2d
@@ -91,6 +91,24 @@ def lug_through(coefficients, c, hole, outer):
     share = c / (outer - hole)
     place = (_stretched(c, hole, outer) + share) / 2
     return _series(c, [polyval2d(place, hole / outer, term) / sqrt(1 - share) for term in coefficients])
+
+
+def _terms(powers, coefficients, *variables):
+    return [sum(b * prod(np.power(variables, n)) for b, n in zip(row, powers.T, strict=True)) for row in coefficients]
+
+
+def lug_corner(tables, a, c, hole, outer, thickness):
+    """Each tip's weight function, and its gain under the load, for a crack within the fitted range."""
+    aspect, depth, share = (a - c) / (a + c), a / thickness, c / (outer - hole)
+    place = (_stretched(c, hole, outer) + share) / 2
+    variables = aspect, 1 - sqrt(1 - depth), place, 2 * hole / outer - 1
+    log_a, rising_a, log_c, rising_c = _terms(tables.CORNER_POWERS, tables.CORNER, *variables)
+    minor, major = sorted((a, c))
+    buried = sqrt(pi * minor / (1 + 1.464 * (minor / major) ** 1.65))
+    at_a, at_c = buried * sqrt(minor / a) * exp(log_a), buried * sqrt(minor / c) * exp(log_c)
+    weights = near_tip(c, at_a, at_a * (1 - rising_a)), far_tip(c, at_c, at_c * (1 - rising_c))
+    gains = _terms(tables.SOLID_POWERS, tables.SOLID, aspect, depth, share, thickness / (thickness + 1.5 * hole))
+    return weights, np.maximum(gains, 1)
 
 
 def load_shedding(share, scale=0.45, onset=0.238, exponent=0.65):

@@ -10,6 +10,7 @@ from striation.fields import Flag, Length, NonNegative, Number, Positive
 from striation.geometry.base import Range
 from striation.geometry.profile import Profiled
 from striation.model import Problem
+from striation.warning import warning
 
 # LS = 1 - scale (c/W - onset)^exponent, by Mikheevskiy, Glinka and Algera. They leave W open; it is the ligament
 # here, which matches the load share of finite elements.
@@ -27,7 +28,8 @@ class Lug(Profiled):
 
     _source: ClassVar[str] = "weight functions, after Mikheevskiy, Glinka and Algera, fitted to finite elements"
     _validity: ClassVar[str] = (
-        "1.25 <= outer_radius/hole_radius <= 6, c/ligament <= 0.95; a corner crack: 0.2 <= a/c <= 5, c/ligament <= 0.5"
+        "1.25 <= outer_radius/hole_radius <= 6, c/ligament <= 0.95; a corner crack: 0.2 <= a/c <= 5, "
+        "c/ligament <= 0.7 (0.5 if a/c < 0.8), 0.2 <= thickness/hole_radius <= 4"
     )
 
     type: Literal["lug"] = "lug"
@@ -85,15 +87,21 @@ class Lug(Profiled):
     def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
         if self.start == "corner":
             yield Range("a/c", a / c, 0.2, 5, part_through=True)
-            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.5, part_through=True)
+            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.7, part_through=True)
+            long_aspect = np.where(c > 0.5 * self._ligament(), a / c, 1.0)
+            yield Range("a/c beyond half the ligament", long_aspect, 0.8, 5, part_through=True)
+            yield Range("thickness/hole_radius", self.thickness / self.hole_radius, 0.2, 4, part_through=True)
 
     def _notes(self) -> Iterable[str]:
         yield from super()._notes()
         for share in np.linspace(0.05, _LAST_SHARE, 19) if self.load_shedding else ():
             paper = PAPER_SCALE * max(share - PAPER_ONSET, 0.0) ** PAPER_EXPONENT
             if np.any(1 - self._shed(share) < 0.99 * (1 - paper)):
-                yield (
+                yield warning(
+                    "lug-sheds-too-much",
                     f"geometry.shedding_scale: from {share:.2f} of the ligament these constants shed more load than "
-                    "the defaults, so K is below that of finite elements and the life may be too long"
+                    "the defaults, so K is below that of finite elements and the life may be too long",
+                    errs="long",
+                    share=None,
                 )
                 return

@@ -3,7 +3,7 @@
 The method is that of Mikheevskiy, Glinka and Algera, "Fatigue crack growth analysis of structural components:
 the UniGrow two-parameter driving force model". The hoop stress and the through crack's weight function are fitted
 to this package's finite elements: a straight lug in plane stress, a cosine pin pressure, and outer radii of 1.25
-to 6 hole radii.
+to 6 hole radii. The corner crack's are in lug_corner.py.
 """
 
 import math
@@ -13,16 +13,14 @@ import numpy as np
 from striation.geometry import lug_tables
 from striation.geometry.lanes import Factors
 from striation.geometry.lug import PAPER_EXPONENT, PAPER_ONSET, PAPER_SCALE
+from striation.geometry.lug_corner import corner_weights, solid_gains
 from striation.geometry.weight_integrals import Weights, at_far_tip, at_near_tip, is_given, tables
-from striation.geometry.weight_references import corner_weights, polynomial, polynomial_2
+from striation.geometry.weight_references import polynomial, polynomial_2
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import fma, power, smaller
 from striation.kernels.pointers import Constants, Doubles, stack_doubles
 
 _RADIUS, _LIGAMENT, _THICKNESS, _APPLIED, _RESIDUAL, _SHEDS, _SCALE, _ONSET, _EXPONENT = range(9)
-# A corner crack is taken to lie in a plate of width 0.8 ligament * outer_radius/hole_radius, since a stouter ring
-# lets the ligament turn less. The factor is calibrated on solid finite elements; see docs/lug.md.
-_CORNER_WIDTH = 0.8
 _HOOP_TERMS = len(lug_tables.HOOP)
 # Gauss points in t = sqrt(v), in which the weight functions are polynomials with no singularity.
 _NODES, _SPANS = np.polynomial.legendre.leggauss(16)
@@ -91,15 +89,17 @@ def through_cracked_lug(p: Constants, data: Doubles, a: float, _c: float, _throu
 
 @inline
 def corner_cracked_lug(p: Constants, data: Doubles, a: float, c: float, through: bool) -> Factors:
-    """A plate's corner crack under the hoop stress; after breakthrough, the through crack."""
+    """The corner crack under the hoop stress; after breakthrough, the through crack."""
     if through:
         k, net, residual_k = _through(p, data, c)
         return Factors(0.0, k, net, 0.0, residual_k)
     (applied, residual), depth = tables(data), a / p[_THICKNESS]
-    far, near = corner_weights(c, a, c * _radius_ratio(p) / (_CORNER_WIDTH * p[_LIGAMENT]), depth)
+    near, far = corner_weights(a, c, p[_RADIUS], p[_LIGAMENT], p[_THICKNESS])
     if is_given(applied):
         k_a, k_c = p[_APPLIED] * at_near_tip(applied, c, near), p[_APPLIED] * at_far_tip(applied, c, far)
     else:
         k_a, k_c = _under_hoop_stress(p, c, near, False), _under_hoop_stress(p, c, far, True)
+    solid_a, solid_c = solid_gains(a, c, p[_RADIUS], p[_LIGAMENT], p[_THICKNESS])
+    k_a, k_c = solid_a * k_a, solid_c * k_c
     net, gain = p[_RADIUS] / (p[_LIGAMENT] - math.pi / 4 * depth * c), p[_RESIDUAL]
     return Factors(k_a, k_c, net, gain * at_near_tip(residual, c, near), gain * at_far_tip(residual, c, far))
