@@ -123,3 +123,14 @@ def test_the_schema_catches_slips(old, new):
     jsonschema.validate(tomllib.loads(CASE_FILE), SCHEMA)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(tomllib.loads(CASE_FILE.replace(old, new, 1)), SCHEMA)
+
+
+def test_a_report_says_how_a_file_was_read(tmp_path):
+    (tmp_path / "y.csv").write_text("Crack length (in),Beta,Source\n0.01,1,FE\n1,1,FE\n")
+    load, law = st.ConstantAmplitude(max=100, ratio=0), st.Paris(C=1e-10, m=3)
+    case = st.Case(geometry=st.FactorTable(file=tmp_path / "y.csv"), crack=st.Crack(a=1e-3), law=law, load=load)
+    st.grow(case).report(tmp_path / "report.html")
+    read = (
+        "2 rows from line 2; a from column 'Crack length (in)', in in; Y from column 'Beta'; not used: column 'Source'"
+    )
+    assert read in Page((tmp_path / "report.html").read_text(encoding="utf-8")).text

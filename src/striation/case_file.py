@@ -1,6 +1,7 @@
 """Case files: the same objects as the Python API, written down in TOML."""
 
 import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -47,14 +48,25 @@ def read_tables(path: str | os.PathLike[str]) -> tuple[dict[str, Any], str]:
     try:
         return parse_tables(text), text
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        raise InputError(f"{path}: not valid TOML: {error}{_backslash_hint(text, str(error))}") from None
 
 
-def case_from_tables(tables: dict[str, Any], folder: Path, text: str | None = None) -> Case:
-    """A case by the rules of a file: dimensions carry units, and paths start from `folder`."""
+def _backslash_hint(text: str, complaint: str) -> str:
+    place = re.search(r"at line (\d+)", complaint)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    if not re.search(r'"[^"]*\\', line):
+        return ""
+    return "; between double quotes a backslash starts an escape, so write a path with /, or in single quotes"
+
+
+def case_from_tables(tables: dict[str, Any], folder: Path, text: str | None = None, *, stored: bool = False) -> Case:
+    """A case by the rules of a file: dimensions carry units, and paths start from `folder`.
+
+    A `stored` case may hold units that an earlier release took.
+    """
     own = {key: value for key, value in tables.items() if key != "study"}
     try:
-        case = Case.model_validate(own, context={"folder": folder})
+        case = Case.model_validate(own, context={"folder": folder, "stored": stored})
     except ValidationError as error:
         raise input_error(error) from None
     case._text = text

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, PlainValidator, StrictBool, ValidationInfo, WithJsonSchema
 from pydantic_core import core_schema
 
-from striation.quantities import BASE_UNIT, EXAMPLE, Dimension, parse_quantity, unit_factor
+from striation.quantities import BASE_UNIT, EXAMPLE, Dimension, StoredUnit, parse_quantity, unit_factor
 
 Floats = NDArray[np.float64]
 
@@ -27,6 +27,19 @@ class KeyProblem(ValueError):
 
 class Force(float):
     """A load that was given as a force, in MN. Any other load is a stress."""
+
+
+class ReadFile(str):
+    """The value of a `file` key: the path, with how the file was read and what its reader has to tell the user."""
+
+    account: str = ""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, path: Path, account: str, notes: tuple[str, ...]) -> "ReadFile":
+        file = cls(path)
+        file.account, file.notes = account, notes
+        return file
 
 
 def in_file(info: ValidationInfo) -> bool:
@@ -140,8 +153,14 @@ def array_of(columns: int | None = None) -> tuple[PlainValidator, WithJsonSchema
 
 
 def _unit_of(dimension: Dimension) -> AfterValidator:
-    def check(text: str) -> str:
-        unit_factor(text, dimension)
+    def check(text: str, info: ValidationInfo) -> str:
+        try:
+            unit_factor(text, dimension)
+        except ValueError:
+            if not (info.context and info.context.get("stored")):
+                raise
+            text = StoredUnit(text)
+            unit_factor(text, dimension)
         return text
 
     return AfterValidator(check)

@@ -6,10 +6,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, ValidationInfo, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from striation.errors import InputError, nearest
-from striation.fields import KeyProblem, Number
+from striation.fields import KeyProblem, Number, ReadFile
 
 
 class Problem(NamedTuple):
@@ -91,6 +100,11 @@ class Model(BaseModel, metaclass=_RaisesInputError):
                 raise KeyProblem(str(key), f"unknown key; {nearest(str(key), cls.model_fields)}")
         return cls._complete({key: value for key, value in keys.items() if value is not None}, info)
 
+    @field_validator("file", mode="wrap", check_fields=False)
+    @classmethod
+    def _keep_account(cls, file: object, validate: ValidatorFunctionWrapHandler) -> object:
+        return file if isinstance(file, ReadFile) else validate(file)  # pydantic would leave a plain str
+
     @model_validator(mode="after")
     def _after(self) -> Self:
         for problem in self._problems():
@@ -147,6 +161,14 @@ class Model(BaseModel, metaclass=_RaisesInputError):
         """The data files that this table, and those within it, were read from."""
         own = [self.file] if getattr(self, "file", None) else []  # type: ignore[attr-defined]
         return own + [path for _, value in self if isinstance(value, Model) for path in value._files()]
+
+    def _file_accounts(self) -> list[str]:
+        """How each of `_files` was read."""
+        return [file.account if isinstance(file, ReadFile) else str(file) for file in self._files()]
+
+    def _file_notes(self) -> list[str]:
+        """The warnings from reading `_files`."""
+        return [note for file in self._files() if isinstance(file, ReadFile) for note in file.notes]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and type(other) is type(self) and _same(self._as_table(), other._as_table())

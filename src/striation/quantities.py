@@ -1,8 +1,10 @@
-"""Text such as "11 mm" to a float in the base units."""
+"""Text such as "11 mm" to a float in the base units: the one unit grammar of cases, headings and comments."""
 
 import functools
 import math
 import re
+import unicodedata
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from striation import units as u
@@ -51,6 +53,12 @@ COMMON_UNITS = {
     **{name: Unit(getattr(u, name), "stress") for name in ("Pa", "MPa", "GPa", "psi", "ksi")},
     **{name: Unit(getattr(u, name), "force") for name in ("N", "kN", "MN", "lbf", "kip")},
     "in": Unit(u.inch, "length"),
+    "nm": Unit(1e-9, "length"),
+    "ft": Unit(12 * u.inch, "length"),
+    "thou": Unit(u.inch / 1000, "length"),
+    "kPa": Unit(1e-3, "stress"),
+    "daN": Unit(10 * u.N, "force"),
+    "kgf": Unit(9.80665 * u.N, "force"),
     "m^2": Unit(1.0, "area"),
     "mm^2": Unit(u.mm**2, "area"),
     "deg": Unit(u.deg, "angle"),
@@ -63,11 +71,45 @@ COMMON_UNITS = {
 }
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*\*?\s*(.*?)\s*", re.DOTALL)
-_ROOT = re.compile(r"[\s*]*(?:sqrt\s*\(\s*(\w+)\s*\)|(?:\u221a|sqrt[\s_]*)\(?(\w+)\)?)")
-_PER_CYCLE = re.compile(r"\s*/\s*(?:cycles?|cyc)$", re.IGNORECASE)
+
+# In another letter case these are other units: mN, Nm.
+_EXACT_NAMES = {"MN", "nm", "ft", "daN"}
+_ANY_CASE = "N kN lbf kip kgf MPa GPa kPa Pa ksi psi m cm mm um in thou s ms min h Hz deg rad"
+_NAMES = {name.lower(): name for name in _ANY_CASE.split()} | {
+    "inch": "in", "inches": "in", "\u03bcm": "um", "micron": "um", "microns": "um", "kips": "kip", "lb": "lbf",
+    "lbs": "lbf", "sec": "s", "secs": "s", "seconds": "s", "newtons": "N",
+    **{f"{prefix}met{end}": f"{letter}m" for prefix, letter in (("", ""), ("milli", "m"), ("centi", "c"))
+       for end in ("re", "res", "er", "ers")},
+}  # fmt: skip
+_FORCE_AND_LENGTH: dict[Dimension, tuple[float, float]] = {
+    "length": (0, 1), "area": (0, 2), "force": (1, 0), "stress": (1, -2), "K": (1, -1.5),
+}  # fmt: skip
+
+_SIGNS = str.maketrans("\u2212\u2013\u2044\u00b7\u22c5\u2219\u00d7{}", "--/****()")
+_CYCLES = {"": 1.0, "k": 1e3, "M": 1e6}
+_CYCLE = r"(?:cycles?|cyc\.?|zyklus|c)"
+_PER_CYCLE = re.compile(
+    r"(?:\s*/\s*|[\s_]per[\s_]+|_)"
+    r"(?:(?P<k>k|kilo|thousand |1000 ?|10\^3 ?)|(?P<M>(?-i:M)|mega|million |10\^6 ?))?"
+    rf"{_CYCLE}$|[\s*.]+{_CYCLE}\s*\^?\s*(?:-1|\(-1\))$",
+    re.IGNORECASE,
+)
+_RUN_TOGETHER = re.compile(r"^(mpa|ksi|psi|pa)(?=sqrt|root|(?:[cmu]?m|in|inch)[\^(\d.])", re.IGNORECASE)
+_ROOT = re.compile(r"(?:sqrt|root|\u221a)[\s_]*(?:\(\s*([^\W\d]+)\s*\)|([^\W\d]+))", re.IGNORECASE)
 # Names with small plain exponents only: pint would also evaluate "9**9**9", and read "2 000 mm" as 0.
-_FACTOR = r"(?:[^\W\d]|[\u00b0%])+(?:\s*(?:\^|\*\*)\s*(?:-?\d(?:\.\d+)?|\(-?\d(?:[./]\d+)?\)))?"
-_UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
+_POWER = r"-?(?:\d/[1-9]|\d?\.\d+|\d)"
+_FACTOR = (
+    r"(?P<joint>\s*/\s*|\s+per\s+|[\s*._-]*)(?P<name>{name})"
+    rf"(?P<power>\s*\^\s*(?:{_POWER}|\({_POWER}\))|\({_POWER}\)|(?!1(?!/)){_POWER}| (?:1/2|0\.5))?"
+)
+_EVERYDAY_FACTOR = re.compile(_FACTOR.format(name=r"[^\W\d_]+"))
+_PINT_FACTOR = re.compile(_FACTOR.format(name=r"(?:[^\W\d]|[\u00b0%])+"))
+
+Factors = list[tuple[str, float]]  # names, and their powers
+
+
+class StoredUnit(str):
+    """A unit in a stored file. Release 0.1.0 took "mm/turn", so that must open; its angle counts as one cycle."""
 
 
 @functools.cache
@@ -94,20 +136,114 @@ def unit_from_pint(text: str) -> Unit:
     return Unit(1.0, "other")
 
 
-@functools.lru_cache(maxsize=256)
+def _without_cycles(text: str) -> tuple[str, str | None]:
+    """A unit in plain signs less its "per cycle", and the prefix of that cycle: None where there is none."""
+    plain = unicodedata.normalize("NFKC", text).strip().translate(_SIGNS).replace("**", "^")
+    plain = re.sub(r"(?<=\d)[,*](?=\d)", ".", plain)
+    per = _PER_CYCLE.search(plain)
+    return (plain, None) if per is None else (plain[: per.start()], per.lastgroup or "")
+
+
+def _factors(plain: str, pattern: re.Pattern[str]) -> Factors:
+    """The factors of a product of units; none where the text is no such product."""
+    plain = _ROOT.sub(lambda root: f" {root[1] or root[2]}^0.5", _RUN_TOGETHER.sub(r"\1 ", plain))
+    plain = re.sub(r"(?<=.)\(([^\W\d]+)\)", r" \1", plain)
+    factors: Factors = []
+    position = 0
+    while position < len(plain):
+        factor = pattern.match(plain, position)
+        if factor is None or len(factors) == 5 or bool(factor["joint"]) != bool(factors):
+            return []
+        power = float(Fraction((factor["power"] or "1").strip("^() \t\n")))
+        factors.append((factor["name"], -power if factor["joint"].strip() in ("/", "per") else power))
+        position = factor.end()
+    return factors
+
+
+def _everyday_name(name: str) -> str | None:
+    return name if name in _EXACT_NAMES else _NAMES.get(name.lower())
+
+
+def _everyday_factors(plain: str) -> Factors:
+    factors = _factors(plain, _EVERYDAY_FACTOR)
+    known = [(name, power) for typed, power in factors if (name := _everyday_name(typed))]
+    return known if len(known) == len(factors) else []
+
+
+def _product(factors: Factors) -> Unit | None:
+    """The unit that common factors come to, where it is one of ours."""
+    if len(factors) == 1 and factors[0][1] == 1:
+        return COMMON_UNITS.get(factors[0][0])
+    size, forces, lengths = 1.0, 0.0, 0.0
+    for name, power in factors:
+        if name not in COMMON_UNITS or COMMON_UNITS[name].dimension not in _FORCE_AND_LENGTH:
+            return None
+        force, length = _FORCE_AND_LENGTH[COMMON_UNITS[name].dimension]
+        size, forces, lengths = (
+            size * COMMON_UNITS[name].factor ** power,
+            forces + power * force,
+            lengths + power * length,
+        )
+    dimension = next((name for name, powers in _FORCE_AND_LENGTH.items() if powers == (forces, lengths)), None)
+    return None if dimension is None else Unit(size, dimension)
+
+
+def _spelled(factors: Factors) -> str:
+    def joined(place: int, name: str, power: float) -> str:
+        joint, shown = ("", power) if place == 0 else ("/" if power < 0 else "*", abs(power))
+        return f"{joint}{name}" + ("" if shown == 1 else f"^{shown:g}")
+
+    return "".join(joined(place, *factor) for place, factor in enumerate(factors))
+
+
+@functools.lru_cache(maxsize=1024)
+def standard_spelling(text: str) -> str | None:
+    """An everyday unit, however it is typed, as we write it; None for any other text. Never starts pint."""
+    plain, cycle = _without_cycles(text[:61])
+    factors = _everyday_factors(plain) if len(text) <= 60 else []
+    unit = _product(factors)
+    if unit is None:
+        return factors[0][0] if [power for _, power in factors] == [1] and cycle is None else None
+    if cycle is not None:
+        return f"{_spelled(factors)}/{cycle}cycle" if unit.dimension == "length" else None
+    if unit.dimension == "stress":  # N/mm^2 is MPa
+        named = (name for name, known in COMMON_UNITS.items() if known.dimension == "stress")
+        return next((n for n in named if math.isclose(COMMON_UNITS[n].factor, unit.factor)), _spelled(factors))
+    return _spelled(factors)
+
+
+def _rare_unit(text: str, plain: str) -> Unit:
+    factors = [(_everyday_name(name) or name, power) for name, power in _factors(plain, _PINT_FACTOR)]
+    unknown = ValueError(f"'{text}' is not a known unit")
+    if not factors:
+        raise unknown
+    try:
+        angles = [name for name, _ in factors if unit_from_pint(name).dimension == "angle"]
+    except ValueError:
+        raise unknown from None
+    if angles and len(factors) > 1:
+        if not isinstance(text, StoredUnit):
+            raise ValueError(f"'{text}' has '{angles[0]}' inside it, which is an angle here; a rate is as \"mm/cycle\"")
+        factors = [factor for factor in factors if factor[0] not in angles]
+    return unit_from_pint(_spelled(factors))
+
+
+@functools.lru_cache(maxsize=256, typed=True)
 def parse_unit(text: str) -> Unit:
-    """Read a unit such as "kN", "mm/cycle" or "ksi*sqrt(in)". Raises ValueError with the reason."""
-    plain = _PER_CYCLE.sub("", text.strip().replace("\u00b7", "*").replace("\u2212", "-"))
-    plain = _ROOT.sub(lambda root: f"*{root[1] or root[2]}^0.5", plain)
-    if plain in COMMON_UNITS:
-        return COMMON_UNITS[plain]
-    if len(plain) > 60 or not _UNIT.fullmatch(plain):
+    """Read a unit such as "kN", "N/mm2", "mm per cycle" or "ksi*sqrt(in)". Raises ValueError with the reason."""
+    if text in COMMON_UNITS:
+        return COMMON_UNITS[text]
+    if len(text) > 80:
         raise ValueError(f"'{text}' is not a known unit")
     # To pint these are real units, a billion times too small or an angle; from an engineer they are slips.
-    if slip := re.search(r"\b(mPa|mil|mils)\b", plain):
+    if slip := re.search(r"\b(mPa|mil|mils)\b", text):
         meant = "MPa" if slip[1] == "mPa" else "thou"
         raise ValueError(f"'{slip[1]}' is ambiguous here; did you mean '{meant}'?")
-    return unit_from_pint(plain)
+    plain, cycle = _without_cycles(text)
+    if plain.lower() in ("cycle", "cycles"):
+        return Unit(1.0, "number")
+    unit = _product(_everyday_factors(plain)) or _rare_unit(text, plain)
+    return Unit(unit.factor / _CYCLES[cycle or ""], unit.dimension)
 
 
 def unit_factor(text: str, dimension: Dimension) -> float:

@@ -55,3 +55,21 @@ def test_a_fault_far_down_is_named_by_its_line(saved, row):
 def test_a_change_of_decimal_mark_far_down(saved):
     with pytest.raises(InputError, match="line 2503: "):
         read_load(saved(LAYOUTS["decimal commas"].replace("\n2500;", "\n7;1.250;ok\n2500;")))
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_footer_leaves_a_file_on_the_fast_way(saved, monkeypatch, end):
+    monkeypatch.setattr(delimited.TextGrid, "rows", None)
+    signal = read_load(saved((TEXT + "3000,nan,ok\n\nSum,5,\nMax,7,\n").replace("\n", end)))
+    assert signal.values.tolist() == LOADS
+    assert "line 3005" in signal.notes[0] and "last 1 row" in signal.notes[1]
+
+
+def test_what_the_other_columns_say_far_down(saved):
+    with pytest.raises(InputError, match="line 3003: this row has 'Kaikki'"):
+        read_load(saved(TEXT + "Kaikki,5,ok\n"))
+    with pytest.raises(InputError, match="line 2503: this row has 'Subtotal'"):
+        read_load(saved(TEXT.replace("\n2500,", "\nSubtotal,5,ok\n2500,")))
+    with pytest.raises(InputError, match="'sensor' deals the rows out"):
+        read_load(saved(TEXT.replace("remark", "sensor") + "3000,5,other\n"))
+    assert "runs back" in read_load(saved(TEXT.replace("\n2500,", "\n0,"))).notes[0]

@@ -1,9 +1,11 @@
 """What `striation fit` prints is pasted into a case file, and run."""
 
 import json
+import os
 import sys
 from pathlib import Path
 
+import command
 import numpy as np
 import pytest
 
@@ -98,3 +100,23 @@ def test_an_input_is_never_overwritten(striation):
     assert "already an input" in striation(
         "fit", "rates", "readings.csv", "test.toml", "--out", "readings.csv", status=2
     )
+
+
+def test_fit_and_count_say_how_they_read_a_file(striation):
+    (read,) = json.loads(striation("fit", "rates", "readings.csv", "test.toml", "--json"))["read"]
+    assert read.startswith("readings.csv: 600 rows from line 2; a from column 'a [mm]', in mm; cycles from")
+    striation("fit", "rates", "readings.csv", "test.toml", "--out", "rates.csv")
+    assert "594 rows" in json.loads(striation("fit", "law", "paris", "rates.csv", "--json"))["read"][0]
+    Path("load.csv").write_text("t,F (kN)\n0,1\n1,5\n")
+    assert "2 rows from line 2; load from column 'F (kN)', in kN; not used: column 't'" in striation(
+        "count", "load.csv"
+    )
+
+
+def test_output_in_a_code_page_that_lacks_a_letter(tmp_path):
+    (tmp_path / "test.toml").write_text(TEST)
+    (tmp_path / "a.csv").write_text("specimen,N,a (mm)\n\u03b2,0,5\n\u03b2,500,6\n", encoding="utf-8")
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = command.striation("fit", "rates", tmp_path / "a.csv", tmp_path / "test.toml", env=environment)
+    assert done.stdout.split()[-5::4] == ["\\u03b2", "2e-06"]
+    assert "read: " in done.stderr and "2 rows" in done.stderr

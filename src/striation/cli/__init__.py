@@ -1,6 +1,7 @@
 """The command line: a thin shell over the Python API. Commands import what they need when they run."""
 
 import gc
+import io
 import os
 import sys
 
@@ -9,6 +10,9 @@ from striation.errors import InputError
 
 def main() -> None:
     gc.set_threshold(100_000)  # imports make many objects and no garbage
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # redirected on Windows, it has a code page with no Greek
+            stream.reconfigure(errors="backslashreplace")
     from striation.cli.app import app
 
     try:

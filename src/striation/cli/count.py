@@ -38,6 +38,7 @@ def count(
         census.plot(plot)
     print_warnings(data.notes)
     if as_json:
-        print_json(census.summary())
+        print_json(census.summary() | {"read": [data.account], "warnings": list(data.notes)})
     else:
+        print(f"read: {data.account}")
         print_table(census.rows())

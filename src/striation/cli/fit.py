@@ -6,7 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
-from striation.cli.output import AsJson, PlotFile, check_outputs, print_json, print_table, print_warnings
+from striation.cli.output import (
+    AsJson,
+    PlotFile,
+    check_outputs,
+    print_accounts,
+    print_json,
+    print_table,
+    print_warnings,
+)
 from striation.errors import InputError
 
 app = typer.Typer(
@@ -44,15 +52,18 @@ def rates(
     from striation.fitting import growth_rates
 
     check_outputs([out, plot], [readings, test])
-    found = growth_rates(**_test(readings, test, sheet, a_unit), method=method, window=window)
+    coupons = _test(readings, test, sheet, a_unit)
+    found = growth_rates(**coupons, method=method, window=window)
     if out:
         found.save(out)
     if plot:
         found.plot(plot)
     print_warnings(found.warnings)
     if as_json:
-        print_json(found.summary())
-    elif out:
+        print_json(found.summary() | {"read": _accounts(coupons)})
+        return
+    print_accounts(_accounts(coupons))
+    if out:
         print(f"{len(found):,} rates of {len(set(found.specimen or ()))} specimen(s) saved in {out}")
     else:
         columns = found._columns()
@@ -75,13 +86,15 @@ def law(
     as_json: AsJson = False,
 ) -> None:
     """A law's constants, with standard errors, from rates at one or more R."""
+    from striation.files import read_rates
     from striation.fitting import Rates, fit_law
     from striation.fitting.rates import gathered
 
     check_outputs([plot], files)
     data = gathered([Rates.read(file, rate_unit=rate_unit, k_unit=k_unit, sheet=sheet) for file in files])
     data = data.between(_rate("--min-rate", min_rate, 0.0), _rate("--max-rate", max_rate, math.inf))
-    _show(fit_law(name, data, fixed=_fixed(name, fix), free=_names(free)), as_json, plot)
+    accounts = [read_rates(file, sheet=sheet).account for file in files]
+    _show(fit_law(name, data, fixed=_fixed(name, fix), free=_names(free)), accounts, as_json, plot)
 
 
 @app.command()
@@ -103,7 +116,8 @@ def specimens(
 
     check_outputs([plot], [readings, test])
     options: dict[str, Any] = {"fixed": _fixed(name, fix), "free": _names(free), "method": method}
-    _show(fit_specimens(**_test(readings, test, sheet, a_unit), law=name, window=window, **options), as_json, plot)
+    coupons = _test(readings, test, sheet, a_unit)
+    _show(fit_specimens(**coupons, law=name, window=window, **options), _accounts(coupons), as_json, plot)
 
 
 @app.command()
@@ -123,16 +137,22 @@ def interaction(
     from striation.fitting import fit_interaction
 
     tests = [load_case(path) for path in cases]
-    _show(fit_interaction(tests, cycles=cycles or None, blocks=blocks or None, model=model), as_json, None)
+    accounts = list(dict.fromkeys(account for test in tests for account in test._file_accounts()))
+    _show(fit_interaction(tests, cycles=cycles or None, blocks=blocks or None, model=model), accounts, as_json, None)
 
 
-def _show(fit: Any, as_json: bool, plot: Path | None) -> None:
+def _accounts(coupons: dict[str, Any]) -> list[str]:
+    return [coupons["readings"].account, *coupons["geometry"]._file_accounts()]
+
+
+def _show(fit: Any, accounts: list[str], as_json: bool, plot: Path | None) -> None:
     if plot:
         fit.plot(plot)
     print_warnings(fit.warnings)
     if as_json:
-        print_json(fit.summary())
+        print_json(fit.summary() | {"read": accounts})
     else:
+        print_accounts(accounts)
         print(fit.toml(), end="")
 
 

@@ -41,6 +41,12 @@ def print_warnings(warnings: Iterable[str]) -> None:
         print(f"warning: {text}", file=sys.stderr)
 
 
+def print_accounts(accounts: Iterable[str]) -> None:
+    """How each file was read. It goes beside the warnings, so that the output can still be pasted or piped."""
+    for text in accounts:
+        print(f"read: {text}", file=sys.stderr)
+
+
 def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> None:
     """Aligned columns. Cells are plain text, never markup."""
     from rich.console import Console

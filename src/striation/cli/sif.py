@@ -17,6 +17,7 @@ from striation.cli.output import (
     print_warnings,
 )
 from striation.errors import InputError
+from striation.warning import gravest_first, warning
 
 if TYPE_CHECKING:
     from striation.case import Case
@@ -40,7 +41,11 @@ def _by_formula(case: "Case") -> tuple[dict[str, Any], list[str]]:
     geometry, a, c = case.geometry, case.crack.a, case.crack.c
     loads, scale = unit_loads(case)
     extra = {name: float(value) for name, value in geometry._extra_outputs(a, c, scale * loads[0].max()).items()}
-    outside = [f"geometry: {valid.complaint()}" for valid in geometry._ranges(a, c) if valid.left(False)]
+    outside = [
+        warning("outside-range", f"geometry: {valid.complaint()}", "either way")
+        for valid in geometry._ranges(a, c)
+        if valid.left(False)
+    ]
     return growth.sif(case)._asdict() | extra, [*geometry._notes(), *outside]
 
 
@@ -76,6 +81,7 @@ def sif(
     fields, warnings = (
         (_by_elements(case, resolution.value, plot, vtk), []) if method is Method.fe else _by_formula(case)
     )
+    warnings = gravest_first([*warnings, *case._file_notes()])
     print_warnings(warnings)
     if as_json:
         print_json(fields | {"warnings": warnings})

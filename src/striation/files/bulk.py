@@ -28,8 +28,8 @@ def has_pyarrow() -> bool:
     return importlib.util.find_spec("pyarrow") is not None
 
 
-def read(data: bytes, layout: Layout, columns: Sequence[int]) -> list[Floats] | None:
-    """Some columns; None unless every row fits the layout and has finite numbers in them."""
+def read(data: bytes, layout: Layout, columns: Sequence[int], gaps: bool = False) -> list[Floats] | None:
+    """Some columns; None unless every row fits the layout and has finite numbers in them, or NaN for `gaps`."""
     if layout.delimiter == " " and layout.cells == 1:
         layout = layout._replace(delimiter=";")
     if layout.delimiter == layout.mark or not layout.delimiter.isascii():
@@ -39,7 +39,7 @@ def read(data: bytes, layout: Layout, columns: Sequence[int]) -> list[Floats] | 
         arrays = reader(data, layout, columns)
     except ValueError:  # pyarrow's ArrowInvalid is one
         return None
-    if arrays is None or not all(np.isfinite(array).all() for array in arrays):
+    if arrays is None or any(np.isinf(each).any() if gaps else not np.isfinite(each).all() for each in arrays):
         return None
     # A stray quotation mark can swallow whole rows without any complaint.
     if data.find(b'"', layout.start) >= 0 and _count_lines(data, layout.start) != len(arrays[0]):
@@ -61,10 +61,10 @@ def _with_pyarrow(data: bytes, layout: Layout, columns: Sequence[int]) -> list[F
             column_types=types, include_columns=list(types), null_values=[""], decimal_point=layout.mark
         ),
     )
-    if any(table[str(column)].null_count for column in columns):
-        return None
 
     def as_numpy(chunk: pa.Array) -> Floats:  # to_numpy would import pandas
+        if chunk.null_count:
+            chunk = chunk.fill_null(np.nan)
         return np.frombuffer(chunk.buffers()[1], np.float64, len(chunk), 8 * chunk.offset)
 
     return [np.concatenate([as_numpy(chunk) for chunk in table[str(column)].chunks]) for column in columns]

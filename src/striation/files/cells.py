@@ -15,6 +15,9 @@ _SPELLINGS = FULL_WIDTH | str.maketrans(
     | {"\u2019": "'", "d": "e", "D": "e"}  # Fortran writes 1.0D-3
 )
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|#[a-z/0]+[!?]?)", re.IGNORECASE)
+_MISSING = re.compile(r"|[-+]?nan|#?n/?a|#nv|null|none|-+", re.IGNORECASE)
+DATE = re.compile(r"\d{1,4}([-/.])(?:\d{1,2}|[A-Za-z]{3})\1\d{1,4}")
+TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])([,;\t|]|\s*$)|#{4,}[,;\t]+-?\d")
 
 
@@ -51,6 +54,16 @@ def is_numeric(cell: Cell) -> bool:
     if not isinstance(cell, str) or _NOT_FINITE.fullmatch(cell):
         return True
     return any(number.fullmatch(cell.translate(_SPELLINGS)) for number in _NUMBER.values())
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell says that nothing was measured."""
+    return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
+
+
+def is_moment(cell: Cell) -> bool:
+    """Whether a cell starts with a date or a time of day."""
+    return isinstance(cell, str) and bool(DATE.match(cell) or TIME_OF_DAY.match(cell))
 
 
 def is_comment(text: str) -> bool:

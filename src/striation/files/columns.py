@@ -1,17 +1,24 @@
 """General tables of named numbers, and stress profiles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from striation.errors import InputError, nearest
+from striation.files.foreign_rows import refuse_labelled_rows, refuse_several_sources
 from striation.files.grid import Floats
-from striation.files.headings import INDEX_WORDS, LENGTH_UNITS, LOAD_UNITS, Heading
+from striation.files.headings import INDEX_WORDS, LOAD_WORDS, Heading, dimension_of, words_of
+from striation.files.remarks import all_notes, named_unit, stated_unit
 from striation.files.source import open_table
 from striation.files.table import Table
 from striation.files.text import PathLike
+from striation.warning import warning
 
 _DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
+_NODE_WORDS = {"node", "element", "location"}
+_LABEL_WORDS = INDEX_WORDS | words_of("number num name label case run serial part specimen test tail aircraft item sn")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +29,7 @@ class Columns:
     units: tuple[str | None, ...]
     arrays: tuple[Floats, ...]
     notes: tuple[str, ...] = ()
+    account: str = ""
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self.names:
@@ -31,22 +39,38 @@ class Columns:
 
 @dataclass(frozen=True, eq=False)
 class ProfileData:
-    """Stress against distance, as in the file, with the distance rising."""
+    """Stress against distance, as in the file, with the distance rising. A distance that comes twice is a step."""
 
     x: Floats
     stress: Floats
     x_unit: str | None = None
     stress_unit: str | None = None
     notes: tuple[str, ...] = ()
+    account: str = ""
 
 
 def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
     """Read a table with a header. A column of text alone is left out, with a note."""
+    return columns_of(open_table(path, sheet))
+
+
+def read_inputs(path: PathLike, *, sheet: str | int | None = None) -> Columns:
+    """As `read_columns`, but a column that only numbers or labels the rows is left out too."""
     table = open_table(path, sheet)
+    return columns_of(table, labels=table.where(_is_label))
+
+
+def _is_label(heading: Heading) -> bool:
+    words = heading.words - {"0"}  # pandas writes "Unnamed: 0"
+    is_path = "." in heading.name.rstrip(".")
+    return not is_path and not heading.unit and (words <= _LABEL_WORDS or bool(words & {"id", "no", "nr", "serial"}))
+
+
+def columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
     if not table.headings:
         raise InputError(f"{table.label}: needs a header that names its columns")
     named = table.where(lambda heading: heading.name)
-    kept = [column for column in named if table.holds_numbers(column)]
+    kept = [column for column in named if table.holds_numbers(column) and column not in labels]
     if not kept:
         raise InputError(f"{table.label}: has no named column of numbers")
     names = [table.headings[column].name for column in kept]
@@ -54,9 +78,13 @@ def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
         twice = next(name for name in names if names.count(name) > 1)
         raise InputError(f"{table.label}: two columns are named '{twice}'")
     left_out = [n for n in range(table.width) if n not in kept and (n in named or table.holds_numbers(n))]
-    notes = [f"{table.label}: left out, for want of numbers or a name: column {table.listing(left_out)}"]
-    units = tuple(table.unit(column) for column in kept)
-    return Columns(tuple(names), units, tuple(table.numbers(kept)), tuple(notes if left_out else ()))
+    if left_out:
+        text = f"{table.label}: left out, as a label or for want of numbers or a name: column {table.listing(left_out)}"
+        table.notes.append(warning("column-left-out", text))
+    units = {column: table.unit(column) or named_unit(table, column) for column in kept}
+    arrays = table.numbers(kept)
+    account = table.account(len(arrays[0]), dict(zip(kept, names, strict=True)), {n: u for n, u in units.items() if u})
+    return Columns(tuple(names), tuple(units.values()), tuple(arrays), all_notes(table), account)
 
 
 def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str | int | None = None) -> ProfileData:
@@ -73,18 +101,38 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
     if stress_at == x_at:
         raise InputError(f"{table.label}: column {table.title(x_at)} is the distance; `column` picks the stress")
     x, stress = table.numbers([x_at, stress_at])
+    refuse_labelled_rows(table, [x_at, stress_at])
+    refuse_several_sources(table, [x_at, stress_at, *table.where(lambda heading: heading.words & _NODE_WORDS)])
     if not table.headings:
         problem = "with no header, the first column is the distance, and must rise"
-        table.require(np.diff(x, prepend=-np.inf) > 0, lambda row: problem)
-    distances, first, place = np.unique(x, return_index=True, return_inverse=True)
-    table.require(stress == stress[first][place], lambda row: f"the distance {x[row]:g} has two stresses")
-    if len(distances) < 2:
+        table.require(np.diff(x, prepend=-np.inf) >= 0, lambda row: problem)
+    rows = _in_order(table, x, stress)
+    if x[rows[0]] == x[rows[-1]]:
         raise InputError(f"{table.label}: a stress profile needs at least two distances")
-    return ProfileData(distances, stress[first], table.unit(x_at), table.unit(stress_at), tuple(table.notes))
+    x_unit = stated_unit(table, x_at, ["length"], _DISTANCE_WORDS | {"distances", "depths", "lengths"})
+    stress_unit = stated_unit(table, stress_at, ["stress"], LOAD_WORDS)
+    account = table.account(len(x), {x_at: "distance", stress_at: "stress"}, {x_at: x_unit, stress_at: stress_unit})
+    return ProfileData(x[rows], stress[rows], x_unit, stress_unit, all_notes(table), account)
 
 
-def _is_stress(heading: Heading) -> bool:
-    return heading.is_load or heading.unit in LOAD_UNITS
+def _in_order(table: Table, x: Floats, stress: Floats) -> NDArray[np.intp]:
+    """The rows by rising distance, each point once. Only a file that is itself in order can hold a step."""
+    steps = np.diff(x)
+    rises, falls = bool((steps >= 0).all()), bool((steps <= 0).all())
+    if not (rises or falls):
+        for line, _ in table.later_remarks()[:1]:
+            raise InputError(
+                f"{table.label}, line {line}: a second profile seems to start here; give each its own file"
+            )
+    rows = np.arange(len(x))[::-1] if falls and not rises else np.argsort(x, kind="stable")
+    rows = rows[np.r_[True, (np.diff(x[rows]) != 0) | (np.diff(stress[rows]) != 0)]]
+    again = np.r_[False, np.diff(x[rows]) == 0]
+    inside = (x[rows] > x[rows[0]]) & (x[rows] < x[rows[-1]])
+    is_step = again & ~np.roll(again, 1) & inside & (rises or falls)
+    for row in rows[again & ~is_step][:1].tolist():
+        problem = "a step is two rows in a file that is in order of distance, and not at an end"
+        raise table.error_at(row, f"the distance {x[row]:g} has two stresses; {problem}")
+    return rows
 
 
 def _usable(table: Table) -> list[int]:
@@ -95,9 +143,11 @@ def _usable(table: Table) -> list[int]:
 def _distance_column(table: Table, stress_at: int | None) -> int:
     if not table.headings:
         return 0
-    usable = [n for n in _usable(table) if not _is_stress(table.headings[n])]
+    usable = [n for n in _usable(table) if not table.headings[n].is_load]
     named = [n for n in usable if table.headings[n].words & _DISTANCE_WORDS]
-    lengths = [n for n in usable if n in named or table.unit(n) in LENGTH_UNITS or table.headings[n].key in "yz"]
+    lengths = [
+        n for n in usable if n in named or table.headings[n].measures == "length" or table.headings[n].key in "yz"
+    ]
     along_path = [n for n in named if table.headings[n].words & (_DISTANCE_WORDS - {"x", "position"})]
     found = table.only(along_path or lengths or [n for n in usable if n != stress_at], "the distance")
     if found is None:
@@ -106,8 +156,8 @@ def _distance_column(table: Table, stress_at: int | None) -> int:
 
 
 def _stress_column(table: Table, x_at: int) -> int:
-    others = [n for n in _usable(table) if n != x_at and table.unit(n) not in LENGTH_UNITS]
-    stresses = [n for n in others if table.headings and _is_stress(table.headings[n])] or others
+    others = [n for n in _usable(table) if n != x_at and dimension_of(table.unit(n)) != "length"]
+    stresses = [n for n in others if table.headings and table.headings[n].is_load] or others
     if not stresses:
         raise InputError(f"{table.label}: a stress profile needs a column of stress beside the distance")
     if len(stresses) > 1:

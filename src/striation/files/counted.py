@@ -1,81 +1,182 @@
 """Counted rows under headings such as max, min and count."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from striation.errors import InputError
+from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
 from striation.files.grid import Floats
-from striation.files.headings import COUNT_WORDS, MAX_WORDS, MIN_WORDS, Heading
+from striation.files.headings import Heading, words_of
 from striation.files.load_data import CountedRows, checked
+from striation.files.qualifiers import (
+    CYCLE_WORDS,
+    RUNNING_WORDS,
+    Level,
+    counts_halves,
+    is_count,
+    is_plain_count,
+    is_transformed,
+    level_of,
+    subject_of,
+)
+from striation.files.remarks import load_unit
+from striation.files.signals import doubt_marks
 from striation.files.table import Table
+from striation.warning import warning
 
-_LEVEL_WORDS = {
-    "max": MAX_WORDS,
-    "min": MIN_WORDS,
-    "range": frozenset({"range"}),
-    "amplitude": frozenset({"amplitude", "amp"}),
-    "mean": frozenset({"mean"}),
-    "ratio": frozenset({"ratio", "r"}),
+Pair = tuple[Level, Level]
+
+# Each pair of columns that settles a cycle, the most direct first, and the max and min that it gives.
+_EXTREMES: dict[Pair, Callable[[Floats, Floats], tuple[Floats, Floats]]] = {
+    ("max", "min"): lambda peak, valley: (peak, valley),
+    ("range", "mean"): lambda span, mean: (mean + span / 2, mean - span / 2),
+    ("amplitude", "mean"): lambda amplitude, mean: (mean + amplitude, mean - amplitude),
+    ("max", "ratio"): lambda peak, ratio: (peak, peak * ratio),
+    ("range", "ratio"): lambda span, ratio: (span / (1 - ratio), span * ratio / (1 - ratio)),
+    ("amplitude", "ratio"): lambda half, ratio: (2 * half / (1 - ratio), 2 * half * ratio / (1 - ratio)),
+    ("max", "range"): lambda peak, span: (peak, peak - span),
+    ("min", "range"): lambda valley, span: (valley + span, valley),
+    ("from", "to"): lambda start, end: (np.maximum(start, end), np.minimum(start, end)),
 }
-_PAIRS = [("max", "min"), ("range", "mean"), ("amplitude", "mean"), ("max", "ratio")]
-_RUNNING_WORDS = {"total", "cumulative", "elapsed", "exceedance", "exceedances"}
+_NEED_NO_COUNT = list(_EXTREMES)[:4]
+_NOT_APPLIED_CYCLES = words_of("failure allowable allowed life endurance")
 
 
-def counted_rows(table: Table) -> CountedRows | None:
-    """The table as counted rows; None where its headings describe a signal instead."""
-    levels = {name: _level_columns(table, words) for name, words in _LEVEL_WORDS.items()}
-    counts = table.where(_is_count)
-    pair = next((pair for pair in _PAIRS if levels[pair[0]] and levels[pair[1]]), None)
+def counted_rows(table: Table, chosen: int | None = None) -> CountedRows | None:
+    """The table as counted rows; None where its headings describe a signal instead.
+
+    `chosen` is a column that the user named: it is paired with the other level of the same quantity.
+    """
+    levels = _level_columns(table, chosen)
+    counts = [column for column in table.where(_is_row_count) if column != chosen]
+    pairs = [pair for pair in (_EXTREMES if counts else _NEED_NO_COUNT) if all(level in levels for level in pair)]
+    pair = next((pair for pair in pairs if chosen is None or chosen in levels[pair[0]] + levels[pair[1]]), None)
     if pair is None:
-        partial = counts or any(levels[name] for name in ("max", "min", "range", "amplitude"))
-        if partial and not table.where(lambda heading: heading.is_time):
-            raise InputError(
-                f"{table.label}: counted rows need the columns max, min and count, but these are "
-                f"{table.listing()}; to read one as a signal, name it with `column`"
-            )
+        if chosen is None:
+            _refuse_half_a_table(table, levels, counts)
         return None
-    columns = [table.only(levels[name], f"the {name}") or 0 for name in pair]
-    units = {table.unit(column) for column in columns} - {None}
-    if len(units) > 1:
-        raise InputError(f"{table.label}: columns {table.listing(columns)} have different units")
-    count_column = table.only(counts, "the count")
-    first, second, *rest = table.numbers(columns if count_column is None else [*columns, count_column])
-    if count_column is None:
-        _refuse_unnamed_counts(table, {column for found in levels.values() for column in found})
-    else:
-        _doubt_counts(table, count_column, rest[0])
-    peak, valley = _extremes(pair, first, second)
-    count = rest[0] if rest else np.ones(len(peak))
-    return checked(CountedRows(peak, valley, count, next(iter(units), None)), table.error_at)
+    columns = [_only_level(table, levels[level], level) for level in pair]
+    for column in set(columns + counts) & set(table.where(is_transformed)):
+        raise InputError(f"{table.label}: column {table.title(column)} is not the plain quantity; save that instead")
+    unit = load_unit(table, columns[:1] if pair[1] == "ratio" else columns)
+    if pair[1] == "ratio" and table.unit(columns[1]) == "%":
+        raise InputError(f"{table.label}: column {table.title(columns[1])} must be a plain ratio, not per cent")
+    first, second = table.numbers(columns)
+    refuse_labelled_rows(table, columns + counts)
+    refuse_several_sources(table, columns + counts)
+    if not counts:
+        _refuse_unnamed_counts(table, chosen is not None)
+    count = _count(table, counts) if counts else np.ones(len(first))
+    if len(count) != len(first):
+        raise InputError(f"{table.label}: columns {table.listing(columns + counts)} differ in length")
+    if pair == ("from", "to") and len(first) > 1 and (first[1:] == second[:-1]).all() and (second > first).all():
+        raise InputError(f"{table.label}: columns {table.listing(columns)} are the edges of bins, not of cycles")
+    with np.errstate(all="ignore"):
+        peak, valley = _EXTREMES[pair](first, second)
+    meanings = dict(zip(columns, ("start", "end") if pair[0] == "from" else pair, strict=True))
+    meanings |= {column: "half cycles" if counts_halves(table.headings[column]) else "count" for column in counts}
+    account = table.account(len(count), meanings, {columns[0]: unit}) + "; each row is one cycle" * (not counts)
+    rows = checked(CountedRows(peak, valley, count, unit, account=account), table.error_at)
+    doubt_marks(table, np.concatenate([peak, valley]))
+    _doubt_last_row(table, rows)
+    return rows
 
 
-def _level_columns(table: Table, words: frozenset[str]) -> list[int]:
-    columns = table.where(lambda heading: heading.words & words and not heading.is_time)
-    loads = [column for column in columns if table.headings[column].is_load]
-    return loads or columns
-
-
-def _is_count(heading: Heading) -> bool:
-    words = heading.words
-    return bool(words & COUNT_WORDS) and not words & (MAX_WORDS | MIN_WORDS | _RUNNING_WORDS)
-
-
-def _extremes(pair: tuple[str, str], first: Floats, second: Floats) -> tuple[Floats, Floats]:
-    with np.errstate(over="ignore"):
-        if pair[0] == "max":
-            return first, (second if pair[1] == "min" else first * second)
-        amplitude = first / 2 if pair[0] == "range" else first
-        return second + amplitude, second - amplitude
-
-
-def _refuse_unnamed_counts(table: Table, levels: set[int]) -> None:
-    """Each row is about to count once. Any other column of numbers must then be a clock or an index."""
+def _level_columns(table: Table, chosen: int | None) -> dict[Level, list[int]]:
+    levels: dict[Level, list[int]] = {}
     for column, heading in enumerate(table.headings):
-        if column in levels or heading.is_time or not table.holds_numbers(column):
+        if (level := level_of(heading)) and not (is_count(heading) and heading.words & CYCLE_WORDS - {"n"}):
+            levels.setdefault(level, []).append(column)
+    for level, columns in levels.items():
+        if chosen is not None and level != "ratio":
+            subject, unit = subject_of(table.headings[chosen])
+            alike = [column for column in columns if subject_of(table.headings[column]) == (subject, unit)]
+            near = [column for column in columns if table.unit(column) in (unit, None)]
+            levels[level] = [chosen] if chosen in columns else alike or near
+        else:
+            levels[level] = [column for column in columns if table.headings[column].is_load] or columns
+    return {level: columns for level, columns in levels.items() if columns}
+
+
+def _only_level(table: Table, columns: list[int], level: Level) -> int:
+    if len(columns) > 1:
+        listing = table.listing(columns)
+        raise InputError(f"{table.label}: columns {listing} could each be the {level}; choose one with `column`")
+    return columns[0]
+
+
+def _is_row_count(heading: Heading) -> bool:
+    return is_count(heading) and not heading.words & (RUNNING_WORDS | _NOT_APPLIED_CYCLES)
+
+
+def _refuse_half_a_table(table: Table, levels: dict[Level, list[int]], counts: list[int]) -> None:
+    """Levels or counts that settle no cycle are not a signal either, unless a clock and a plain load say so."""
+    figures = [n for level in ("max", "min", "range", "amplitude", "unclear") for n in levels.get(level, ())]
+    if not (figures or counts):
+        return
+    if clocks_of(table):
+        plain_loads = set(table.where(lambda heading: heading.is_load)) - set(figures)
+        if plain_loads or not figures or (figures == levels.get("amplitude") and not counts):
+            return
+    if spans := levels.get("range") or levels.get("amplitude"):
+        raise InputError(
+            f"{table.label}: column {table.title(spans[0])} gives the size of each cycle, but not its level; "
+            "add a column 'mean' or 'R' beside it and the count, or give max and min"
+        )
+    raise InputError(
+        f"{table.label}: counted rows need the columns max, min and count, but these are "
+        f"{table.listing()}; to read one as a signal, name it with `column`"
+    )
+
+
+def _count(table: Table, columns: list[int]) -> Floats:
+    """The cycles of each row, from a column of whole cycles, one of half cycles, or one of each."""
+    halves = [column for column in columns if counts_halves(table.headings[column])]
+    wholes = [column for column in columns if column not in halves]
+    if not all(table.headings[column].words & {"full", "whole", "closed"} for column in wholes):
+        table.only(columns, "the count")
+    table.only(halves, "the count")
+    table.only(wholes, "the count")
+    parts = []
+    for column, count in zip(columns, table.numbers(columns), strict=True):
+        unit = table.unit(column)
+        is_a_count = unit in (None, "cycles", "%", "N", "#") or words_of(unit or "") & {
+            "per",
+            "cycles",
+            "cycle",
+            "n",
+            "count",
+            "no",
+        }
+        if not (is_a_count or "/" in str(unit)):
+            raise InputError(f"{table.label}: column {table.title(column)} must be in cycles, not '{unit}'")
+        if not is_plain_count(table.headings[column]) or (column in halves and (count % 1).any()):
+            problem = "may count whole cycles or something else; name it 'cycles' or 'half cycles'"
+            raise InputError(f"{table.label}: column {table.title(column)} {problem}")
+        _doubt_counts(table, column, count)
+        parts.append(count / 2 if column in halves else count)
+    return np.sum(parts, axis=0)
+
+
+def _refuse_unnamed_counts(table: Table, chosen: bool) -> None:
+    """Each row is about to count once. Any other column of numbers must then be a clock, a level or an index."""
+    clocks = clocks_of(table)
+    for column, heading in enumerate(table.headings):
+        is_clock = column in clocks and not is_count(heading)
+        is_measured = (
+            chosen and heading.unit and not (heading.is_time or is_count(heading) or heading.unit in ("Hz", "%"))
+        )
+        if is_clock or is_measured or (level_of(heading) and not is_count(heading)) or not table.holds_numbers(column):
             continue
-        if not (heading.is_index and (np.diff(table.numbers([column])[0]) == 1).all()):
+        is_counter = is_count(heading) or heading.words & CYCLE_WORDS
+        may_be_index = heading.is_index or is_counter
+        steps = np.diff(table.numbers([column])[0]) if may_be_index else np.zeros(1)
+        if not (steps == 1).all():
+            skips = "; as a cycle number, it skips cycles" if is_counter and (steps > 0).all() else ""
             raise InputError(
                 f"{table.label}: there is no count column, and column {table.title(column)} is not an "
-                "index that rises by 1; name it 'count' if it holds counts, and otherwise remove it"
+                f"index that rises by 1{skips}; name it 'count' if it holds counts, and otherwise remove it"
             )
 
 
@@ -89,4 +190,14 @@ def _doubt_counts(table: Table, column: int, count: Floats) -> None:
             f"{table.label}: column {table.title(column)} rises like a running cycle number; "
             "name it 'count' if it holds counts, or 'index' if each row is one cycle"
         )
-    table.notes.append(f"{table.label}: column {table.title(column)} was read as counts, not as running totals")
+    text = f"{table.label}: column {table.title(column)} was read as counts, not as running totals"
+    table.notes.append(warning("counts-may-be-totals", text, "either way"))
+
+
+def _doubt_last_row(table: Table, rows: CountedRows) -> None:
+    """A total may have any label, or none."""
+    if len(rows.count) > 3 and rows.count[-1] == rows.count[:-1].sum() > 0:
+        text = (
+            f"{table.label}: the last count, {rows.count[-1]:g}, is the sum of the others; if it is a total, remove it"
+        )
+        table.notes.append(warning("last-row-is-a-sum", text, "either way"))

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from striation.files import bulk
 from striation.files.cells import STATED_MARK, Cell, Row, is_comment, show
 from striation.files.grid import HEAD_ROWS, Floats, Grid
-from striation.files.headings import known_unit, parse_heading
+from striation.files.headings import dimension_of, parse_heading
 from striation.files.text import decode
 
 HEAD_BYTES = 2**17
@@ -49,7 +49,43 @@ class TextGrid(Grid):
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         return self._split(decode(self.data).split("\n")[first_line - 1 :], first_line, strict=True)
 
-    def read_quickly(self, first_line: int, width: int, columns: Sequence[int]) -> list[Floats] | None:
+    def sample(self, first_line: int) -> list[Row]:
+        if len(self.data) < BULK_BYTES:
+            return super().sample(first_line)
+        last = [decode(line).rstrip("\n") for line in self._tail_bytes()]
+        tail = self._split(last, -len(last), strict=False)
+        return [*(row for row in self.head if row[0] >= first_line), *tail]
+
+    def cut(self, line: int) -> None:
+        first_gone = self.line_number(line)
+        gone = self._tail_bytes()[line:] if line < 0 else self.data.splitlines(keepends=True)[line - 1 :]
+        self.data = self.data[: len(self.data) - sum(map(len, gone))]
+        self.head = [row for row in self.head if row[0] < first_gone]
+
+    def all_comments(self) -> list[tuple[int, str]]:
+        if b"#" not in self.data:
+            return self.comments
+        first_row = self.head[0][0] if self.head else 1
+        if len(self.data) >= BULK_BYTES and self.data.rfind(b"#") < sum(map(len, self._head_bytes[:first_row])):
+            return self.comments
+        found = dict(self.comments)
+        for number, line in enumerate(decode(self.data).split("\n"), 1):
+            if "#" in line and _without_comment(line) != line and not STATED_MARK.search(line):
+                found.setdefault(number, line.partition("#")[2].rstrip('",;\t '))
+        return sorted(found.items())
+
+    def line_number(self, line: int) -> int:
+        if line > 0:
+            return line
+        ends = self.data.count(b"\n") or self.data.count(b"\r")
+        return ends + (not self.data.endswith((b"\n", b"\r"))) + 1 + line
+
+    def _tail_bytes(self) -> list[bytes]:
+        return self.data[-HEAD_BYTES:].splitlines(keepends=True)[1:][-HEAD_ROWS:]
+
+    def read_quickly(
+        self, first_line: int, width: int, columns: Sequence[int], gaps: bool = False
+    ) -> list[Floats] | None:
         if len(self.data) < BULK_BYTES:
             return None
         start = sum(map(len, self._head_bytes[: first_line - 1]))
@@ -60,7 +96,7 @@ class TextGrid(Grid):
         if len(body[0]) < width or self.data.find(b"#", start) >= 0:
             return None
         layout = bulk.Layout(start, self.delimiter or " ", mark or ".", width, len(body[0]))
-        return bulk.read(self.data, layout, columns)
+        return bulk.read(self.data, layout, columns, gaps)
 
     def _split(self, lines: list[str], first_line: int, strict: bool) -> Iterator[Row]:
         kept = (_without_comment(line) if "#" in line or "=" in line else line for line in lines)
@@ -114,7 +150,9 @@ class TextGrid(Grid):
         all_pairs = all(line.count(",") == 1 and " " not in line for line in lines)
         heading = above[-1].strip() if above else ""
         names = [name.strip() for name in _QUOTED.sub("q", heading).split(",")]
-        name_and_unit = len(names) == 2 and known_unit(names[1]) and parse_heading(names[0]).is_load
+        first = parse_heading(names[0])
+        has_unit = len(names) == 2 and dimension_of(names[1]) in ("force", "stress")
+        name_and_unit = has_unit and first.is_load and first.unit is None
         if len(names) > 1 and not name_and_unit:
             if all_pairs or any(parse_heading(name).is_familiar for name in names):
                 return False

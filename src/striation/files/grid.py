@@ -29,12 +29,31 @@ class Grid:
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         raise NotImplementedError
 
-    def read_quickly(self, first_line: int, width: int, columns: Sequence[int]) -> list[Floats] | None:
+    def sample(self, first_line: int) -> list[Row]:
+        """Every row; of a large file, the first and the last. Those last have line numbers below 0."""
+        return list(self.rows(first_line))
+
+    def cut(self, line: int) -> None:
+        """Forget the rows from this line on."""
+        raise NotImplementedError
+
+    def all_comments(self) -> list[tuple[int, str]]:
+        return self.comments
+
+    def line_number(self, line: int) -> int:
+        return line
+
+    def read_quickly(
+        self, first_line: int, width: int, columns: Sequence[int], gaps: bool = False
+    ) -> list[Floats] | None:
         """Columns of a large regular file; None leaves them, and any fault, to the cell-by-cell reader."""
         return None
 
     def error(self, line: int, problem: str) -> InputError:
-        return InputError(f"{self.label}, {self.line_word} {line}: {problem}")
+        return InputError(f"{self.place(line)}: {problem}")
+
+    def place(self, line: int) -> str:
+        return f"{self.label}, {self.line_word} {self.line_number(line)}"
 
     def head_mark(self, first_line: int) -> str | None:
         """The decimal mark that the file states, or that the numbers in its first rows prove."""
@@ -104,3 +123,7 @@ class ListGrid(Grid):
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         return (row for row in self.all_rows if row[0] >= first_line)
+
+    def cut(self, line: int) -> None:
+        self.all_rows = [row for row in self.all_rows if row[0] < line]
+        self.head = self.all_rows[:HEAD_ROWS]

@@ -4,10 +4,11 @@ import re
 from collections import Counter
 
 from striation.errors import InputError
-from striation.files.cells import Cell, Row, as_text, filled_width, is_numeric, show
+from striation.files.cells import DATE, TIME_OF_DAY, Cell, Row, as_text, filled_width, is_numeric, show
 from striation.files.grid import Grid
-from striation.files.headings import Heading, looks_like_unit, parse_heading, tidy_unit
+from striation.files.headings import Heading, dimension_of, heading_of, looks_like_unit, parse_heading, tidy_unit
 from striation.files.table import GridTable
+from striation.warning import warning
 
 MAX_COLUMNS = 16384
 
@@ -23,6 +24,10 @@ def find_table(grid: Grid) -> GridTable:
     width = Counter(filled_width(cells) for _, cells in body).most_common(1)[0][0]
     comments = [(line, text) for line, text in grid.comments if line < first_line]
     headings, titles = _header(grid, above, width)
+    if not headings and (overflow := _overflow_of_timestamp(grid, body[0][1])):
+        headings, titles = _header(grid, above, width - len(overflow))
+        for column in overflow if headings else ():
+            headings.insert(column, Heading("time of day", "time of day", None))
     if not headings and comments:  # as numpy.savetxt writes it
         text = comments[-1][1]
         parts = text.split(grid.delimiter) if grid.delimiter not in (" ", None) else text.split()
@@ -37,8 +42,17 @@ def find_table(grid: Grid) -> GridTable:
         line, cells = above[-1]
         text = " ".join(map(as_text, cells)).strip()
         if len(text.split()) == 1 or any(map(is_numeric, text.split())):
-            table.notes.append(f"{grid.label}, {grid.line_word} {line}: {show(text)} was read as a heading")
+            table.notes.append(warning("doubtful-heading", f"{grid.place(line)}: {show(text)} was read as a heading"))
     return table
+
+
+def _overflow_of_timestamp(grid: Grid, cells: list[Cell]) -> list[int]:
+    """The further columns that blanks make of "2026-03-01 10:00:00 PM", for which a header has one name."""
+    texts = [*map(as_text, cells), ""]
+    for column in range(1, len(cells)) if grid.delimiter == " " else ():
+        if DATE.fullmatch(texts[column - 1]) and TIME_OF_DAY.match(texts[column]):
+            return [column, column + 1] if texts[column + 1].upper() in ("AM", "PM", "UTC", "GMT") else [column]
+    return []
 
 
 def _first_data_row(grid: Grid) -> int:
@@ -87,6 +101,9 @@ def _header(grid: Grid, above: list[Row], width: int) -> tuple[list[Heading], li
     """The headings, and the rows that are left as titles."""
     if not above:
         return [], []
+    if (units_at := _units_above_details(grid, above, width)) is not None:
+        headings, titles = _header(grid, above[: units_at + 1], width)
+        return headings, titles + above[units_at + 1 :]
     last = _names(grid, above[-1][1], width)
     if len(above) > 1:
         names = _names(grid, above[-2][1], width)
@@ -98,6 +115,26 @@ def _header(grid: Grid, above: list[Row], width: int) -> tuple[list[Heading], li
     if width > 1 and (len(last) == 1 or (grid.delimiter == " " and len(last) != width)):
         return [], above
     return [parse_heading(name) for name in last], above[:-1]
+
+
+def _units_above_details(grid: Grid, above: list[Row], width: int) -> int | None:
+    """The place of a units row that a logger follows with more rows about each channel."""
+    if width == 1 or grid.delimiter == " ":
+        return None
+    rows = [_names(grid, cells, width) for _, cells in above]
+    for place in reversed(range(1, len(rows))):
+        cells, names = rows[place], rows[place - 1]
+        has_units = any(
+            dimension_of(tidy_unit(cell)) in ("force", "stress", "length", "time")
+            for cell in cells
+            if cell.lower() != "min"
+        )
+        if has_units and len(names) >= max(width, len(cells)) and _is_units_row(cells, names):
+            return place if place < len(rows) - 1 else None
+        is_distinct = len(set(cells) - {""}) >= width
+        if is_distinct and any(parse_heading(cell).is_familiar and "=" not in cell for cell in cells):
+            return None
+    return None
 
 
 def _is_units_row(cells: list[str], names: list[str]) -> bool:
@@ -116,7 +153,7 @@ def _with_unit(grid: Grid, line: int, name: str, unit_text: str) -> Heading:
         return heading
     if heading.unit and looks_like_unit(heading.unit):
         raise grid.error(line, f"the unit '{unit}' contradicts the heading '{heading.text}'")
-    return Heading(heading.text, heading.text, unit)
+    return heading_of(heading.text, heading.text, unit)
 
 
 def _names(grid: Grid, cells: list[Cell], width: int) -> list[str]:

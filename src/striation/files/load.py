@@ -8,15 +8,20 @@ import numpy as np
 from striation.errors import InputError, nearest
 from striation.files import sequence, spectra
 from striation.files.counted import counted_rows
-from striation.files.headings import LENGTH_UNITS, LOAD_UNITS, units_in_remarks
+from striation.files.foreign_rows import clocks_of, drop_footer
+from striation.files.grid import Floats
 from striation.files.load_data import CountedRows, Signal
-from striation.files.source import as_table, open_source
-from striation.files.table import GridTable, Table
+from striation.files.packing import inner_name
+from striation.files.remarks import all_notes, load_unit
+from striation.files.signals import doubt_outliers, read_signal
+from striation.files.source import CONTAINERS, as_table, open_source
+from striation.files.table import GridTable, Table, in_unit
 from striation.files.text import PathLike
+from striation.warning import warning
 
 LOAD_FORMATS = (
     "sequence", "csv", "tsv", "xlsx", "parquet", "helpr", "instron", "mts793", "rpc3", "afgrow-sub",
-    "afgrow-sp3", "nasgro",
+    "afgrow-sp3", "nasgro", "npy", "mat", "tdms",
 )  # fmt: skip
 _AFGROW = {"afgrow-sub": spectra.read_afgrow_sub, "afgrow-sp3": spectra.read_afgrow_sp3}
 _NOT_LOAD_WORDS = {"displacement", "position", "extension", "stroke", "weg", "temperature", "frequency"}
@@ -32,43 +37,61 @@ def read_load(
     """Read a load file, unscaled.
 
     `format` is one of LOAD_FORMATS, and is needed only where content and extension do not settle it.
-    `column` picks a signal by its name or its number from 1. `sheet` picks a worksheet, or a section
-    of an MTS 793 file.
+    `column` picks a signal by its name or its number from 1. `sheet` picks a worksheet, a section
+    of an MTS 793 file, or a group of a TDMS file.
     """
     if format is not None:
         format = str(format).lower()
         if format not in LOAD_FORMATS:
             raise InputError(f"format: '{format}' is not known; {nearest(format, LOAD_FORMATS)}")
-    if afgrow := _AFGROW.get(format or f"afgrow-{Path(path).suffix.lower()[1:]}"):
+    if afgrow := _AFGROW.get(format or f"afgrow-{Path(inner_name(path)).suffix.lower()[1:]}"):
         if column is not None or sheet is not None:
             raise InputError(f"{path}: an AFGROW spectrum has no `column` or `sheet` to choose")
         return afgrow(path)
-    container = format if format in ("xlsx", "parquet", "mts793", "rpc3") else None
-    table = as_table(open_source(path, sheet, container))
+    table = as_table(open_source(path, sheet, format if format in CONTAINERS else None))
+    drop_footer(table)
     load = _from_table(table, format, column)
-    return replace(load, unit=load.unit or _remarked_unit(table), notes=tuple(table.notes))
+    return replace(load, notes=all_notes(table))
 
 
 def _from_table(table: Table, format: str | None, column: str | int | None) -> Signal | CountedRows:
     if format == "nasgro":
         return spectra.read_nasgro(table, column)
     if format is None and spectra.looks_like_nasgro(table):
-        table.notes.append(f'{table.label}: was read as a NASGRO long block; format = "nasgro" confirms that')
+        text = f'{table.label}: was read as a NASGRO long block; format = "nasgro" confirms that'
+        table.notes.append(warning("format-guessed", text))
         return spectra.read_nasgro(table, column)
     if column is not None:
         if format == "sequence":
             raise InputError(f'{table.label}: format = "sequence" reads every number; leave `column` out')
-        return _signal(table, table.find(column))
+        chosen = table.find(column)
+        return counted_rows(table, chosen) or read_signal(table, chosen, chosen=True)
+    if format != "sequence" and not table.headings and len(loads := _beside_timestamps(table)) == 1:
+        return read_signal(table, loads[0], chosen=False)
     if isinstance(table, GridTable) and (format == "sequence" or not table.headings):
         return _sequence(table, format)
-    return counted_rows(table) or _signal(table, _load_column(table))
+    if not table.headings and table.width > 1:
+        raise InputError(f"{table.label}: has {table.width} columns and no names; choose one with `column`")
+    return counted_rows(table) or read_signal(table, _load_column(table), chosen=False)
+
+
+def _beside_timestamps(table: Table) -> list[int]:
+    clocks = clocks_of(table)
+    return [column for column in range(table.width) if column not in clocks] if clocks else []
 
 
 def _sequence(table: GridTable, format: str | None) -> Signal:
     if clocks := table.where(lambda heading: heading.is_time):
         raise InputError(f"{table.label}: column {table.title(clocks[0])} is time, so this is no plain sequence")
-    if format == "sequence":
-        return Signal(sequence.read_sequence(table), table.unit(0))
+    values = sequence.read_sequence(table) if format == "sequence" else _unless_columns(table, format)
+    doubt_outliers(table, values)
+    unit = load_unit(table, [0])
+    start = f"{table.grid.line_word} {table.first_line}"
+    account = f"{table.label}: {len(values):,} numbers from {start}, of every column, as one sequence, {in_unit(unit)}"
+    return Signal(values, unit, account=account)
+
+
+def _unless_columns(table: GridTable, format: str | None) -> Floats:
     if table.width > 1 and (format is not None or table.grid.delimiter is None):
         raise InputError(
             f"{table.label}: has {table.width} columns and no header; name them, or choose one with `column`"
@@ -77,20 +100,9 @@ def _sequence(table: GridTable, format: str | None) -> Signal:
         raise InputError(f'{table.label}: has nine numbers a line; give format = "nasgro" or "sequence"')
     values = sequence.read_unless_columns(table)
     if sequence.rises_throughout(values):
-        table.notes.append(f"{table.label}: its numbers only rise, as time does; check that they are loads")
-    return Signal(values)
-
-
-def _signal(table: Table, column: int) -> Signal:
-    if table.headings and table.headings[column].is_time:
-        raise InputError(f"{table.label}: column {table.title(column)} is time, not load; columns are counted from 1")
-    (values,) = table.numbers([column])
-    if sequence.rises_throughout(values):
-        problem = f"{table.label}: column {table.title(column)} only rises, as time does"
-        if table.width > 1 and not (table.headings and table.headings[column].is_load):
-            raise InputError(f"{problem}; choose the load with `column`, counting from 1")
-        table.notes.append(f"{problem}; check that it is the load")
-    return Signal(values, table.unit(column))
+        text = f"{table.label}: its numbers only rise, as time does; check that they are loads"
+        table.notes.append(warning("load-only-rises", text, "long"))
+    return values
 
 
 def _load_column(table: Table) -> int:
@@ -114,7 +126,7 @@ def _unexplained(table: Table) -> list[int]:
             not (
                 heading.is_time
                 or (heading.is_index and heading.key != "level")
-                or heading.unit in LENGTH_UNITS
+                or heading.measures == "length"
                 or heading.words & _NOT_LOAD_WORDS
             )
         )
@@ -124,7 +136,7 @@ def _unexplained(table: Table) -> list[int]:
 
 def _has_rival(table: Table, load: int) -> bool:
     """Whether, with no clock in sight, whole numbers beside the load may be counts under another name."""
-    if table.where(lambda heading: heading.is_time):
+    if clocks_of(table):
         return False
     unnamed = [n for n in _unexplained(table) if n != load and table.unit(n) is None]
     return any(
@@ -132,10 +144,3 @@ def _has_rival(table: Table, load: int) -> bool:
         for values in (table.numbers(unnamed, allow_empty=True) if unnamed else [])
         if len(values) > 1
     )
-
-
-def _remarked_unit(table: Table) -> str | None:
-    units = [unit for unit in units_in_remarks(table.remarks) if unit in LOAD_UNITS]
-    stated = [remark for remark in table.remarks if remark.strip().lower().startswith(("unit", "load", "stress"))]
-    sure = [unit for unit in units_in_remarks(stated) if unit in LOAD_UNITS]
-    return sure[0] if len(units) == len(sure) == 1 else None

@@ -11,11 +11,12 @@ from striation.files.grid import Floats
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Loads in the order of time, as in the file. `notes` are warnings for the user."""
+    """Loads in the order of time, as in the file. `notes` are warnings; `account` says how the file was read."""
 
     values: Floats
     unit: str | None = None
     notes: tuple[str, ...] = ()
+    account: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class CountedRows:
     count: Floats
     unit: str | None = None
     notes: tuple[str, ...] = ()
+    account: str = ""
 
 
 def checked(rows: CountedRows, error_at: Callable[[int, str], InputError]) -> CountedRows:

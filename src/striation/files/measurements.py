@@ -1,21 +1,40 @@
 """Readings of crack size against cycles, for one specimen or many."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from striation.errors import InputError
+from striation.files.foreign_rows import refuse_labelled_rows
 from striation.files.grid import Floats
-from striation.files.headings import LENGTH_UNITS, Heading
+from striation.files.headings import INDEX_WORDS, Heading, words_of
+from striation.files.qualifiers import (
+    CYCLE_WORDS,
+    counts_halves,
+    is_full_length,
+    is_plain_count,
+    is_rate,
+    is_transformed,
+)
+from striation.files.remarks import all_notes, stated_unit
 from striation.files.source import open_table
 from striation.files.table import Table
 from striation.files.text import PathLike
+from striation.warning import warning
 
-_SIZE_WORDS = {"a", "crack", "length", "size", "depth"}
-_CYCLE_WORDS = {"n", "cycles", "cycle", "kcycles", "kilocycles"}
-_SPECIMEN_WORDS = {"specimen", "panel", "coupon", "sample", "test", "id", "name"}
-_CYCLES_PER_UNIT = {None: 1.0, "cycles": 1.0, "cycle": 1.0, "N": 1.0, "kcycles": 1e3}
+_RATIO = re.compile(r"(?i)(?<![a-z])[acn]\s*(?:/|_over_)\s*(?!cyc)[a-z]")
+_SIZE_WORDS = words_of("a crack cracks length lengths size sizes depth")
+_SPECIMEN_WORDS = words_of("specimen panel coupon sample test id name unit path replicate")
+_OTHER_SIZES = words_of("width thickness cod cmod displacement opening")
+_DERIVED = words_of("ratio normalised normalized delta \u03b4a \u03b4n da dn increment extension interval")
+_OTHER_QUANTITIES = words_of("k dk kmax \u03b4k r temperature temp frequency compliance voltage potential")
+_NOT_CYCLES = words_of("flights flight blocks block missions landings passes laps km miles weeks months hour")
+_VIEWS = words_of(
+    "front back rear left right top bottom side face mean avg average optical visual compliance corrected effective "
+    "eff measured predicted fitted fit error"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +53,7 @@ class Measurements:
     specimens: tuple[Specimen, ...]
     a_unit: str | None = None
     notes: tuple[str, ...] = ()
+    account: str = ""
 
 
 def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Measurements:
@@ -43,51 +63,117 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
     of cycles for each specimen, or the reverse; empty cells are readings that were not taken.
     """
     table = open_table(path, sheet)
-    if doubled := table.where(lambda heading: heading.key.startswith("2a") or heading.key.endswith("2a")):
-        raise InputError(f"{table.label}: column {table.title(doubled[0])} is a full length; give a, the half")
-    sizes = table.where(_is_size)
-    cycles = table.where(lambda heading: not _is_size(heading) and _is_cycles(heading))
-    rest = [n for n in range(len(table.headings)) if n not in sizes + cycles]
-    if len(sizes) == 1 and not cycles:  # the other headings are the specimens' names
-        cycles = [n for n in rest if table.holds_numbers(n) and not table.headings[n].is_time]
-    elif len(cycles) == 1 and not sizes:
-        sizes = [n for n in rest if table.holds_numbers(n) and not table.headings[n].is_time]
-    if min(len(sizes), len(cycles)) != 1:
-        found = f"these are {table.listing()}" if table.headings else "there is no header"
-        raise InputError(
-            f"{table.label}: readings need the columns a and cycles, or one of either and a column of the "
-            f"other for each specimen, but {found}"
-        )
-    if len({table.headings[column].words & _SIZE_WORDS for column in sizes} - {frozenset()}) > 1:
-        table.only(sizes, "the crack size")  # depth and length are not two specimens
-    if unread := [n for n in rest if n not in sizes + cycles and table.unit(n) in LENGTH_UNITS]:
-        table.notes.append(f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}")
-    units = {table.unit(column) for column in sizes}
-    if len(units) > 1:
+    sizes, cycles = _sizes_and_cycles(table)
+    rest = [n for n in range(table.width) if n not in sizes + cycles]
+    if unread := [n for n in rest if table.headings[n].measures == "length" and not is_rate(table.headings[n])]:
+        text = f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}"
+        table.notes.append(warning("column-left-out", text))
+    units = {column: stated_unit(table, column, ["length"], _SIZE_WORDS) for column in sizes}
+    if len(set(units.values())) > 1:
         raise InputError(f"{table.label}: columns {table.listing(sizes)} have different units")
+    meanings = dict.fromkeys(sizes, "a") | {
+        n: "half cycles" if counts_halves(table.headings[n]) else "cycles" for n in cycles
+    }
+    names = [n for n in rest if table.headings[n].words & _SPECIMEN_WORDS and not table.headings[n].is_time]
+    refuse_labelled_rows(table, sizes + cycles + names)
     if len(sizes) == len(cycles):
-        names = [n for n in rest if n not in sizes + cycles and table.headings[n].words & _SPECIMEN_WORDS]
-        specimens = _long_form(table, sizes[0], cycles[0], table.only(names, "the specimen"))
+        name_at = table.only(
+            [n for n in names if table.headings[n].key != "unit" or table.holds_numbers(n)], "the specimen"
+        )
+        specimens = _long_form(table, sizes[0], cycles[0], name_at)
+        meanings |= {} if name_at is None else {name_at: "specimen"}
     else:
         specimens = _wide_form(table, sizes, cycles)
-    return Measurements(tuple(specimens), units.pop(), tuple(table.notes))
+    account = table.account(len(table.texts(sizes[0])), meanings, units) + f"; {len(specimens):,} specimen(s)"
+    return Measurements(tuple(specimens), units[sizes[0]], all_notes(table), account)
+
+
+def _sizes_and_cycles(table: Table) -> tuple[list[int], list[int]]:
+    """The columns of each. One of the lists has one column, and the other has one for each specimen."""
+    sizes = table.where(_is_size)
+    cycles = table.where(lambda heading: not _is_size(heading) and _is_cycles(heading))
+    if (doubled := table.where(is_full_length)) and not any(table.headings[n].key == "a" for n in sizes):
+        raise InputError(f"{table.label}: column {table.title(doubled[0])} is a full length; give a, the half")
+    rest = [n for n in range(len(table.headings)) if n not in sizes + cycles and table.holds_numbers(n)]
+    if len(sizes) == 1 and not cycles:  # the other headings are the specimens' names
+        cycles = _unnamed(table, [n for n in rest if table.headings[n].measures is None], "cycles")
+    elif len(cycles) == 1 and not sizes:
+        sizes = _unnamed(table, [n for n in rest if table.headings[n].measures in (None, "length")], "crack size")
+    if min(len(sizes), len(cycles)) != 1:
+        found = f"these are {table.listing()}" if table.headings else "there is no header"
+        spans = [] if cycles else table.where(lambda heading: heading.is_time or heading.words & _NOT_CYCLES)
+        hint = f"; {table.title(spans[0])} is not in cycles, so convert it" if spans else ""
+        raise InputError(
+            f"{table.label}: readings need the columns a and cycles, or one of either and a column of the "
+            f"other for each specimen, but {found}{hint}"
+        )
+    if len(cycles) == 1 and not is_plain_count(table.headings[cycles[0]]):
+        raise InputError(f"{table.label}: column {table.title(cycles[0])} may not be in whole cycles; name it 'cycles'")
+    _check_specimen_columns(table, sizes, _SIZE_WORDS, "the crack size")
+    _check_specimen_columns(table, cycles, CYCLE_WORDS, "the cycles")
+    return sizes, cycles
+
+
+def _is_derived(heading: Heading) -> bool:
+    """Whether a column is worked out from the readings, as a/W, da/dN and an increment are."""
+    is_ratio = _RATIO.search(f"{heading.name} {'' if heading.measures else heading.unit}") or heading.key == "aw"
+    return (
+        bool(is_ratio or heading.words & _DERIVED)
+        or is_rate(heading)
+        or is_transformed(heading)
+        or is_full_length(heading)
+    )
 
 
 def _is_size(heading: Heading) -> bool:
-    if heading.words & (_SPECIMEN_WORDS | {"width", "thickness", "cod", "displacement", "cycles"}):
-        return heading.unit in LENGTH_UNITS and bool(heading.words & _SPECIMEN_WORDS)
+    if _is_derived(heading) or heading.words & _OTHER_SIZES:
+        return False
+    if heading.words & (_SPECIMEN_WORDS | {"cycles"}):
+        return heading.measures == "length" and bool(heading.words & _SPECIMEN_WORDS)
     return bool(heading.words & _SIZE_WORDS) and heading.unit != "cycles"
 
 
 def _is_cycles(heading: Heading) -> bool:
-    return heading.key != "dadn" and (bool(heading.words & _CYCLE_WORDS) or heading.unit in ("cycles", "kcycles"))
+    return not _is_derived(heading) and (bool(heading.words & CYCLE_WORDS) or heading.unit == "cycles")
+
+
+def _unnamed(table: Table, columns: list[int], meaning: str) -> list[int]:
+    """Of the columns that are not named as `meaning`, those that can be nothing else."""
+    found = [column for column in columns if not _is_something_else(table, column)]
+    if len(found) == 1 and table.unit(found[0]) is None:
+        text = f"{table.label}: column {table.title(found[0])} was read as the {meaning}, for want of another"
+        table.notes.append(warning("column-guessed", text, "either way"))
+    return found
+
+
+def _is_something_else(table: Table, column: int) -> bool:
+    heading = table.headings[column]
+    if heading.is_time or heading.is_load or _is_derived(heading):
+        return True
+    if heading.words & (_NOT_CYCLES | _OTHER_SIZES) or (heading.words and heading.words <= _OTHER_QUANTITIES):
+        return True
+    if heading.words and heading.words <= _SPECIMEN_WORDS | INDEX_WORDS | {"number"}:
+        return True
+    (values,) = table.numbers([column], allow_empty=True)
+    return heading.unit is None and values[0] in (0, 1) and bool((np.diff(values) == 1).all())  # the row's number
+
+
+def _check_specimen_columns(table: Table, columns: list[int], quantity: frozenset[str], meaning: str) -> None:
+    """Several columns of one quantity must be specimens: depth and length are not, nor are front and back."""
+    words = [table.headings[column].words for column in columns]
+    if len(columns) < 2:
+        return
+    if len({each & quantity for each in words} - {frozenset()}) > 1 or any(each & _VIEWS for each in words):
+        table.only(columns, meaning)
+    if not all(re.search(r"\d|\b[A-Z]\b|_[A-Z]", table.headings[column].name) for column in columns):
+        text = f"{table.label}: columns {table.listing(columns)} were each read as {meaning} of one specimen"
+        table.notes.append(warning("column-guessed", text, "either way"))
 
 
 def _cycles_per_unit(table: Table, column: int) -> float:
-    unit = "kcycles" if table.headings[column].words & {"kcycles", "kilocycles"} else table.unit(column)
-    if unit not in _CYCLES_PER_UNIT:
+    if (unit := table.unit(column)) not in (None, "cycles", "cycle", "N"):
         raise InputError(f"{table.label}: column {table.title(column)} must be in cycles, not '{unit}'")
-    return _CYCLES_PER_UNIT[unit]
+    return 0.5 if counts_halves(table.headings[column]) else 1.0
 
 
 def _long_form(table: Table, a_at: int, cycles_at: int, name_at: int | None) -> list[Specimen]:

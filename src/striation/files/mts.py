@@ -8,6 +8,7 @@ from striation.files.grid import ListGrid
 from striation.files.headings import Heading, tidy_unit
 from striation.files.table import GridTable
 from striation.files.text import decode
+from striation.warning import warning
 
 
 @dataclass
@@ -34,11 +35,12 @@ def read_mts(label: str, data: bytes, section: str | int | None) -> GridTable:
     if section is None:
         chosen = max(sections, key=lambda each: len(each.rows))
         if len(sections) > 1:
-            notes.append(
+            text = (
                 f"{label}: has {len(sections)} sections of data; only the longest was read (number "
                 f"{sections.index(chosen) + 1}, lines {chosen.rows[0][0]} to {chosen.rows[-1][0]}); "
                 "choose one with `sheet`"
             )
+            notes.append(warning("section-left-out", text, "either way"))
     elif str(section) in map(str, range(1, len(sections) + 1)):
         chosen = sections[int(section) - 1]
     else:

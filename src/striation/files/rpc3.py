@@ -31,6 +31,10 @@ def read_rpc3(label: str, data: bytes) -> ArrayTable:
     channels, per_group = _count(label, header, "CHANNELS"), _count(label, header, "PTS_PER_GROUP")
     points = _count(label, header, "FRAMES") * _count(label, header, "PTS_PER_FRAME")
     groups = -(-points // per_group)
+    if header.get("SAMPLES", "") not in ("", "0"):  # the rest of the last frame is padding
+        if (samples := _count(label, header, "SAMPLES")) > points:
+            raise InputError(f"{label}: the RPC III header has {samples:,} SAMPLES, but its frames hold {points:,}")
+        points = samples
     items = groups * channels * per_group
     if "DATA_TYPE" not in header and len(data) - start == 4 * items:
         raise InputError(f"{label}: has no DATA_TYPE, but twice the data that 16-bit integers would take")

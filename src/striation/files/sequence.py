@@ -1,5 +1,6 @@
 """A plain sequence: numbers in order, any number a line."""
 
+import contextlib
 import re
 from collections import Counter
 
@@ -9,6 +10,7 @@ from striation.errors import InputError
 from striation.files.cells import Cell, as_text, filled_width, show
 from striation.files.grid import Floats
 from striation.files.table import GridTable
+from striation.warning import warning
 
 _DIGIT_GROUPS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 _CHOICE = 'choose one with `column`, name them in a header, or give format = "sequence" to read every number'
@@ -16,6 +18,11 @@ _CHOICE = 'choose one with `column`, name them in a header, or give format = "se
 
 def read_sequence(table: GridTable) -> Floats:
     """Every number, line by line."""
+    if table.width == 1 and all(filled_width(cells) == 1 for _, cells in table.sample):
+        with contextlib.suppress(InputError):  # a line further down may hold several
+            return table.series(0)[0]
+    if any(table.multiplier(column) != 1 for column in range(table.width)):
+        raise InputError(f"{table.label}: a heading with a multiplier needs one number a line below it")
     quick = table.grid.read_quickly(table.first_line, table.width, range(table.width))
     if quick is not None:
         return quick[0] if len(quick) == 1 else np.column_stack(quick).ravel()
@@ -44,7 +51,8 @@ def read_unless_columns(table: GridTable) -> Floats:
     if width == 1:
         if wide:
             line = next(n for n, cells in table.grid.head if n >= table.first_line and filled_width(cells) > 1)
-            table.notes.append(f"{table.label}, line {line}: holds several numbers, and each was read as a load")
+            text = f"{table.label}, line {line}: holds several numbers, and each was read as a load"
+            table.notes.append(warning("several-numbers-a-line", text, "either way"))
         return values
     starts = np.cumsum([0, *map(len, rows)])[:-1]
     block = np.array([values[at : at + width] for at, row in zip(starts, rows, strict=True) if len(row) == width])
@@ -59,10 +67,11 @@ def read_unless_columns(table: GridTable) -> Floats:
     zigzags = rows_of_width < len(rows) or (directions[1:] != directions[:-1]).all()
     if any(rises_throughout(column, 3 if width > 3 else 2) for column in block.T) or (width == 2 and not zigzags):
         raise InputError(f"{table.label}: has {width} columns and no header, and one may be time; {_CHOICE}")
-    table.notes.append(
+    text = (
         f'{table.label}: its {width} numbers a line were read as one sequence; give format = "sequence" '
         "if that is right, or `column` if they are columns"
     )
+    table.notes.append(warning("several-numbers-a-line", text, "either way"))
     return values
 
 

@@ -7,16 +7,19 @@ import numpy as np
 from striation.errors import InputError
 from striation.files.cells import show
 from striation.files.delimited import TextGrid
+from striation.files.headings import COUNT_WORDS, MAX_WORDS, MIN_WORDS
 from striation.files.load_data import CountedRows, checked
+from striation.files.packing import read_unpacked
+from striation.files.remarks import load_unit
 from striation.files.table import Table
-from striation.files.text import PathLike, narrow_bytes, read_bytes, read_text
+from striation.files.text import PathLike, narrow_bytes, read_text
 
 NASGRO_WIDTH = 9
 
 
 def read_afgrow_sub(path: PathLike) -> CountedRows:
     """Groups of a row `subspectrum levels` and then that many rows `max min count`."""
-    grid = TextGrid(str(path), narrow_bytes(path, read_bytes(path)))
+    grid = TextGrid(str(path), narrow_bytes(path, read_unpacked(path)[1]))
     rows = [(line, [cell for cell in cells if cell != ""]) for line, cells in grid.rows()]
     if not rows:
         raise InputError(f"{path}: is empty")
@@ -38,7 +41,10 @@ def read_afgrow_sub(path: PathLike) -> CountedRows:
         raise InputError(f"{path}: holds no levels")
     lines = [line for line, _ in levels]
     peak, valley, count = (grid.to_floats([cells[n] for _, cells in levels], lines) for n in range(3))
-    return checked(CountedRows(peak, valley, count), lambda row, problem: grid.error(lines[row], problem))
+    account = f"{path}: {len(lines):,} AFGROW levels of max, min and count, with no unit stated"
+    return checked(
+        CountedRows(peak, valley, count, account=account), lambda row, problem: grid.error(lines[row], problem)
+    )
 
 
 def read_afgrow_sp3(path: PathLike) -> CountedRows:
@@ -55,6 +61,7 @@ def read_afgrow_sp3(path: PathLike) -> CountedRows:
         np.concatenate([part.max for part in parts]),
         np.concatenate([part.min for part in parts]),
         np.concatenate([part.count for part in parts]),
+        account="; ".join(part.account for part in parts),
     )
 
 
@@ -79,21 +86,29 @@ def looks_like_nasgro(table: Table) -> bool:
 
 
 def read_nasgro(table: Table, pair: str | int | None) -> CountedRows:
-    """Rows of a count and four `min max` pairs, one a stress quantity; `pair` picks one, from 1 to 4."""
-    if table.width != NASGRO_WIDTH:
-        raise table.error_at(0, "a NASGRO long block has a count and four pairs of min and max in each row")
-    count, *loads = table.numbers(range(NASGRO_WIDTH))
-    pairs = np.reshape(loads, (4, 2, -1))
+    """Rows of a count and one to four pairs of extremes, one a stress quantity; `pair` picks one, from 1."""
+    if table.width not in range(3, NASGRO_WIDTH + 1, 2):
+        raise table.error_at(0, "a NASGRO block has a count and one to four pairs of min and max in each row")
+    if table.where(lambda heading: heading.words & COUNT_WORDS) not in ([], [0]) and table.where(
+        lambda heading: heading.words & (MAX_WORDS | MIN_WORDS)
+    ):
+        raise InputError(f"{table.label}: a NASGRO block has the count first, but this has {table.listing()}")
+    count, *loads = table.numbers(range(table.width))
+    pairs = np.sort(np.reshape(loads, (table.width // 2, 2, -1)), axis=1)
     if pair is None:
-        used = [each for each in pairs if each.any()] or [pairs[0]]
-        if not all(np.array_equal(each, used[0]) for each in used):
+        used = [place for place, each in enumerate(pairs) if each.any()] or [0]
+        if not all(np.array_equal(pairs[place], pairs[used[0]]) for place in used):
             raise InputError(
                 f"{table.label}: this NASGRO long block holds several stress quantities; "
-                "choose a pair of min and max with `column`, from 1 to 4"
+                f"choose a pair of min and max with `column`, from 1 to {len(pairs)}"
             )
-        low, high = used[0]
-    elif str(pair) in ("1", "2", "3", "4"):
-        low, high = pairs[int(pair) - 1]
+        place = used[0]
+    elif str(pair) in map(str, range(1, len(pairs) + 1)):
+        place = int(pair) - 1
     else:
-        raise InputError(f"{table.label}: in a NASGRO long block `column` is a pair from 1 to 4, not '{pair}'")
-    return checked(CountedRows(high, low, count), table.error_at)
+        raise InputError(f"{table.label}: in this NASGRO block `column` is a pair from 1 to {len(pairs)}, not '{pair}'")
+    low, high = pairs[place]
+    first, second = 2 * place + 1, 2 * place + 2
+    unit = load_unit(table, [first, second])
+    account = table.account(len(count), {0: "count", first: "one extreme", second: "the other"}, {second: unit})
+    return checked(CountedRows(high, low, count, unit, account=account), table.error_at)

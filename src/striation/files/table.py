@@ -1,16 +1,26 @@
 """Columns with headings: the one shape that spectra, rates, profiles and measurements are read from."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from striation.errors import InputError, nearest
-from striation.files.cells import Cell, as_text, filled_width, is_numeric
-from striation.files.grid import Floats, Grid
+from striation.files.cells import Cell, Row, as_text, filled_width, is_missing, is_numeric, proven_mark, to_number
+from striation.files.grid import HEAD_ROWS, Floats, Grid
 from striation.files.headings import Heading
+from striation.files.qualifiers import multiplier_of
+from striation.warning import warning
+
+_MOST_LISTED = 6
+
+
+def in_unit(unit: str | None) -> str:
+    return f"in {unit}" if unit else "with no unit stated"
 
 
 @dataclass
@@ -24,7 +34,63 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
     def numbers(self, columns: Sequence[int], allow_empty: bool = False) -> list[Floats]:
+        """Columns of finite numbers, times any multiplier in their headings."""
+        found = self._numbers(columns, allow_empty)
+        return [self._multiplied(column, values) for column, values in zip(columns, found, strict=True)]
+
+    def series(self, column: int, beside: Sequence[int] = ()) -> list[Floats]:
+        """A column up to its last number, and then the columns `beside` it, with NaN where those have none."""
+        values, *others = self._series(column, beside)
+        gaps = np.isnan(values)
+        end = len(values) - int(np.argmin(gaps[::-1]))
+        self.require(~gaps[:end], lambda row: f"nan in column {self.title(column)} is not a finite number")
+        if end < len(values):
+            text = (
+                f"the last {len(values) - end:,} row(s) have no number in column {self.title(column)}, and are left out"
+            )
+            self.notes.append(warning("rows-without-load", f"{self.label}: {text}"))
+        return [self._multiplied(column, values[:end]), *(other[:end] for other in others)]
+
+    def _numbers(self, columns: Sequence[int], allow_empty: bool) -> list[Floats]:
         raise NotImplementedError
+
+    def _series(self, column: int, beside: Sequence[int]) -> list[Floats]:
+        raise NotImplementedError
+
+    def _multiplied(self, column: int, values: Floats) -> Floats:
+        factor = self.multiplier(column)
+        with np.errstate(over="ignore"):
+            values = values if factor == 1 else values * factor
+        if factor != 1:
+            self.require(~np.isinf(values), lambda row: f"the number in column {self.title(column)} is too large")
+        return values
+
+    def multiplier(self, column: int) -> float:
+        return multiplier_of(self.label, self.headings[column]) if self.headings else 1.0
+
+    def glimpse(self, column: int) -> list[Cell]:
+        """A column's cells; of a large file, the first and the last."""
+        raise NotImplementedError
+
+    def later_remarks(self) -> list[tuple[int, str]]:
+        """The comments amid and below the numbers, with their lines."""
+        return []
+
+    def account(self, rows: int, meanings: Mapping[int, str], units: Mapping[int, str | None]) -> str:
+        """How the table was read, for the user to check. `units` has the columns that need one."""
+        parts = [f"{rows:,} rows{self._start()}"]
+        for column, meaning in list(meanings.items())[:_MOST_LISTED]:
+            factor = "" if self.multiplier(column) == 1 else f" times {self.multiplier(column):g}"
+            unit = f", {in_unit(units[column])}" if column in units else ""
+            parts.append(f"{meaning} from column {self.title(column)}{factor}{unit}")
+        if len(meanings) > _MOST_LISTED:
+            parts.append(f"and {len(meanings) - _MOST_LISTED} more columns")
+        if unused := [column for column in range(self.width) if column not in meanings]:
+            parts.append(f"not used: column{'s' * (len(unused) > 1)} {self.listing(unused)}")
+        return f"{self.label}: {'; '.join(parts)}"
+
+    def _start(self) -> str:
+        return ""
 
     def texts(self, column: int) -> list[str]:
         raise NotImplementedError
@@ -89,13 +155,53 @@ class GridTable(Table):
     grid: Grid
     first_line: int
 
-    def numbers(self, columns: Sequence[int], allow_empty: bool = False) -> list[Floats]:
+    def _numbers(self, columns: Sequence[int], allow_empty: bool) -> list[Floats]:
         quick = self.grid.read_quickly(self.first_line, self.width, columns)
         if quick is not None:
             return quick
         lines, cells = self._cells(columns, allow_empty)
-        places = [f" in column {self.title(column)}" if self.width > 1 else "" for column in columns]
-        return [self.grid.to_floats(c, lines, at, allow_empty) for c, at in zip(cells, places, strict=True)]
+        return [
+            self.grid.to_floats(c, lines, self._within(n), allow_empty) for c, n in zip(cells, columns, strict=True)
+        ]
+
+    def _series(self, column: int, beside: Sequence[int]) -> list[Floats]:
+        quick = self.grid.read_quickly(self.first_line, self.width, [column, *beside], gaps=True)
+        if quick is not None:
+            gaps = np.isnan(quick[0])
+            if not gaps[: len(gaps) - np.count_nonzero(gaps)].any():
+                return quick
+        lines, (cells, *others) = self._cells([column, *beside], False)
+        end = next((row + 1 for row in reversed(range(len(cells))) if not is_missing(cells[row])), len(cells))
+        values = np.full(len(cells), np.nan)
+        values[:end] = self.grid.to_floats(cells[:end], lines[:end], self._within(column))
+        loose = [self._loosely(each) for each in others]
+        if any(np.isnan(each).any() for each in loose):  # a label may stand there, beyond the usual sample
+            self.sample = list(self.grid.rows(self.first_line))
+        return [values, *loose]
+
+    def _loosely(self, cells: list[Cell]) -> Floats:
+        mark = self.grid.stated_mark or proven_mark(cells) or self.grid.head_mark(self.first_line) or "."
+        return np.array([math.nan if (value := to_number(cell, mark)) is None else value for cell in cells])
+
+    def _within(self, column: int) -> str:
+        return f" in column {self.title(column)}" if self.width > 1 else ""
+
+    def _start(self) -> str:
+        return f" from {self.grid.line_word} {self.first_line}"
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        return self.grid.sample(self.first_line)
+
+    def cut(self, line: int) -> None:
+        self.grid.cut(line)
+        vars(self).pop("sample", None)
+
+    def glimpse(self, column: int) -> list[Cell]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.sample]
+
+    def later_remarks(self) -> list[tuple[int, str]]:
+        return [(line, text) for line, text in self.grid.all_comments() if line >= self.first_line]
 
     def texts(self, column: int) -> list[str]:
         return [as_text(cell) for cell in self._cells([column], True)[1][0]]
@@ -141,8 +247,19 @@ class ArrayTable(Table):
     fetch: Callable[[int], np.ndarray]
     numeric: list[bool]
 
-    def numbers(self, columns: Sequence[int], allow_empty: bool = False) -> list[Floats]:
-        return [self._numbers(column, allow_empty) for column in columns]
+    def _numbers(self, columns: Sequence[int], allow_empty: bool) -> list[Floats]:
+        found = [self._column(column, allow_empty) for column in columns]
+        if len({len(values) for values in found}) > 1:
+            raise InputError(f"{self.label}: columns {self.listing(columns)} differ in length")
+        return found
+
+    def _series(self, column: int, beside: Sequence[int]) -> list[Floats]:
+        return [self._column(column, True), *(self.fetch(other).astype(np.float64) for other in beside)]
+
+    def glimpse(self, column: int) -> list[Cell]:
+        values = self.fetch(column)
+        ends = values if len(values) <= 2 * HEAD_ROWS else np.concatenate([values[:HEAD_ROWS], values[-HEAD_ROWS:]])
+        return [float(value) if self.numeric[column] else str(value) for value in ends]
 
     def texts(self, column: int) -> list[str]:
         return ["" if value is None else str(value) for value in self.fetch(column).tolist()]
@@ -150,7 +267,7 @@ class ArrayTable(Table):
     def holds_numbers(self, column: int) -> bool:
         return self.numeric[column]
 
-    def _numbers(self, column: int, allow_empty: bool) -> Floats:
+    def _column(self, column: int, allow_empty: bool) -> Floats:
         if not self.numeric[column]:
             raise InputError(f"{self.label}: column {self.title(column)} does not hold numbers")
         with np.errstate(invalid="ignore"):

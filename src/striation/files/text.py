@@ -12,6 +12,14 @@ PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 2 * 2**30
 MAX_TEXT_BYTES = 64 * 2**20
 
+_ESCAPES = {
+    "\t": (r"\t", "a tab"),
+    "\n": (r"\n", "a line break"),
+    "\r": (r"\r", "a carriage return"),
+    "\b": (r"\b", "a backspace"),
+    "\f": (r"\f", "a form feed"),
+}
+
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -39,9 +47,22 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
             raise InputError(f"{path}: is too large: {size}, and the limit is {limit // 2**20:,} MiB")
         return Path(path).read_bytes()
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
+        raise InputError(_backslash_problem(str(path)) or f"{path}: no such file") from None
     except (OSError, ValueError) as error:  # ValueError: a null character in the path
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        problem = f"{path}: cannot be read: {getattr(error, 'strerror', error)}"
+        raise InputError(_backslash_problem(str(path)) or problem) from None
+
+
+def _backslash_problem(path: str) -> str | None:
+    """Why a path that was typed for Windows leads nowhere."""
+    for character, (escape, name) in _ESCAPES.items():
+        if character in path:
+            typed = path.translate({ord(each): escape for each, (escape, _) in _ESCAPES.items()})
+            advice = "write the path with /, or in single quotes"
+            return f"{typed}: no such file; between double quotes {escape} became {name}, so {advice}"
+    if "\\" in path and os.sep != "\\":
+        return f"{path}: no such file; a backslash parts folders only on Windows, so write the path with /"
+    return None
 
 
 def narrow_bytes(path: PathLike, data: bytes) -> bytes:

@@ -15,6 +15,7 @@ from striation.fitting.rates import BASE_K_UNIT, BASE_RATE_UNIT, checked_array, 
 from striation.geometry.base import Geometry
 from striation.loading.loads import ConstantAmplitude
 from striation.units import inch
+from striation.warning import detail, warning
 
 Readings = str | os.PathLike[str] | Measurements | Mapping[Any, tuple[Any, Any]] | tuple[Any, Any]
 
@@ -50,7 +51,7 @@ class Coupons:
         factor = checked_factor("a_unit", a_unit or "m", "length")
         in_metres = [Specimen(each.name, each.cycles, each.a * factor) for each in specimens]
         units = ("in/cycle", "ksi*in^0.5") if np.isclose(factor, inch) else (BASE_RATE_UNIT, BASE_K_UNIT)
-        return cls(in_metres, geometry, load, *units, notes)
+        return cls(in_metres, geometry, load, *units, notes + geometry._file_notes())
 
     def driving(self, a: Floats) -> tuple[Floats, Floats]:
         """R and the full range of K at these sizes. Both include any residual stress of the geometry."""
@@ -64,9 +65,13 @@ class Coupons:
                 raise InputError(f"readings up to a = {a.max() * 1e3:.6g} mm: {error}") from None
         if not np.all((k_max > 0) & (k_max > k_min)):
             raise InputError("load: never opens the crack, so there is no R to fit against")
-        texts = [f"geometry: {each.message}" for each in caught]
+        texts = [_tagged(f"geometry: {each.message}") for each in caught]
         self.warnings = list(dict.fromkeys(self.warnings + texts))
         return (k_min / k_max).round(12), k_max - k_min
+
+
+def _tagged(text: str) -> str:
+    return text if detail(text).code else warning("outside-range", text, "either way")
 
 
 def _specimen(name: str, pair: Any) -> Specimen:

@@ -10,6 +10,7 @@ from striation.fitting.coupons import Coupons, Readings
 from striation.fitting.rates import Rates
 from striation.geometry.base import Geometry
 from striation.loading.loads import Load
+from striation.warning import warning
 
 METHODS = ("secant", "polynomial")
 WINDOWS = (3, 5, 7, 9)
@@ -60,15 +61,17 @@ def reduce(coupons: Coupons, method: str, window: int) -> Rates:
     ratio, delta_k = coupons.driving(a[grew])
     warnings = list(coupons.warnings)
     if method == "polynomial" and (rise := _rise_in_a_window(delta_k, names[grew], int(window))) > _MOST_RISE:
-        warnings.append(
+        text = (
             f"dK rises by up to {rise:.0%} within one window, which a parabola cannot follow: the rates are biased, "
             "and no standard error includes that; use the secant method or a smaller window"
         )
+        warnings.append(warning("window-too-wide", text, "either way"))
     if not grew.all():
-        warnings.append(
+        text = (
             f"{np.count_nonzero(~grew)} of {len(grew)} rates are 0 or negative and are left out, which biases "
             "the rest upwards; the readings are too close together for their precision"
         )
+        warnings.append(warning("rates-left-out", text, "short"))
     return Rates(
         ratio,
         delta_k,

@@ -20,6 +20,7 @@ from striation.fitting.unknowns import Unknowns, is_logarithmic, law_class
 from striation.geometry.base import Geometry
 from striation.laws.base import Law
 from striation.loading.loads import Load
+from striation.warning import warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -119,7 +120,8 @@ def fit_specimens(
     warnings = list(rates.warnings)
     if count < _FEW_SPECIMENS:
         doubt = 1 / math.sqrt(2 * (count - 1))
-        warnings.append(f"from {count} specimens, each standard deviation is itself uncertain by {doubt:.0%}")
+        text = f"from {count} specimens, each standard deviation is itself uncertain by {doubt:.0%}"
+        warnings.append(warning("few-specimens", text, "either way"))
     return _joint_distribution(unknowns, np.array(rows), coupons.specimens, warnings)
 
 

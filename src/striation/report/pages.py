@@ -96,6 +96,7 @@ def _page(case: Case, heading: str, **content: Any) -> str:
         typed=case._text,
         understood=tomli_w.dumps(_printable(case._as_table())),
         load=list(_load_facts(case)),
+        files=case._file_accounts(),
         sources=list(_sources(case)),
         today=datetime.date.today().isoformat(),
         **content,

@@ -1,0 +1,106 @@
+"""Files of arrays as tables: NumPy's .npy and .npz, MATLAB's .mat, and National Instruments' .tdms."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from striation.errors import InputError, import_extra, nearest
+from striation.files.headings import Heading, heading_of, parse_heading
+from striation.files.table import ArrayTable
+
+Column = tuple[Heading, np.ndarray]
+
+
+@contextlib.contextmanager
+def _as_format(label: str, name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # each library has its own kinds
+        raise InputError(f"{label}: is not a {name} file of plain numbers, or is damaged or cut short") from error
+
+
+def read_numpy(label: str, data: bytes) -> ArrayTable:
+    with _as_format(label, "NumPy"):
+        loaded = np.load(io.BytesIO(data), allow_pickle=False)
+        return _of_variables(label, {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded))
+
+
+def read_mat(label: str, data: bytes) -> ArrayTable:
+    from scipy.io import loadmat
+
+    with _as_format(label, "MATLAB"):
+        variables = loadmat(io.BytesIO(data), simplify_cells=True)
+        return _of_variables(label, {name: value for name, value in variables.items() if not name.startswith("__")})
+
+
+def read_tdms(label: str, data: bytes, group: str | int | None) -> ArrayTable:
+    """The channels of one group, scaled as the file says."""
+    nptdms = import_extra("nptdms", "tdms")
+    with _as_format(label, "TDMS"):
+        file = nptdms.TdmsFile.read(io.BytesIO(data))
+        if file.file_status.incomplete_final_segment:
+            raise InputError(f"{label}: this TDMS file is cut short")
+        groups = {each.name: channels for each in file.groups() if (channels := list(filter(len, each.channels())))}
+        if not groups:
+            raise InputError(f"{label}: this TDMS file holds no data")
+        name = _chosen_group(label, list(groups), group)
+        columns = [(_channel_heading(each.name, each.properties), each[:]) for each in groups[name]]
+    return _table(f"{label}, group '{name}'", columns, [])
+
+
+def _channel_heading(name: str, properties: Mapping[str, object]) -> Heading:
+    unit = str(properties.get("unit_string", "")).strip()
+    return heading_of(name, name, unit) if unit else parse_heading(name)
+
+
+def _chosen_group(label: str, names: list[str], group: str | int | None) -> str:
+    if group is None and len(names) > 1:
+        raise InputError(f"{label}: several groups hold data; choose one with `sheet`: {', '.join(map(repr, names))}")
+    by_key = {str(number): name for number, name in enumerate(names, 1)} | {name.lower(): name for name in names}
+    if group is not None and str(group).lower() not in by_key:
+        raise InputError(f"{label}: has no group '{group}'; {nearest(str(group), names)}")
+    return names[0] if group is None else by_key[str(group).lower()]
+
+
+def _flattened(variables: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
+    for name, value in variables.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, np.ndarray) and value.dtype.names:
+            yield from ((field, np.atleast_1d(value[field])) for field in value.dtype.names)
+        else:
+            yield prefix + name, np.squeeze(np.asarray(value, dtype=object if isinstance(value, list) else None))
+
+
+def _of_variables(label: str, variables: Mapping[str, object]) -> ArrayTable:
+    """Each vector is a column, and a matrix several, along its longer side. Single values become remarks."""
+    columns: list[Column] = []
+    remarks = []
+    for name, array in _flattened(variables):
+        if array.ndim > 2:
+            raise InputError(
+                f"{label}: the array {name and repr(name) + ' '}has {array.ndim} dimensions; save one or two"
+            )
+        if array.ndim == 0:
+            remarks.append(f"{name} = {array}")
+        elif array.ndim == 1 and array.size:
+            columns.append((parse_heading(name), array))
+        elif array.size:
+            sides = array.T if array.shape[0] >= array.shape[1] else array
+            columns += [(parse_heading(name and f"{name} {n}"), side) for n, side in enumerate(sides, 1)]
+    return _table(label, columns, remarks)
+
+
+def _table(label: str, columns: list[Column], remarks: list[str]) -> ArrayTable:
+    numeric = [values.dtype.kind in "iuf" for _, values in columns]
+    if not any(numeric):
+        raise InputError(f"{label}: holds no array of real numbers")
+    headings = [heading for heading, _ in columns] if any(heading.text for heading, _ in columns) else []
+    return ArrayTable(label, len(columns), headings, remarks, fetch=lambda column: columns[column][1], numeric=numeric)

@@ -1,0 +1,128 @@
+"""One column as a load in the order of time, and what the columns beside it say against that."""
+
+import re
+
+import numpy as np
+
+from striation.errors import InputError
+from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
+from striation.files.grid import Floats
+from striation.files.headings import COUNT_WORDS, Heading
+from striation.files.load_data import Signal
+from striation.files.qualifiers import CYCLE_WORDS, is_count, is_transformed, level_of
+from striation.files.remarks import load_unit
+from striation.files.sequence import rises_throughout
+from striation.files.table import Table
+from striation.warning import warning
+
+_COUNTER_WORDS = CYCLE_WORDS - {"n"} | {"segments"}
+# Runs of one digit, the ends of integer types, and what instruments send for an overload.
+_NO_DATA_MARK = re.compile(
+    r"-?(?:(?:[67]?9{3,}|(\d)\1{3,})(?:\.9+|\.25)?|3276[78]|6553[56]|838860[78]|214748364[78]|4294967295|[\d.]+e\+[123]\d)"
+    r"|-10{4,}"
+)
+
+
+def read_signal(table: Table, column: int, chosen: bool) -> Signal:
+    """`chosen` is whether the user named the column."""
+    if table.headings and table.headings[column].is_time:
+        raise InputError(f"{table.label}: column {table.title(column)} is time, not load; columns are counted from 1")
+    clocks = [n for n in clocks_of(table) if table.holds_numbers(n) and n != column]
+    counters = [n for n in table.where(_may_count) if table.holds_numbers(n) and n != column and n not in clocks]
+    values, *beside = table.series(column, [*counters, *clocks])
+    refuse_labelled_rows(table, [column])
+    refuse_several_sources(table, [column], in_time=True)
+    for other, numbers in zip(counters, beside, strict=False):
+        _check_counter(table, other, numbers * table.multiplier(other), chosen)
+    _doubt_clocks(table, clocks, beside[len(counters) :])
+    _doubt_level(table, column)
+    if rises_throughout(values):
+        problem = f"{table.label}: column {table.title(column)} only rises, as time does"
+        if table.width > 1 and not (table.headings and table.headings[column].is_load):
+            raise InputError(f"{problem}; choose the load with `column`, counting from 1")
+        table.notes.append(warning("load-only-rises", f"{problem}; check that it is the load", "long"))
+    doubt_outliers(table, values)
+    unit = load_unit(table, [column])
+    return Signal(values, unit, account=table.account(len(values), {column: "load"}, {column: unit}))
+
+
+def _may_count(heading: Heading) -> bool:
+    """Whether a column counts cycles; "ADC counts" does not."""
+    if heading.words & _COUNTER_WORDS:
+        return is_count(heading) or heading.unit is None
+    return is_count(heading) and heading.words <= COUNT_WORDS | {"number", "no", "of"}
+
+
+def _check_counter(table: Table, column: int, counter: Floats, chosen: bool) -> None:
+    """Beside a signal, cycles can only be a running number. It may start again, but should skip none."""
+    counter = np.floor(counter[np.isfinite(counter)])
+    steps = np.diff(counter)
+    skips = steps > 1
+    if (steps < 0).any() and 2 * np.count_nonzero(skips | (steps < 0)) > len(steps):
+        problem = f"{table.label}: column {table.title(column)} holds counts, not a running cycle number"
+        if not chosen:
+            raise InputError(f"{problem}, and counted rows need the columns max, min and count")
+        table.notes.append(warning("counts-not-used", f"{problem}, and they were not used", "long"))
+    elif skips.any() and table.headings[column].words & _COUNTER_WORDS:
+        logged = np.count_nonzero(steps) + 1
+        text = (
+            f"{table.label}: column {table.title(column)} shows that only {logged:,} of "
+            f"{logged + (steps[skips] - 1).sum():,.0f} cycles were logged, and the others are missing from the load"
+        )
+        table.notes.append(warning("cycles-not-logged", text, "long"))
+
+
+def _doubt_clocks(table: Table, columns: list[int], clocks: list[Floats]) -> None:
+    """Time that runs back is a second record, or rows that were sorted. One clock may carry into another."""
+    if not clocks or len({len(clock) for clock in clocks}) > 1:
+        return
+    back = np.logical_or.reduce([clock[1:] < clock[:-1] for clock in clocks])
+    if len(clocks) > 1:
+        back &= ~np.logical_or.reduce([clock[1:] > clock[:-1] for clock in clocks])
+    if back.any():
+        text = (
+            f"{table.label}: the time in column {table.listing(columns)} runs back {np.count_nonzero(back):,} time(s), "
+            f"first at row {back.argmax() + 2:,} of the numbers; the rows were read in the file's order, as one record"
+        )
+        table.notes.append(warning("time-runs-back", text, "either way"))
+
+
+def _doubt_level(table: Table, column: int) -> None:
+    if not table.headings:
+        return
+    heading = table.headings[column]
+    # To many loggers any signal is an "amplitude".
+    if is_transformed(heading) or level_of(heading) in ("max", "min", "range", "mean", "unclear"):
+        text = (
+            f"{table.label}: column {table.title(column)} is named as one figure of each cycle, but was read as a "
+            "signal; if it is not one, give the columns max and min"
+        )
+        table.notes.append(warning("not-a-signal", text, "long"))
+
+
+def doubt_outliers(table: Table, values: Floats) -> None:
+    """Warn of an extreme that looks like a logger's mark for no data, or like the sum of the column."""
+    doubt_marks(table, values)
+    last, others = values[-1], values[:-1]
+    if len(others) > 3 and np.count_nonzero(others[:1000]) > 2 and 0 < abs(last) < 1e100:
+        with np.errstate(over="ignore"):
+            is_sum = np.isclose(last, others.sum(), atol=0)
+        if is_sum and not others.min() <= last <= others.max():
+            text = f"{table.label}: the last load, {last:g}, is the sum of the others; if it is a total, remove it"
+            table.notes.append(warning("last-row-is-a-sum", text, "either way"))
+
+
+def doubt_marks(table: Table, values: Floats) -> None:
+    """Warn of a number such as -9999 that lies further from the other loads than they lie from each other."""
+    marks = [end for end in {float(values.min()), float(values.max())} if _NO_DATA_MARK.fullmatch(f"{end:.10g}")]
+    others = values[~np.isin(values, marks)] if marks else values[:0]
+    if len(others) < 2:
+        return
+    least, most = float(others.min()), float(others.max())
+    for mark in sorted(marks):
+        if max(least - mark, mark - most) > most - least > 0:
+            text = (
+                f"{table.label}: {mark:g} lies far from the other loads, and looks like a logger's no-data mark; "
+                f"it was read as a load {np.count_nonzero(values == mark):,} time(s)"
+            )
+            table.notes.append(warning("no-data-mark", text, "either way"))
