@@ -139,6 +139,7 @@ def unit_from_pint(text: str) -> Unit:
 def _without_cycles(text: str) -> tuple[str, str | None]:
     """A unit in plain signs less its "per cycle", and the prefix of that cycle: None where there is none."""
     plain = unicodedata.normalize("NFKC", text).strip().translate(_SIGNS).replace("**", "^")
+    plain = re.sub(r"(?i)^([kmg]) (?=(?:pa|n)$)", r"\1", plain)
     plain = re.sub(r"(?<=\d)[,*](?=\d)", ".", plain)
     per = _PER_CYCLE.search(plain)
     return (plain, None) if per is None else (plain[: per.start()], per.lastgroup or "")
@@ -148,6 +149,7 @@ def _factors(plain: str, pattern: re.Pattern[str]) -> Factors:
     """The factors of a product of units; none where the text is no such product."""
     plain = _ROOT.sub(lambda root: f" {root[1] or root[2]}^0.5", _RUN_TOGETHER.sub(r"\1 ", plain))
     plain = re.sub(r"(?<=.)\(([^\W\d]+)\)", r" \1", plain)
+    plain = re.sub(r"\b(?:square|sq) (\w+)|(\w+) squared", lambda area: f"{area[1] or area[2]}^2", plain)
     factors: Factors = []
     position = 0
     while position < len(plain):

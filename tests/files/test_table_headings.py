@@ -66,6 +66,10 @@ def test_refused_readings(saved, header, message):
         read_measurements(saved(f"{header}\n0,5,0.1\n10,6,0.1\n"))
 
 
+def test_a_remark_that_sizes_are_full_lengths_is_warned_of(saved):
+    assert "[remark-not-applied" in read_measurements(saved("# crack length is 2a\nN,a\n0,5\n10,6\n")).notes[0]
+
+
 def test_a_column_that_is_not_named_as_cycles_is_warned_of(saved):
     assert "'Starts' was read as the cycles" in read_measurements(saved("Starts,a\n0,5\n10,6\n")).notes[0]
 
@@ -80,6 +84,7 @@ def test_a_column_that_is_not_named_as_cycles_is_warned_of(saved):
         "R,dK,da/dN (1e-9 m/cycle)\n0,3,2\n0,6,20\n",
         "R,dK,da/dN\n-,MPa m^0.5,10^-9 m/cycle\n0,3,2\n0,6,20\n",
         "da/dN (10^-9 m/cycle),R=0\n2,3\n20,6\n",
+        "Growth rate up to 10^7 cycles\nda/dN (m/cycle),R=0\n2e-9,3\n2e-8,6\n",
         "R,0\n10^-9 m/cycle,MPa m^0.5\n2,3\n20,6\n",
     ],
 )

@@ -19,8 +19,8 @@ SPELLINGS = {
     (1e-9, "length"): "nm/cycle|mm/Mcycle|mm per million cycles|\u00b5m/kcycle",
     (1, "stress"): "N/mm2|N/mm\u00b2|N mm-2|n/mm^2|MN/m2|MPA|Mpa|N*mm**-2",
     (10, "stress"): "daN/mm2|kN/cm2",
-    (KSI, "stress"): "KSI|kip/in2|kips/inch^2",
-    (1e-3, "force"): "KN|kn",
+    (KSI, "stress"): "KSI|kip per square inch|kip/in2|kips/inch^2",
+    (1e-3, "force"): "KN|kn|k N",
     (1, "K"): "MPa.m1/2|MPa m^1/2|MPa\u221am|MPa-m^0.5|MPa m\u00bd|MPasqrt(m)|MPam0.5|MPa(m)^0.5|MN/m^3/2|MN m^-1.5"
     "|MPa m^(1/2)|MPa m^{1/2}|MPa_sqrt_m|MPa m^0,5|MN.m-3/2|MPa root m|MPa m^.5",
     (ROOT_MM, "K"): "N/mm^3/2|N/mm3/2|N/mm^(3/2)|N mm^-1.5|N/mm2*sqrt(mm)|MPa*mm^0.5",
@@ -75,6 +75,7 @@ def test_a_stored_case_opens_with_a_unit_that_is_now_refused():
     [
         "# Units: x (in), stress (ksi)",
         "# units: in, ksi",
+        "# Units: x \uff08in\uff09, stress \uff08ksi\uff09",
         "# Units: inch ksi",
         "# x in inches; stress in ksi",
         "# Depth [in] and residual stress [KSI]",

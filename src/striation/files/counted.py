@@ -7,11 +7,12 @@ import numpy as np
 from striation.errors import InputError
 from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
 from striation.files.grid import Floats
-from striation.files.headings import Heading, words_of
+from striation.files.headings import PEAK_TO_PEAK, Heading, words_of
 from striation.files.load_data import CountedRows, checked
 from striation.files.qualifiers import (
     CYCLE_WORDS,
     RUNNING_WORDS,
+    SAYS_HALF_CYCLES,
     Level,
     counts_halves,
     is_count,
@@ -20,7 +21,7 @@ from striation.files.qualifiers import (
     level_of,
     subject_of,
 )
-from striation.files.remarks import load_unit
+from striation.files.remarks import doubt_qualifier, load_unit
 from striation.files.signals import doubt_marks
 from striation.files.table import Table
 from striation.warning import warning
@@ -80,6 +81,10 @@ def counted_rows(table: Table, chosen: int | None = None) -> CountedRows | None:
     rows = checked(CountedRows(peak, valley, count, unit, account=account), table.error_at)
     doubt_marks(table, np.concatenate([peak, valley]))
     _doubt_last_row(table, rows)
+    if "amplitude" in pair:
+        doubt_qualifier(table, PEAK_TO_PEAK)
+    if not table.where(counts_halves):
+        doubt_qualifier(table, SAYS_HALF_CYCLES)
     return rows
 
 
@@ -196,7 +201,10 @@ def _doubt_counts(table: Table, column: int, count: Floats) -> None:
 
 def _doubt_last_row(table: Table, rows: CountedRows) -> None:
     """A total may have any label, or none."""
-    if len(rows.count) > 3 and rows.count[-1] == rows.count[:-1].sum() > 0:
+    if len(rows.count) < 3 or rows.count[-1] != rows.count[:-1].sum():
+        return
+    # Among three rows, such a count is often chance.
+    if len(rows.count) > 3 or rows.max[-1] in (rows.max[:-1].max(), rows.max[:-1].sum()):
         text = (
             f"{table.label}: the last count, {rows.count[-1]:g}, is the sum of the others; if it is a total, remove it"
         )

@@ -47,7 +47,7 @@ def drop_footer(table: Table) -> None:
         return
     clocks, footer = clocks_of(table), []
     for line, cells in reversed(table.sample[1:][-_LONGEST_FOOTER:]):
-        column, label = next(((n, cell) for n, cell in enumerate(cells) if cell != ""), (0, ""))
+        column, label = next(((n, cell) for n, cell in enumerate(cells) if _is_label(cell)), (0, ""))
         if not _says(label, _MAY_BE_STATISTICS if column in clocks else _STATISTICS):
             break
         footer.append((line, label))

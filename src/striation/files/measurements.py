@@ -12,13 +12,14 @@ from striation.files.grid import Floats
 from striation.files.headings import INDEX_WORDS, Heading, words_of
 from striation.files.qualifiers import (
     CYCLE_WORDS,
+    SAYS_FULL_LENGTH,
     counts_halves,
     is_full_length,
     is_plain_count,
     is_rate,
     is_transformed,
 )
-from striation.files.remarks import all_notes, stated_unit
+from striation.files.remarks import all_notes, doubt_qualifier, stated_unit
 from striation.files.source import open_table
 from striation.files.table import Table
 from striation.files.text import PathLike
@@ -68,6 +69,7 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
     if unread := [n for n in rest if table.headings[n].measures == "length" and not is_rate(table.headings[n])]:
         text = f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}"
         table.notes.append(warning("column-left-out", text))
+    doubt_qualifier(table, SAYS_FULL_LENGTH)
     units = {column: stated_unit(table, column, ["length"], _SIZE_WORDS) for column in sizes}
     if len(set(units.values())) > 1:
         raise InputError(f"{table.label}: columns {table.listing(sizes)} have different units")

@@ -31,6 +31,8 @@ _SYMBOLS: dict[Level, re.Pattern[str]] = {
     "mean": re.compile(r"(?:s|\u03c3|sigma)(?:m|mean)"),
 }
 _QUALIFYING = _HALF_WORDS.union(*_LEVEL_WORDS.values(), {"double", "full", "pk", "p", "pp"})
+SAYS_HALF_CYCLES = re.compile(r"(?i)half[\s_-]*cycles|reversals")
+SAYS_FULL_LENGTH = re.compile(r"(?i)(?:length|size|crack)s?\W+(?:(?:is|are|as)\s+)?2[ac]\b|tip.to.tip|total crack")
 _FULL_LENGTH = re.compile(r"(?i)(?<![a-z\d.])2\s?[*\u00b7\u00d7]?\s?[ac](?![a-z\d])|tip[\s_-]*to[\s_-]*tip")
 
 
@@ -104,7 +106,7 @@ def is_full_length(heading: Heading) -> bool:
 
 def is_rate(heading: Heading) -> bool:
     words, key = heading.words, heading.key
-    if is_transformed(heading) or re.search(r"(?i)d\W?2\s?[ac]|d[ac]\s*/\s*d(?!n)", heading.name):
+    if is_transformed(heading) or re.search(r"(?i)d\W?2\s?[ac]|d[ac]\s*/\s*d(?!\s*n)", heading.name):
         return False
     named = "rate" in words and bool(words == {"rate"} or words & {"growth", "crack", "propagation"})
     return named or "fcgr" in words or key in ("growthrate", "crackgrowthrate") or bool(re.search("d[ac]dn", key))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from striation.errors import InputError
-from striation.files.cells import show
+from striation.files.cells import FULL_WIDTH, show
 from striation.files.headings import LOAD_WORDS, dimension_of, known_unit, parse_heading, tidy_unit, words_of
 from striation.files.multipliers import split_multiplier
 from striation.files.table import Table
@@ -29,8 +29,9 @@ def units_in_remarks(remarks: Sequence[str]) -> list[str]:
 
 def _statements(remark: str) -> Iterator[tuple[frozenset[str], str]]:
     """Each unit that a remark states, with the words that say of what: "x (mm)", "stress in ksi", "Units: kN"."""
-    is_list = _UNITS_LINE.search(remark[:_LONGEST]) is not None
-    for clause in re.split(r";|,(?!\d)|\band\b", remark[:_LONGEST]):
+    remark = remark[:_LONGEST].translate(FULL_WIDTH)
+    is_list = _UNITS_LINE.search(remark) is not None
+    for clause in re.split(r";|,(?!\d)|\band\b", remark):
         for subject, unit in list(_in_brackets(clause)) or _unbracketed(clause.strip(" ."), is_list):
             yield words_of(subject) | ({"units"} if is_list else set()), unit
 
@@ -144,8 +145,14 @@ def doubt_factors(label: str, remarks: Sequence[str], notes: list[str]) -> None:
             _note(notes, _unread(label, remark))
 
 
+def doubt_qualifier(table: Table, qualifier: re.Pattern[str]) -> None:
+    """Warn of a remark that may qualify a column whose heading does not, as "counts are half cycles" does."""
+    for remark in filter(qualifier.search, table.remarks):
+        _note(table.notes, _unread(table.label, remark))
+
+
 def _unread(label: str, remark: str) -> str:
-    text = f"{label}: the remark {show(remark.strip())} may give a unit or a factor, and was not applied"
+    text = f"{label}: the remark {show(remark.strip())} may change what the numbers mean, and was not applied"
     return warning("remark-not-applied", text, "either way")
 
 

@@ -82,14 +82,13 @@ def wide_form(grid: Grid, position: int) -> RateData:
         raise grid.error(ratio_line, "there are no rates below the R values")
     lines = [line for line, _ in rows]
     rate_cells, *k_cells = _wide_columns(grid, rows, len(ratios))
-    headings = _wide_headings(grid, labels[max(position - 1, 0) :])
     rate = grid.to_floats(rate_cells, lines)
     delta_k = np.array([grid.to_floats(cells, lines, allow_empty=True) for cells in k_cells])
-    remarks = [text for line, text in grid.comments if line < lines[0]]
-    titles = remarks + [" ".join(map(as_text, cells)) for _, cells in labels[:position]]
-    remarks += [" ".join(map(as_text, cells)) for _, cells in labels]
-    remarks += [f"({heading.unit or heading.text})" for heading in _wide_headings(grid, labels[position:])]
-    units = units_of_rates(grid.label, remarks, None, None)
+    titles = [text for line, text in grid.comments if line < lines[0]]
+    texts = [" ".join(map(as_text, cells)) for _, cells in labels]
+    headings = _wide_headings(grid, labels[position:])
+    units = units_of_rates(grid.label, [*titles, *texts, *(f"({h.unit or h.text})" for h in headings)], None, None)
+    headings += [heading for heading in _wide_headings(grid, labels[:position][-1:]) if heading.measures]
     factor = _rate_multiplier(grid.label, headings, units[1])
     rate = rate * factor
     for ratio in ratios[np.isnan(delta_k).all(axis=1)][:1]:
@@ -98,7 +97,7 @@ def wide_form(grid: Grid, position: int) -> RateData:
         raise grid.error(lines[row], "da/dN and dK must be above 0")
     if np.median(rate) >= np.nanmin(delta_k):
         raise grid.error(lines[0], "the first column must be da/dN and the others dK, not the reverse")
-    notes = _wide_notes(grid, lines[0], titles if factor == 1 else [], units)
+    notes = _wide_notes(grid, lines[0], titles + texts[:position], units)
     account = (
         f"{grid.label}: {len(lines):,} rows from {grid.line_word} {lines[0]}; da/dN from the first column"
         f"{f' times {factor:g}' * (factor != 1)}, {in_unit(units[1])}; dK at R = {listed(ratios)} from the other "
@@ -123,16 +122,11 @@ def _rate_multiplier(label: str, headings: list[Heading], rate_unit: str | None)
     for heading in headings:
         if is_transformed(heading) or heading.words & {"eff", "effective", "dkeff", "keff", "kmax"}:
             raise InputError(f"{label}: '{heading.text}' is neither da/dN nor the applied dK; save those instead")
-        if heading.multiplier != 1:
-            of_rate = is_rate(heading) or heading.measures == "length"
-            factors.add(
-                multiplier_of(
-                    label,
-                    heading._replace(name="da/dN", unit=rate_unit)
-                    if of_rate
-                    else heading._replace(multiplies_unit=False),
-                )
-            )
+        if heading.multiplier == 1:
+            continue
+        if not (is_rate(heading) or heading.measures == "length"):
+            raise InputError(f"{label}: only da/dN may have a multiplier here, not '{heading.text}'")
+        factors.add(multiplier_of(label, heading._replace(name="da/dN", unit=rate_unit)))
     if len(factors) > 1:
         raise InputError(f"{label}: states several multipliers for da/dN")
     return factors.pop() if factors else 1.0

@@ -10,8 +10,8 @@ from pydantic import ValidationInfo
 from striation.fields import KeyProblem, ReadFile, resolve
 from striation.files.columns import columns_of
 from striation.files.headings import Heading, words_of
-from striation.files.qualifiers import is_full_length
-from striation.files.remarks import all_notes, stated_unit
+from striation.files.qualifiers import SAYS_FULL_LENGTH, is_full_length
+from striation.files.remarks import all_notes, doubt_qualifier, stated_unit
 from striation.files.source import open_table
 from striation.files.table import Table
 from striation.quantities import unit_factor
@@ -87,6 +87,7 @@ def keys_from_file(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]
         stated, chosen = _metres(unit, "file"), str(keys.setdefault("length_unit", unit))
         if not math.isclose(stated, _metres(chosen, "length_unit")):
             raise KeyProblem("length_unit", f"is '{chosen}', but {path.name} gives {name} in '{unit}'")
+    doubt_qualifier(table, SAYS_FULL_LENGTH)
     points = np.column_stack(table.numbers([places[role] for role in wanted]))
     account = table.account(len(points), {places[role]: _SHOWN.get(role, role) for role in wanted}, units)
     return keys | {"points": points, "file": ReadFile.of(path, account, all_notes(table))}
