@@ -6,6 +6,7 @@ The words are in verification.md.in, and every `$name` there is a table or a fig
 import csv
 import math
 import string
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -17,6 +18,9 @@ from scipy.special import ellipe
 import striation as st
 from striation.examples import find_example
 from striation.units import deg, mm
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from measured import MODELS, TESTS, predicted_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -263,39 +267,21 @@ def published_tables() -> str:
     return table(("table", "points", "lowest ratio", "median", "highest", "the worst point"), rows)
 
 
-def panels() -> str:
-    rates = DATA / "measured" / "barter14.dadn"
-    by_table, measured = st.RateTable(file=rates), {2: 101.4, 4: 85.0}
-    models = {
-        "no interaction": {"law": by_table},
-        "Wheeler, exponent 1.5": {"law": by_table, "interaction": st.Wheeler(exponent=1.5)},
-        "Willenborg, shut-off 3, no threshold": {"law": by_table, "interaction": st.Willenborg(shutoff_ratio=3)},
-        "UniGrow, defaults": {"law": st.UniGrow(material="7050-T7451", file=rates)},
-    }
-
-    def blocks(sequence: int, tables: dict[str, Any]) -> float:
-        case = st.Case(
-            geometry=st.CentreCrack(width=96 * mm, width_correction="koiter"),
-            crack=st.Crack(a=6 * mm),
-            load=st.Spectrum(file=DATA / "sequences" / f"rainflow-seq{sequence}.txt", scale=75),
-            material=st.Material(yield_strength=450, toughness=33),
-            **tables,
-        )
-        return st.grow(case).blocks or math.inf
-
-    lives = {"measured": list(measured.values())}
-    lives |= {name: [blocks(sequence, tables) for sequence in measured] for name, tables in models.items()}
-    lives |= {"no interaction, worked independently": [68.1, 31.3], "easigrow's own prediction": [83.0, 42.3]}
-    rows = []
-    for name, found in lives.items():
-        pairs = [(f"{n:.1f}", ratio(n / test, 0.2, 2)) for n, test in zip(found, measured.values(), strict=True)]
-        rows.append((name, *pairs[0], *pairs[1]))
-    return table(("model", "sequence 2, blocks", "ratio", "sequence 4, blocks", "ratio"), rows)
+def measured_lives() -> str:
+    rows = [("measured, blocks", *(f"{test.blocks:.1f}" for test in TESTS.values()))]
+    for model in MODELS:
+        lives = [(predicted_blocks(name, model), test.blocks) for name, test in TESTS.items()]
+        rows.append((model, *(f"{ratio(ours / known, 0.2, 2)} ({ours:.1f})" for ours, known in lives)))
+    return table(("", *TESTS), rows)
 
 
 def virkler() -> Iterator[Row]:
     load = st.ConstantAmplitude(max=48.28 / 0.8, ratio=0.2)
-    tables = {"geometry": st.CentreCrack(width=152.4 * mm), "crack": st.Crack(a=9 * mm), "stop": st.Stop(a=49.8 * mm)}
+    tables = {
+        "geometry": st.CentreCrack(width=152.4 * mm, thickness=2.54 * mm),
+        "crack": st.Crack(a=9 * mm),
+        "stop": st.Stop(a=49.8 * mm),
+    }
     for name, law in (("Walker", st.Walker(material="2024-T3")), ("NASGRO", st.Nasgro(material="2024-T3"))):
         yield f"{name}, the library's 2024-T3", 257_164, life(INFINITE, **tables, law=law, load=load)
 
@@ -312,7 +298,7 @@ def page() -> str:
         "arcan_table": arcan_table(),
         "lug_lives": f"{number(whole)} cycles whole and {number(clipped)} clipped, a ratio of {clipped / whole:.2f}",
         "published_tables": with_data(published_tables),
-        "panels": with_data(panels),
+        "measured_lives": with_data(measured_lives),
         "virkler": compared("measured mean", 0.2, virkler()),
     }
     return string.Template(Path(__file__).with_name("verification.md.in").read_text()).substitute(parts)

@@ -34,6 +34,7 @@ class ReadFile(str):
 
     account: str = ""
     notes: tuple[str, ...] = ()
+    unit: str | None = None  # of a load's force or stress, if the header names one
 
     @classmethod
     def of(cls, path: Path, account: str, notes: tuple[str, ...]) -> "ReadFile":

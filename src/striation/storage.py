@@ -69,7 +69,7 @@ def case_document(case: Case) -> dict[str, Any]:
 
 
 def case_of(document: dict[str, Any]) -> Case:
-    return case_from_tables(document["case"], Path(), document.get("case_text"))
+    return case_from_tables(document["case"], Path(), document.get("case_text"), stored=True)
 
 
 def case_to_bytes(case: Case) -> bytes:

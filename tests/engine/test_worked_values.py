@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from cases import BLOCK_A, BLOCK_B, INFINITE_PLATE, METHODS, ONE_IN_A_HUNDRED, SURFACE, WALKER, YIELD_450, grow
+from measured import MODELS, TESTS, predicted_blocks
 from outside import outside
 
 import striation as st
@@ -129,8 +130,8 @@ def panel(sequence, law):
     )
 
 
-@pytest.mark.parametrize(("sequence", "by_table", "measured"), [(2, 68.1, 101.4), (4, 31.3, 85.0)])
-def test_measured_7050_panels(sequence, by_table, measured):
+@pytest.mark.parametrize(("sequence", "by_table"), [(2, 68.1), (4, 31.3)])
+def test_measured_7050_panels(sequence, by_table):
     rates = outside("measured/barter14.dadn")
     # The worked values hold the rate level above the table's top, where we carry its slope on.
     table = st.RateTable(file=rates)
@@ -138,5 +139,16 @@ def test_measured_7050_panels(sequence, by_table, measured):
     level = st.RateTable(points=np.vstack([table.points, top * [1, 100, 1.000001]]))
     assert st.grow(panel(sequence, level)).blocks == pytest.approx(by_table, abs=0.1)
     assert 0.97 * by_table < st.grow(panel(sequence, table)).blocks < by_table
-    predicted = st.grow(panel(sequence, st.UniGrow(material="7050-T7451", file=rates))).blocks
-    assert measured / 1.5 < predicted < 1.2 * measured
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("test", TESTS)
+def test_no_model_flatters_a_measured_life(test, model):
+    outside("measured")
+    assert predicted_blocks(test, model) <= 1.2 * TESTS[test].blocks
+
+
+@pytest.mark.parametrize(("model", "ratios"), [("no interaction", [0.66, 0.36, 0.40]), ("UniGrow", [0.69, 0.40, 0.50])])
+def test_measured_lives_as_an_independent_prototype_has_them(model, ratios):
+    outside("measured")
+    assert [predicted_blocks(test, model) / TESTS[test].blocks for test in TESTS] == pytest.approx(ratios, abs=0.03)

@@ -9,11 +9,23 @@ from typing import Annotated, Any
 import typer
 
 from striation.errors import InputError
+from striation.warning import detail
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file in TOML.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in m and MPa.")]
 PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Save plots (.png, .svg, .pdf).")]
 ReportFile = Annotated[Path | None, typer.Option("--report", metavar="FILE", help="Save a report (.html).")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Exit with status 3 if a warning says that life may be too long.")
+]
+
+
+def check_strictly(strict: bool, warnings: Iterable[str]) -> None:
+    """Comes last, so that every output has been written."""
+    codes = sorted({str(found.code) for found in map(detail, warnings) if found.errs == "long"})
+    if strict and codes:
+        print(f"error: --strict: the life may be too long; see {', '.join(codes)}", file=sys.stderr)
+        raise typer.Exit(3)
 
 
 def check_plot(path: Path | None) -> None:

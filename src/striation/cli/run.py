@@ -10,8 +10,10 @@ from striation.cli.output import (
     CaseFile,
     PlotFile,
     ReportFile,
+    Strict,
     check_outputs,
     check_plot,
+    check_strictly,
     print_json,
     print_table,
     print_warnings,
@@ -40,6 +42,7 @@ def run(
     history: HistoryFile = None,
     report: ReportFile = None,
     save: Annotated[Path | None, typer.Option(metavar="FILE", help="Store the result with its case.")] = None,
+    strict: Strict = False,
 ) -> None:
     """Grow the crack of a case to its first stop."""
     from striation.case_file import load_case
@@ -58,3 +61,4 @@ def run(
     ):
         if path:
             write(path)
+    check_strictly(strict, result.warnings)

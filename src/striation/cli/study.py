@@ -10,8 +10,10 @@ from striation.cli.output import (
     CaseFile,
     PlotFile,
     ReportFile,
+    Strict,
     check_outputs,
     check_plot,
+    check_strictly,
     print_json,
     print_table,
     print_warnings,
@@ -31,6 +33,7 @@ def study(
     ] = None,
     plot: PlotFile = None,
     report: ReportFile = None,
+    strict: Strict = False,
 ) -> None:
     """Run the sweep or Monte Carlo study in a case's [study] table."""
     from striation.studies.api import read_plan, run_plan
@@ -58,3 +61,4 @@ def study(
         print_json(result.summary())
     else:
         print_table([*result.varied, *result._rows()])
+    check_strictly(strict, result.warnings)

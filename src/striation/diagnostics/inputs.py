@@ -41,7 +41,7 @@ def input_warnings(packed: Packed) -> Iterator[str]:
     yield from case.law._notes()
     yield from case._notes()
     yield from library.notes(case.material.name, "material")
-    yield from case.load._notes()
+    yield from case._file_notes()
     with np.errstate(divide="ignore", invalid="ignore"):
         yield from _interaction_warnings(packed)
     if np.any(compresses(packed)):

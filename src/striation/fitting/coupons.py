@@ -71,7 +71,7 @@ class Coupons:
 
 
 def _tagged(text: str) -> str:
-    return text if detail(text).code else warning("outside-range", text, "either way")
+    return text if detail(text).code else warning("geometry-range", text, "either way")
 
 
 def _specimen(name: str, pair: Any) -> Specimen:

@@ -19,6 +19,7 @@ from striation.growth import grow
 from striation.interaction.base import Interaction
 from striation.interaction.wheeler import Wheeler
 from striation.interaction.willenborg import Willenborg
+from striation.warning import gravest_first, warning
 
 _LONGEST = 100  # times the measured life: a trial run is cut off there
 
@@ -115,11 +116,13 @@ def fit_interaction(
     residuals, results = misfit(best), run(best)
     if any(result.stop in ("no-growth", "cycle-limit") for result in results):
         raise InputError(f"interaction: near {knob.key} = {knob.value(best):.4g} a crack stops growing; no value fits")
-    warnings = list(dict.fromkeys(text for result in results for text in result.warnings))
+    warnings = [text for result in results for text in result.warnings]
     if abs(residuals.mean()) > 0.02:
-        warnings.append(f"the life jumps at this {knob.key}, so no value gives the measured lives")
+        text = f"the life jumps at this {knob.key}, so no value gives the measured lives"
+        warnings.append(warning("life-jumps", text, "either way"))
     if np.ptp(residuals) > math.log(2):
-        warnings.append(f"predicted over measured life differs {math.exp(np.ptp(residuals)):.2g} times between tests")
+        text = f"predicted over measured life differs {math.exp(np.ptp(residuals)):.2g} times between tests"
+        warnings.append(warning("tests-disagree", text, "either way"))
     error = None
     if len(measured) > 1:
         # A step of 2%, because a life moves in small jumps: the crack ends at an overload.
@@ -127,7 +130,9 @@ def fit_interaction(
         slope = (misfit(above) - misfit(below)).mean() / (knob.value(above) - knob.value(below))
         error = float(residuals.std(ddof=1) / math.sqrt(len(measured)) / abs(slope)) if slope else None
     predicted = measured * np.exp(residuals)
-    return InteractionFit(interaction(best), knob.key, knob.value(best), error, measured, predicted, unit, warnings)
+    return InteractionFit(
+        interaction(best), knob.key, knob.value(best), error, measured, predicted, unit, gravest_first(warnings)
+    )
 
 
 def _bracket(mean_misfit: Callable[[float], float], knob: _Knob) -> tuple[float, float]:

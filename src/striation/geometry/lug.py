@@ -87,9 +87,9 @@ class Lug(Profiled):
     def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
         if self.start == "corner":
             yield Range("a/c", a / c, 0.2, 5, part_through=True)
-            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.7, part_through=True)
+            yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.7, part_through=True, errs="long")
             long_aspect = np.where(c > 0.5 * self._ligament(), a / c, 1.0)
-            yield Range("a/c beyond half the ligament", long_aspect, 0.8, 5, part_through=True)
+            yield Range("a/c beyond half the ligament", long_aspect, 0.8, 5, part_through=True, errs="long")
             yield Range("thickness/hole_radius", self.thickness / self.hole_radius, 0.2, 4, part_through=True)
 
     def _notes(self) -> Iterable[str]:

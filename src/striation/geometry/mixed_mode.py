@@ -16,6 +16,7 @@ from striation.geometry.lanes import Factors, one_tip, two_tips
 from striation.kernels.jit import inline
 from striation.kernels.maths import pick
 from striation.kernels.pointers import Constants, Doubles
+from striation.warning import warning
 
 # The polynomial of mode I is 6% below Tada's formula at this a/width, and 25% below at 0.8.
 _DEEPEST = 0.7
@@ -70,10 +71,11 @@ class MixedModeSpecimen(Geometry):
 
     def _compression_notes(self) -> Iterable[str]:
         if np.any(self.angle > 0):
-            yield (
+            text = (
                 "geometry: a reversed load closes the crack in mode I, but still slides it in mode II, and that is "
                 'not modelled; law.negative_ratio = "clip" can give too long a life, and "full" counts both modes'
             )
+            yield warning("reversed-shear", text, "long", None)
 
     def _extra_outputs(self, a: Any, c: Any, stress: float) -> dict[str, Any]:
         """K_I, K_II, and the turn towards the largest tangential stress (Erdogan and Sih), in radians."""

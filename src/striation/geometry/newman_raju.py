@@ -20,6 +20,7 @@ from striation.geometry.profile import Profile, Profiled
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.model import Problem
+from striation.warning import warning
 
 SOURCE = "Newman and Raju, NASA TM-85793 (1984)"
 PLAIN_CONSTANTS = 6  # the most that a plate's formula has, ahead of those of its profiles
@@ -118,7 +119,8 @@ class Plate(Profiled, Loaded):
         yield from super()._notes()
         profile = self.stress_profile
         if profile is not None and not np.all(profile._covers(self._extent(self._direction(profile)))):
-            yield "geometry.stress_profile: does not span the section, so the net section takes the load as uniform"
+            text = "geometry.stress_profile: does not span the section, so the net section takes the load as uniform"
+            yield warning("uniform-net-section", text, "either way", None)
 
 
 class PlateCrack(Plate):

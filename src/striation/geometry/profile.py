@@ -14,6 +14,7 @@ from striation.fields import (
     LengthUnit,
     LoadValue,
     Pairs,
+    ReadFile,
     Real,
     StressUnit,
     in_file,
@@ -23,6 +24,7 @@ from striation.files import read_profile
 from striation.geometry.base import Geometry
 from striation.model import Model, Problem
 from striation.quantities import Dimension, unit_factor
+from striation.warning import warning
 
 _ROUNDING = 1e-3  # a profile this share short of the far side, or off 0 by a tenth of it, was only rounded
 _LEAST_GAP = 1e-7  # of the length; a step becomes a ramp this wide, so that its slope does not swamp the sums
@@ -129,7 +131,11 @@ def _with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if isinstance(keys.get(key), bool) or not isinstance(keys.get(key, ""), str | int):
             raise KeyProblem(key, "must be a name or a number")
     data = read_profile(path, column=keys.get("column"), sheet=keys.get("sheet"))
-    keys = {**keys, "file": str(path), "points": np.column_stack([data.x, data.stress])}
+    keys = {
+        **keys,
+        "file": ReadFile.of(path, data.account, data.notes),
+        "points": np.column_stack([data.x, data.stress]),
+    }
     stated: tuple[tuple[str, str | None, Dimension], ...]
     stated = (("x_unit", data.x_unit, "length"), ("stress_unit", data.stress_unit, "stress"))
     for key, unit, dimension in stated:
@@ -231,7 +237,8 @@ class Profiled(Geometry):
         for key, profile in self._profiles():
             along = self._direction(profile)
             if not np.all(profile._covers(self._extent(along))):
-                yield (
+                text = (
                     f"geometry.{key}: ends at {profile._length() * 1e3:.6g} mm, short of the far side, so growth "
                     f"stops with geometry-limit if {along} gets there; add points to go further"
                 )
+                yield warning("profile-ends", text, "short", None)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationInfo
 
-from striation.fields import Floats, KeyProblem, in_file, resolve
+from striation.fields import Floats, KeyProblem, ReadFile, in_file, resolve
 from striation.files import read_rates
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import fma, larger, smaller
@@ -32,7 +32,8 @@ def with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         raise KeyProblem("file", "give one of file and points")
     path = resolve(keys["file"], info)
     data = read_rates(path, sheet=keys.get("sheet"))
-    keys = {**keys, "file": str(path), "points": np.column_stack([data.ratio, data.delta_k, data.rate])}
+    file = ReadFile.of(path, data.account, data.notes)
+    keys = {**keys, "file": file, "points": np.column_stack([data.ratio, data.delta_k, data.rate])}
     stated: tuple[tuple[str, str | None, Dimension], ...]
     stated = (("rate_unit", data.rate_unit, "length"), ("k_unit", data.k_unit, "K"))
     for key, unit, dimension in stated:

@@ -19,6 +19,7 @@ from striation.fields import (
     LoadValue,
     NonNegative,
     Number,
+    ReadFile,
     Real,
     Signal,
     Triples,
@@ -29,6 +30,7 @@ from striation.files import CountedRows, read_load
 from striation.loading.rainflow import rainflow
 from striation.model import Model, Problem
 from striation.quantities import parse_unit, split_quantity
+from striation.warning import warning
 
 
 class Overload(Model):
@@ -111,9 +113,6 @@ class Load(Model):
     def _is_signal(self) -> bool:
         return False
 
-    def _notes(self) -> Iterable[str]:
-        return ()
-
     def _load_values(self) -> Iterable[tuple[str, Any]]:
         for place, overload in enumerate(self.overloads):
             yield f"overloads[{place}].max", overload.max
@@ -182,13 +181,6 @@ class ConstantAmplitude(Load):
         return LoadBlock(_stacked([(self.max, self.min, 1.0)]), 1.0)
 
 
-class _ReadFile(str):
-    """A file's path, with what its reader has to tell the user."""
-
-    notes: tuple[str, ...] = ()
-    unit: str | None = None  # of force or stress, if the header names one
-
-
 class Spectrum(Load):
     """A block of load that repeats until a stop; `scale` multiplies its numbers.
 
@@ -230,8 +222,7 @@ class Spectrum(Load):
                 keys["rows"] = np.column_stack([data.max, data.min, data.count])
             else:
                 keys["sequence"] = data.values
-            keys["file"] = _ReadFile(path)
-            keys["file"].notes = data.notes
+            keys["file"] = ReadFile.of(path, data.account, data.notes)
             if data.unit:
                 keys |= _scale_with_header(keys.get("scale"), data.unit, keys["file"])
         if in_file(info) and "scale" not in keys:
@@ -255,9 +246,6 @@ class Spectrum(Load):
             if bad.any():
                 yield Problem(True, key, f"row {bad.argmax()} (counting from 0) has min above max, or a count below 0")
         yield from self._emptiness(key)
-
-    def _notes(self) -> Iterable[str]:
-        return getattr(self.file, "notes", ())
 
     def _is_mixed(self) -> bool:
         return self.mixed
@@ -283,7 +271,7 @@ class Spectrum(Load):
         return self._gated(np.array([-cycles.min, -cycles.max, cycles.count]))
 
 
-def _scale_with_header(scale: Any, header_unit: str, file: _ReadFile) -> dict[str, str]:
+def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str, str]:
     """The scale of a file whose header names a unit: that unit, times a bare number if one is given."""
     file_name = Path(file).name
     try:
@@ -293,9 +281,8 @@ def _scale_with_header(scale: Any, header_unit: str, file: _ReadFile) -> dict[st
     if unit is None or unit.dimension not in ("force", "stress"):
         if scale is None:
             raise KeyProblem("scale", f"this key is required: '{header_unit}' in {file_name} is no force or stress")
-        file.notes += (
-            f"load: {file_name} is in '{header_unit}', no force or stress; scale is taken as its calibration",
-        )
+        text = f"load: {file_name} is in '{header_unit}', no force or stress; scale is taken as its calibration"
+        file.notes += (warning("scale-as-calibration", text, "either way"),)
         return {}
     file.unit = header_unit
     if scale is None or not isinstance(scale, str):

@@ -43,7 +43,7 @@ def run_plan(
                 folder.write(chunk)
             outcomes.insert(chunk)
     if np.all(outcomes.status == INVALID):
-        raise InputError(f"study: every run is {next(iter(outcomes.counted_notes()))}")
+        raise InputError(f"study: every run is {outcomes.commonest_note()}")
     return StudyResult(plan, outcomes)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from striation.case import Case
 from striation.errors import InputError, nearest
 from striation.fields import Floats, Number
-from striation.files import read_columns
+from striation.files.columns import read_inputs
 from striation.growth import _checked
 from striation.laws.library_units import unit_notes
 from striation.studies.bare_numbers import unit_clashes
@@ -101,7 +101,7 @@ def _values(given: Any, varied: Input, label: str) -> Floats:
 
 
 def _rows_in_file(path: Path, sheet: Any) -> tuple[dict[str, Floats], tuple[str, ...]]:
-    table = read_columns(path, sheet=sheet)
+    table = read_inputs(path, sheet=sheet)
     for note in table.notes:
         if lost := re.search(rf"'((?:{'|'.join(Case.model_fields)})\.[^']*)'", note):
             raise InputError(f"{path}: column '{lost[1]}' must hold bare numbers; a unit goes in its heading")
