@@ -34,7 +34,7 @@ def _moments(packed: Packed, states: at.State) -> list[_Moment]:
     return [*moments, _Moment(a, np.where(through, states["through_c"], c), False)] if through.any() else moments
 
 
-def _tips(packed: Packed, moments: list[_Moment]) -> Iterator[tuple[Floats, Floats]]:
+def _tips(packed: Packed, moments: list[_Moment]) -> Iterator[tuple[PerSample, PerSample]]:
     """K per unit of the block's load, and the residual K, for each tip at each moment."""
     for moment in moments:
         factors = packed.geometry._factors(*moment)

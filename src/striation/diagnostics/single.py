@@ -73,7 +73,7 @@ def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
     peak, valley, counts = rows[:, np.union1d(spaced, [(rows[0] - rows[1]).argmax(), rows[1].argmax()])]
     tips = [(factors.k_a, factors.residual_a, history.a)]
     tips += [] if history.c is None else [(factors.k_c, factors.residual_c, history.c)]
-    per_stress, residual, size = np.concatenate(tips, axis=1).reshape(3, len(tips), -1)[..., moments].reshape(3, -1, 1)
+    per_stress, residual, size = np.array(tips).swapaxes(0, 1)[..., moments].reshape(3, -1, 1)
     ends = np.array([per_stress * life.packed.block.scale * load + residual for load in (peak, valley)])
     k_max, k_min = ends.max(axis=0), ends.min(axis=0)
     growth = life.packed.case._tip_laws().a._rates(k_max, k_min, np.broadcast_to(size, k_max.shape)) * counts

@@ -72,7 +72,7 @@ def _written_out(levels: Integers, counts: Floats, head_starts: Floats) -> Sched
     rare_levels = np.unique(levels[is_rare(counts)])
     if not len(rare_levels):
         return Schedule(np.arange(len(counts)), counts, False)
-    totals = np.bincount(levels, counts)[rare_levels]
+    totals = np.bincount(levels, counts)[rare_levels].astype(np.float64)
     blocks = _period(totals, max(1, _MOST_ENTRIES // len(counts)))
     cycles, by_level = np.tile(counts, (blocks, 1)), np.argsort(levels, kind="stable")
     starts = np.searchsorted(levels[by_level], [rare_levels, rare_levels + 1])

@@ -82,7 +82,7 @@ def loaded_geometry(case: Case, block: LoadBlock) -> Geometry:
     return case.geometry._loaded(np.sign(block.scale), np.cbrt(backwards / (forwards + 1e-300)))
 
 
-def _needs_schedule(case: Case, counts: Floats, has_memory: bool) -> Mask:
+def _needs_schedule(case: Case, counts: Floats, has_memory: bool) -> Truth:
     return np.full(counts.shape[:-1], has_memory) if case.load._is_mixed() else schedule.is_rare(counts).any(axis=-1)
 
 
@@ -104,7 +104,7 @@ def sample_kinds(case: Case, samples: int, has_memory: bool) -> Integers | None:
     block = case.load._block()
     keys = [np.broadcast_to(_is_mirrored(case, block), samples)[:, None]]
     if block.rows.ndim == 3 and (counts := _counts(case, block)).ndim == 2:
-        scheduled = _needs_schedule(case, counts, has_memory)[:, None]
+        scheduled = np.reshape(_needs_schedule(case, counts, has_memory), (-1, 1))
         keys += [counts * scheduled, _levels(case, block) * scheduled] if scheduled.any() else []
     key = np.hstack(keys)
     return None if (key == key[0]).all() else np.unique(key, axis=0, return_inverse=True)[1].ravel()

@@ -151,7 +151,7 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     """
     if math.isinf(_checked(case)._toughness(case._tip_laws().a)) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
-    block, per_load = unit_block(case), stress_per_load(case)
+    block, per_load = unit_block(case), float(stress_per_load(case))
     if (highest := block.rows[0].max()) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
     part = _Part(case, loaded_geometry(case, block), np.sign(block.scale), block.rows[1].min() / highest)
