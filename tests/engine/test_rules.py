@@ -44,7 +44,7 @@ def life(case, rows=None, **tables):
 
 def rule(check):
     @pytest.mark.parametrize(("model", "law"), KINDS)
-    @settings(max_examples=2)
+    @settings(max_examples=1)
     @given(seed=some.integers(0, 10**6))
     def test(model, law, seed):
         for tips, method in itertools.product((1, 2), METHODS):

@@ -70,7 +70,7 @@ def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
     cycles = list(_telling_cycles(packed.block.growing_rows()))
     for (per_load, residual), (place, cycle) in itertools.product(_tips(packed, moments), enumerate(cycles)):
         ends = [per_load * load + residual for load in cycle]
-        k_max, k_min = np.maximum(*ends), np.maximum(np.minimum(*ends), law._floor())
+        k_max, k_min = np.maximum(ends[0], ends[1]), np.maximum(np.minimum(ends[0], ends[1]), law._floor())
         for edge, outside in curves.outside_data(points, k_max, k_min).items():
             if place < 2 or "above" in edge:
                 text = warning(
