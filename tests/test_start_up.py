@@ -36,7 +36,7 @@ def test_a_kernel_compiles_once_and_again_when_a_callee_in_another_file_changes(
     maths = package / "kernels" / "maths.py"
     maths.write_text(maths.read_text().replace("return exp(y * log(x))", "return 3 * exp(y * log(x))"))
     assert run() == (6, True)
-    for entry in package.rglob("*.nb[ci]"):
+    for entry in package.rglob("*.nbc"):
         entry.write_bytes(entry.read_bytes()[:50])
     assert (run(), run()) == ((6, True), (6, False))
 

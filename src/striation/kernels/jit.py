@@ -13,12 +13,20 @@ from typing import Any
 import numba
 from numba.core.ccallback import CFunc
 
+from striation.errors import InputError
 from striation.kernels.cache import attach_cache, module_source
 
 # Kernels allocate nothing, so they need no reference counting.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _lock = threading.RLock()
+_IMPORTED_WITHOUT_JIT = bool(numba.config.DISABLE_JIT)  # then the decorators below leave plain Python for good
+
+
+def require_compiler() -> None:
+    """Kernels are made of pointers and machine instructions, so they cannot run as plain Python."""
+    if _IMPORTED_WITHOUT_JIT or numba.config.DISABLE_JIT:
+        raise InputError("NUMBA_DISABLE_JIT: is set, but striation runs only compiled; unset it and start again")
 
 
 def _for_kernels(function: Callable[..., Any], **options: Any) -> Any:
@@ -51,8 +59,9 @@ class Kernel:
 
     @functools.cached_property
     def dispatcher(self) -> Any:
+        require_compiler()
         dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(self.function)
-        attach_cache(dispatcher, self.function, self.function.__module__)
+        attach_cache(dispatcher, self.function)
         return dispatcher
 
     def __call__(self, *arguments: Any) -> Any:
@@ -62,19 +71,20 @@ class Kernel:
 class Callback:
     """A compiled function that other kernels call by its address, so that they need not know it."""
 
-    def __init__(self, function: Callable[..., Any], signature: Any, *also_from: str) -> None:
+    def __init__(self, function: Callable[..., Any], signature: Any, *formulas: Callable[..., Any]) -> None:
         module_source(function.__module__)
         self.function = function
         self.signature = signature
-        self.modules = (function.__module__, *also_from)
+        self.formulas = formulas
         self._compiled: Any = None
 
     @property
     def address(self) -> int:
         with _lock:  # the code lives only as long as the one object that owns it
             if self._compiled is None:
+                require_compiler()
                 compiled = CFunc(self.function, (self.signature.args, self.signature.return_type), {}, dict(_OPTIONS))
-                attach_cache(compiled, self.function, *self.modules)
+                attach_cache(compiled, self.function, *self.formulas)
                 compiled.compile()
                 self._compiled = compiled
         return int(self._compiled.address)
@@ -87,7 +97,8 @@ def callback(signature: Any) -> Callable[[Callable[..., Any]], Callback]:
 @functools.cache
 def specialise(template: Any, formula: Any, signature: Any) -> Callback:
     """A copy of `template` whose global name `formula` is this formula. A closure would miss the cache."""
+    require_compiler()
     origin = formula.py_func
     function = types.FunctionType(template.__code__, {**template.__globals__, "formula": formula})
     function.__qualname__ = f"{template.__name__}_{origin.__module__}_{origin.__name__}".replace(".", "_")
-    return Callback(function, signature, origin.__module__)
+    return Callback(function, signature, origin)

@@ -11,6 +11,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from striation.errors import InputError
+
 Doubles: TypeAlias = Any  # a float64 pointer
 Constants: TypeAlias = tuple[float, ...]
 DOUBLES = types.CPointer(types.float64)
@@ -88,4 +90,10 @@ stack_doubles: Any = intrinsic(prefer_literal=True)(_stack_doubles)
 
 
 def padded(constants: Sequence[Any]) -> list[Any]:
+    """Exactly CONSTANTS numbers. One more would shift every later place in a kernel's row."""
+    if len(constants) > CONSTANTS:
+        raise InputError(
+            f"_pack: gives {len(constants)} constants, but a geometry, law or interaction model may pack at most "
+            f"{CONSTANTS}; combine some, or put those of a geometry or law in _data"
+        )
     return [*constants, *[0.0] * (CONSTANTS - len(constants))]

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from striation.kernels.jit import inline
+from striation.kernels.jit import inline, require_compiler
 
 _formulas: dict[Hashable, Any] = {}
 
@@ -67,10 +67,13 @@ def user_formula(function: Any, arguments: int, pair: bool, wrap: Callable[[Any,
 
     The function returns a number, or a `pair` of them. Raises ValueError if it cannot be compiled.
     """
+    require_compiler()
     key = _identity(function), pair, wrap
     if key not in _formulas:
         try:
             guarded = _guarded(function, arguments, pair)
+        except MemoryError:
+            raise
         except Exception as error:  # Numba raises many kinds
             raise ValueError(
                 f"cannot be compiled ({_reason(error)}); it must return {'two numbers' if pair else 'one number'}, "
