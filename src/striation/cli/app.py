@@ -6,8 +6,14 @@ import typer
 
 from striation._version import __version__
 from striation.cli import count, example, fit, listing, run, sif, start, study
+from striation.errors import within_memory
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+class _Commands(typer.Typer):
+    __call__ = within_memory(typer.Typer.__call__)
+
+
+app = _Commands(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
 def _show_version(wanted: bool) -> None:

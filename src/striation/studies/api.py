@@ -9,7 +9,7 @@ import numpy as np
 
 from striation.case import Case
 from striation.case_file import case_from_tables, read_tables
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.studies.chunks import solve_chunk, try_out
 from striation.studies.cluster import cluster
 from striation.studies.folder import Folder
@@ -47,6 +47,7 @@ def run_plan(
     return StudyResult(plan, outcomes)
 
 
+@within_memory
 def sweep(
     case: Case,
     grid: Mapping[str, Any] | None = None,
@@ -67,6 +68,7 @@ def sweep(
     return run_plan(make_plan(case, {"sweep": grid, "rows": rows}), workers, out, client, chunk_size, progress)
 
 
+@within_memory
 def monte_carlo(
     case: Case,
     random: Mapping[str, Any],
@@ -105,6 +107,7 @@ def read_plan(path: PathLike) -> tuple[Plan, list[Path]]:
     return plan, [Path(path), *map(Path, case._files()), *([folder / Path(rows).expanduser()] if rows else [])]
 
 
+@within_memory
 def run_study(
     path: PathLike,
     *,
@@ -118,6 +121,7 @@ def run_study(
     return run_plan(read_plan(path)[0], workers, out, client, chunk_size, progress)
 
 
+@within_memory
 def load_study(folder: PathLike) -> StudyResult:
     """The finished study that `out` wrote to this folder. Nothing is run, and nothing is written."""
     stored = Folder(folder)
