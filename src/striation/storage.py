@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from striation.case import Case
 from striation.case_file import case_from_tables
@@ -20,17 +21,27 @@ from striation.errors import InputError
 FORMAT_VERSION = 1
 _DOCUMENT, _ARRAY = "document.json", "$array"
 _MOST_BYTES = 8 * 2**30
+_UNIX = 3  # a zip header names the system that wrote it
+
+
+def _portable(array: NDArray[np.generic]) -> NDArray[np.generic]:
+    """Little-endian, and with signed integers at 64 bits, since their default width depends on the platform."""
+    return np.ascontiguousarray(array, dtype="<i8" if array.dtype.kind == "i" else array.dtype.newbyteorder("<"))
+
+
+def _native(array: NDArray[np.generic]) -> NDArray[np.generic]:
+    return array.astype(array.dtype.newbyteorder("="), copy=False)
 
 
 def to_bytes(kind: str, document: dict[str, Any]) -> bytes:
-    """The same document always gives the same bytes."""
+    """The same document always gives the same bytes, on every platform: a study is known by their digest."""
     members: dict[str, bytes] = {}
 
     def set_aside(value: Any) -> dict[str, str]:
         if not isinstance(value, np.ndarray):
             raise InputError("a case with a Python function cannot be stored; keep the script that builds it")
         name, buffer = f"{len(members)}.npy", io.BytesIO()
-        np.save(buffer, np.ascontiguousarray(value), allow_pickle=False)
+        np.save(buffer, _portable(value), allow_pickle=False)
         members[name] = buffer.getvalue()
         return {_ARRAY: name}
 
@@ -39,7 +50,9 @@ def to_bytes(kind: str, document: dict[str, Any]) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, data in members.items():
-            archive.writestr(zipfile.ZipInfo(name), data)
+            header = zipfile.ZipInfo(name)
+            header.create_system = _UNIX
+            archive.writestr(header, data)
     return packed.getvalue()
 
 
@@ -51,7 +64,7 @@ def from_bytes(kind: str, data: bytes, name: str) -> dict[str, Any]:
                 raise ValueError
 
             def fetch(table: dict[str, Any]) -> Any:
-                return np.load(io.BytesIO(archive.read(table[_ARRAY]))) if _ARRAY in table else table
+                return _native(np.load(io.BytesIO(archive.read(table[_ARRAY])))) if _ARRAY in table else table
 
             document: dict[str, Any] = json.loads(archive.read(_DOCUMENT), object_hook=fetch)
         if document["format"] != f"striation-{kind}":

@@ -1,14 +1,22 @@
+import io
 import json
 import subprocess
+import sys
 import time
+import zipfile
+from pathlib import Path
 
+import numpy as np
 import pytest
 from cases import INFINITE_PLATE, SURFACE
 from scipy import stats
 from study_cases import C_AND_FLAW, PLATE_FILE, assert_same, command, striation_study, study_file
 
 import striation as st
+from striation import storage
 from striation.studies import api
+
+RELEASED = Path(__file__).parents[1] / "compatibility" / "v1"
 
 SLOW_STUDY = """\
 [solver]
@@ -122,3 +130,42 @@ def test_a_killed_study_resumes_to_the_undisturbed_result(tmp_path):
     resumed = striation_study(case, "--out", out, "--json")
     assert json.loads(resumed.stdout) == undisturbed.summary()
     assert_same(st.load_study(out), undisturbed)
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+def test_a_released_study_has_the_same_digests_on_every_platform(tmp_path, monkeypatch, platform):
+    class HeaderOfThatPlatform(zipfile.ZipInfo):
+        def __init__(self, *given):
+            with monkeypatch.context() as patch:
+                patch.setattr(sys, "platform", platform)
+                super().__init__(*given)
+
+    monkeypatch.setattr(zipfile, "ZipInfo", HeaderOfThatPlatform)
+    st.run_study(RELEASED / "case.toml", out=tmp_path)
+    today, released = (json.loads((folder / "study.json").read_text()) for folder in (tmp_path, RELEASED / "study"))
+    assert (today["case"], today["inputs"]) == (released["case"], released["inputs"])
+
+
+@pytest.mark.parametrize(("usual", "other"), [("<f8", ">f8"), ("<i8", "<i4"), ("<i8", ">i4"), ("<u2", ">u2")])
+def test_stored_bytes_depend_on_neither_byte_order_nor_integer_width(usual, other):
+    first, second = (storage.to_bytes("chunk", {"x": np.array([1, 2, 300], dtype=kind)}) for kind in (usual, other))
+    assert first == second
+    assert storage.from_bytes("chunk", second, "stored")["x"].tolist() == [1, 2, 300]
+
+
+def test_an_array_stored_in_the_other_byte_order_is_read_as_native():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("document.json", '{"format": "striation-chunk", "format_version": 1, "x": {"$array": "0"}}')
+        with archive.open("0", "w") as member:
+            np.save(member, np.array([1.5], dtype=np.dtype(float).newbyteorder()))
+    read = storage.from_bytes("chunk", packed.getvalue(), "stored")["x"]
+    assert read.dtype.isnative and read.tolist() == [1.5]
+
+
+def test_a_digest_holds_the_data_of_a_file_and_not_its_path(tmp_path):
+    digests = []
+    for name, text in (("a.txt", "1\n0\n"), ("b.txt", "1\r\n0\r\n"), ("a.txt", "1\n0.1\n")):
+        (tmp_path / name).write_bytes(text.encode())
+        digests.append(storage.case_digest(SURFACE.replace(load=st.Spectrum(file=tmp_path / name, scale=100))))
+    assert digests[0] == digests[1] != digests[2]

@@ -117,16 +117,17 @@ class Folder:
         return folder
 
     def _refuse_unless(self, wanted: dict[str, Any]) -> None:
-        for key in ("case", "seed", "samples", "sampling", "inputs"):
-            if (found := self.manifest.get(key)) != wanted[key]:
-                how = f"its {key} is {found}, not {wanted[key]}"
-                how = {"case": "its case differs", "inputs": "its varied inputs differ"}.get(key, how)
-                raise InputError(f"{self.path}: holds a different study: {how}; choose another folder")
+        # The version first: another one may write the same case down with other keys, and so another digest.
         if (found := self.manifest["package_version"]) != __version__:
             raise InputError(
                 f"{self.path}: was written by striation {found}, whose lives may differ from those of {__version__}; "
                 "choose another folder, or read a finished one with load_study"
             )
+        for key in ("case", "seed", "samples", "sampling", "inputs"):
+            if (found := self.manifest.get(key)) != wanted[key]:
+                how = f"its {key} is {found}, not {wanted[key]}"
+                how = {"case": "its case differs", "inputs": "its varied inputs differ"}.get(key, how)
+                raise InputError(f"{self.path}: holds a different study: {how}; choose another folder")
 
     def plan(self) -> Plan:
         name = str(self.path / _PLAN)
