@@ -1,13 +1,38 @@
 import json
+import os
+import signal
+import subprocess
 import threading
 import time
 
 import pytest
 from cases import INFINITE_PLATE, SURFACE, random_signal
 from distributed import Client, LocalCluster
-from study_cases import C_AND_FLAW, LOGNORMAL_C, assert_same, striation_study, study_file
+from study_cases import C_AND_FLAW, LOGNORMAL_C, PLATE_FILE, assert_same, command, striation_study, study_file
 
 import striation as st
+from striation.progress import ProgressBar
+
+# Lives of 1e14 cycles, taken one by one.
+ENDLESS_STUDY = '[solver]\nmethod = "exact"\n[study.sweep]\n"law.C" = [1e-19, 2e-19, 3e-19]\n'
+
+
+def soon(condition):
+    deadline = time.monotonic() + 180  # a first run compiles
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return condition()
+
+
+def kernels_running(client):
+    def count():
+        return sum(thread.name == "striation-brake" for thread in threading.enumerate())
+
+    return sum(client.run(count).values())
+
+
+def answer_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a job in the background starts with it ignored
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +85,33 @@ def test_a_study_that_loses_a_worker_equals_an_undisturbed_one(client, tmp_path)
         killer.join()
     assert done_at_loss[0] < 50 and victim.exitcode == -9
     assert_same(disturbed, st.monte_carlo(case, LOGNORMAL_C, 100))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_the_workers_stop_their_kernels_when_the_command_ends(client, tmp_path, ending):
+    case = study_file(tmp_path, ENDLESS_STUDY, PLATE_FILE)
+    arguments = command(case, "--scheduler", client.scheduler.address)
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, preexec_fn=answer_ctrl_c) as process:
+        try:
+            assert soon(lambda: kernels_running(client))
+            process.send_signal(getattr(signal, ending))
+            assert "Traceback" not in process.communicate(timeout=120)[1]
+        finally:
+            process.kill()
+    assert soon(lambda: not kernels_running(client))
+
+
+def test_an_interrupted_script_frees_the_workers_of_a_client_that_stays_open(client, tmp_path, monkeypatch):
+    def interrupt(*_progress):
+        if kernels_running(client):
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt) as kept_as_a_notebook_does:
+        patch.setattr(ProgressBar, "update", interrupt)
+        st.run_study(study_file(tmp_path, ENDLESS_STUDY, PLATE_FILE), client=client)
+    assert soon(lambda: not kernels_running(client)), kept_as_a_notebook_does
+    assert_same(*(st.sweep(INFINITE_PLATE, {"load.max": [90, 100]}, client=where) for where in (None, client)))
 
 
 def test_what_is_no_cluster_is_refused(client):

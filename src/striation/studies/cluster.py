@@ -1,77 +1,116 @@
 """A study's chunks on a Dask cluster."""
 
 import contextlib
-import threading
+import functools
+import math
+import operator
+import pkgutil
+import sys
 import time
 import uuid
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from dataclasses import replace
 from typing import Any
 
-from striation import storage
 from striation._version import __version__
 from striation.errors import InputError, import_extra
-from striation.studies.chunks import Brake, solve_chunk, try_out
+from striation.studies import worker
 from striation.studies.plan import Plan
-from striation.studies.running import Pool, timed
+from striation.studies.running import Pool
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
-_KEPT_PLANS = 4
-
-# On a worker: the plans that it has opened, so that a spectrum is counted once and not once a chunk.
-_opened: dict[str, Plan] = {}
-_opening = threading.Lock()
+_REMINDER_SECONDS = 60.0
+_PATIENCE_SETTING, _PATIENCE = "distributed.scheduler.no-workers-timeout", "30s"
+_RESUMES = "a study with an output folder resumes when it is run again"
 
 
-def _parcel(plan: Plan) -> bytes:
-    pickler = import_extra("cloudpickle", "dask")
-    try:
-        stored: Any = storage.case_to_bytes(plan.case)
-    except InputError:  # it holds a Python function
-        stored = plan.case
-    nothing: Any = None
-    return bytes(pickler.dumps((stored, replace(plan, case=nothing))))
+def _has_workers_on_order(manager: Any) -> bool:
+    """Whether a cluster is scaling itself, or has jobs in a queue. A client made from an address has no manager."""
+    adapts = getattr(getattr(manager, "_adaptive", None), "periodic_callback", None) is not None
+    return adapts or bool(getattr(manager, "requested", ()))
 
 
-def _open(parcel: bytes, name: str) -> Plan:
-    with _opening:
-        if name not in _opened:
-            stored, plan = import_extra("cloudpickle", "dask").loads(parcel)
-            plan = replace(plan, case=storage.case_from_bytes(stored) if isinstance(stored, bytes) else stored)
-            try_out(plan, compile_kernels=True)
-            if len(_opened) == _KEPT_PLANS:
-                del _opened[next(iter(_opened))]
-            _opened[name] = plan
-        return _opened[name]
+class _Wait:
+    """A spell without workers. It is never silent, and it has an end unless the cluster has workers on order."""
 
+    def __init__(self, client: Any) -> None:
+        setting = import_extra("dask", "dask").config.get(_PATIENCE_SETTING, None)
+        self.client, self.patience = client, import_extra("dask.utils", "dask").parse_timedelta(setting or _PATIENCE)
+        self.began = self.last_hope = time.monotonic()
+        self.spoke = -math.inf
 
-def _on_worker(parcel: bytes, name: str, version: str, start: int, stop: int) -> tuple[Any, float]:
-    if version != __version__:
-        raise InputError(f"client: a worker has striation {__version__}, but this machine has {version}")
-    return timed(solve_chunk, _open(parcel, name), start, stop, Brake())
+    def go_on(self) -> None:
+        now, address = time.monotonic(), self.client.scheduler.address
+        on_order = _has_workers_on_order(self.client.cluster)
+        if on_order:
+            self.last_hope = now
+        elif now - self.last_hope > self.patience:
+            raise InputError(
+                f"scheduler: {address} has had no workers for {now - self.began:.0f} s; start some with "
+                f"'dask worker {address}', or wait longer by Dask's setting {_PATIENCE_SETTING}; {_RESUMES}"
+            )
+        if now - self.spoke >= _REMINDER_SECONDS:
+            how = "for those that the cluster is starting" if on_order else f"up to {self.patience:g} s for one"
+            print(f"striation: {address} has no workers; waiting {how}. Ctrl-C stops", file=sys.stderr, flush=True)
+            self.spoke = now
 
 
 class _Cluster:
     def __init__(self, client: Any, plan: Plan) -> None:
         self.client, self.executor = client, client.get_executor(pure=False)
-        self.name = f"striation-plan-{uuid.uuid4().hex}"
+        self.name = uuid.uuid4().hex
         # A task, not scattered data: the scheduler can make it again even if every worker that had it is lost.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            self.parcel = client.submit(bytes, _parcel(plan), key=self.name)
-        self._width, self._counted = 1, -_RECOUNT_SECONDS
+            self.parcel = client.submit(bytes, worker.parcel_of(plan), key=f"striation-plan-{self.name}")
+        self._threads, self._counted = 0, -math.inf
+        self._wait: _Wait | None = None
+
+    def _recount(self) -> None:
+        try:
+            self._threads = sum(self.client.nthreads().values())
+        except (OSError, AttributeError) as error:  # a client that has lost its scheduler holds None in its place
+            raise ConnectionError from error
+        if self._threads:
+            self._wait = None
+        elif self._wait is None:
+            self._wait = _Wait(self.client)  # it speaks from the next count on: a finished study needs no workers
+        else:
+            self._wait.go_on()
 
     def width(self) -> int:
+        """At least 1, because only waiting chunks make an adaptive cluster start workers."""
         if time.monotonic() - self._counted >= _RECOUNT_SECONDS:
-            self._width, self._counted = max(1, sum(self.client.nthreads().values())), time.monotonic()
-        return self._width
+            self._recount()
+            self._counted = time.monotonic()
+        return max(1, self._threads)
 
     def submit(self, start: int, stop: int) -> "Future[tuple[Any, float]]":
-        # Dask would take a bare key for the parcel itself, so the name is cut short of being one.
-        return self.executor.submit(_on_worker, self.parcel, self.name[-32:], __version__, start, stop)
+        # This is resolve_name("...:solve")(request), in the standard library's functions alone. Dask hangs, or loses
+        # the worker, if it cannot unpickle a task; but an import that fails inside one comes back as an error.
+        steps = [f"{worker.__name__}:solve", (self.parcel, self.name, __version__, start, stop)]
+        key = f"striation-chunk-{uuid.uuid4().hex}"
+        return self.executor.submit(functools.reduce, operator.call, steps, pkgutil.resolve_name, key=key)
+
+    def abandon(self) -> None:
+        """Cancels the parcel, and with it every chunk. The workers then stop their kernels."""
+        if self.client.status == "running":
+            with contextlib.suppress(OSError, AttributeError):  # the scheduler is gone, as above
+                self.client.cancel([self.parcel])
+
+
+def _import_failure(client: Any, error: ImportError) -> InputError:
+    versions = {}
+    with contextlib.suppress(OSError):
+        asked = pkgutil.resolve_name, "striation:__version__"
+        versions = client.run(*asked, on_error="return", callback_timeout=_CONNECT_SECONDS)
+    lacking = sorted(address for address, version in versions.items() if version != __version__)
+    return InputError(
+        f"worker{f' {lacking[0]}' if lacking else ''}: cannot import what the study needs ({error}); "
+        f"every worker needs striation {__version__}, and the module of any function in the case"
+    )
 
 
 @contextlib.contextmanager
@@ -104,9 +143,11 @@ def cluster(plan: Plan, client: Any) -> Iterator[Pool]:
             yield pool
         except (CancelledError, distributed.KilledWorker, *lost) as error:
             raise InputError(
-                f"scheduler: the cluster is gone, or gave up on a chunk ({type(error).__name__}); "
-                "a study with an output folder resumes when it is run again"
+                f"scheduler: the cluster is gone, or gave up on a chunk ({type(error).__name__}); {_RESUMES}"
             ) from error
+        except distributed.scheduler.NoWorkerError as error:  # the scheduler's own patience ran out first
+            raise InputError(f"scheduler: has had no workers for {error.timeout:g} s; {_RESUMES}") from None
+        except ImportError as error:
+            raise _import_failure(connected, error) from None
         finally:
-            if connected.status == "running":
-                pool.executor.shutdown(wait=False)
+            pool.abandon()

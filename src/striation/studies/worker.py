@@ -1,0 +1,88 @@
+"""What a Dask worker does with a chunk of a study, and the parcel in which the study reaches it."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from striation import storage
+from striation._version import __version__
+from striation.errors import InputError, import_extra
+from striation.studies.chunks import Brake, Cancelled, solve_chunk, try_out
+from striation.studies.outcomes import Outcomes
+from striation.studies.plan import Plan
+from striation.studies.running import timed
+
+_KEPT_PLANS = 4
+_WATCH_SECONDS = 0.1
+
+# The plans that this worker has opened, so that a spectrum is counted once and not once a chunk.
+_opened: dict[str, Plan] = {}
+_opening = threading.Lock()
+
+
+def parcel_of(plan: Plan) -> bytes:
+    pickler = import_extra("cloudpickle", "dask")
+    try:
+        stored: Any = storage.case_to_bytes(plan.case)
+    except InputError:  # it holds a Python function
+        stored = plan.case
+    nothing: Any = None
+    return bytes(pickler.dumps((stored, replace(plan, case=nothing))))
+
+
+def _open(parcel: bytes, name: str) -> Plan:
+    with _opening:
+        if name not in _opened:
+            stored, plan = import_extra("cloudpickle", "dask").loads(parcel)
+            plan = replace(plan, case=storage.case_from_bytes(stored) if isinstance(stored, bytes) else stored)
+            try_out(plan, compile_kernels=True)
+            if len(_opened) == _KEPT_PLANS:
+                del _opened[next(iter(_opened))]
+            _opened[name] = plan
+        return _opened[name]
+
+
+@contextlib.contextmanager
+def _brake_when(abandoned: Callable[[], bool]) -> Iterator[Brake]:
+    brake, over = Brake(), threading.Event()
+
+    def watch() -> None:
+        while not over.wait(_WATCH_SECONDS):
+            if abandoned():
+                brake.pull()
+
+    threading.Thread(target=watch, name="striation-brake", daemon=True).start()
+    try:
+        yield brake
+    finally:
+        over.set()
+
+
+def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: Any) -> tuple[Outcomes, float]:
+    """Dask only marks a running task as cancelled, whether its client said so or died. This stops its kernel."""
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def abandoned() -> bool:
+        return bool(task.state == "cancelled")
+
+    while True:
+        try:
+            with _brake_when(abandoned) as brake:
+                return timed(solve_chunk, plan, start, stop, brake)
+        except Cancelled:
+            if abandoned():  # otherwise the scheduler has asked for it again since
+                raise
+
+
+def solve(request: tuple[bytes, str, str, int, int]) -> tuple[Outcomes, float]:
+    """Runs `start` to `stop` of the study in a parcel, and the seconds that they took."""
+    parcel, name, version, start, stop = request
+    worker = import_extra("distributed", "dask").get_worker()
+    try:
+        if version != __version__:
+            raise InputError(f"has striation {__version__}, but the study was sent by {version}")
+        return _solve_while_wanted(_open(parcel, name), start, stop, worker)
+    except InputError as error:
+        raise type(error)(f"worker {worker.address}: {error}") from None
