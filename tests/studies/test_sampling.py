@@ -52,6 +52,42 @@ def test_a_choice_follows_its_weights():
     assert values.tolist() == [1e-3, 3e-3] and counts.tolist() == [300, 100]
 
 
+@pytest.mark.parametrize(
+    ("given", "shares"),
+    [
+        (stats.randint(2, 4), {2: 0.5, 3: 0.5}),
+        ({"type": "randint", "low": 2, "high": 4}, {2: 0.5, 3: 0.5}),
+        ({"type": "binom", "n": 2, "p": 0.5, "loc": 2}, {2: 0.25, 3: 0.5, 4: 0.25}),
+        ({"type": "binom", "n": 3, "p": 0.5, "loc": 0.5, "low": 2.5}, {2.5: 0.75, 3.5: 0.25}),
+        ({"type": "binom", "n": 3, "p": 0.5, "loc": 0.5, "low": 1.6}, {2.5: 0.75, 3.5: 0.25}),
+        ({"type": "binom", "n": 3, "p": 0.5, "loc": 0.5, "low": 2.4}, {2.5: 0.75, 3.5: 0.25}),
+        (stats.rv_discrete(values=([2.5, 3.0], [0.25, 0.75])), {2.5: 0.25, 3: 0.75}),
+    ],
+)
+def test_a_discrete_distribution_gives_its_own_values_in_their_shares(given, shares, tmp_path):
+    result = st.monte_carlo(INFINITE_PLATE, {"law.m": given}, 40, sampling="latin-hypercube", out=tmp_path)
+    values, counts = np.unique(result.inputs["law.m"], return_counts=True)
+    assert dict(zip(values.tolist(), counts / 40, strict=True)) == shares
+    assert result.cycles == pytest.approx(paris_life(m=result.inputs["law.m"] + 1e-7), rel=1e-4)
+    assert "law.m" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (stats.poisson([1, 2, 3]), "must be one distribution"),
+        (stats.Normal(mu=[1, 2, 3], sigma=1), "must be one distribution"),
+        (stats.poisson, "needs its parameters"),
+        ({"type": "randint", "low": 2}, "high: this key is required"),
+        ({"type": "randint", "low": 2.5, "high": 4}, "give no distribution"),
+        ({"type": "poisson_binom", "p": 0.5}, "takes a list"),
+    ],
+)
+def test_a_discrete_or_many_valued_distribution_that_cannot_be_used_is_refused(given, message):
+    with pytest.raises(st.InputError, match=message):
+        drawn("law.m", given)
+
+
 def test_sobol_points_are_scipys():
     expected = stats.qmc.Sobol(3, bits=32, rng=np.random.default_rng(5)).random(2048).T
     assert probabilities("sobol", 5, "xyz", 700, 2048, 2048) == pytest.approx(expected[:, 700:], abs=2.0**-32)

@@ -25,6 +25,7 @@ _FAMILIES = {
 }
 _WITH_DIMENSION = ("mean", "std", "median", "mode", "loc", "scale", "low", "high", "values")
 _POSITIVE = ("std", "sigma", "median", "shape", "scale")
+_WITH_OWN_ENDS = ("uniform", "loguniform", "triangular", "randint")  # their low and high are no truncation
 _EDGE = 2.0**-53  # keeps probabilities off 0 and 1, where a quantile is infinite
 PYTHON_OBJECT = "python"
 
@@ -52,7 +53,7 @@ class Distribution:
 
     @property
     def truncated(self) -> bool:
-        return self.type not in ("uniform", "loguniform", "triangular") and bool(self.keys.keys() & {"low", "high"})
+        return self.type not in _WITH_OWN_ENDS and bool(self.keys.keys() & {"low", "high"})
 
     @functools.cached_property
     def _scipy(self) -> Any:
@@ -66,14 +67,15 @@ class Distribution:
         if self.type == "triangular":
             span = self.keys["high"] - self.keys["low"]
             return stats.triang((keys["mode"] - self.keys["low"]) / span, self.keys["low"], span)
-        return getattr(stats, self.type)(**keys)
+        return getattr(stats, self.type)(**(keys if self.truncated else self.keys))
 
     @functools.cached_property
     def _kept(self) -> tuple[float, float, bool]:
         """The probabilities at the truncation's ends; counted from above in the upper tail, to keep their digits."""
         low, high = self.keys.get("low", -math.inf), self.keys.get("high", math.inf)
-        if hasattr(self._scipy, "pmf"):
-            low = np.ceil(low) - 1
+        if isinstance(self._scipy.dist, _stats().rv_discrete):  # low itself is kept, so count up to the value before
+            loc = self.keys.get("loc", 0.0)
+            low = loc + np.ceil(low - loc) - 1
         from_above = bool(self._scipy.cdf(low) > 0.5)
         share = self._scipy.sf if from_above else self._scipy.cdf
         return float(share(low)), float(share(high)), from_above
@@ -149,7 +151,9 @@ def _scipy_keys(name: Any, varied: Input) -> tuple[Sequence[str], Sequence[str]]
     if isinstance(known[name], stats.rv_discrete):
         if varied.unit:
             raise KeyProblem("type", f"{name} gives whole numbers, which cannot be in {varied.unit}; use choice")
-        return shapes, ("loc", "low", "high")
+        if name == "poisson_binom":
+            raise KeyProblem("type", f"{name} takes a list, which a table cannot hold; use choice, or a scipy object")
+        return shapes, [key for key in ("loc", "low", "high") if key not in shapes]
     # Left out, the scale would silently be one base unit.
     return ([*shapes, "scale"], ("loc", "low", "high")) if varied.unit else (shapes, ("loc", "scale", "low", "high"))
 
@@ -236,6 +240,8 @@ def read_distribution(given: Any, varied: Input, label: str) -> Distribution:
     try:
         found = _from_table(given, varied) if isinstance(given, Mapping) else _from_object(given, varied)
         with np.errstate(all="ignore"):
+            if found.quantile(np.array([0.5])).size != 1:
+                raise ValueError("must be one distribution, with a single number for each parameter")
             quartiles = found.quantile(np.array([0.25, 0.5, 0.75]))
             if found.truncated and found._kept[0] == found._kept[1]:
                 raise ValueError("has no probability between low and high")
