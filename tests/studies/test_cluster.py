@@ -94,7 +94,7 @@ def test_the_workers_stop_their_kernels_when_the_command_ends(client, tmp_path, 
     arguments = command(case, "--scheduler", client.scheduler.address)
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, preexec_fn=answer_ctrl_c) as process:
         try:
-            assert soon(lambda: kernels_running(client))
+            assert soon(lambda: kernels_running(client) or process.poll() is not None) and process.poll() is None
             process.send_signal(getattr(signal, ending))
             assert "Traceback" not in process.communicate(timeout=120)[1]
         finally:

@@ -132,22 +132,33 @@ def _connected(client: Any) -> Iterator[Any]:
         yield own
 
 
+def _is_lost(client: Any, error: Exception) -> bool:
+    distributed = import_extra("distributed", "dask")
+    if isinstance(
+        error, CancelledError | ConnectionError | distributed.KilledWorker | distributed.comm.CommClosedError
+    ):
+        return True
+    # What a closed client raises depends on Dask's version; in older ones it is a bare Exception.
+    return client.status != "running" and not isinstance(error, InputError)
+
+
 @contextlib.contextmanager
 def cluster(plan: Plan, client: Any) -> Iterator[Pool]:
     """`client` is a Dask client, which stays open, or the address of a scheduler."""
     distributed = import_extra("distributed", "dask")
-    lost = ConnectionError, distributed.comm.CommClosedError, distributed.client.ClosedClientError
     with _connected(client) as connected:
         pool = _Cluster(connected, plan)
         try:
             yield pool
-        except (CancelledError, distributed.KilledWorker, *lost) as error:
-            raise InputError(
-                f"scheduler: the cluster is gone, or gave up on a chunk ({type(error).__name__}); {_RESUMES}"
-            ) from error
         except distributed.scheduler.NoWorkerError as error:  # the scheduler's own patience ran out first
             raise InputError(f"scheduler: has had no workers for {error.timeout:g} s; {_RESUMES}") from None
         except ImportError as error:
             raise _import_failure(connected, error) from None
+        except Exception as error:
+            if not _is_lost(connected, error):
+                raise
+            raise InputError(
+                f"scheduler: the cluster is gone, or gave up on a chunk ({type(error).__name__}); {_RESUMES}"
+            ) from error
         finally:
             pool.abandon()
