@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import ParamSpec, TypeVar
 
-_Arguments, _Answer = ParamSpec("_Arguments"), TypeVar("_Answer")
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
 # How the loader of shared libraries, the threading module and SuperLU say that they got no memory.
 _SHORTAGES = ("failed to map segment", "cannot allocate memory", "can't start new thread", "malloc fails")
 
