@@ -3,8 +3,8 @@
 import numpy as np
 
 import striation as st
+from striation.core.warning import detail
 from striation.units import mm
-from striation.warning import detail
 
 METHODS = ("auto", "cycles", "exact")
 PARIS = st.Paris(C=1e-10, m=3)

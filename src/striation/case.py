@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 import numpy as np
 from pydantic import PrivateAttr, ValidationInfo
 
+from striation.core.warning import warning
 from striation.fields import Length, Positive, Stress, Toughness
 from striation.geometry import GEOMETRIES
 from striation.geometry.base import Geometry
@@ -20,7 +21,6 @@ from striation.materials import library
 from striation.materials.supplied import Supplied
 from striation.materials.toughness import Values, at_thickness
 from striation.model import Model, Problem, by_type, one_of
-from striation.warning import warning
 
 _NOTABLY = 1.05  # a toughness this many times the library's is worth a warning
 

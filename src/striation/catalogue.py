@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from striation.core.quantities import NOUN, unit_factor
 from striation.errors import InputError, nearest
 from striation.geometry import GEOMETRIES
 from striation.interaction import INTERACTIONS
@@ -15,7 +16,6 @@ from striation.laws import LAWS
 from striation.laws.nasgro import Nasgro
 from striation.materials import library
 from striation.model import Model
-from striation.quantities import NOUN, unit_factor
 
 Entry = dict[str, Any]
 Catalogue = dict[str, list[Entry]]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from striation import units
 from striation.case_file import parse_tables
-from striation.quantities import parse_unit, split_quantity
+from striation.core.quantities import parse_unit, split_quantity
 
 if TYPE_CHECKING:
     from striation.case import Case

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, PlainValidator, StrictBool, ValidationInfo, WithJsonSchema
 from pydantic_core import core_schema
 
-from striation.quantities import BASE_UNIT, EXAMPLE, Dimension, StoredUnit, parse_quantity, unit_factor
+from striation.core.quantities import BASE_UNIT, EXAMPLE, Dimension, StoredUnit, parse_quantity, unit_factor
 
 Floats = NDArray[np.float64]
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from striation._version import __version__
 from striation.case import Case
+from striation.core.warning import WarningDetail, detail
 from striation.display import count, shown_units
 from striation.errors import InputError
 from striation.files import write_atomically
 from striation.history import History
-from striation.warning import WarningDetail, detail
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

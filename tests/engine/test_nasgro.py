@@ -11,8 +11,8 @@ from reference import laws as twin
 import striation as st
 from striation import storage
 from striation.case_file import case_from_tables
+from striation.core.warning import detail
 from striation.units import inch, ksi, ksi_sqrt_in, mm
-from striation.warning import detail
 
 SHAPE = {"C": 1e-10, "n": 3, "p": 0.5, "q": 1, "cth_plus": 1.5}
 FRACTURE = {"k1c": 30, "ak": 1, "bk": 1}

@@ -62,7 +62,7 @@ def test_life_is_the_same_in_inches(method, tmp_path):
 
 
 def test_everyday_units_agree_with_pint():
-    from striation.quantities import COMMON_UNITS, unit_from_pint
+    from striation.core.quantities import COMMON_UNITS, unit_from_pint
 
     for name, unit in COMMON_UNITS.items():
         assert (unit.factor, unit.dimension) == (

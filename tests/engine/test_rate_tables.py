@@ -5,7 +5,7 @@ import math
 import pytest
 
 import striation as st
-from striation.warning import detail
+from striation.core.warning import detail
 
 C_AT_ZERO, C_REVERSED = 1e-10, 1.875e-11
 

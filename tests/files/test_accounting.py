@@ -3,9 +3,9 @@
 import pytest
 from file_samples import workbook
 
+from striation.core.warning import detail
 from striation.errors import InputError
 from striation.files import read_load
-from striation.warning import detail
 
 SIGNAL = "Time (s),Load (kN)\n0,2\n1,11\n2,3\n3,8\n"
 LOADS = [2, 11, 3, 8]

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 import striation as st
-from striation.warning import detail
+from striation.core.warning import detail
 
 CASE = """
 geometry = {type = "edge-crack", width = "20 mm", residual_stress = {file = "profile.csv"}}

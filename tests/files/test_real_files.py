@@ -5,7 +5,7 @@ import pytest
 from outside import outside
 
 from striation import files
-from striation.quantities import parse_unit
+from striation.core.quantities import parse_unit
 
 SEQUENCES = [f"closure-seq{n}" for n in (1, 2)] + [f"rainflow-seq{n}" for n in range(1, 7)]
 

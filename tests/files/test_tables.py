@@ -3,9 +3,9 @@
 import pytest
 from file_samples import WIDE_RATES, workbook
 
+from striation.core.quantities import parse_unit
 from striation.errors import InputError
 from striation.files import read_columns, read_measurements, read_profile, read_rates
-from striation.quantities import parse_unit
 
 LONG = "-1,3.5,1e-6\n-1,6.5,1e-5\n0.5,1.75,1e-6\n0.5,3.25,1e-5\n"
 WIDE = "1e-6,3.5,1.75\n1e-5,6.5,3.25\n"

@@ -10,9 +10,9 @@ from hypothesis import strategies as some
 from reference import weight_functions as twin
 
 import striation as st
+from striation.core.warning import detail
 from striation.geometry import lug_tables
 from striation.units import mm
-from striation.warning import detail
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*outside the formula's range")
 

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import striation as st
+from striation.core.warning import detail
 from striation.studies.planning import make_plan
 from striation.units import ksi
-from striation.warning import detail
 
 INCH_UNITS = {"rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
 LISTED = st.Case(

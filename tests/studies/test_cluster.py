@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 from study_cases import C_AND_FLAW, LOGNORMAL_C, PLATE_FILE, assert_same, command, striation_study, study_file
 
 import striation as st
-from striation.progress import ProgressBar
+from striation.core.progress import ProgressBar
 
 # Lives of 1e14 cycles, taken one by one.
 ENDLESS_STUDY = '[solver]\nmethod = "exact"\n[study.sweep]\n"law.C" = [1e-19, 2e-19, 3e-19]\n'

@@ -212,7 +212,7 @@ def _names(text: str | None) -> list[str] | None:
 
 
 def _rate(option: str, text: str | None, default: float) -> float:
-    from striation.quantities import parse_quantity
+    from striation.core.quantities import parse_quantity
 
     try:
         return default if text is None else parse_quantity(text, "length")[0]

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from striation.core.warning import detail
 from striation.errors import InputError
-from striation.warning import detail
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file in TOML.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in m and MPa.")]

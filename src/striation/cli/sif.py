@@ -16,8 +16,8 @@ from striation.cli.output import (
     print_table,
     print_warnings,
 )
+from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
-from striation.warning import gravest_first, warning
 
 if TYPE_CHECKING:
     from striation.case import Case
@@ -50,7 +50,7 @@ def _by_formula(case: "Case") -> tuple[dict[str, Any], list[str]]:
 
 def _by_elements(case: "Case", resolution: Any, plot: Path | None, vtk: Path | None) -> dict[str, Any]:
     from striation import fe
-    from striation.progress import ProgressBar
+    from striation.core.progress import ProgressBar
 
     with ProgressBar("solving", at_once=True) as bar:
         solution = fe.sif(case, resolution=resolution, progress=bar.update)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from striation.arrays import Truth
+from striation.core.arrays import Truth
+from striation.core.warning import warning
 from striation.materials import library
 from striation.solver.packing import Packed
-from striation.warning import warning
 
 _SUSPICIOUS_STRESS = 0.5  # MPa; `35 * kN` is the bare float 0.035
 

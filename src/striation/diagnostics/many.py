@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.arrays import Floats, PerSample, Truth
+from striation.core.arrays import Floats, PerSample, Truth
+from striation.core.warning import warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses
 from striation.diagnostics.shared import Flagged
 from striation.laws import curves
 from striation.solver import layout as at
 from striation.solver.packing import Packed
-from striation.warning import warning
 
 _MINOR_SHARE = 0.05  # the narrowest cycles, which do about this share of the growth, may lie below a law's data
 _K_BANDS = (0, 10, 20, 50, 100, 200, math.inf)  # MPa*m^0.5; runs share a text, so it cannot quote each one's K

@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from striation.arrays import Floats, PerSample, Truth
+from striation.core.arrays import Floats, PerSample, Truth
+from striation.core.warning import warning
 from striation.solver.packing import Packed
-from striation.warning import warning
 
 Flagged: TypeAlias = Iterator[tuple[Truth, str]]
 

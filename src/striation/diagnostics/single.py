@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.arrays import Floats, Mask
 from striation.case import Case
+from striation.core.arrays import Floats, Mask
+from striation.core.warning import gravest_first, warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
 from striation.display import count, shown_units
@@ -16,7 +17,6 @@ from striation.history import History
 from striation.laws.base import Law
 from striation.solver.layout import STOPS, State
 from striation.solver.packing import Packed, has_memory
-from striation.warning import gravest_first, warning
 
 _MOMENTS, _ROWS = 20, 200  # how finely a life is searched for cycles beyond a law's data
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from striation import drawing
+from striation.core import style as drawing
 from striation.display import shown_units
 from striation.growth import grow
 from striation.studies.inputs import with_values

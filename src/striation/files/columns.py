@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from striation.core.warning import warning
 from striation.errors import InputError, nearest
 from striation.files.foreign_rows import refuse_labelled_rows, refuse_several_sources
 from striation.files.grid import Floats
@@ -14,7 +15,6 @@ from striation.files.remarks import all_notes, named_unit, stated_unit
 from striation.files.source import open_table
 from striation.files.table import Table
 from striation.files.text import PathLike
-from striation.warning import warning
 
 _DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
 _NODE_WORDS = {"node", "element", "location"}

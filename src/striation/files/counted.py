@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
 from striation.files.grid import Floats
@@ -24,7 +25,6 @@ from striation.files.qualifiers import (
 from striation.files.remarks import doubt_qualifier, load_unit
 from striation.files.signals import doubt_marks
 from striation.files.table import Table
-from striation.warning import warning
 
 Pair = tuple[Level, Level]
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.errors import InputError, nearest
 from striation.files import sequence, spectra
 from striation.files.counted import counted_rows
@@ -17,7 +18,6 @@ from striation.files.signals import doubt_outliers, read_signal
 from striation.files.source import CONTAINERS, as_table, open_source
 from striation.files.table import GridTable, Table, in_unit
 from striation.files.text import PathLike
-from striation.warning import warning
 
 LOAD_FORMATS = (
     "sequence", "csv", "tsv", "xlsx", "parquet", "helpr", "instron", "mts793", "rpc3", "afgrow-sub",

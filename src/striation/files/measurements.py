@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.foreign_rows import refuse_labelled_rows
 from striation.files.grid import Floats
@@ -23,7 +24,6 @@ from striation.files.remarks import all_notes, doubt_qualifier, stated_unit
 from striation.files.source import open_table
 from striation.files.table import Table
 from striation.files.text import PathLike
-from striation.warning import warning
 
 _RATIO = re.compile(r"(?i)(?<![a-z])[acn]\s*(?:/|_over_)\s*(?!cyc)[a-z]")
 _SIZE_WORDS = words_of("a crack cracks length lengths size sizes depth")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.foreign_rows import refuse_labelled_rows
 from striation.files.grid import Floats, Grid
@@ -20,7 +21,6 @@ from striation.files.source import as_table, open_source
 from striation.files.table import GridTable, Table
 from striation.files.text import PathLike
 from striation.files.wide_rates import ratio_row, wide_form
-from striation.warning import warning
 
 
 def read_rates(path: PathLike, *, sheet: str | int | None = None) -> RateData:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
 from striation.files.grid import Floats
@@ -13,7 +14,6 @@ from striation.files.qualifiers import CYCLE_WORDS, is_count, is_transformed, le
 from striation.files.remarks import load_unit
 from striation.files.sequence import rises_throughout
 from striation.files.table import Table
-from striation.warning import warning
 
 _COUNTER_WORDS = CYCLE_WORDS - {"n"} | {"segments"}
 # Runs of one digit, the ends of integer types, and what instruments send for an overload.

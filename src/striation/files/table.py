@@ -9,12 +9,12 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from striation.core.warning import warning
 from striation.errors import InputError, nearest
 from striation.files.cells import Cell, Row, as_text, filled_width, is_missing, is_numeric, proven_mark, to_number
 from striation.files.grid import HEAD_ROWS, Floats, Grid
 from striation.files.headings import Heading
 from striation.files.qualifiers import multiplier_of
-from striation.warning import warning
 
 _MOST_LISTED = 6
 

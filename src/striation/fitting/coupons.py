@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from striation.core.warning import detail, warning
 from striation.errors import InputError
 from striation.fields import Floats, Force
 from striation.files import Measurements, Specimen, read_measurements
@@ -15,7 +16,6 @@ from striation.fitting.rates import BASE_K_UNIT, BASE_RATE_UNIT, checked_array, 
 from striation.geometry.base import Geometry
 from striation.loading.loads import ConstantAmplitude
 from striation.units import inch
-from striation.warning import detail, warning
 
 Readings = str | os.PathLike[str] | Measurements | Mapping[Any, tuple[Any, Any]] | tuple[Any, Any]
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from striation.core.warning import Errs
 from striation.fitting import search
 from striation.fitting.rates import Rates
 from striation.fitting.unknowns import Unknowns, highest_k
-from striation.warning import Errs
 
 
 class _Shape(NamedTuple):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.case import Case
+from striation.core.warning import gravest_first, warning
 from striation.display import count
 from striation.errors import InputError, nearest
 from striation.fields import Floats
@@ -19,7 +20,6 @@ from striation.growth import grow
 from striation.interaction.base import Interaction
 from striation.interaction.wheeler import Wheeler
 from striation.interaction.willenborg import Willenborg
-from striation.warning import gravest_first, warning
 
 _LONGEST = 100  # times the measured life: a trial run is cut off there
 

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from striation.core.quantities import unit_factor
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.fitting import search
@@ -15,8 +17,6 @@ from striation.fitting.pasting import table_lines, with_unit
 from striation.fitting.rates import Rates, gathered
 from striation.fitting.unknowns import Unknowns, highest_k, is_logarithmic
 from striation.laws.base import Law
-from striation.quantities import unit_factor
-from striation.warning import warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from striation.core.quantities import unit_factor
 from striation.model import Model
-from striation.quantities import unit_factor
 
 
 def toml_value(value: Any) -> str:

@@ -4,11 +4,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation.drawing import BLUE, GREY, ORANGE, count_axis, finish, k_label, ordered_colours, panels, plain_log_ticks
+from striation.core.quantities import unit_factor
+from striation.core.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    count_axis,
+    finish,
+    k_label,
+    ordered_colours,
+    panels,
+    plain_log_ticks,
+)
 from striation.fields import Floats
 from striation.fitting.rates import Rates
 from striation.fitting.unknowns import is_logarithmic
-from striation.quantities import unit_factor
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

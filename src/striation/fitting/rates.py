@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.core.quantities import Dimension, unit_factor
 from striation.errors import InputError
 from striation.fields import Floats, finite_array
 from striation.files import read_rates, write_table
-from striation.quantities import Dimension, unit_factor
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

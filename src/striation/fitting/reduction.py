@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from striation.core.warning import warning
 from striation.errors import InputError, nearest
 from striation.fields import Floats
 from striation.files import Specimen
@@ -10,7 +11,6 @@ from striation.fitting.coupons import Coupons, Readings
 from striation.fitting.rates import Rates
 from striation.geometry.base import Geometry
 from striation.loading.loads import Load
-from striation.warning import warning
 
 METHODS = ("secant", "polynomial")
 WINDOWS = (3, 5, 7, 9)

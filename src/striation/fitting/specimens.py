@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.files import Specimen
@@ -20,7 +21,6 @@ from striation.fitting.unknowns import Unknowns, is_logarithmic, law_class
 from striation.geometry.base import Geometry
 from striation.laws.base import Law
 from striation.loading.loads import Load
-from striation.warning import warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
 from striation.fields import Floats
 from striation.fitting.rates import Rates
@@ -15,7 +16,6 @@ from striation.laws import LAWS
 from striation.laws.base import Law
 from striation.laws.custom import CustomLaw
 from striation.laws.multi_slope import MOST_PIECES
-from striation.quantities import unit_factor
 
 # A law that is not listed has its required numbers fitted.
 _USUAL = {

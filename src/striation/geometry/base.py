@@ -8,12 +8,12 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.core.warning import Errs
 from striation.errors import InputError
 from striation.fields import Floats, Force, Number
 from striation.geometry import lanes
 from striation.kernels.pointers import padded
 from striation.model import Model, Problem
-from striation.warning import Errs
 
 # The formulas go to infinity as the ligament vanishes, so growth ends at this share of it.
 LAST_SHARE = 0.99

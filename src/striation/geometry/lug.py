@@ -6,11 +6,11 @@ from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.fields import Flag, Length, NonNegative, Number, Positive
 from striation.geometry.base import Range
 from striation.geometry.profile import Profiled
 from striation.model import Problem
-from striation.warning import warning
 
 # LS = 1 - scale (c/W - onset)^exponent, by Mikheevskiy, Glinka and Algera. They leave W open; it is the ligament
 # here, which matches the load share of finite elements.

@@ -10,13 +10,13 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.fields import Length, LoadAngle
 from striation.geometry.base import Geometry, Range
 from striation.geometry.lanes import Factors, one_tip, two_tips
 from striation.kernels.jit import inline
 from striation.kernels.maths import pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.warning import warning
 
 # The polynomial of mode I is 6% below Tada's formula at this a/width, and 25% below at 0.8.
 _DEEPEST = 0.7

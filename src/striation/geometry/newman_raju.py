@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import PrivateAttr
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Length, NonNegative, Real
 from striation.geometry.base import Geometry
@@ -20,7 +21,6 @@ from striation.geometry.profile import Profile, Profiled
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.model import Problem
-from striation.warning import warning
 
 SOURCE = "Newman and Raju, NASA TM-85793 (1984)"
 PLAIN_CONSTANTS = 6  # the most that a plate's formula has, ahead of those of its profiles

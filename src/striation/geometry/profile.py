@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import PrivateAttr, ValidationInfo, field_validator
 
+from striation.core.quantities import Dimension, unit_factor
+from striation.core.warning import warning
 from striation.fields import (
     Floats,
     Force,
@@ -23,8 +25,6 @@ from striation.fields import (
 from striation.files import read_profile
 from striation.geometry.base import Geometry
 from striation.model import Model, Problem
-from striation.quantities import Dimension, unit_factor
-from striation.warning import warning
 
 _ROUNDING = 1e-3  # a profile this share short of the far side, or off 0 by a tenth of it, was only rounded
 _LEAST_GAP = 1e-7  # of the length; a step becomes a ramp this wide, so that its slope does not swamp the sums

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
+from striation.core.quantities import unit_factor
 from striation.fields import Area, Floats, KeyProblem, LengthUnit, finite_array, in_file
 from striation.geometry.base import Geometry, Range
 from striation.geometry.lanes import Factors, two_tips
@@ -15,7 +16,6 @@ from striation.kernels.jit import inline
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import Constants, Doubles, shifted
 from striation.model import Problem
-from striation.quantities import unit_factor
 
 _ROUNDING = 1 + 1e-9  # a size set exactly on an edge of the table is inside
 

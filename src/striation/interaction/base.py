@@ -6,10 +6,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numba import types
 
+from striation.core.warning import warning
 from striation.interaction.tip import TIP_TYPE
 from striation.kernels.jit import Callback
 from striation.model import Model
-from striation.warning import warning
 
 _NOTABLE_UNDERLOAD = 0.1
 

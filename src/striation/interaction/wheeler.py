@@ -15,6 +15,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
+from striation.core.warning import warning
 from striation.fields import Number, Positive
 from striation.interaction.base import ADVANCE, PREPARE, STEP, Interaction, Mechanism, zone_per_k_squared
 from striation.interaction.tip import (
@@ -38,7 +39,6 @@ from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
 from striation.laws.batch import FLOOR
-from striation.warning import warning
 
 _EXPONENT, _ZONE, _FROM_RANGE = range(3)
 _AHEAD = 0  # in memory: d, in m

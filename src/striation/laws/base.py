@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationInfo, field_validator
 
+from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
 from striation.fields import Floats, KeyProblem, KUnit, LengthUnit, Positive, Threshold, in_file
 from striation.kernels.jit import Callback
@@ -17,7 +18,6 @@ from striation.materials import library
 from striation.materials.supplied import Supplied
 from striation.materials.toughness import Values
 from striation.model import Problem
-from striation.quantities import unit_factor
 
 
 class Part(NamedTuple):

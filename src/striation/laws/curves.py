@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationInfo
 
+from striation.core.quantities import Dimension, unit_factor
+from striation.core.warning import Errs
 from striation.fields import Floats, KeyProblem, ReadFile, in_file, resolve
 from striation.files import read_rates
 from striation.kernels.jit import inline, inner
@@ -13,8 +15,6 @@ from striation.kernels.maths import fma, larger, smaller
 from striation.kernels.octets import count_at_most, load, spread
 from striation.kernels.pointers import Doubles, as_singles, shifted, stack_doubles
 from striation.model import Problem
-from striation.quantities import Dimension, unit_factor
-from striation.warning import Errs
 
 # A warning needs this share of the life to come from cycles beyond the data.
 NOTABLE_SHARE = 0.01

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Literal
 
+from striation.core.quantities import unit_factor
 from striation.fields import Positive
 from striation.kernels.pointers import Constants, Doubles
 from striation.kernels.user_code import user_formula
 from striation.laws.base import RangeLaw
 from striation.model import Problem
-from striation.quantities import unit_factor
 from striation.user_function import UserFunction
 
 

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.core.quantities import unit_factor
+from striation.core.warning import Errs, warning
 from striation.materials import library
-from striation.quantities import unit_factor
-from striation.warning import Errs, warning
 
 if TYPE_CHECKING:
     from striation.laws.base import Law

@@ -94,7 +94,7 @@ class Collapse:
 
     def plot(self, path: Any = None) -> "Figure":
         """The data against dK, and against the driving force with the master curve. Saved if `path` is given."""
-        from striation.drawing import finish, ordered_colours, panels, plain_log_ticks
+        from striation.core.style import finish, ordered_colours, panels, plain_log_ticks
 
         figure, (before, after) = panels(2, share_y=True)
         ratios = np.unique(self.ratio)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import ValidationInfo
 
+from striation.core.warning import warning
 from striation.fields import Length, NonNegative, Number, Positive, Real, Threshold, Toughness
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
@@ -15,7 +16,6 @@ from striation.laws.base import Law, Part
 from striation.materials import library
 from striation.materials.toughness import Values, at_thickness
 from striation.model import Problem
-from striation.warning import warning
 
 
 @inline

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import ValidationInfo
 
+from striation.core.warning import warning
 from striation.fields import Floats, KeyProblem, Positive, Triples
 from striation.kernels.jit import Callback, callback
 from striation.kernels.maths import exp, larger, log, pick
@@ -16,7 +17,6 @@ from striation.laws.base import RangeLaw
 from striation.laws.batch import FLOOR, SIGNATURE
 from striation.laws.curves import RUN
 from striation.model import Problem
-from striation.warning import warning
 
 # At equal rate, dK below R = 0 is that at R = 0 times (1 - R) to some power: 0.5 to 1 for metals if dK is the
 # full range, and -0.5 to 0 if it is Kmax.

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field, ValidationInfo
 
+from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Flag, Floats, Number, Positive, Stress, Triples
 from striation.kernels.jit import Callback, Kernel, callback, inline, inner
@@ -18,7 +19,6 @@ from striation.laws.batch import OWN, SIGNATURE
 from striation.laws.curves import RUN
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
-from striation.warning import warning
 
 K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(OWN, OWN + 6)
 # Data carry no crack size, which the closed tip's share of Kmin needs: take that of a typical specimen.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from striation import drawing
+from striation.core import style as drawing
 from striation.errors import InputError
 from striation.fields import Floats, Number
 from striation.files import CountedRows, Signal, write_table

@@ -8,6 +8,8 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 import numpy as np
 from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, ValidationInfo
 
+from striation.core.quantities import parse_unit, split_quantity
+from striation.core.warning import warning
 from striation.errors import nearest
 from striation.fields import (
     Flag,
@@ -29,8 +31,6 @@ from striation.fields import (
 from striation.files import CountedRows, read_load
 from striation.loading.rainflow import rainflow
 from striation.model import Model, Problem
-from striation.quantities import parse_unit, split_quantity
-from striation.warning import warning
 
 
 class Overload(Model):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.arrays import Floats, Integers, Mask
+from striation.core.arrays import Floats, Integers, Mask
 
 _MOST_ENTRIES = 2**22  # blocks times rows in one period
 _LOST_SHARE = 2e-4  # of a rare level's occurrences, where no period holds a whole number of them

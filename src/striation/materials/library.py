@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from striation.core.quantities import parse_quantity
+from striation.core.warning import warning
 from striation.errors import nearest
 from striation.fields import KeyProblem
-from striation.quantities import parse_quantity
-from striation.warning import warning
 
 CAUTION = "not design data"
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.arrays import Floats, Integers, Mask, PerSample, Truth
 from striation.case import Case
+from striation.core.arrays import Floats, Integers, Mask, PerSample, Truth
 from striation.geometry.base import Geometry
 from striation.loading import schedule
 from striation.loading.loads import LoadBlock

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from striation.case import Case
+from striation.core.quantities import parse_unit
+from striation.core.warning import warning
 from striation.fields import Floats, Force
 from striation.laws.library_units import borrowed_unit_notes, misreading
-from striation.quantities import parse_unit
 from striation.studies.distributions import _WITH_DIMENSION
 from striation.studies.inputs import Input
-from striation.warning import warning
 
 
 def _has_bare_number(given: object) -> bool:

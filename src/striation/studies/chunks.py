@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from striation.case import Case
+from striation.core.warning import warning
 from striation.diagnostics import many
 from striation.diagnostics.inputs import input_warnings, tiny_load_warnings
 from striation.errors import InputError
@@ -20,7 +21,6 @@ from striation.solver.workspace import STUDY_TOLERANCE, Workspace
 from striation.studies.inputs import problems_in, tables_around, with_values
 from striation.studies.outcomes import INVALID, Outcomes
 from striation.studies.plan import Plan
-from striation.warning import warning
 
 _LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
 _CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run

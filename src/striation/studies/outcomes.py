@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from striation.core.warning import untagged
 from striation.fields import Floats
 from striation.solver import layout as at
-from striation.warning import untagged
 
 STATUSES = (*at.STOPS, "invalid")
 RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)

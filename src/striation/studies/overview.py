@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation import drawing
+from striation.core import style as drawing
 from striation.display import count
 from striation.fields import Floats
 from striation.studies.inputs import Input

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from striation.case import Case
+from striation.core.warning import warning
 from striation.errors import InputError, nearest
 from striation.fields import Floats, Number
 from striation.files.columns import read_inputs
@@ -23,7 +24,6 @@ from striation.studies.distributions import read_distribution
 from striation.studies.inputs import Input, find_input, law_keys, with_values
 from striation.studies.plan import ROW, Axis, Plan
 from striation.studies.sampling import SAMPLINGS
-from striation.warning import warning
 
 MOST_RUNS = 10**9
 _BYTES_A_RUN = 60  # its outcome, and the copies that statistics make

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation import drawing
 from striation.case import Case
+from striation.core import style as drawing
 from striation.display import count, shown_units
 from striation.fields import Floats
 from striation.studies.inputs import Input, find_input

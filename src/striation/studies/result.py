@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError, nearest
 from striation.fields import Floats
 from striation.files import write_atomically
@@ -21,7 +22,6 @@ from striation.studies.lives import Estimate, Lives
 from striation.studies.outcomes import ARRAYS, STATUSES, Outcomes
 from striation.studies.plan import Plan
 from striation.studies.sensitivity import Sensitivity, sobol_indices
-from striation.warning import WarningDetail, detail
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

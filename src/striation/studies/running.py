@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Protocol
 
-from striation.progress import ProgressBar
+from striation.core.progress import ProgressBar
 from striation.studies.chunks import Brake, largest_chunk, solve_chunk, try_out
 from striation.studies.outcomes import Outcomes
 from striation.studies.plan import Plan

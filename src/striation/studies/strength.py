@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from striation.case import Case, Stop
+from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.geometry.base import Geometry
 from striation.growth import _checked, grow
 from striation.solver.spectrum import loaded_geometry, stress_per_load, unit_block
 from striation.studies.inputs import find_input
-from striation.warning import gravest_first, warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

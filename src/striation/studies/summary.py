@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from striation.core.warning import gravest_first, warning, with_remark
 from striation.display import count
 from striation.studies.lives import Lives, figures, finite
 from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
 from striation.studies.plan import Plan
-from striation.warning import gravest_first, warning, with_remark
 
 _QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
 _CONFIDENCE = 0.95

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from striation.case import Case, Stop
+from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.fields import Floats, Number
 from striation.growth import _checked
@@ -20,7 +21,6 @@ from striation.studies.outcomes import INVALID, NO_GROWTH, Outcomes
 from striation.studies.plan import Plan
 from striation.studies.planning import make_plan, whole_number
 from striation.studies.running import solve_all
-from striation.warning import gravest_first, warning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
