@@ -8,12 +8,12 @@ import numpy as np
 from striation.case import Case
 from striation.core.progress import ProgressBar
 from striation.diagnostics.single import Life, warnings_of
-from striation.display import count, shown_units
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.geometry.base import StressIntensity
 from striation.geometry.lanes import Factors
 from striation.history import History
+from striation.output.display import count, shown_units
 from striation.result import Result
 from striation.solver import layout as at
 from striation.solver.packing import Packed, pack

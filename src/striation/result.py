@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from striation._version import __version__
 from striation.case import Case
 from striation.core.warning import WarningDetail, detail
-from striation.display import count, shown_units
 from striation.errors import InputError
 from striation.files import write_atomically
 from striation.history import History
+from striation.output.display import count, shown_units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,25 +51,25 @@ class Result:
 
     def plot(self, path: Any = None, *, kinds: Sequence[str] | str | None = None) -> "Figure":
         """A matplotlib figure of "a-N", "K-a" and, for two tips, "shape". Saved if `path` is given."""
-        from striation.plots import plot_result
+        from striation.output.plots import plot_result
 
         return plot_result(self, path, kinds)
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources."""
-        from striation.report.pages import run_page
+        from striation.output.report.pages import run_page
 
         write_atomically(Path(path), run_page(self))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Store the result with its case and the case's data, in one file that `load_result` opens."""
-        from striation import storage
+        from striation.output import storage
 
         own = {"version": self.version, "result": self._stored(), "history": vars(self.history)}
         write_atomically(Path(path), storage.to_bytes("result", own | storage.case_document(self.case)))
 
     def _repr_html_(self) -> str:
-        from striation.report.pages import run_fragment
+        from striation.output.report.pages import run_fragment
 
         return run_fragment(self)
 
@@ -93,7 +93,7 @@ class Result:
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Open a file that `Result.save` or `striation run --save` wrote."""
-    from striation import storage
+    from striation.output import storage
 
     try:
         document = storage.from_bytes("result", Path(path).read_bytes(), str(path))

@@ -9,9 +9,9 @@ from outside import outside
 from reference import laws as twin
 
 import striation as st
-from striation import storage
 from striation.case_file import case_from_tables
 from striation.core.warning import detail
+from striation.output import storage
 from striation.units import inch, ksi, ksi_sqrt_in, mm
 
 SHAPE = {"C": 1e-10, "n": 3, "p": 0.5, "q": 1, "cth_plus": 1.5}

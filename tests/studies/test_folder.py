@@ -13,7 +13,7 @@ from scipy import stats
 from study_cases import C_AND_FLAW, PLATE_FILE, assert_same, command, striation_study, study_file
 
 import striation as st
-from striation import storage
+from striation.output import storage
 from striation.studies import api
 
 RELEASED = Path(__file__).parents[1] / "compatibility" / "v1"

@@ -71,7 +71,7 @@ def sif(
 ) -> None:
     """K at each tip, at the initial size and the highest load."""
     from striation.case_file import load_case
-    from striation.display import shown_units
+    from striation.output.display import shown_units
 
     case = load_case(case_file)
     check_outputs([plot, vtk], [case_file, *case._files()])

@@ -11,10 +11,10 @@ from striation.core.arrays import Floats, Mask
 from striation.core.warning import gravest_first, warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
-from striation.display import count, shown_units
 from striation.geometry.lanes import Factors
 from striation.history import History
 from striation.laws.base import Law
+from striation.output.display import count, shown_units
 from striation.solver.layout import STOPS, State
 from striation.solver.packing import Packed, has_memory
 

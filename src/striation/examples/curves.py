@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from striation.core import style as drawing
-from striation.display import shown_units
 from striation.growth import grow
+from striation.output.display import shown_units
 from striation.studies.inputs import with_values
 from striation.studies.plan import Plan
 

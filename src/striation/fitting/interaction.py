@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from striation.case import Case
 from striation.core.warning import gravest_first, warning
-from striation.display import count
 from striation.errors import InputError, nearest
 from striation.fields import Floats
 from striation.fitting.pasting import table_lines
@@ -20,6 +19,7 @@ from striation.growth import grow
 from striation.interaction.base import Interaction
 from striation.interaction.wheeler import Wheeler
 from striation.interaction.willenborg import Willenborg
+from striation.output.display import count
 
 _LONGEST = 100  # times the measured life: a trial run is cut off there
 

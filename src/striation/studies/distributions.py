@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from striation.display import ShownUnit
 from striation.errors import InputError, nearest
 from striation.fields import Floats, KeyProblem, Number
+from striation.output.display import ShownUnit
 from striation.studies.inputs import Input
 
 # The required keys, and the optional ones. Any other type is a name in scipy.stats.

@@ -13,10 +13,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from striation import storage
 from striation._version import __version__
 from striation.errors import InputError
 from striation.files import write_atomically
+from striation.output import storage
 from striation.studies.distributions import PYTHON_OBJECT, Distribution
 from striation.studies.inputs import find_input
 from striation.studies.outcomes import ARRAYS, Outcomes

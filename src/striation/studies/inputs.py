@@ -9,10 +9,10 @@ import numpy as np
 
 from striation.case import Case
 from striation.core.quantities import BASE_UNIT, EXAMPLE, NOUN, parse_unit
-from striation.display import ShownUnit, shown_units
 from striation.errors import InputError, nearest
 from striation.fields import Floats, Force, Number
 from striation.model import Model, Problem
+from striation.output.display import ShownUnit, shown_units
 from striation.units import deg, kip, kN
 from striation.user_function import UserFunction
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from striation.core import style as drawing
-from striation.display import count
 from striation.fields import Floats
+from striation.output.display import count
 from striation.studies.inputs import Input
 from striation.studies.lives import Lives, interpolated
 from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes

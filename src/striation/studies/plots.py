@@ -7,8 +7,8 @@ import numpy as np
 
 from striation.case import Case
 from striation.core import style as drawing
-from striation.display import count, shown_units
 from striation.fields import Floats
+from striation.output.display import count, shown_units
 from striation.studies.inputs import Input, find_input
 from striation.studies.lives import Estimate, Lives
 

@@ -95,12 +95,12 @@ class StudyResult:
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources."""
-        from striation.report.pages import study_page
+        from striation.output.report.pages import study_page
 
         write_atomically(Path(path), study_page(self))
 
     def _repr_html_(self) -> str:
-        from striation.report.pages import study_fragment
+        from striation.output.report.pages import study_fragment
 
         return study_fragment(self)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from striation.core.warning import gravest_first, warning, with_remark
-from striation.display import count
+from striation.output.display import count
 from striation.studies.lives import Lives, figures, finite
 from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
 from striation.studies.plan import Plan

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from striation import storage
 from striation._version import __version__
 from striation.errors import InputError, import_extra
+from striation.output import storage
 from striation.studies.chunks import Brake, Cancelled, solve_chunk, try_out
 from striation.studies.outcomes import Outcomes
 from striation.studies.plan import Plan

@@ -15,9 +15,9 @@ import tomli_w
 
 from striation._version import __version__
 from striation.case import Case
-from striation.display import count
 from striation.materials import library
-from striation.report.sketch import sketch
+from striation.output.display import count
+from striation.output.report.sketch import sketch
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from striation.studies.result import StudyResult
 
 _TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("striation.report", "."),
+    loader=jinja2.PackageLoader("striation.output.report", "."),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from striation.core import style as drawing
-from striation.display import count, shown_units
 from striation.errors import InputError, nearest
+from striation.output.display import count, shown_units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

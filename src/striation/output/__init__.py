@@ -1,0 +1,1 @@
+"""What is made of a case or a result: numbers for people, plots, reports and stored files."""
