@@ -68,7 +68,7 @@ def listing(
     as_json: AsJson = False,
 ) -> None:
     """List the geometries, laws and materials, or one of them with its keys, ranges and source."""
-    from striation.catalogue import catalogue, select
+    from striation.cli.catalogue import catalogue, select
 
     whole = catalogue()
     chosen = whole if what is None else select(whole, what)

@@ -24,13 +24,13 @@ def _hand_over(text: str, out: Path | None) -> None:
 
 def init(geometry: Annotated[str, typer.Argument(help="Such as surface-crack.")], out: OutFile = None) -> None:
     """Print a commented case file that runs."""
-    from striation.starter import starter_case
+    from striation.cli.starter import starter_case
 
     _hand_over(starter_case(geometry), out)
 
 
 def schema(out: OutFile = None) -> None:
     """Print the JSON Schema of a case file, for editors."""
-    from striation.schema import case_schema
+    from striation.cli.schema import case_schema
 
     _hand_over(json.dumps(case_schema(), indent=1) + "\n", out)
