@@ -23,7 +23,7 @@ def count(
 ) -> None:
     """Rainflow count a load file. Values keep the file's own unit."""
     from striation.files import read_load
-    from striation.loading.census import Census
+    from striation.loading.summary import Census
 
     check_outputs([plot, out, signal_out], [file])
     data = read_load(

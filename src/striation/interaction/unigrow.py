@@ -26,9 +26,9 @@ from striation.interaction.tip import (
     k_extremes,
     start_cursor,
 )
+from striation.kernels.float32x8 import first_only, highest, load, lowest, spread, store, total
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.octets import first_only, highest, load, lowest, spread, store, total
 from striation.kernels.pointers import Doubles, as_singles, doubles, shifted, stack_doubles
 from striation.laws import tip_field
 from striation.laws.curves import RUN

@@ -10,9 +10,9 @@ from striation.core.quantities import Dimension, unit_factor
 from striation.core.warning import Errs
 from striation.fields import Floats, KeyProblem, ReadFile, in_file, resolve
 from striation.files import read_rates
+from striation.kernels.float32x8 import count_at_most, load, spread
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import fma, larger, smaller
-from striation.kernels.octets import count_at_most, load, spread
 from striation.kernels.pointers import Doubles, as_singles, shifted, stack_doubles
 from striation.model import Problem
 

@@ -17,9 +17,9 @@ import numpy as np
 from numba import types
 
 from striation.fields import Floats
+from striation.kernels.float32x8 import load, lowest, spread, total
 from striation.kernels.jit import inline
 from striation.kernels.maths import bits, larger, smaller
-from striation.kernels.octets import load, lowest, spread, total
 from striation.kernels.pointers import Doubles, as_singles, shifted
 
 FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
