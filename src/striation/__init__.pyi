@@ -38,7 +38,6 @@ from .laws.multi_slope import MultiSlope as MultiSlope
 from .laws.nasgro import Nasgro as Nasgro
 from .laws.paris import Paris as Paris
 from .laws.table import RateTable as RateTable
-from .laws.unigrow import UniGrow as UniGrow
 from .laws.walker import Walker as Walker
 from .laws.zhan import Zhan as Zhan
 from .loading.loads import Block as Block
@@ -57,3 +56,4 @@ from .studies.api import sweep as sweep
 from .studies.result import StudyResult as StudyResult
 from .studies.strength import residual_strength as residual_strength
 from .studies.target_life import allowable as allowable
+from .unigrow.law import UniGrow as UniGrow

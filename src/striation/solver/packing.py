@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from striation.case import Case
 from striation.fields import Floats
 from striation.geometry.base import Geometry
-from striation.interaction import unigrow
 from striation.interaction.base import Interaction, Mechanism
 from striation.interaction.none import NoInteraction
 from striation.kernels.pointers import padded
@@ -18,6 +17,7 @@ from striation.laws.batch import EXPONENT, LAW_ROW
 from striation.loading.loads import LoadBlock
 from striation.solver import layout as at
 from striation.solver.spectrum import Period, for_the_loop, loaded_geometry, period_of, stress_per_load, unit_block
+from striation.unigrow import memory as unigrow
 
 _LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 

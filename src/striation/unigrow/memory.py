@@ -30,10 +30,10 @@ from striation.kernels.float32x8 import first_only, highest, load, lowest, sprea
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import Doubles, as_singles, doubles, shifted, stack_doubles
-from striation.laws import tip_field
 from striation.laws.curves import RUN
-from striation.laws.tip_field import FINEST, NODES, RHO, SLIDERS, YIELD
-from striation.laws.unigrow import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
+from striation.unigrow import tip_field
+from striation.unigrow.law import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
+from striation.unigrow.tip_field import FINEST, NODES, RHO, SLIDERS, YIELD
 
 # In memory: the last Kr, the K up to which the sliders in use suffice, the recent growth a cycle, the growth that
 # the slips have yet to follow, and the nodes in use. Then, for each eight nodes, how many sliders are in use; then

@@ -8,7 +8,7 @@ import numpy as np
 
 from striation.fields import Floats
 from striation.laws import curves
-from striation.laws.tip_field import FIRST_BLOCK_FACTOR
+from striation.unigrow.tip_field import FIRST_BLOCK_FACTOR
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

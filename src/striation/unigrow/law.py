@@ -13,12 +13,13 @@ from striation.fields import Flag, Floats, Number, Positive, Stress, Triples
 from striation.kernels.jit import Callback, Kernel, callback, inline, inner
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
-from striation.laws import curves, master_curve, tip_field
+from striation.laws import curves
 from striation.laws.base import Law
 from striation.laws.batch import OWN, SIGNATURE
 from striation.laws.curves import RUN
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
+from striation.unigrow import master_curve, tip_field
 
 K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(OWN, OWN + 6)
 # Data carry no crack size, which the closed tip's share of Kmin needs: take that of a typical specimen.

@@ -1,0 +1,1 @@
+"""The UniGrow model: a growth law that brings its own load interaction."""
