@@ -20,11 +20,11 @@ from .geometry.hole_through import HoleThroughCrack as HoleThroughCrack
 from .geometry.lug import Lug as Lug
 from .geometry.mixed_mode import Arcan as Arcan
 from .geometry.mixed_mode import Sent as Sent
-from .geometry.profile import Profile as Profile
 from .geometry.round_bar import RoundBar as RoundBar
 from .geometry.surface import SurfaceCrack as SurfaceCrack
 from .geometry.table import FactorTable as FactorTable
 from .geometry.threaded_bar import ThreadedBar as ThreadedBar
+from .geometry.weights.profile import Profile as Profile
 from .growth import grow as grow
 from .growth import sif as sif
 from .history import History as History

@@ -11,7 +11,7 @@ from reference import weight_functions as twin
 
 import striation as st
 from striation.core.warning import detail
-from striation.geometry import lug_tables
+from striation.geometry.weights import lug_tables
 from striation.units import mm
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*outside the formula's range")

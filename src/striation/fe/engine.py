@@ -17,9 +17,9 @@ from striation.geometry.base import Geometry
 from striation.geometry.corner import CornerCrack
 from striation.geometry.edge import EdgeCrack
 from striation.geometry.lug import Lug
-from striation.geometry.profile import Profile
 from striation.geometry.surface import SurfaceCrack
 from striation.geometry.table import FactorTable
+from striation.geometry.weights.profile import Profile
 from striation.solver.spectrum import peak_stress
 
 Covered = SurfaceCrack | CornerCrack | EdgeCrack | Lug

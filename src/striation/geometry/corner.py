@@ -78,7 +78,7 @@ class CornerCrack(PlateCrack):
 
     def _formula(self) -> Any:
         if self._has_profile():
-            from striation.geometry.weight_plates import weighted_corner_crack
+            from striation.geometry.weights.plates import weighted_corner_crack
 
             return weighted_corner_crack
         return corner_crack

@@ -48,7 +48,7 @@ class EdgeCrack(Plate):
 
     def _formula(self) -> Any:
         if self._has_profile():
-            from striation.geometry.weight_plates import weighted_edge_crack
+            from striation.geometry.weights.plates import weighted_edge_crack
 
             return weighted_edge_crack
         return edge_crack

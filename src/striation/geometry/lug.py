@@ -9,7 +9,7 @@ import numpy as np
 from striation.core.warning import warning
 from striation.fields import Flag, Length, NonNegative, Number, Positive
 from striation.geometry.base import Range
-from striation.geometry.profile import Profiled
+from striation.geometry.weights.profile import Profiled
 from striation.model import Problem
 
 # LS = 1 - scale (c/W - onset)^exponent, by Mikheevskiy, Glinka and Algera. They leave W open; it is the ligament
@@ -66,7 +66,7 @@ class Lug(Profiled):
         yield from super()._problems()
 
     def _formula(self) -> Any:
-        from striation.geometry import lug_kernel
+        from striation.geometry.weights import lug as lug_kernel
 
         return lug_kernel.corner_cracked_lug if self.start == "corner" else lug_kernel.through_cracked_lug
 

@@ -17,7 +17,7 @@ from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Length, NonNegative, Real
 from striation.geometry.base import Geometry
-from striation.geometry.profile import Profile, Profiled
+from striation.geometry.weights.profile import Profile, Profiled
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.model import Problem

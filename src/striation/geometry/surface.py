@@ -76,7 +76,7 @@ class SurfaceCrack(PlateCrack):
 
     def _formula(self) -> Any:
         if self._has_profile():
-            from striation.geometry.weight_plates import weighted_surface_crack
+            from striation.geometry.weights.plates import weighted_surface_crack
 
             return weighted_surface_crack
         return surface_crack

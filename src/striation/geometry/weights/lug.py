@@ -10,12 +10,12 @@ import math
 
 import numpy as np
 
-from striation.geometry import lug_tables
 from striation.geometry.lanes import Factors
 from striation.geometry.lug import PAPER_EXPONENT, PAPER_ONSET, PAPER_SCALE
-from striation.geometry.lug_corner import corner_weights, solid_gains
-from striation.geometry.weight_integrals import Weights, at_far_tip, at_near_tip, is_given, tables
-from striation.geometry.weight_references import polynomial, polynomial_2
+from striation.geometry.weights import lug_tables
+from striation.geometry.weights.integrals import Weights, at_far_tip, at_near_tip, is_given, tables
+from striation.geometry.weights.lug_corner import corner_weights, solid_gains
+from striation.geometry.weights.references import polynomial, polynomial_2
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import fma, power, smaller
 from striation.kernels.pointers import Constants, Doubles, stack_doubles

@@ -11,8 +11,8 @@ from striation.geometry.edge import edge_crack, edge_factors
 from striation.geometry.lanes import Factors
 from striation.geometry.newman_raju import PLAIN_CONSTANTS
 from striation.geometry.surface import surface_crack
-from striation.geometry.weight_integrals import at_far_tip, at_near_tip, is_given, tables
-from striation.geometry.weight_references import corner_weights, edge_weights, surface_weights
+from striation.geometry.weights.integrals import at_far_tip, at_near_tip, is_given, tables
+from striation.geometry.weights.references import corner_weights, edge_weights, surface_weights
 from striation.kernels.jit import inline, inner
 from striation.kernels.pointers import Constants, Doubles
 

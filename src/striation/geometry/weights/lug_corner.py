@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from striation.fields import Floats
-from striation.geometry import lug_tables
 from striation.geometry.newman_raju import shape_factor, slimness
-from striation.geometry.weight_integrals import Weights, far_weights, near_weights
+from striation.geometry.weights import lug_tables
+from striation.geometry.weights.integrals import Weights, far_weights, near_weights
 from striation.kernels.jit import inline, inner, summing
 from striation.kernels.maths import exp, larger, smaller
 from striation.kernels.pointers import Doubles, stack_doubles

@@ -6,9 +6,9 @@ Outside its data a fit is held at the nearest edge; the geometry warns there.
 import math
 from typing import Any
 
-from striation.geometry import weight_tables
 from striation.geometry.newman_raju import shape_factor, slimness
-from striation.geometry.weight_integrals import Weights, far_weights, near_weights
+from striation.geometry.weights import tables as weight_tables
+from striation.geometry.weights.integrals import Weights, far_weights, near_weights
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, fma, larger, smaller
 

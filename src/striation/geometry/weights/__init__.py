@@ -1,0 +1,1 @@
+"""K by weight functions, for stress profiles, residual stresses and the lug."""
