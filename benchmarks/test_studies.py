@@ -6,7 +6,7 @@ import pytest
 from racing import OWN_PEAK, SIGNAL, SURFACE, against, in_new_process, on_linux, race, record, scatter, seconds_of
 
 import striation as st
-from striation.studies.running import worker_count
+from striation.studies.execution.running import worker_count
 
 SPECTRUM = st.Spectrum(sequence=SIGNAL, scale=70)
 RETARDED = {

@@ -49,11 +49,11 @@ from .loading.rainflow import rainflow as rainflow
 from .loading.rainflow import turning_points as turning_points
 from .result import Result as Result
 from .result import load_result as load_result
+from .studies.analysis.strength import residual_strength as residual_strength
+from .studies.analysis.target_life import allowable as allowable
 from .studies.api import load_study as load_study
 from .studies.api import monte_carlo as monte_carlo
 from .studies.api import run_study as run_study
 from .studies.api import sweep as sweep
 from .studies.result import StudyResult as StudyResult
-from .studies.strength import residual_strength as residual_strength
-from .studies.target_life import allowable as allowable
 from .unigrow.law import UniGrow as UniGrow

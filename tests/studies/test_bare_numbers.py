@@ -6,7 +6,7 @@ from scipy import stats
 
 import striation as st
 from striation.core.warning import detail
-from striation.studies.planning import make_plan
+from striation.studies.design.planning import make_plan
 from striation.units import ksi
 
 INCH_UNITS = {"rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}

@@ -12,7 +12,7 @@ from distributed import Client, LocalCluster
 from study_cases import LOGNORMAL_C, assert_same
 
 import striation as st
-from striation.studies.folder import Folder
+from striation.studies.execution.folder import Folder
 
 PATIENCE = "distributed.scheduler.no-workers-timeout"
 SERVER = """\

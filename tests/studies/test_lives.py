@@ -9,8 +9,8 @@ from scipy import stats
 from study_cases import C_AND_FLAW, LOGNORMAL_C, paris_life
 
 import striation as st
-from striation.studies import export
-from striation.studies.lives import binomial_quantile
+from striation.studies.execution.lives import binomial_quantile
+from striation.studies.output import export
 
 LIFE = stats.lognorm(0.3, scale=paris_life())  # life is proportional to 1/C
 

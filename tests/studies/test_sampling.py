@@ -7,7 +7,7 @@ from scipy import stats
 from study_cases import C_AND_FLAW, LOGNORMAL_C, assert_same, paris_life
 
 import striation as st
-from striation.studies.sampling import SAMPLINGS, probabilities
+from striation.studies.design.sampling import SAMPLINGS, probabilities
 
 NORMAL_M = {"law.m": {"type": "normal", "mean": 3.0, "std": 0.1}}
 

@@ -37,7 +37,7 @@ def study(
 ) -> None:
     """Run the sweep or Monte Carlo study in a case's [study] table."""
     from striation.studies.api import read_plan, run_plan
-    from striation.studies.export import check_table
+    from striation.studies.output.export import check_table
 
     plan, inputs = read_plan(case_file)
     # The study's folder may not exist yet.

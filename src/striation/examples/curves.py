@@ -5,8 +5,8 @@ from pathlib import Path
 from striation.core import style as drawing
 from striation.growth import grow
 from striation.output.display import shown_units
-from striation.studies.inputs import with_values
-from striation.studies.plan import Plan
+from striation.studies.design.inputs import with_values
+from striation.studies.design.plan import Plan
 
 
 def plot_curves(plan: Plan, path: Path) -> None:

@@ -10,14 +10,14 @@ import numpy as np
 from striation.case import Case
 from striation.case_file import case_from_tables, read_tables
 from striation.errors import InputError, within_memory
-from striation.studies.chunks import solve_chunk, try_out
-from striation.studies.cluster import cluster
-from striation.studies.folder import Folder
-from striation.studies.outcomes import INVALID, Outcomes
-from striation.studies.plan import Plan
-from striation.studies.planning import make_plan, whole_number
+from striation.studies.design.plan import Plan
+from striation.studies.design.planning import make_plan, whole_number
+from striation.studies.execution.chunks import solve_chunk, try_out
+from striation.studies.execution.cluster import cluster
+from striation.studies.execution.folder import Folder
+from striation.studies.execution.outcomes import INVALID, Outcomes
+from striation.studies.execution.running import Pace, finished_chunks, threads, worker_count
 from striation.studies.result import StudyResult
-from striation.studies.running import Pace, finished_chunks, threads, worker_count
 
 PathLike = str | os.PathLike[str]
 

@@ -14,14 +14,14 @@ from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError, nearest
 from striation.fields import Floats
 from striation.files import write_atomically
-from striation.studies import export, summary
+from striation.studies.analysis.bands import Bands, scatter_bands
+from striation.studies.analysis.inspection import Inspection, inspect
+from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
 from striation.studies.arguments import CYCLES, PROBABILITY, number, numbers
-from striation.studies.bands import Bands, scatter_bands
-from striation.studies.inspection import Inspection, inspect
-from striation.studies.lives import Estimate, Lives
-from striation.studies.outcomes import ARRAYS, STATUSES, Outcomes
-from striation.studies.plan import Plan
-from striation.studies.sensitivity import Sensitivity, sobol_indices
+from striation.studies.design.plan import Plan
+from striation.studies.execution.lives import Estimate, Lives
+from striation.studies.execution.outcomes import ARRAYS, STATUSES, Outcomes
+from striation.studies.output import export, summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -173,6 +173,6 @@ class StudyResult:
 
     def plot(self, path: Any = None) -> "Figure":
         """Life against what was swept; or the distribution of life, and what drives it. Saved if `path` is given."""
-        from striation.studies.overview import plot_study
+        from striation.studies.output.overview import plot_study
 
         return plot_study(self._plan, self._outcomes, self._lives, path)

@@ -9,10 +9,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Protocol
 
 from striation.core.progress import ProgressBar
-from striation.studies.chunks import Brake, largest_chunk, solve_chunk, try_out
-from striation.studies.outcomes import Outcomes
-from striation.studies.plan import Plan
-from striation.studies.planning import whole_number
+from striation.studies.design.plan import Plan
+from striation.studies.design.planning import whole_number
+from striation.studies.execution.chunks import Brake, largest_chunk, solve_chunk, try_out
+from striation.studies.execution.outcomes import Outcomes
 
 Span = tuple[int, int]
 Work = Callable[[Plan, int, int, Brake], Any]

@@ -8,12 +8,12 @@ import numpy as np
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.studies.arguments import PROBABILITY, number
-from striation.studies.lives import Estimate
-from striation.studies.outcomes import RUN_OUT, STATUSES
-from striation.studies.plan import ROW, Axis, Plan
-from striation.studies.planning import check_size, whole_number
-from striation.studies.running import solve_all
-from striation.studies.sampling import probabilities
+from striation.studies.design.plan import ROW, Axis, Plan
+from striation.studies.design.planning import check_size, whole_number
+from striation.studies.design.sampling import probabilities
+from striation.studies.execution.lives import Estimate
+from striation.studies.execution.outcomes import RUN_OUT, STATUSES
+from striation.studies.execution.running import solve_all
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +29,7 @@ class Sensitivity:
     total: dict[str, Estimate]
 
     def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.plots import plot_sensitivity
+        from striation.studies.output.plots import plot_sensitivity
 
         return plot_sensitivity(self, path)
 

@@ -19,11 +19,11 @@ from striation.fields import Floats, Number
 from striation.files.columns import read_inputs
 from striation.growth import _checked
 from striation.laws.library_units import unit_notes
-from striation.studies.bare_numbers import unit_clashes
-from striation.studies.distributions import read_distribution
-from striation.studies.inputs import Input, find_input, law_keys, with_values
-from striation.studies.plan import ROW, Axis, Plan
-from striation.studies.sampling import SAMPLINGS
+from striation.studies.design.bare_numbers import unit_clashes
+from striation.studies.design.distributions import read_distribution
+from striation.studies.design.inputs import Input, find_input, law_keys, with_values
+from striation.studies.design.plan import ROW, Axis, Plan
+from striation.studies.design.sampling import SAMPLINGS
 
 MOST_RUNS = 10**9
 _BYTES_A_RUN = 60  # its outcome, and the copies that statistics make

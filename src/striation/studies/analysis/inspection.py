@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from striation.case import Case
 from striation.errors import InputError
 from striation.fields import Floats, Number
+from striation.studies.analysis.tracks import look_up, tip_column, traced
 from striation.studies.arguments import CYCLES, PROBABILITY, number, numbers
-from striation.studies.chunks import Histories
-from striation.studies.distributions import read_distribution
-from striation.studies.inputs import find_input
-from striation.studies.lives import Estimate, proportion_limits
-from striation.studies.outcomes import INVALID, RUN_OUT, Outcomes
-from striation.studies.plan import Plan
-from striation.studies.tracks import look_up, tip_column, traced
+from striation.studies.design.distributions import read_distribution
+from striation.studies.design.inputs import find_input
+from striation.studies.design.plan import Plan
+from striation.studies.execution.chunks import Histories
+from striation.studies.execution.lives import Estimate, proportion_limits
+from striation.studies.execution.outcomes import INVALID, RUN_OUT, Outcomes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,7 +57,7 @@ class Inspection:
         return Estimate(np.where(unknown > 0, math.nan, surely / valid)[()], low[()], high[()])
 
     def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.plots import plot_inspection
+        from striation.studies.output.plots import plot_inspection
 
         return plot_inspection(self, path)
 

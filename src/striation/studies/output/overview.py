@@ -8,11 +8,11 @@ import numpy as np
 from striation.core import style as drawing
 from striation.fields import Floats
 from striation.output.display import count
-from striation.studies.inputs import Input
-from striation.studies.lives import Lives, interpolated
-from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
-from striation.studies.plan import ROW, Axis, Plan
-from striation.studies.plots import axis_label, draw_risk, life_axis, risk_cycles
+from striation.studies.design.inputs import Input
+from striation.studies.design.plan import ROW, Axis, Plan
+from striation.studies.execution.lives import Lives, interpolated
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
+from striation.studies.output.plots import axis_label, draw_risk, life_axis, risk_cycles
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

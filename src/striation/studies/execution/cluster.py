@@ -15,9 +15,9 @@ from typing import Any
 
 from striation._version import __version__
 from striation.errors import InputError, import_extra
-from striation.studies import worker
-from striation.studies.plan import Plan
-from striation.studies.running import Pool
+from striation.studies.design.plan import Plan
+from striation.studies.execution import worker
+from striation.studies.execution.running import Pool
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0

@@ -9,13 +9,13 @@ import numpy as np
 from striation.case import Case
 from striation.errors import InputError
 from striation.fields import Floats
+from striation.studies.analysis.tracks import look_up, tip_column, traced
 from striation.studies.arguments import PROBABILITY, numbers
-from striation.studies.chunks import Histories
-from striation.studies.lives import Lives
-from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
-from striation.studies.plan import Plan
-from striation.studies.planning import whole_number
-from striation.studies.tracks import look_up, tip_column, traced
+from striation.studies.design.plan import Plan
+from striation.studies.design.planning import whole_number
+from striation.studies.execution.chunks import Histories
+from striation.studies.execution.lives import Lives
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,7 +41,7 @@ class Bands:
     runs: int
 
     def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.plots import plot_bands
+        from striation.studies.output.plots import plot_bands
 
         return plot_bands(self, path)
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from striation.fields import Floats
-from striation.studies.outcomes import INVALID, RUN_OUT
+from striation.studies.execution.outcomes import INVALID, RUN_OUT
 
 
 class Estimate(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 
 from striation.case import Case
 from striation.fields import Floats
-from striation.studies.distributions import Distribution
-from striation.studies.inputs import Input
-from striation.studies.sampling import probabilities
+from striation.studies.design.distributions import Distribution
+from striation.studies.design.inputs import Input
+from striation.studies.design.sampling import probabilities
 
 ROW = "row"  # the name of the axis of paired rows
 

@@ -14,7 +14,7 @@ from striation.fields import Floats
 from striation.geometry.base import Geometry
 from striation.growth import _checked, grow
 from striation.solver.spectrum import loaded_geometry, stress_per_load, unit_block
-from striation.studies.inputs import find_input
+from striation.studies.design.inputs import find_input
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,7 @@ class ResidualStrength:
     warnings: list[str]
 
     def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.plots import plot_strength
+        from striation.studies.output.plots import plot_strength
 
         return plot_strength(self, path)
 

@@ -11,7 +11,7 @@ import numpy as np
 from striation.errors import InputError, nearest
 from striation.fields import Floats, KeyProblem, Number
 from striation.output.display import ShownUnit
-from striation.studies.inputs import Input
+from striation.studies.design.inputs import Input
 
 # The required keys, and the optional ones. Any other type is a name in scipy.stats.
 _FAMILIES = {

@@ -18,9 +18,9 @@ from striation.solver import layout as at
 from striation.solver.packing import Packed, has_memory, pack
 from striation.solver.spectrum import period_of, sample_kinds, unit_block
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
-from striation.studies.inputs import problems_in, tables_around, with_values
-from striation.studies.outcomes import INVALID, Outcomes
-from striation.studies.plan import Plan
+from striation.studies.design.inputs import problems_in, tables_around, with_values
+from striation.studies.design.plan import Plan
+from striation.studies.execution.outcomes import INVALID, Outcomes
 
 _LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
 _CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run

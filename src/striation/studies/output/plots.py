@@ -9,17 +9,17 @@ from striation.case import Case
 from striation.core import style as drawing
 from striation.fields import Floats
 from striation.output.display import count, shown_units
-from striation.studies.inputs import Input, find_input
-from striation.studies.lives import Estimate, Lives
+from striation.studies.design.inputs import Input, find_input
+from striation.studies.execution.lives import Estimate, Lives
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from striation.studies.bands import Bands
-    from striation.studies.inspection import Inspection
-    from striation.studies.sensitivity import Sensitivity
-    from striation.studies.strength import ResidualStrength
-    from striation.studies.target_life import Allowable
+    from striation.studies.analysis.bands import Bands
+    from striation.studies.analysis.inspection import Inspection
+    from striation.studies.analysis.sensitivity import Sensitivity
+    from striation.studies.analysis.strength import ResidualStrength
+    from striation.studies.analysis.target_life import Allowable
 
 _WIDE = 5.6
 

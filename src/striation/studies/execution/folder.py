@@ -17,10 +17,10 @@ from striation._version import __version__
 from striation.errors import InputError
 from striation.files import write_atomically
 from striation.output import storage
-from striation.studies.distributions import PYTHON_OBJECT, Distribution
-from striation.studies.inputs import find_input
-from striation.studies.outcomes import ARRAYS, Outcomes
-from striation.studies.plan import Axis, Plan
+from striation.studies.design.distributions import PYTHON_OBJECT, Distribution
+from striation.studies.design.inputs import find_input
+from striation.studies.design.plan import Axis, Plan
+from striation.studies.execution.outcomes import ARRAYS, Outcomes
 
 FORMAT, FORMAT_VERSION = "striation-study-folder", 1
 _MANIFEST, _PLAN, _CHUNKS = "study.json", "plan.zip", "chunks"

@@ -9,8 +9,8 @@ from striation.core.quantities import parse_unit
 from striation.core.warning import warning
 from striation.fields import Floats, Force
 from striation.laws.library_units import borrowed_unit_notes, misreading
-from striation.studies.distributions import _WITH_DIMENSION
-from striation.studies.inputs import Input
+from striation.studies.design.distributions import _WITH_DIMENSION
+from striation.studies.design.inputs import Input
 
 
 def _has_bare_number(given: object) -> bool:

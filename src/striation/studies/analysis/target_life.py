@@ -12,15 +12,15 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.fields import Floats, Number
 from striation.growth import _checked
-from striation.studies import summary
 from striation.studies.arguments import PROBABILITY, number
-from striation.studies.bare_numbers import unit_clashes
-from striation.studies.inputs import Input, find_input
-from striation.studies.lives import binomial_quantile
-from striation.studies.outcomes import INVALID, NO_GROWTH, Outcomes
-from striation.studies.plan import Plan
-from striation.studies.planning import make_plan, whole_number
-from striation.studies.running import solve_all
+from striation.studies.design.bare_numbers import unit_clashes
+from striation.studies.design.inputs import Input, find_input
+from striation.studies.design.plan import Plan
+from striation.studies.design.planning import make_plan, whole_number
+from striation.studies.execution.lives import binomial_quantile
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, Outcomes
+from striation.studies.execution.running import solve_all
+from striation.studies.output import summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,7 +47,7 @@ class Allowable:
     warnings: list[str]
 
     def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.plots import plot_allowable
+        from striation.studies.output.plots import plot_allowable
 
         return plot_allowable(self, path)
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from striation.errors import InputError
 from striation.fields import Floats
-from striation.studies.chunks import Brake, Histories, trace_chunk, try_out
-from striation.studies.outcomes import Outcomes
-from striation.studies.plan import Plan
-from striation.studies.running import Pace, finished_chunks, threads
+from striation.studies.design.plan import Plan
+from striation.studies.execution.chunks import Brake, Histories, trace_chunk, try_out
+from striation.studies.execution.outcomes import Outcomes
+from striation.studies.execution.running import Pace, finished_chunks, threads
 
 ROOM = 200  # points a run; between them, straight lines in ln a are good to about 1e-4 of the life
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from striation.errors import InputError, import_extra
 from striation.files import writing
-from striation.studies.outcomes import STATUSES, Outcomes
-from striation.studies.plan import Plan
+from striation.studies.design.plan import Plan
+from striation.studies.execution.outcomes import STATUSES, Outcomes
 
 _PART_ROWS = 2 * writing.CHUNK_ROWS
 Texts = Callable[[Any, list[str]], Any]  # makes a column from codes and the texts that they index

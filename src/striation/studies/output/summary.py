@@ -8,9 +8,9 @@ import numpy as np
 
 from striation.core.warning import gravest_first, warning, with_remark
 from striation.output.display import count
-from striation.studies.lives import Lives, figures, finite
-from striation.studies.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
-from striation.studies.plan import Plan
+from striation.studies.design.plan import Plan
+from striation.studies.execution.lives import Lives, figures, finite
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
 
 _QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
 _CONFIDENCE = 0.95

@@ -9,10 +9,10 @@ from typing import Any
 from striation._version import __version__
 from striation.errors import InputError, import_extra
 from striation.output import storage
-from striation.studies.chunks import Brake, Cancelled, solve_chunk, try_out
-from striation.studies.outcomes import Outcomes
-from striation.studies.plan import Plan
-from striation.studies.running import timed
+from striation.studies.design.plan import Plan
+from striation.studies.execution.chunks import Brake, Cancelled, solve_chunk, try_out
+from striation.studies.execution.outcomes import Outcomes
+from striation.studies.execution.running import timed
 
 _KEPT_PLANS = 4
 _WATCH_SECONDS = 0.1

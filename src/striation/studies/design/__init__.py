@@ -1,0 +1,1 @@
+"""What a study varies, and the values of its runs."""

@@ -1,0 +1,1 @@
+"""A study as a summary, a table and plots."""
