@@ -6,7 +6,8 @@ import pyarrow.csv
 import pytest
 from racing import against, race, record, seconds_of
 
-from striation.files import bulk, read_load, write_table
+from striation.files import read_load, write_table
+from striation.files.tabular import bulk
 
 ROWS = 10_000_000
 

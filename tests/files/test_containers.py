@@ -13,7 +13,8 @@ import scipy.io
 from file_samples import AFGROW_SUB, rpc3, workbook
 
 from striation.errors import InputError
-from striation.files import packing, read_load
+from striation.files import read_load
+from striation.files.tabular import archives as packing
 
 LOADS = [2.0, 11.0, 3.0, 8.0]
 TIMES = [0.0, 0.5, 1.0, 1.5]

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from striation.errors import InputError
-from striation.files import bulk, delimited, read_load
+from striation.files import read_load
+from striation.files.tabular import bulk, delimited
 
 LOADS = np.random.default_rng(1).normal(0, 100, 3000).tolist()
 ROWS = [f"{n},{load!r},ok" for n, load in enumerate(LOADS)]

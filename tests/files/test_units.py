@@ -10,7 +10,7 @@ import striation as st
 from striation.case_file import case_from_tables
 from striation.core.quantities import parse_unit
 from striation.files import read_load, read_measurements, read_profile, read_rates
-from striation.files.headings import parse_heading
+from striation.files.tabular.headings import parse_heading
 
 KSI, INCH, ROOT_MM = 6.894757293, 0.0254, math.sqrt(1e-3)
 SPELLINGS = {

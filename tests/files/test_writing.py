@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from striation.errors import InputError
-from striation.files import bulk, read_load, write_atomically, write_table, writing
+from striation.files import read_load, write_atomically, write_table, writing
+from striation.files.tabular import bulk
 
 
 @pytest.fixture(params=["small", "pyarrow", "chunks without pyarrow"])

@@ -6,7 +6,7 @@ from striation.files.load_data import CountedRows, Signal
 from striation.files.measurements import Measurements, Specimen, read_measurements
 from striation.files.rate_data import RateData
 from striation.files.rates import read_rates
-from striation.files.text import read_text
+from striation.files.tabular.text import read_text
 from striation.files.writing import write_atomically, write_table
 
 __all__ = [

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from striation.core.warning import warning
 from striation.errors import InputError, nearest
-from striation.files.foreign_rows import refuse_labelled_rows, refuse_several_sources
-from striation.files.grid import Floats
-from striation.files.headings import INDEX_WORDS, LOAD_WORDS, Heading, dimension_of, words_of
-from striation.files.remarks import all_notes, named_unit, stated_unit
 from striation.files.source import open_table
-from striation.files.table import Table
-from striation.files.text import PathLike
+from striation.files.tabular.foreign_rows import refuse_labelled_rows, refuse_several_sources
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.headings import INDEX_WORDS, LOAD_WORDS, Heading, dimension_of, words_of
+from striation.files.tabular.remarks import all_notes, named_unit, stated_unit
+from striation.files.tabular.table import Table
+from striation.files.tabular.text import PathLike
 
 _DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
 _NODE_WORDS = {"node", "element", "location"}

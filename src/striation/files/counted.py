@@ -6,11 +6,12 @@ import numpy as np
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
-from striation.files.grid import Floats
-from striation.files.headings import PEAK_TO_PEAK, Heading, words_of
 from striation.files.load_data import CountedRows, checked
-from striation.files.qualifiers import (
+from striation.files.signals import doubt_marks
+from striation.files.tabular.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.headings import PEAK_TO_PEAK, Heading, words_of
+from striation.files.tabular.qualifiers import (
     CYCLE_WORDS,
     RUNNING_WORDS,
     SAYS_HALF_CYCLES,
@@ -22,9 +23,8 @@ from striation.files.qualifiers import (
     level_of,
     subject_of,
 )
-from striation.files.remarks import doubt_qualifier, load_unit
-from striation.files.signals import doubt_marks
-from striation.files.table import Table
+from striation.files.tabular.remarks import doubt_qualifier, load_unit
+from striation.files.tabular.table import Table
 
 Pair = tuple[Level, Level]
 

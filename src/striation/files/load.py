@@ -7,17 +7,17 @@ import numpy as np
 
 from striation.core.warning import warning
 from striation.errors import InputError, nearest
-from striation.files import sequence, spectra
 from striation.files.counted import counted_rows
-from striation.files.foreign_rows import clocks_of, drop_footer
-from striation.files.grid import Floats
+from striation.files.formats import sequence, spectra
 from striation.files.load_data import CountedRows, Signal
-from striation.files.packing import inner_name
-from striation.files.remarks import all_notes, load_unit
 from striation.files.signals import doubt_outliers, read_signal
 from striation.files.source import CONTAINERS, as_table, open_source
-from striation.files.table import GridTable, Table, in_unit
-from striation.files.text import PathLike
+from striation.files.tabular.archives import inner_name
+from striation.files.tabular.foreign_rows import clocks_of, drop_footer
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.remarks import all_notes, load_unit
+from striation.files.tabular.table import GridTable, Table, in_unit
+from striation.files.tabular.text import PathLike
 
 LOAD_FORMATS = (
     "sequence", "csv", "tsv", "xlsx", "parquet", "helpr", "instron", "mts793", "rpc3", "afgrow-sub",

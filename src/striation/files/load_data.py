@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from striation.errors import InputError
-from striation.files.grid import Floats
+from striation.files.tabular.grid import Floats
 
 
 @dataclass(frozen=True, eq=False)

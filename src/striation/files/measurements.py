@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.foreign_rows import refuse_labelled_rows
-from striation.files.grid import Floats
-from striation.files.headings import INDEX_WORDS, Heading, words_of
-from striation.files.qualifiers import (
+from striation.files.source import open_table
+from striation.files.tabular.foreign_rows import refuse_labelled_rows
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.headings import INDEX_WORDS, Heading, words_of
+from striation.files.tabular.qualifiers import (
     CYCLE_WORDS,
     SAYS_FULL_LENGTH,
     counts_halves,
@@ -20,10 +21,9 @@ from striation.files.qualifiers import (
     is_rate,
     is_transformed,
 )
-from striation.files.remarks import all_notes, doubt_qualifier, stated_unit
-from striation.files.source import open_table
-from striation.files.table import Table
-from striation.files.text import PathLike
+from striation.files.tabular.remarks import all_notes, doubt_qualifier, stated_unit
+from striation.files.tabular.table import Table
+from striation.files.tabular.text import PathLike
 
 _RATIO = re.compile(r"(?i)(?<![a-z])[acn]\s*(?:/|_over_)\s*(?!cyc)[a-z]")
 _SIZE_WORDS = words_of("a crack cracks length lengths size sizes depth")

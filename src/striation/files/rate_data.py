@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from striation.core.quantities import Dimension, unit_factor
 from striation.errors import InputError
-from striation.files.cells import to_number
-from striation.files.grid import Floats
-from striation.files.headings import Heading, dimension_of, words_of
-from striation.files.qualifiers import is_transformed
-from striation.files.remarks import units_in_remarks
+from striation.files.tabular.cells import to_number
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.headings import Heading, dimension_of, words_of
+from striation.files.tabular.qualifiers import is_transformed
+from striation.files.tabular.remarks import units_in_remarks
 
 _RATIO_WORDS = words_of("r ratio load stress force value")
 _DELTA_K = re.compile(

@@ -4,9 +4,6 @@ import numpy as np
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.foreign_rows import refuse_labelled_rows
-from striation.files.grid import Floats, Grid
-from striation.files.qualifiers import is_rate
 from striation.files.rate_data import (
     RateData,
     is_delta_k,
@@ -16,10 +13,13 @@ from striation.files.rate_data import (
     refuse_later_units,
     units_of_rates,
 )
-from striation.files.remarks import all_notes, doubt_unknown_units
 from striation.files.source import as_table, open_source
-from striation.files.table import GridTable, Table
-from striation.files.text import PathLike
+from striation.files.tabular.foreign_rows import refuse_labelled_rows
+from striation.files.tabular.grid import Floats, Grid
+from striation.files.tabular.qualifiers import is_rate
+from striation.files.tabular.remarks import all_notes, doubt_unknown_units
+from striation.files.tabular.table import GridTable, Table
+from striation.files.tabular.text import PathLike
 from striation.files.wide_rates import ratio_row, wide_form
 
 

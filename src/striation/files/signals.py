@@ -6,14 +6,14 @@ import numpy as np
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
-from striation.files.grid import Floats
-from striation.files.headings import COUNT_WORDS, Heading
+from striation.files.formats.sequence import rises_throughout
 from striation.files.load_data import Signal
-from striation.files.qualifiers import CYCLE_WORDS, is_count, is_transformed, level_of
-from striation.files.remarks import load_unit
-from striation.files.sequence import rises_throughout
-from striation.files.table import Table
+from striation.files.tabular.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.headings import COUNT_WORDS, Heading
+from striation.files.tabular.qualifiers import CYCLE_WORDS, is_count, is_transformed, level_of
+from striation.files.tabular.remarks import load_unit
+from striation.files.tabular.table import Table
 
 _COUNTER_WORDS = CYCLE_WORDS - {"n"} | {"segments"}
 # Runs of one digit, the ends of integer types, and what instruments send for an overload.

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from striation.errors import InputError
-from striation.files import arrays, mts, rpc3
-from striation.files.delimited import TextGrid
-from striation.files.grid import Grid
-from striation.files.layout import find_table
-from striation.files.packing import read_unpacked
-from striation.files.parquet import read_parquet
-from striation.files.table import Table
-from striation.files.text import PathLike, narrow_bytes
-from striation.files.workbook import read_sheet
+from striation.files.formats import arrays, mts, rpc3
+from striation.files.formats.parquet import read_parquet
+from striation.files.formats.workbook import read_sheet
+from striation.files.tabular.archives import read_unpacked
+from striation.files.tabular.delimited import TextGrid
+from striation.files.tabular.grid import Grid
+from striation.files.tabular.layout import find_table
+from striation.files.tabular.table import Table
+from striation.files.tabular.text import PathLike, narrow_bytes
 
 _BY_EXTENSION = {
     **dict.fromkeys((".xlsx", ".xlsm"), "xlsx"),

@@ -5,10 +5,6 @@ import re
 import numpy as np
 
 from striation.errors import InputError
-from striation.files.cells import Cell, Row, as_text, filled_width, is_numeric, to_number
-from striation.files.grid import Grid
-from striation.files.headings import Heading, heading_of, looks_like_unit, parse_heading
-from striation.files.qualifiers import is_rate, is_transformed, multiplier_of
 from striation.files.rate_data import (
     RateData,
     is_delta_k,
@@ -18,8 +14,12 @@ from striation.files.rate_data import (
     refuse_later_units,
     units_of_rates,
 )
-from striation.files.remarks import doubt_factors, doubt_unknown_units
-from striation.files.table import in_unit
+from striation.files.tabular.cells import Cell, Row, as_text, filled_width, is_numeric, to_number
+from striation.files.tabular.grid import Grid
+from striation.files.tabular.headings import Heading, heading_of, looks_like_unit, parse_heading
+from striation.files.tabular.qualifiers import is_rate, is_transformed, multiplier_of
+from striation.files.tabular.remarks import doubt_factors, doubt_unknown_units
+from striation.files.tabular.table import in_unit
 
 _NAMED_RATIO = re.compile(r"(?i)(?:^|[\W_])R\s*[=:_]?\s*([-+\u2212]?\d*[.,]?\d+)(?![\d/])")
 

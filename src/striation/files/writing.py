@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.errors import InputError, import_extra
-from striation.files import bulk
-from striation.files.text import PathLike
+from striation.files.tabular import bulk
+from striation.files.tabular.text import PathLike
 
 CHUNK_ROWS = 2**16
 XLSX_ROWS = 2**20 - 1

@@ -10,11 +10,11 @@ from pydantic import ValidationInfo
 from striation.core.quantities import unit_factor
 from striation.fields import KeyProblem, ReadFile, resolve
 from striation.files.columns import columns_of
-from striation.files.headings import Heading, words_of
-from striation.files.qualifiers import SAYS_FULL_LENGTH, is_full_length
-from striation.files.remarks import all_notes, doubt_qualifier, stated_unit
 from striation.files.source import open_table
-from striation.files.table import Table
+from striation.files.tabular.headings import Heading, words_of
+from striation.files.tabular.qualifiers import SAYS_FULL_LENGTH, is_full_length
+from striation.files.tabular.remarks import all_notes, doubt_qualifier, stated_unit
+from striation.files.tabular.table import Table
 
 _EXPECTED = "a and Y for one tip; a, c (or a/c), Y_a and Y_c for two"
 _SIZE_WORDS = words_of("crack length size depth half surface")

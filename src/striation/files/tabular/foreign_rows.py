@@ -5,9 +5,9 @@ from collections import Counter
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.cells import Cell, as_text, is_missing, is_moment, is_numeric, show
-from striation.files.headings import DURATION_WORDS, MAX_WORDS, MIN_WORDS, words_of
-from striation.files.table import GridTable, Table
+from striation.files.tabular.cells import Cell, as_text, is_missing, is_moment, is_numeric, show
+from striation.files.tabular.headings import DURATION_WORDS, MAX_WORDS, MIN_WORDS, words_of
+from striation.files.tabular.table import GridTable, Table
 
 _TOTALS = words_of("total totals subtotal sum summe gesamt totaal totale somme suma \u03c3 \u5408\u8ba1 \u5408\u8a08")
 _STATISTICS = _TOTALS | words_of("average avg mittelwert std stdev stddev sd deviation median variance")

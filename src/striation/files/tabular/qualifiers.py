@@ -5,7 +5,15 @@ import re
 from typing import Literal
 
 from striation.errors import InputError
-from striation.files.headings import COUNT_WORDS, LOAD_WORDS, MAX_WORDS, MIN_WORDS, PEAK_TO_PEAK, Heading, words_of
+from striation.files.tabular.headings import (
+    COUNT_WORDS,
+    LOAD_WORDS,
+    MAX_WORDS,
+    MIN_WORDS,
+    PEAK_TO_PEAK,
+    Heading,
+    words_of,
+)
 
 Level = Literal["max", "min", "range", "amplitude", "mean", "ratio", "from", "to", "unclear"]
 

@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from striation.errors import InputError
-from striation.files.cells import show
-from striation.files.delimited import TextGrid
-from striation.files.headings import COUNT_WORDS, MAX_WORDS, MIN_WORDS
 from striation.files.load_data import CountedRows, checked
-from striation.files.packing import read_unpacked
-from striation.files.remarks import load_unit
-from striation.files.table import Table
-from striation.files.text import PathLike, narrow_bytes, read_text
+from striation.files.tabular.archives import read_unpacked
+from striation.files.tabular.cells import show
+from striation.files.tabular.delimited import TextGrid
+from striation.files.tabular.headings import COUNT_WORDS, MAX_WORDS, MIN_WORDS
+from striation.files.tabular.remarks import load_unit
+from striation.files.tabular.table import Table
+from striation.files.tabular.text import PathLike, narrow_bytes, read_text
 
 NASGRO_WIDTH = 9
 

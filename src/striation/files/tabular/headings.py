@@ -5,8 +5,8 @@ import re
 from typing import NamedTuple
 
 from striation.core.quantities import Dimension, parse_unit, standard_spelling
-from striation.files.cells import FULL_WIDTH
-from striation.files.multipliers import split_multiplier
+from striation.files.tabular.cells import FULL_WIDTH
+from striation.files.tabular.multipliers import split_multiplier
 
 TIME_UNITS = {"s", "ms", "min", "h", "d"}
 _NO_UNIT = {"", "-", "--", "\u2013", "\u2212", "1", "none", "normalised", "normalized", "dimensionless"}

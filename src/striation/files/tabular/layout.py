@@ -5,10 +5,17 @@ from collections import Counter
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.cells import DATE, TIME_OF_DAY, Cell, Row, as_text, filled_width, is_numeric, show
-from striation.files.grid import Grid
-from striation.files.headings import Heading, dimension_of, heading_of, looks_like_unit, parse_heading, tidy_unit
-from striation.files.table import GridTable
+from striation.files.tabular.cells import DATE, TIME_OF_DAY, Cell, Row, as_text, filled_width, is_numeric, show
+from striation.files.tabular.grid import Grid
+from striation.files.tabular.headings import (
+    Heading,
+    dimension_of,
+    heading_of,
+    looks_like_unit,
+    parse_heading,
+    tidy_unit,
+)
+from striation.files.tabular.table import GridTable
 
 MAX_COLUMNS = 16384
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from striation.errors import InputError, import_extra, nearest
-from striation.files.headings import Heading, heading_of, parse_heading
-from striation.files.table import ArrayTable
+from striation.files.tabular.headings import Heading, heading_of, parse_heading
+from striation.files.tabular.table import ArrayTable
 
 Column = tuple[Heading, np.ndarray]
 

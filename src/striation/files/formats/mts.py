@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.cells import Cell, Row, as_text, filled_width, is_numeric, to_number
-from striation.files.grid import ListGrid
-from striation.files.headings import Heading, tidy_unit
-from striation.files.table import GridTable
-from striation.files.text import decode
+from striation.files.tabular.cells import Cell, Row, as_text, filled_width, is_numeric, to_number
+from striation.files.tabular.grid import ListGrid
+from striation.files.tabular.headings import Heading, tidy_unit
+from striation.files.tabular.table import GridTable
+from striation.files.tabular.text import decode
 
 
 @dataclass

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator, Sequence
 from striation.core.quantities import Dimension
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.cells import FULL_WIDTH, show
-from striation.files.headings import LOAD_WORDS, dimension_of, known_unit, parse_heading, tidy_unit, words_of
-from striation.files.multipliers import split_multiplier
-from striation.files.table import Table
+from striation.files.tabular.cells import FULL_WIDTH, show
+from striation.files.tabular.headings import LOAD_WORDS, dimension_of, known_unit, parse_heading, tidy_unit, words_of
+from striation.files.tabular.multipliers import split_multiplier
+from striation.files.tabular.table import Table
 
 _LONGEST = 500
 _UNITS_LINE = re.compile(r"(?i)\b(?:units?|einheit(?:en)?)\b\s*(?:are\b|[:=])?(.*)")

@@ -11,10 +11,19 @@ from numpy.typing import NDArray
 
 from striation.core.warning import warning
 from striation.errors import InputError, nearest
-from striation.files.cells import Cell, Row, as_text, filled_width, is_missing, is_numeric, proven_mark, to_number
-from striation.files.grid import HEAD_ROWS, Floats, Grid
-from striation.files.headings import Heading
-from striation.files.qualifiers import multiplier_of
+from striation.files.tabular.cells import (
+    Cell,
+    Row,
+    as_text,
+    filled_width,
+    is_missing,
+    is_numeric,
+    proven_mark,
+    to_number,
+)
+from striation.files.tabular.grid import HEAD_ROWS, Floats, Grid
+from striation.files.tabular.headings import Heading
+from striation.files.tabular.qualifiers import multiplier_of
 
 _MOST_LISTED = 6
 

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from striation.errors import InputError
-from striation.files.text import MAX_FILE_BYTES, PathLike, read_bytes
+from striation.files.tabular.text import MAX_FILE_BYTES, PathLike, read_bytes
 
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _MODULE_BY_START = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}

@@ -8,9 +8,9 @@ import numpy as np
 
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.files.cells import Cell, as_text, filled_width, show
-from striation.files.grid import Floats
-from striation.files.table import GridTable
+from striation.files.tabular.cells import Cell, as_text, filled_width, show
+from striation.files.tabular.grid import Floats
+from striation.files.tabular.table import GridTable
 
 _DIGIT_GROUPS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 _CHOICE = 'choose one with `column`, name them in a header, or give format = "sequence" to read every number'

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from striation.errors import InputError
-from striation.files.headings import Heading, tidy_unit
-from striation.files.table import ArrayTable
+from striation.files.tabular.headings import Heading, tidy_unit
+from striation.files.tabular.table import ArrayTable
 
 RECORD_BYTES, KEY_BYTES, BLOCK_BYTES = 128, 32, 512
 BYTE_ORDER = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}

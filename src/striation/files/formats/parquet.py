@@ -3,8 +3,8 @@
 import numpy as np
 
 from striation.errors import InputError, import_extra
-from striation.files.headings import parse_heading
-from striation.files.table import ArrayTable
+from striation.files.tabular.headings import parse_heading
+from striation.files.tabular.table import ArrayTable
 
 MAX_ROWS = 500_000_000
 

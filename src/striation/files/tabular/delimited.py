@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
-from striation.files import bulk
-from striation.files.cells import STATED_MARK, Cell, Row, is_comment, show
-from striation.files.grid import HEAD_ROWS, Floats, Grid
-from striation.files.headings import dimension_of, parse_heading
-from striation.files.text import decode
+from striation.files.tabular import bulk
+from striation.files.tabular.cells import STATED_MARK, Cell, Row, is_comment, show
+from striation.files.tabular.grid import HEAD_ROWS, Floats, Grid
+from striation.files.tabular.headings import dimension_of, parse_heading
+from striation.files.tabular.text import decode
 
 HEAD_BYTES = 2**17
 BULK_BYTES = 2**20  # below this, importing a fast reader costs more than it saves

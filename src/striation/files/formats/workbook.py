@@ -6,8 +6,8 @@ import zipfile
 from typing import Any
 
 from striation.errors import InputError, nearest
-from striation.files.cells import STATED_MARK, Cell, Row, as_text, filled_width, is_comment, is_numeric
-from striation.files.grid import ListGrid
+from striation.files.tabular.cells import STATED_MARK, Cell, Row, as_text, filled_width, is_comment, is_numeric
+from striation.files.tabular.grid import ListGrid
 
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 2**20  # Excel's own limit

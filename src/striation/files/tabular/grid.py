@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from striation.errors import InputError
-from striation.files.cells import Cell, Row, is_numeric, proven_mark, reads_either_way, show, to_number
+from striation.files.tabular.cells import Cell, Row, is_numeric, proven_mark, reads_either_way, show, to_number
 
 Floats = NDArray[np.float64]
 
