@@ -12,7 +12,7 @@ import numpy as np
 
 import striation as st
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from generated import KINDS, POWER_LAWS, TOLERANCE, make_case, random_load
 
 MODELS = "none", "wheeler", "willenborg", "unigrow"

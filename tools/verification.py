@@ -19,7 +19,7 @@ import striation as st
 from striation.examples import find_example
 from striation.units import deg, mm
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from measured import MODELS, TESTS, predicted_blocks
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -14,7 +14,7 @@ from file_samples import AFGROW_SUB, rpc3, workbook
 
 from striation.errors import InputError
 from striation.files import read_load
-from striation.files.tabular import archives as packing
+from striation.files.tabular import archives
 
 LOADS = [2.0, 11.0, 3.0, 8.0]
 TIMES = [0.0, 0.5, 1.0, 1.5]
@@ -112,7 +112,7 @@ def test_choosing_within_arrays(saved):
 
 
 def test_unpacking_has_a_limit(saved, monkeypatch):
-    monkeypatch.setattr(packing, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(archives, "MAX_FILE_BYTES", 10)
     with pytest.raises(InputError, match="unpacks to more than"):
         read_load(saved(gzip.compress(CSV), "a.gz"))
 

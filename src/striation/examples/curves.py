@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from striation.core import style as drawing
+from striation.core import style
 from striation.growth import grow
 from striation.output.display import shown_units
 from striation.studies.design.inputs import with_values
@@ -12,16 +12,16 @@ from striation.studies.design.plan import Plan
 def plot_curves(plan: Plan, path: Path) -> None:
     case, length = plan.case, shown_units(plan.case).length
     tips, named = ("a",) if case.crack.c is None else ("a", "c"), plan.inputs[0]
-    figure, panels = drawing.panels(len(tips), width=8.8 / len(tips), height=4)
+    figure, panels = style.panels(len(tips), width=8.8 / len(tips), height=4)
     runs = zip(*plan.values(0, plan.runs), strict=True)
-    for values, colour in zip(runs, drawing.ordered_colours(plan.runs), strict=True):
+    for values, colour in zip(runs, style.ordered_colours(plan.runs), strict=True):
         history = grow(with_values(case, plan.inputs, [float(value) for value in values])).history
         style = {"color": colour, "label": named.shown(case).show(values[0]), "marker": "o", "markevery": [-1]}
         for panel, tip in zip(panels, tips, strict=True):
             panel.plot(history.cycles, getattr(history, tip) / length.factor, **style)
     for panel, tip in zip(panels, tips, strict=True):
         panel.set(xlabel="Cycles", ylabel=f"{tip} ({length.name})")
-        drawing.count_axis(panel.xaxis)
+        style.count_axis(panel.xaxis)
     figure.legend(*panels[0].get_legend_handles_labels(), title=named.path, loc="outside right center")
-    figure.suptitle(drawing.plain(case.title or ""))
-    drawing.finish(figure, path)
+    figure.suptitle(style.plain(case.title or ""))
+    style.finish(figure, path)

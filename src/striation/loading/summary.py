@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from striation.core import style as drawing
+from striation.core import style
 from striation.errors import InputError
 from striation.fields import Floats, Number
 from striation.files import CountedRows, Signal, write_table
@@ -83,10 +83,10 @@ class Census:
 
         if not len(self.count):
             raise InputError("--plot: there are no cycles to plot")
-        figure, (exceedance, matrix) = drawing.panels(2, width=5)
+        figure, (exceedance, matrix) = style.panels(2, width=5)
         for name, levels, sign, colour in (
-            ("peaks", self.peak, -1, drawing.BLUE),
-            ("valleys", self.valley, 1, drawing.ORANGE),
+            ("peaks", self.peak, -1, style.BLUE),
+            ("valleys", self.valley, 1, style.ORANGE),
         ):
             order = np.argsort(sign * levels)
             beyond = np.cumsum(self.count[order])
@@ -95,16 +95,16 @@ class Census:
                 np.r_[beyond[0] / 2, beyond[shown]], levels[order][np.r_[0, shown]], color=colour, label=name
             )
         exceedance.set(xscale="log", xlabel="Cycles that reach this level", title="Exceedance")
-        exceedance.set_ylabel(drawing.plain(self._headed("Load")))
+        exceedance.set_ylabel(style.plain(self._headed("Load")))
         exceedance.legend()
         counts, means, ranges = np.histogram2d(
             (self.peak + self.valley) / 2, self.peak - self.valley, 24, weights=self.count
         )
         cells = matrix.pcolormesh(means, ranges, np.ma.masked_equal(counts.T, 0), norm=LogNorm(), cmap="viridis_r")
         matrix.set(
-            xlabel=drawing.plain(self._headed("Mean")),
-            ylabel=drawing.plain(self._headed("Range")),
+            xlabel=style.plain(self._headed("Mean")),
+            ylabel=style.plain(self._headed("Range")),
             title="Range and mean",
         )
         figure.colorbar(cells, label="Cycles")
-        drawing.finish(figure, path)
+        style.finish(figure, path)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation.core import style as drawing
+from striation.core import style
 from striation.errors import InputError, nearest
 from striation.output.display import count, shown_units
 
@@ -19,21 +19,21 @@ _FRONTS = 7
 
 def _sizes(axes: Any, result: "Result") -> None:
     history, length = result.history, shown_units(result.case).length
-    for name, sizes, colour in (("a", history.a, drawing.BLUE), ("c", history.c, drawing.ORANGE)):
+    for name, sizes, colour in (("a", history.a, style.BLUE), ("c", history.c, style.ORANGE)):
         if sizes is not None:
             axes.plot(history.cycles, sizes / length.factor, color=colour, label=name, marker="o", markevery=[-1])
     if result.breakthrough is not None:
-        axes.axvline(result.breakthrough, color=drawing.GREY, ls=":", label="breakthrough")
+        axes.axvline(result.breakthrough, color=style.GREY, ls=":", label="breakthrough")
     life = "" if result.cycles is None else f"{count(result.cycles)} cycles: "
     axes.set(xlabel="Cycles", ylabel=f"Crack size ({length.name})", title=life + result.stop, ylim=(0, None))
-    drawing.count_axis(axes.xaxis)
+    style.count_axis(axes.xaxis)
     axes.legend(loc="upper left")
 
 
 def _intensities(axes: Any, result: "Result") -> None:
     history, units, case = result.history, shown_units(result.case), result.case
     tips = ("a", history.a, history.k_a, history.kr_a), ("c", history.c, history.k_c, history.kr_c)
-    for (name, sizes, k, residual), colour in zip(tips, (drawing.BLUE, drawing.ORANGE), strict=True):
+    for (name, sizes, k, residual), colour in zip(tips, (style.BLUE, style.ORANGE), strict=True):
         if sizes is not None and k is not None:
             style = {"color": colour, "marker": "o" if np.ptp(sizes) == 0 else ""}
             axes.plot(sizes / units.length.factor, k / units.k.factor, label=f"Kmax, {name} tip", **style)
@@ -46,8 +46,8 @@ def _intensities(axes: Any, result: "Result") -> None:
                     **style,
                 )
     if np.isfinite(toughness := case._toughness(case._tip_laws()[2 * (result.breakthrough is not None)])):
-        axes.axhline(toughness / units.k.factor, color=drawing.RED, ls="--", lw=1, label="toughness")
-    axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({drawing.k_label(units.k.name)})")
+        axes.axhline(toughness / units.k.factor, color=style.RED, ls="--", lw=1, label="toughness")
+    axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({style.k_label(units.k.name)})")
     axes.set(title="Stress intensity at the highest load", ylim=(min(0, axes.get_ylim()[0]), None))
     axes.legend()
 
@@ -57,7 +57,7 @@ def _fronts(axes: Any, result: "Result") -> None:
     assert history.c is not None
     angle = np.linspace(0, geometry._front_span, 181)
     moments = np.unique(np.linspace(0, history.cycles[-1], _FRONTS))
-    for cycles, colour in zip(moments, drawing.ordered_colours(len(moments)), strict=True):
+    for cycles, colour in zip(moments, style.ordered_colours(len(moments)), strict=True):
         a, c = (np.interp(cycles, history.cycles, sizes) / length.factor for sizes in (history.a, history.c))
         if result.breakthrough is not None and cycles > result.breakthrough:
             bottom = -a if geometry._front_span > 4 else 0
@@ -67,7 +67,7 @@ def _fronts(axes: Any, result: "Result") -> None:
     if geometry._breakthrough() is not None and history.a[-1] > 0.3 * geometry._breakthrough():
         axes.axhline(
             geometry._breakthrough() / length.factor,
-            color=drawing.GREY,
+            color=style.GREY,
             lw=1,
             ls="--",
             label="breakthrough depth",
@@ -90,9 +90,9 @@ def plot_result(result: "Result", path: Any, kinds: Sequence[str] | str | None) 
     for kind in chosen or [""]:
         if kind not in available:
             raise InputError(f"kinds: this result has no plot '{kind}'; {nearest(kind, available)}")
-    figure, axes = drawing.panels(len(chosen))
+    figure, axes = style.panels(len(chosen))
     for panel, kind in zip(axes, chosen, strict=True):
         _KINDS[kind](panel, result)
     if result.case.title:
-        figure.suptitle(drawing.plain(result.case.title))
-    return drawing.finish(figure, path)
+        figure.suptitle(style.plain(result.case.title))
+    return style.finish(figure, path)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation.core import style as drawing
+from striation.core import style
 from striation.fields import Floats
 from striation.output.display import count
 from striation.studies.design.inputs import Input
@@ -41,11 +41,11 @@ def _mark_unfinished(panel: Any, x: Floats, cycles: Floats, status: Any) -> None
     kinds = (NO_GROWTH, 0.97, "^", "no growth"), (INVALID, 0.03, "x", "invalid")
     for code, height, marker, label in kinds:
         if len(places := np.unique(x[status == code])):
-            style = {"color": drawing.RED, "label": label, "transform": panel.get_xaxis_transform()}
+            style = {"color": style.RED, "label": label, "transform": panel.get_xaxis_transform()}
             panel.plot(places, np.full(len(places), height), marker, **style)
     if (ran_out := status == RUN_OUT).any():
         places = np.unique([x[ran_out], cycles[ran_out]], axis=1)
-        panel.plot(*places, "^", color=drawing.RED, mfc="white", label="run-out")
+        panel.plot(*places, "^", color=style.RED, mfc="white", label="run-out")
 
 
 def _legend(panel: Any, title: str | None = None) -> None:
@@ -81,7 +81,7 @@ def _finish_curves(panel: Any, x: Floats, label: str, cycles: Floats, status: An
 
 def _lines(plan: Plan, outcomes: Outcomes) -> "Figure":
     """Life against the first axis, with a line for each value of the second."""
-    figure, (panel,) = drawing.panels(width=6.0, height=3.9)
+    figure, (panel,) = style.panels(width=6.0, height=3.9)
     shape = (plan.shape[0], -1, plan.samples)
     cycles, status = outcomes.cycles.reshape(shape), outcomes.status.reshape(shape)
     axes = list(plan.axes)
@@ -89,10 +89,10 @@ def _lines(plan: Plan, outcomes: Outcomes) -> "Figure":
         axes, cycles, status = axes[::-1], cycles.swapaxes(0, 1), status.swapaxes(0, 1)
     (x, label), title = _along(plan, axes[0]), None
     if len(axes) == 1:
-        _curve(panel, x, cycles[:, 0], drawing.BLUE, None, (0.05, 0.95))
+        _curve(panel, x, cycles[:, 0], style.BLUE, None, (0.05, 0.95))
     else:
         names, title = _along(plan, axes[1])
-        for place, colour in enumerate(drawing.ordered_colours(len(names))):
+        for place, colour in enumerate(style.ordered_colours(len(names))):
             _curve(panel, x, cycles[:, place], colour, f"{names[place]:.4g}", (0.05, 0.95))
     _finish_curves(panel, x, label, cycles, status)
     panel.set(ylabel="Cycles", title="Median life, and 5% to 95%" if plan.random else "Life")
@@ -103,7 +103,7 @@ def _lines(plan: Plan, outcomes: Outcomes) -> "Figure":
 def _map(plan: Plan, outcomes: Outcomes) -> "Figure":
     from matplotlib.colors import LogNorm
 
-    figure, (panel,) = drawing.panels(width=6.0, height=4.2)
+    figure, (panel,) = style.panels(width=6.0, height=4.2)
     (x, x_label), (y, y_label) = (_along(plan, axis) for axis in plan.axes)
     lives = np.median(outcomes.cycles.reshape(*plan.shape, -1), axis=-1)[np.ix_(np.argsort(x), np.argsort(y))]
     shown = np.ma.masked_where(~((lives > 0) & (lives < math.inf)), lives).T
@@ -120,14 +120,14 @@ def _map(plan: Plan, outcomes: Outcomes) -> "Figure":
 
 def _effects(plan: Plan, outcomes: Outcomes) -> "Figure":
     """A panel for each axis, over all values of the others."""
-    figure, panels = drawing.panels(len(plan.axes), share_y=True, width=min(3.4, 3.4 * _MOST_PANELS / len(plan.axes)))
+    figure, panels = style.panels(len(plan.axes), share_y=True, width=min(3.4, 3.4 * _MOST_PANELS / len(plan.axes)))
     for place, (panel, axis) in enumerate(zip(panels, plan.axes, strict=True)):
         cycles, status = (
             np.moveaxis(array.reshape(*plan.shape, -1), place, 0).reshape(len(axis), -1)
             for array in (outcomes.cycles, outcomes.status)
         )
         x, label = _along(plan, axis)
-        _curve(panel, x, cycles, drawing.BLUE, "median and range", (0.0, 1.0))
+        _curve(panel, x, cycles, style.BLUE, "median and range", (0.0, 1.0))
         _finish_curves(panel, x, label, cycles, status)
     panels[0].set_ylabel("Cycles")
     _legend(panels[0])
@@ -139,9 +139,9 @@ def _histogram(panel: Any, lives: Lives) -> None:
     if len(failures):
         spaced: Any = np.geomspace if failures[-1] > 10 * failures[0] else np.linspace
         edges = spaced(0.999 * failures[0], 1.001 * failures[-1], int(np.clip(math.sqrt(len(failures)), 8, 70)))
-        panel.stairs(np.diff(np.searchsorted(failures, edges)), edges, fill=True, color=drawing.BLUE, alpha=0.75)
+        panel.stairs(np.diff(np.searchsorted(failures, edges)), edges, fill=True, color=style.BLUE, alpha=0.75)
     if math.isfinite(median := lives.point(0.5)):
-        panel.axvline(median, color=drawing.ORANGE, label=f"median {count(median)}")
+        panel.axvline(median, color=style.ORANGE, label=f"median {count(median)}")
     absent = {
         "fail at once": len(lives.failures()) - len(failures),
         "do not fail": lives.valid - len(lives.failures()),
@@ -169,15 +169,15 @@ def _strongest(plan: Plan, cycles: Floats) -> tuple[Input, Floats]:
 
 
 def _distribution(plan: Plan, outcomes: Outcomes, lives: Lives) -> "Figure":
-    figure, (histogram, risks, driver) = drawing.panels(3, width=4.0)
+    figure, (histogram, risks, driver) = style.panels(3, width=4.0)
     _histogram(histogram, lives)
     at = risk_cycles(lives)
-    draw_risk(risks, at, lives.failed_by(at, 0.95), drawing.BLUE, "", lives.runs)
+    draw_risk(risks, at, lives.failed_by(at, 0.95), style.BLUE, "", lives.runs)
     risks.set_title("Failures, with 95% confidence")
     cycles, status = outcomes.cycles[:_MOST_DOTS], outcomes.status[:_MOST_DOTS]
     varied, values = _strongest(plan, cycles)
     x, failed = values / varied.shown(plan.case).factor, status < RUN_OUT
-    driver.plot(x[failed], cycles[failed], ".", color=drawing.BLUE, **({"ms": 3, "alpha": 0.5} if len(x) > 200 else {}))
+    driver.plot(x[failed], cycles[failed], ".", color=style.BLUE, **({"ms": 3, "alpha": 0.5} if len(x) > 200 else {}))
     _finish_curves(driver, x, axis_label(varied, plan.case), cycles, status)
     driver.set(ylabel="Cycles", title="The input that life follows most")
     _legend(driver)
@@ -194,5 +194,5 @@ def plot_study(plan: Plan, outcomes: Outcomes, lives: Lives, path: Any) -> "Figu
     else:
         figure = _lines(plan, outcomes)
     if plan.case.title:
-        figure.suptitle(drawing.plain(plan.case.title))
-    return drawing.finish(figure, path)
+        figure.suptitle(style.plain(plan.case.title))
+    return style.finish(figure, path)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from striation.case import Case
-from striation.core import style as drawing
+from striation.core import style
 from striation.fields import Floats
 from striation.output.display import count, shown_units
 from striation.studies.design.inputs import Input, find_input
@@ -26,7 +26,7 @@ _WIDE = 5.6
 
 def axis_label(varied: Input, case: Case) -> str:
     unit = varied.shown(case).name
-    return drawing.plain(f"{varied.path} ({drawing.k_label(unit)})" if unit else varied.path)
+    return style.plain(f"{varied.path} ({style.k_label(unit)})" if unit else varied.path)
 
 
 def life_axis(panel: Any, which: str, lives: Floats) -> None:
@@ -41,7 +41,7 @@ def life_axis(panel: Any, which: str, lives: Floats) -> None:
         axis.set_major_formatter(EngFormatter(sep=""))
         axis.set_minor_formatter(NullFormatter())
     else:
-        drawing.count_axis(axis)
+        style.count_axis(axis)
 
 
 def risk_cycles(lives: Lives) -> Floats:
@@ -60,82 +60,82 @@ def draw_risk(panel: Any, cycles: Floats, risk: Estimate, colour: str, label: st
 
 
 def plot_bands(bands: "Bands", path: Any) -> "Figure":
-    figure, (panel,) = drawing.panels(width=_WIDE)
+    figure, (panel,) = style.panels(width=_WIDE)
     length, order = shown_units(bands.case).length, np.argsort(bands.probabilities)
     sizes, cycles = bands.sizes / length.factor, np.where(np.isfinite(bands.cycles), bands.cycles, math.nan)
-    panel.plot(bands.examples.T, sizes, color=drawing.GREY, lw=0.4, alpha=0.35)
-    panel.fill_betweenx(sizes, cycles[order[0]], cycles[order[-1]], color=drawing.BLUE, alpha=0.15, lw=0)
-    for place, colour in zip(order, drawing.ordered_colours(len(order)), strict=True):
+    panel.plot(bands.examples.T, sizes, color=style.GREY, lw=0.4, alpha=0.35)
+    panel.fill_betweenx(sizes, cycles[order[0]], cycles[order[-1]], color=style.BLUE, alpha=0.15, lw=0)
+    for place, colour in zip(order, style.ordered_colours(len(order)), strict=True):
         panel.plot(cycles[place], sizes, color=colour, lw=2, label=f"{100 * bands.probabilities[place]:g}%")
     longest = np.nanmax(cycles, initial=0.0)
     panel.set(xlabel="Cycles", ylabel=f"{bands.tip} ({length.name})", xlim=(0, 1.15 * longest or None), ylim=(0, None))
     panel.set_title(f"Scatter of {bands.runs:,} cracks")
-    drawing.count_axis(panel.xaxis)
+    style.count_axis(panel.xaxis)
     panel.legend(title="have reached\nthis size or failed", loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    return drawing.finish(figure, path)
+    return style.finish(figure, path)
 
 
 def plot_inspection(inspection: "Inspection", path: Any) -> "Figure":
-    figure, (risks, finds) = drawing.panels(2)
+    figure, (risks, finds) = style.panels(2)
     lives = Lives(inspection._outcomes.cycles, inspection._outcomes.status)
     cycles = risk_cycles(lives)
-    draw_risk(risks, cycles, lives.failed_by(cycles, 0.95), drawing.RED, "not inspected", lives.runs)
-    draw_risk(risks, cycles, inspection.probability_of_failure(cycles), drawing.BLUE, "inspected", lives.runs)
+    draw_risk(risks, cycles, lives.failed_by(cycles, 0.95), style.RED, "not inspected", lives.runs)
+    draw_risk(risks, cycles, inspection.probability_of_failure(cycles), style.BLUE, "inspected", lives.runs)
     during = inspection.at[(inspection.at >= cycles[0]) & (inspection.at <= cycles[-1])]
-    risks.plot(during, np.full(len(during), 0.02), "|", color=drawing.GREY, transform=risks.get_xaxis_transform())
+    risks.plot(during, np.full(len(during), 0.02), "|", color=style.GREY, transform=risks.get_xaxis_transform())
     risks.set_title("Failures, with 95% confidence")
     risks.legend(loc="upper left")
     width = 0.6 * np.diff(inspection.at).min(initial=max(inspection.at[-1], 1.0) / 5)
-    finds.bar(inspection.at, 100 * inspection.found, width, color=drawing.BLUE)
+    finds.bar(inspection.at, 100 * inspection.found, width, color=style.BLUE)
     finds.set(xlabel="Cycles", ylabel="Parts found cracked (%)", title="What each inspection finds", xlim=(0, None))
-    drawing.count_axis(finds.xaxis)
-    return drawing.finish(figure, path)
+    style.count_axis(finds.xaxis)
+    return style.finish(figure, path)
 
 
 def plot_sensitivity(sensitivity: "Sensitivity", path: Any) -> "Figure":
     paths = sorted(sensitivity.total, key=lambda name: sensitivity.total[name].value)
-    figure, (panel,) = drawing.panels(width=_WIDE, height=max(2.6, 1.3 + 0.5 * len(paths)))
-    kinds = ("alone", sensitivity.first_order, drawing.BLUE), ("with interactions", sensitivity.total, drawing.ORANGE)
+    figure, (panel,) = style.panels(width=_WIDE, height=max(2.6, 1.3 + 0.5 * len(paths)))
+    kinds = ("alone", sensitivity.first_order, style.BLUE), ("with interactions", sensitivity.total, style.ORANGE)
     for shift, (label, indices, colour) in zip((0.19, -0.19), kinds, strict=True):
         (value, low, high), places = np.transpose([indices[name] for name in paths]), np.arange(len(paths)) + shift
         panel.barh(places, value, 0.36, color=colour, label=label)
         panel.hlines(places, low, high, color="black", lw=1)
-    panel.set_yticks(range(len(paths)), map(drawing.plain, paths))
+    panel.set_yticks(range(len(paths)), map(style.plain, paths))
     panel.set(xlabel="Share of the variance of ln(life)", title="Sobol indices", xlim=(0, 1.05))
     panel.legend(loc="lower right")
-    return drawing.finish(figure, path)
+    return style.finish(figure, path)
 
 
 def plot_strength(curve: "ResidualStrength", path: Any) -> "Figure":
-    figure, (panel,) = drawing.panels(width=_WIDE)
+    figure, (panel,) = style.panels(width=_WIDE)
     case, length = curve.case, shown_units(curve.case).length
     unit = find_input(case, f"load.{case.load._main_key}", "load").shown(case)
     tip, sizes, critical = ("a", curve.a, curve.critical_a) if curve.c is None else ("c", curve.c, curve.critical_c)
-    panel.fill_between(sizes / length.factor, curve.strength / unit.factor, color=drawing.BLUE, alpha=0.08, lw=0)
-    modes = ("fracture", curve.fracture, drawing.BLUE), ("net-section yield", curve.net_section_yield, drawing.ORANGE)
+    panel.fill_between(sizes / length.factor, curve.strength / unit.factor, color=style.BLUE, alpha=0.08, lw=0)
+    modes = ("fracture", curve.fracture, style.BLUE), ("net-section yield", curve.net_section_yield, style.ORANGE)
     for label, strength, colour in modes:
         if np.isfinite(strength).any():
             panel.plot(sizes / length.factor, strength / unit.factor, color=colour, label=label)
-    panel.axhline(curve.load / unit.factor, color=drawing.RED, ls="--", lw=1, label=f"load, {unit.show(curve.load)}")
+    panel.axhline(curve.load / unit.factor, color=style.RED, ls="--", lw=1, label=f"load, {unit.show(curve.load)}")
     if critical is not None:
-        panel.plot(critical / length.factor, curve.load / unit.factor, "o", color=drawing.RED)
+        panel.plot(critical / length.factor, curve.load / unit.factor, "o", color=style.RED)
     title = "No size is critical" if critical is None else f"Critical at {tip} = {length.show(critical)}"
     top = 1.25 * np.max(curve.strength, where=np.isfinite(curve.strength), initial=curve.load) / unit.factor
     panel.set(xlabel=f"{tip} ({length.name})", ylabel=f"Residual strength ({unit.name})", title=title)
     panel.set(xlim=(0, None), ylim=(0, top))
     panel.legend(loc="upper right")
-    return drawing.finish(figure, path)
+    return style.finish(figure, path)
 
 
 def plot_allowable(found: "Allowable", path: Any) -> "Figure":
-    figure, (panel,) = drawing.panels(width=_WIDE)
+    figure, (panel,) = style.panels(width=_WIDE)
     varied = find_input(found.case, found.path, "path")
     unit, shown = varied.shown(found.case), (found.lives > 0) & (found.lives < math.inf)
-    panel.plot(found.values[shown] / unit.factor, found.lives[shown], color=drawing.BLUE, marker=".", label="life")
-    panel.axhline(found.cycles, color=drawing.RED, ls="--", lw=1, label=f"target, {count(found.cycles)} cycles")
-    panel.plot(found.value / unit.factor, found.cycles, "o", color=drawing.RED)
-    title = drawing.plain(f"{found.path} may be at {found.limit} {unit.show(found.value)}")
+    panel.plot(found.values[shown] / unit.factor, found.lives[shown], color=style.BLUE, marker=".", label="life")
+    panel.axhline(found.cycles, color=style.RED, ls="--", lw=1, label=f"target, {count(found.cycles)} cycles")
+    panel.plot(found.value / unit.factor, found.cycles, "o", color=style.RED)
+    title = style.plain(f"{found.path} may be at {found.limit} {unit.show(found.value)}")
     panel.set(xlabel=axis_label(varied, found.case), ylabel="Cycles", title=title)
     life_axis(panel, "y", np.r_[found.lives[shown], found.cycles])
     panel.legend()
-    return drawing.finish(figure, path)
+    return style.finish(figure, path)
