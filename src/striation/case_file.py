@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from striation.case import Case
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.files import read_text
 from striation.model import input_error
 
@@ -73,6 +73,7 @@ def case_from_tables(tables: dict[str, Any], folder: Path, text: str | None = No
     return case
 
 
+@within_memory
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read a case file. Paths in it are relative to the file. Its `[study]` table is left aside."""
     tables, text = read_tables(path)

@@ -8,7 +8,7 @@ import numpy as np
 from striation.case import Case
 from striation.core.progress import ProgressBar
 from striation.diagnostics.single import Life, warnings_of
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.fields import Floats
 from striation.geometry.base import StressIntensity
 from striation.geometry.lanes import Factors
@@ -39,6 +39,7 @@ def _k_extremes(factors: Factors, loads: Floats, scale: float) -> tuple[Floats, 
     return np.maximum(*ends), np.minimum(*ends)
 
 
+@within_memory
 def sif(case: Case) -> StressIntensity:
     """K in MPa*m^0.5 at each tip, at the initial size and the load that opens it most, single overloads aside."""
     stress = peak_stress(_checked(case))
@@ -87,6 +88,7 @@ def _history(packed: Packed, points: Floats, through: Any, factors: Factors) -> 
     return History(cycles, a, c, k_max[0], k_max[1], residuals[0], residuals[1], extra)
 
 
+@within_memory
 def grow(case: Case, *, progress: bool | None = None) -> Result:
     """Grow the crack to its first stop. A long run shows a bar on a terminal, unless `progress` is False."""
     packed = pack(_checked(case))

@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from striation.errors import InputError, nearest
+from striation.errors import InputError, nearest, within_memory
 from striation.fields import KeyProblem, Number, ReadFile
 
 
@@ -60,6 +60,7 @@ else:
 
 class _RaisesInputError(ModelMetaclass):
     # An __init__ of our own would also run for nested tables, and lose their path and context.
+    @within_memory
     def __call__(cls, *arguments: Any, **keys: Any) -> Any:
         try:
             return super().__call__(*arguments, **keys)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from striation._version import __version__
 from striation.case import Case
 from striation.core.warning import WarningDetail, detail
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.files import write_atomically
 from striation.history import History
 from striation.output.display import count, shown_units
@@ -91,6 +91,7 @@ class Result:
         return "\n".join(f"{name:<13}{text}" for name, text in rows)
 
 
+@within_memory
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Open a file that `Result.save` or `striation run --save` wrote."""
     from striation.output import storage

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from striation.case import Case
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.fe import inputs
 from striation.fe.lugs import PinPressure, lug_corner_crack, lug_stress, lug_through_crack
 from striation.fe.plates import corner_crack, edge_crack, surface_crack
@@ -28,6 +28,7 @@ Covered = SurfaceCrack | CornerCrack | EdgeCrack | Lug
 _CASE_KEYS = {"a": "crack.a", "c": "crack.c", "outer_radius": "geometry.outer_radius"}
 
 
+@within_memory
 def sif(case: Case, *, resolution: Resolution = "medium", progress: Progress | None = None) -> Solution:
     """K in MPa*m^0.5 by finite elements, at the initial size and the highest load, single overloads aside.
 

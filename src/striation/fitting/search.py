@@ -46,7 +46,7 @@ def best_of(unknowns: Unknowns, rates: Rates) -> Solution:
     options: dict[str, Any] = {"jac": "3-point", "x_scale": "jac", "ftol": 1e-12, "xtol": 1e-12, "gtol": 1e-10}
     found = []
     for start in unknowns.starts(rates):
-        unknowns.law(start)  # lets out whatever is wrong with the fixed keys
+        log_misfit(unknowns.law(start), rates)  # lets out whatever is wrong with the fixed keys or the compiler
         x = np.clip(unknowns.point(start), low, high)
         if "C" in unknowns.names:
             x[unknowns.names.index("C")] += np.median(residuals(x))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.fields import Floats, Number, finite_array
 from striation.kernels.jit import Kernel
 
@@ -101,12 +101,14 @@ def _turn_positions(values: Floats, gate: float, repeating: bool) -> NDArray[np.
     return turns[: _find_turns(values, start, len(values) + repeating, gate, turns)]
 
 
+@within_memory
 def turning_points(signal: ArrayLike, *, gate: float = 0.0) -> Floats:
     """The peaks and valleys of a signal, in order. Reversals smaller than `gate` are dropped."""
     values, gate = _checked(signal, gate)
     return values[_turn_positions(values, gate, repeating=False)]
 
 
+@within_memory
 def rainflow(signal: ArrayLike, *, once: bool = False, gate: float = 0.0) -> Cycles:
     """Count a signal as a block that repeats, or `once`, which leaves half cycles."""
     values, gate = _checked(signal, gate)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.core.warning import WarningDetail, detail
-from striation.errors import InputError, nearest
+from striation.errors import InputError, nearest, within_memory
 from striation.fields import Floats
 from striation.files import write_atomically
 from striation.studies.analysis.bands import Bands, scatter_bands
@@ -138,6 +138,7 @@ class StudyResult:
             raise InputError(f"{answer}: needs one population, but this study has {points:,}; run one point alone")
         return self._plan
 
+    @within_memory
     def bands(
         self,
         probabilities: Sequence[float] = (0.05, 0.5, 0.95),
@@ -149,6 +150,7 @@ class StudyResult:
         """Scatter bands of crack size against cycles. The first `runs` runs are grown again, with histories."""
         return scatter_bands(self._one_population("bands"), probabilities, tip, runs, workers)
 
+    @within_memory
     def inspect(
         self, at: ArrayLike, detection: Any, *, tip: str = "a", ceiling: float = 1.0, workers: int | None = None
     ) -> Inspection:
@@ -159,14 +161,17 @@ class StudyResult:
         """
         return inspect(self._one_population("inspect"), self._outcomes, at, detection, tip, ceiling, workers)
 
+    @within_memory
     def sensitivity(self, samples: int = 4096, *, confidence: float = 0.95, workers: int | None = None) -> Sensitivity:
         """Sobol indices of the logarithm of life. Takes `samples` new runs for each random input, and two more."""
         return sobol_indices(self._one_population("sensitivity"), samples, confidence, workers)
 
+    @within_memory
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each run. Needs the `tables` extra."""
         return export.data_frame(self._plan, self._outcomes)
 
+    @within_memory
     def save_table(self, path: str | os.PathLike[str]) -> None:
         """Write a row for each run as .csv, .tsv, .xlsx or, with the `tables` extra, .parquet."""
         export.save(self._plan, self._outcomes, path)

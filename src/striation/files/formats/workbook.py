@@ -20,7 +20,7 @@ def read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions, which we do not use
             return _read_sheet(label, data, sheet)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # zip, zlib, XML and openpyxl each have their own kinds
         raise InputError(f"{label}: is not an xlsx workbook, or is damaged or cut short") from error

@@ -9,7 +9,7 @@ import numpy as np
 
 from striation.case import Case, Stop
 from striation.core.warning import gravest_first, warning
-from striation.errors import InputError
+from striation.errors import InputError, within_memory
 from striation.fields import Floats, Number
 from striation.growth import _checked
 from striation.studies.arguments import PROBABILITY, number
@@ -146,6 +146,7 @@ def _warnings(search: _Search, safe: float, unsafe: float) -> list[str]:
     return gravest_first(found + (summary.run_warnings(outcomes) if plan.random else list(outcomes.counted_notes())))
 
 
+@within_memory
 def allowable(
     case: Case,
     path: str,
