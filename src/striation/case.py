@@ -7,20 +7,26 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 import numpy as np
 from pydantic import PrivateAttr, ValidationInfo
 
+from striation.core.arrays import PerSample
 from striation.core.warning import warning
+from striation.errors import InputError
 from striation.fields import Length, Positive, Stress, Toughness
-from striation.geometry import GEOMETRIES
+from striation.geometry import part as parts
 from striation.geometry.base import Geometry
-from striation.interaction import INTERACTIONS
-from striation.interaction.base import Interaction
+from striation.geometry.part import Part
+from striation.interaction import base as interactions
+from striation.interaction.base import Interaction, InteractionModel
 from striation.interaction.none import NoInteraction
-from striation.laws import LAWS
-from striation.laws.base import Law, Part
-from striation.loading.loads import Load, kind_of_load
+from striation.laws import growth_law
+from striation.laws.base import Law, Section
+from striation.laws.growth_law import TipLaws
+from striation.loading import loads
+from striation.loading.loads import Load, Loading, kind_of_load
 from striation.materials import library
 from striation.materials.supplied import Supplied
 from striation.materials.toughness import Values, at_thickness
-from striation.model import Model, Problem, by_type, one_of
+from striation.model import Model, Problem, by_type, one_of, type_name
+from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
 _NOTABLY = 1.05  # a toughness this many times the library's is worth a warning
 
@@ -48,7 +54,7 @@ class Material(Supplied):
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         return library.entry(keys["name"], "material", "name").keys | keys if "name" in keys else keys
 
-    def _listed_toughness(self, part: Part) -> Values | None:
+    def _listed_toughness(self, part: Section) -> Values | None:
         """Kc of a through crack in this part by the library's constants, where it has them."""
         listed = library.MATERIALS[self.name].get("nasgro") if self.name else None
         if listed is None or self.toughness is None or part.thickness is None or part.yield_strength is None:
@@ -75,14 +81,6 @@ class Solver(Model):
     method: Literal["auto", "cycles", "exact"] = "auto"
 
 
-class TipLaws(NamedTuple):
-    """The law at the a tip, at the c tip, and at the c tip after breakthrough."""
-
-    a: Law
-    c: Law
-    through: Law
-
-
 class Case(Model):
     """A cracked part, its material and its load. Frozen: `replace` makes a changed copy."""
 
@@ -105,26 +103,9 @@ class Case(Model):
         """A copy with whole tables replaced, as in `case.replace(interaction=Wheeler(exponent=1.5))`."""
         return Case(**(dict(self) | tables))
 
-    def _part(self) -> Part:
-        has_two_tips = self.geometry._tip_count() == 2
-        can_be_through = not has_two_tips or self.geometry._breakthrough() is not None
-        thickness = getattr(self.geometry, "thickness", None)
-        return Part(thickness, self.material.yield_strength, has_two_tips, can_be_through)
-
-    def _tip_laws(self) -> TipLaws:
-        """The law as each tip has it, with whatever depends on the part filled in."""
-        part, at_c_tip = self._part(), self.law._at_c_tip()
-        a, c = (law._in_part(part, through=not part.has_two_tips) for law in (self.law, at_c_tip))
-        return TipLaws(a, c, at_c_tip._in_part(part, through=True))
-
     def _material_gives_way(self) -> bool:
         """The library's KIc would undo a law that works out Kc from its own KIc. A toughness that is given holds."""
-        return self.material._left_to_library("toughness") and self.law._follows_thickness()
-
-    def _toughness(self, law: Law) -> Any:
-        """The Kmax that ends growth, for one of `_tip_laws`."""
-        own = None if self._material_gives_way() else self.material.toughness
-        return np.minimum(math.inf if own is None else own, law._toughness())
+        return self.material._left_to_library("toughness") and growth_law.describe(self.law).follows_thickness
 
     def _written(self, key: str, value: Any) -> Any:
         written = super()._written(key, value)
@@ -132,64 +113,96 @@ class Case(Model):
             written.pop("toughness", None)  # read back, it would count as given
         return written
 
-    def _notes(self) -> Iterable[str]:
-        """Warnings about how the tables go together."""
-        part = self._part()
-        yield from dict.fromkeys(text for law in (self.law, self.law._at_c_tip()) for text in law._part_notes(part))
-        if self.material._left_to_library("toughness") and not self._material_gives_way() and part.can_be_through:
-            yield from self._library_toughness_notes(part)
-
-    def _library_toughness_notes(self, part: Part) -> Iterable[str]:
-        """Whether the library's KIc ends growth well before the part, or else the law, would break."""
-        of_law, of_part = self._tip_laws().through._toughness(), self.material._listed_toughness(part)
-        higher = of_law if of_part is None else np.minimum(of_part, of_law)
-        if np.any(np.isfinite(higher) & (higher > _NOTABLY * (self.material.toughness or math.inf))):
-            text = (
-                f"material.toughness: the library's for {self.material.name}, {self.material.toughness:.3g} MPa*m^0.5, "
-                "ends growth, though this part or its law may be tougher; give the part's own"
-            )
-            yield warning("plane-strain-toughness", text, "short", None)
-
-    def _has_memory_law(self) -> bool:
-        return self.law._adds_memory and getattr(self.law, "memory", False)
-
     def _problems(self) -> Iterable[Problem]:
-        yield from self._tip_problems()
-        for problem in self.geometry._size_problems(self.crack.a, self.crack.c):
+        setup = describe(self)
+        yield from self._tip_problems(setup.part)
+        for problem in setup.part.size_problems(self.crack.a, self.crack.c):
             yield problem._replace(key=f"crack.{problem.key}")
         for tip in ("a", "c"):
             if (final := getattr(self.stop, tip)) is not None:
                 initial = getattr(self.crack, tip)
                 yield Problem(final <= initial, f"stop.{tip}", f"must be larger than crack.{tip},", initial)
-        yield from self._load_problems()
-        if self.interaction._needs_yield:
-            name = self.interaction._type_name()
+        yield from self._load_problems(setup)
+        if setup.model.needs_yield:
+            name = type_name(self.interaction)
             yield Problem(self.material.yield_strength is None, "material.yield_strength", f"{name} needs this key")
-            text = f"unigrow has a memory of its own; to use {name} instead, set law.memory = false"
-            yield Problem(self._has_memory_law(), "interaction.type", text)
+            text = f"{type_name(self.law)} has a memory of its own; to use {name} instead, set law.memory = false"
+            yield Problem(setup.laws.a.has_memory, "interaction.type", text)
         if all(limit is None for _, limit in self.stop):
-            endless = np.isinf(np.minimum(np.minimum(*self.geometry._limits()), self._toughness(self.law)))
+            endless = np.isinf(np.minimum(np.minimum(*setup.part.limits), setup.toughness[0]))
             yield Problem(endless, "stop", "nothing ends growth in this part; give a size, cycles or a toughness")
 
-    def _tip_problems(self) -> Iterable[Problem]:
-        name = self.geometry._type_name()
-        if self.geometry._tip_count() == 2:
+    def _tip_problems(self, part: Part) -> Iterable[Problem]:
+        name = type_name(self.geometry)
+        if part.tips == 2:
             yield Problem(self.crack.c is None, "crack.c", f"this key is required: this {name} has two tips")
         else:
-            for key, value in (
-                ("crack.c", self.crack.c),
-                ("stop.c", self.stop.c),
-                ("law.c_tip", self.law.c_tip),
-            ):
+            for key, value in (("crack.c", self.crack.c), ("stop.c", self.stop.c), ("law.c_tip", self.law.c_tip)):
                 yield Problem(value is not None, key, f"this {name} has one tip, whose size is a")
 
-    def _load_problems(self) -> Iterable[Problem]:
-        if self.load._is_force and self.geometry._loaded_area() is None:
+    def _load_problems(self, setup: "Setup") -> Iterable[Problem]:
+        if setup.load.is_force and setup.part.loaded_area is None:
             absent = [key for key in ("width", "thickness", "area") if getattr(self.geometry, key, 0) is None]
-            key = f"geometry.{absent[0]}" if absent else f"load.{self.load._main_key}"
+            key = f"geometry.{absent[0]}" if absent else f"load.{setup.load.main_key}"
             yield Problem(True, key, "a force needs the part's whole section; give it, or give the load as a stress")
         for place, overload in enumerate(self.load.overloads):
             key = f"load.overloads[{place}]"
             yield Problem(overload.at_a < self.crack.a, f"{key}.at_a", "must be at least crack.a,", self.crack.a)
             has_no_angle = overload.angle is not None and "angle" not in type(self.geometry).model_fields
             yield Problem(has_no_angle, f"{key}.angle", "this geometry has no loading angle")
+
+
+class Setup(NamedTuple):
+    """A case as the solvers and the analyses see it: the typed record of each table that has physics in it."""
+
+    case: Case
+    part: Part
+    section: Section
+    laws: TipLaws
+    toughness: tuple[PerSample, PerSample, PerSample]
+    """The Kmax that ends growth, for each of `laws`; infinite if there is none."""
+    model: InteractionModel
+    load: Loading
+    text: str | None
+    """The case file as it was typed; None for a case that was built in Python."""
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether a cycle's growth depends on earlier cycles."""
+        return self.laws.a.has_memory or self.model.mechanism.memory_size > 0
+
+    @property
+    def stress_per_load(self) -> PerSample:
+        area = self.part.loaded_area
+        return 1 / area if self.load.is_force and area is not None else 1.0
+
+    def warnings(self) -> Iterable[str]:
+        """About how the law, the material and the part go together."""
+        case, section = self.case, self.section
+        yield from growth_law.section_warnings(case.law, section)
+        if case.material._left_to_library("toughness") and not case._material_gives_way() and section.can_be_through:
+            of_law, of_part = self.laws.through.toughness, case.material._listed_toughness(section)
+            higher = of_law if of_part is None else np.minimum(of_part, of_law)
+            if np.any(np.isfinite(higher) & (higher > _NOTABLY * (case.material.toughness or math.inf))):
+                text = (
+                    f"material.toughness: the library's for {case.material.name}, {case.material.toughness:.3g} "
+                    "MPa*m^0.5, ends growth, though this part or its law may be tougher; give the part's own"
+                )
+                yield warning("plane-strain-toughness", text, "short", None)
+
+
+def describe(case: Case) -> Setup:
+    """Raises InputError if a user has passed something that is no case."""
+    if not isinstance(case, Case):
+        raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
+    part, material = parts.describe(case.geometry), case.material
+    thickness, can_be_through = (
+        getattr(case.geometry, "thickness", None),
+        part.tips == 1 or part.breakthrough is not None,
+    )
+    section = Section(thickness, material.yield_strength, part.tips == 2, can_be_through)
+    laws = growth_law.at_each_tip(case.law, section)
+    given = math.inf if material.toughness is None or case._material_gives_way() else material.toughness
+    at_a, at_c, through = (np.minimum(given, law.toughness) for law in laws)
+    model, load = interactions.describe(case.interaction), loads.describe(case.load)
+    return Setup(case, part, section, laws, (at_a, at_c, through), model, load, case._text)

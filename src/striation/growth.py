@@ -1,11 +1,11 @@
 """`grow` and `sif`: one case in, one answer out."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
+from striation.core.arrays import Mask
 from striation.core.progress import ProgressBar
 from striation.diagnostics.single import Life, warnings_of
 from striation.errors import InputError, within_memory
@@ -16,6 +16,7 @@ from striation.history import History
 from striation.output.display import count, shown_units
 from striation.result import Result
 from striation.solver import layout as at
+from striation.solver.layout import CONTROL, SAMPLE
 from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import peak_stress
 from striation.solver.workspace import RUN_TOLERANCE, Workspace
@@ -23,34 +24,28 @@ from striation.solver.workspace import RUN_TOLERANCE, Workspace
 _HISTORY_ROOM = 1000
 
 
-def _checked(case: Any) -> Case:
-    if not isinstance(case, Case):
-        raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
-    return case
-
-
 def _k_extremes(factors: Factors, loads: Floats, scale: float) -> tuple[Floats, Floats]:
     """The block's highest and lowest K, with a row for each tip."""
-    gains, residuals = (
+    per_load, residuals = (
         np.array([factors.k_a, factors.k_c]) * scale,
         np.array([factors.residual_a, factors.residual_c]),
     )
-    ends = gains * loads[0].max() + residuals, gains * loads[1].min() + residuals
+    ends = per_load * loads[0].max() + residuals, per_load * loads[1].min() + residuals
     return np.maximum(*ends), np.minimum(*ends)
 
 
 @within_memory
 def sif(case: Case) -> StressIntensity:
     """K in MPa*m^0.5 at each tip, at the initial size and the load that opens it most, single overloads aside."""
-    stress = peak_stress(_checked(case))
-    factors = case.geometry._factors(case.crack.a, case.crack.c or 1.0)
+    setup = describe(case)
+    stress, factors = peak_stress(setup), setup.part.factors(case.crack.a, case.crack.c or 1.0, False)
     k_c = None if case.crack.c is None else float(factors.k_c * stress + factors.residual_c)
     return StressIntensity(float(factors.k_a * stress + factors.residual_a), k_c)
 
 
 def _is_quick(packed: Packed) -> bool:
     """Whether the run is sure to be over before anyone could press Ctrl-C, so needs no thread to watch it."""
-    most_rows = 10_000 if packed.case.law._exponent() else 100
+    most_rows = 10_000 if packed.setup.laws.a.exponent else 100
     return packed.method != at.EXACT and not packed.mechanism.memory_size and packed.loads.shape[-1] <= most_rows
 
 
@@ -59,39 +54,40 @@ def _solve(packed: Packed, progress: bool | None) -> Workspace:
     if _is_quick(packed):
         workspace.solve()
         return workspace
-    row, control, length = packed.base, workspace.control, shown_units(packed.case).length
+    base, control, length = packed.base, workspace.control, shown_units(packed.setup.case).length
 
     def show() -> None:
-        cycles, a = control[at.CYCLES_SO_FAR], max(control[at.A_SO_FAR], row[at.A0])
+        cycles, a = control[CONTROL.cycles], max(control[CONTROL.a], base[SAMPLE.a0])
         # Under a Paris law with m = 4, this is the share of the life that has passed.
-        by_size = (1 - row[at.A0] / a) / (1 - row[at.A0] / row[at.A_STOP])
-        bar.update(max(by_size, cycles / row[at.MOST_CYCLES]), f"{count(cycles)} cycles, a = {length.show(a)}")
+        by_size = (1 - base[SAMPLE.a0] / a) / (1 - base[SAMPLE.a0] / base[SAMPLE.a_stop])
+        bar.update(max(by_size, cycles / base[SAMPLE.most_cycles]), f"{count(cycles)} cycles, a = {length.show(a)}")
 
     with ProgressBar("growing", progress) as bar:
         workspace.solve(show)
     return workspace
 
 
-def _history(packed: Packed, points: Floats, through: Any, factors: Factors) -> History:
-    case, scale = packed.case, packed.base[at.SCALE]
+def _history(packed: Packed, points: Floats, through: Mask, factors: Factors) -> History:
+    case, scale = packed.setup.case, packed.base[SAMPLE.scale]
     cycles, a, c, *remembered = points
     k_max, k_min = _k_extremes(factors, packed.block.rows, scale)
-    residuals: Any = None, None
-    if hasattr(case.law, "residual_k"):
-        remembers = packed.mechanism.memory_size and case._has_memory_law()
-        residuals = np.array(remembered) if remembers else case.law.residual_k(k_max, k_min)
+    law = packed.setup.laws.a
+    remembers = law.has_memory and packed.mechanism.memory_size
+    residuals = np.array(remembered) if remembers else law.residual_k(k_max, k_min)
+    if residuals is not None:
         residuals[0, through] = math.nan
+    kr_a, kr_c = (None, None) if residuals is None else residuals
     k_max[0, through] = math.nan
-    extra = case.geometry._extra_outputs(a, c, scale * packed.block.rows[0].max())
+    extra = packed.part.extra_outputs(a, c, scale * packed.block.rows[0].max())
     if case.crack.c is None:
-        return History(cycles, a, None, k_max[0], None, residuals[0], None, extra)
-    return History(cycles, a, c, k_max[0], k_max[1], residuals[0], residuals[1], extra)
+        return History(cycles, a, None, k_max[0], None, kr_a, None, extra)
+    return History(cycles, a, c, k_max[0], k_max[1], kr_a, kr_c, extra)
 
 
 @within_memory
 def grow(case: Case, *, progress: bool | None = None) -> Result:
     """Grow the crack to its first stop. A long run shows a bar on a terminal, unless `progress` is False."""
-    packed = pack(_checked(case))
+    packed = pack(describe(case))
     workspace = _solve(packed, progress)
     outcome = workspace.outcomes[0]
     if outcome["stop"] == at.NOT_FINITE:
@@ -104,7 +100,7 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
     if outcome["through"]:
         through[-1] = True
     points[1, through] = outcome["a"]
-    factors = packed.geometry._factors(points[1], points[2], through)
+    factors = packed.part.factors(points[1], points[2], through)
     history = _history(packed, points, through, factors)
     cycles = None if stop == "no-growth" else float(outcome["cycles"])
     return Result(

@@ -207,3 +207,13 @@ def by_type(classes: Sequence[type[Model]], default: str = "") -> Callable[[Mapp
         return known[name]
 
     return choose
+
+
+def type_name(table: Model | type[Model]) -> str:
+    """The `type` by which a case file names this table."""
+    return table._type_name()
+
+
+def file_warnings(table: Model) -> list[str]:
+    """The warnings from reading the files of this table, and of those within it."""
+    return table._file_notes()

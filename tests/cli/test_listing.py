@@ -7,10 +7,8 @@ from typer.testing import CliRunner
 
 import striation as st
 from striation.cli.app import app
-from striation.geometry import GEOMETRIES
-from striation.interaction import INTERACTIONS
-from striation.laws import LAWS
 from striation.materials.library import MATERIALS
+from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
 
 def listed(*arguments):

@@ -43,8 +43,8 @@ def test_the_gravest_come_first_with_their_shares():
 @pytest.mark.parametrize("tables", [{}, {"material": YIELD_450}, {"stop": st.Stop(cycles=77_663.4)}])
 def test_a_missing_toughness_always_warns_with_the_k_reached(tables):
     case = INFINITE_PLATE.replace(**tables)
-    assert f"reaches {100 * math.sqrt(math.pi * 10 * mm):.3g} MPa" in found(st.grow(case), "no-toughness").text
-    assert "reaches 10 to 20 MPa" in found(in_a_study(case), "no-toughness").text
+    for answer in (st.grow(case), in_a_study(case)):
+        assert f"reaches {100 * math.sqrt(math.pi * 10 * mm):.3g} MPa" in found(answer, "no-toughness").text
     assert st.grow(TOUGH).warnings == in_a_study(TOUGH).warnings == []
 
 

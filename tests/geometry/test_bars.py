@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from cases import METHODS, PARIS, grow
+from cases import METHODS, PARIS, codes, grow
 from hypothesis import given
 from hypothesis import strategies as some
 from reference import more_geometries as twin
@@ -62,7 +62,7 @@ def test_the_threaded_bar_is_near_james_and_mills_bolt(x):
 def test_the_threaded_bar_paper(method):
     result = grow(PAPER, method)
     assert (result.cycles, result.c) == pytest.approx((21_813, 6.720 * mm), rel=1e-3)
-    assert result.warnings == []
+    assert codes(result) == {"no-toughness"}
 
 
 def test_a_force_acts_on_the_round_section():

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import METHODS, grow
+from cases import METHODS, codes, grow
 from hypothesis import given
 from hypothesis import strategies as some
 from reference import more_geometries as twin
@@ -52,7 +52,7 @@ def test_both_pure_modes_are_tadas_edge_crack(x):
 @pytest.mark.parametrize(("degrees", "newtons", "cycles"), [(30, 2647, 43_779), (75, 3047, 21_071)])
 def test_the_papers_equations(degrees, newtons, cycles, method):
     result = grow(arcan_paper(degrees, newtons), method)
-    assert (result.cycles, result.warnings) == (pytest.approx(cycles, rel=1e-3), [])
+    assert (result.cycles, codes(result)) == (pytest.approx(cycles, rel=1e-3), {"no-toughness"})
 
 
 @pytest.mark.parametrize("degrees", [0, 10, 45, 75, 90])

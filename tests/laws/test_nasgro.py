@@ -9,8 +9,10 @@ from outside import outside
 from reference import laws as twin
 
 import striation as st
+from striation.case import describe
 from striation.case_file import case_from_tables
 from striation.core.warning import detail
+from striation.laws.batch import LAW
 from striation.output import storage
 from striation.units import inch, ksi, ksi_sqrt_in, mm
 
@@ -94,7 +96,7 @@ def test_the_through_phase_of_a_nasgro_10_run():
         load=st.Spectrum(file=outside("sequences/steel-steps-1.csv")),
         stop=st.Stop(a=32.012 * mm),
     )
-    assert case._toughness(case._tip_laws().a) == pytest.approx(162.1, abs=0.05)
+    assert describe(case).toughness[0] == pytest.approx(162.1, abs=0.05)
     # The size at which NASGRO printed its threshold is not known.
     assert threshold_of(STEEL, -1, a=2.715 * mm) < 6.28 < threshold_of(STEEL, -1, a=32.012 * mm) < 1.01 * 6.28
     result = st.grow(case)
@@ -187,9 +189,10 @@ def test_a_case_file_with_other_constants_at_the_c_tip():
         c_tip = {threshold = "2 MPa*m^0.5", k1e = "50 MPa*m^0.5", bk = 0}
     """
     case = case_from_tables(PLATE._as_table() | {"law": tomllib.loads(text)}, Path())
-    laws = case._tip_laws()
+    laws = describe(case).laws
     assert [law.toughness for law in laws] == pytest.approx([42 * ksi_sqrt_in, 50, 30 * ksi_sqrt_in])
-    assert [law.threshold for law in laws] == pytest.approx([2.914 * ksi_sqrt_in, 2, 2], rel=2e-4)
+    thresholds = [law.parameters()[LAW.constants + 3] for law in laws]
+    assert thresholds == pytest.approx([2.914 * ksi_sqrt_in, 2, 2], rel=2e-4)
 
 
 @pytest.mark.parametrize(

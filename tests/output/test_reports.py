@@ -18,7 +18,7 @@ import striation as st
 from striation.cli.schema import case_schema
 from striation.cli.starter import starter_case
 from striation.examples import all_examples
-from striation.geometry import GEOMETRIES
+from striation.registry import GEOMETRIES
 
 TITLE = "<script>document.title='run'</script> $x^$ & <img src=x>"
 SCHEMA = json.loads(json.dumps(case_schema(), allow_nan=False))

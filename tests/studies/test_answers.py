@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import INFINITE_PLATE, ONE_IN_A_HUNDRED, SURFACE
+from cases import INFINITE_PLATE, ONE_IN_A_HUNDRED, SURFACE, codes
 from scipy import stats
 from study_cases import C_AND_FLAW, LOGNORMAL_C, paris_life, paris_size
 
@@ -109,7 +109,7 @@ def test_a_surface_crack_can_be_critical_only_once_it_is_through():
 
 def test_allowables_match_the_closed_form():
     stress = st.allowable(INFINITE_PLATE, "load", 1e6)
-    assert (stress.path, stress.limit) == ("load.max", "most") and not stress.warnings
+    assert (stress.path, stress.limit) == ("load.max", "most") and codes(stress) == {"no-toughness"}
     assert stress.value == pytest.approx(100 * (paris_life() / 1e6) ** (1 / 3), rel=1e-5)
     assert st.allowable(INFINITE_PLATE, "crack", 3e4).value == pytest.approx(paris_size(-3e4, a0=0.01), rel=1e-5)
     toughness = st.allowable(TOUGH, "material.toughness", 5e4)

@@ -54,7 +54,7 @@ def test_run_outs_are_censored():
     assert result.probability_of_failure(limit).value == 0.7
     beyond = result.probability_of_failure(2 * limit)
     assert math.isnan(beyond.value) and beyond.low < 0.7 and beyond.high == 1
-    assert "300 of 1,000 runs reached the cycle limit" in result.warnings[0]
+    assert "300 of 1,000 runs reached the cycle limit" in result.warnings[-1]
     assert dict(result._rows())["mean cycles"].startswith("at least")
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas
 import pint
 import pytest
-from cases import BLOCK_A, BLOCK_B, INFINITE_PLATE, ONE_IN_A_HUNDRED, SURFACE, WALKER, YIELD_450
+from cases import BLOCK_A, BLOCK_B, INFINITE_PLATE, ONE_IN_A_HUNDRED, SURFACE, WALKER, YIELD_450, codes, texts_of
 from study_cases import assert_same, paris_life
 
 import striation as st
@@ -122,7 +122,9 @@ def test_invalid_runs_get_their_reason_and_leave_the_rest_alone():
 
 def test_runs_that_leave_a_formulas_range_are_counted():
     result = st.sweep(SURFACE, {"stop.a": [5 * mm, 8.5 * mm, 9 * mm]})
-    assert result.warnings == ["geometry: a/thickness is outside the formula's range, 0 to 0.8 (2 of 3 runs)"]
+    assert texts_of(result, "geometry-range") == [
+        "geometry: a/thickness is outside the formula's range, 0 to 0.8 (2 of 3 runs)"
+    ]
     through = st.sweep(SURFACE.replace(stop=st.Stop(c=20 * mm)), {"stop.c": [5 * mm, 20 * mm]})
     assert "geometry: a/thickness is outside the formula's range, 0 to 0.8 (1 of 2 runs)" in through.warnings
 
@@ -131,7 +133,7 @@ def test_runs_that_leave_a_laws_data_are_counted():
     # dK runs from 0.056 to 0.112 times the stress.
     case = INFINITE_PLATE.replace(law=st.RateTable(points=RATES), stop=st.Stop(a=4 * mm))
     result = st.sweep(case, {"load.max": [50, 100, 150, 200]})
-    assert result.warnings == [
+    assert texts_of(result, "beyond-rate-data") == [
         "law: dK is above the data, so the rate is extrapolated (2 of 4 runs)",
         "law: dK is below the data, so the rate is extrapolated (1 of 4 runs)",
     ]
@@ -139,13 +141,13 @@ def test_runs_that_leave_a_laws_data_are_counted():
 
 def test_a_constant_that_varies_at_one_tip_only_is_pointed_out():
     case = SURFACE.replace(law=st.Paris(C=1e-10, m=3, c_tip={"C": 8e-11}))
-    assert "varies at the a tip only" in st.sweep(case, {"law.C": [1e-10]}).warnings[0]
+    assert "varies at the a tip only" in st.sweep(case, {"law.C": [1e-10]}).warnings[-1]
     assert not st.sweep(case, rows={"law.C": [1e-10], "law.c_tip.C": [9e-11]}).warnings
 
 
 def test_compression_in_a_late_run_is_still_pointed_out():
     result = st.sweep(INFINITE_PLATE, {"load.ratio": [0.1] * 100 + [-1]})
-    assert result.warnings[0].startswith("law.negative_ratio")
+    assert "compression-clipped" in codes(result)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 
 import striation as st
-from striation.core.warning import detail
+from striation.core.warning import detail, untagged
 from striation.units import mm
 
 METHODS = ("auto", "cycles", "exact")
@@ -62,6 +62,10 @@ def grow(case, method="auto", **tables):
 def codes(answer):
     """The codes of an answer's warnings."""
     return {detail(text).code for text in answer.warnings}
+
+
+def texts_of(answer, code):
+    return [untagged(text) for text in answer.warnings if detail(text).code == code]
 
 
 def random_signal(seed, cycles, lowest=0.0):

@@ -10,12 +10,10 @@ import numpy as np
 
 from striation.core.quantities import NOUN, unit_factor
 from striation.errors import InputError, nearest
-from striation.geometry import GEOMETRIES
-from striation.interaction import INTERACTIONS
-from striation.laws import LAWS
 from striation.laws.nasgro import Nasgro
 from striation.materials import library
 from striation.model import Model
+from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
 Entry = dict[str, Any]
 Catalogue = dict[str, list[Entry]]

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from striation.case import Case, Crack, Material, Solver, Stop
-from striation.geometry import GEOMETRIES
-from striation.interaction import INTERACTIONS
-from striation.laws import LAWS
 from striation.loading.loads import ConstantAmplitude, Spectrum
 from striation.materials import library
 from striation.model import Model
+from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
 Schema = dict[str, Any]
 

@@ -36,10 +36,11 @@ class Method(enum.StrEnum):
 
 def _by_formula(case: "Case") -> tuple[dict[str, Any], list[str]]:
     from striation import growth
+    from striation.case import describe
     from striation.solver.spectrum import peak_stress
 
     geometry, a, c = case.geometry, case.crack.a, case.crack.c
-    extra = {name: float(value) for name, value in geometry._extra_outputs(a, c, peak_stress(case)).items()}
+    extra = {name: float(value) for name, value in geometry._extra_outputs(a, c, peak_stress(describe(case))).items()}
     outside = [
         warning("geometry-range", f"geometry: {valid.complaint()}", valid.errs, None)
         for valid in geometry._ranges(a, c)

@@ -1,7 +1,7 @@
 """A commented case file to start from, for `striation init`."""
 
 from striation.errors import InputError, nearest
-from striation.geometry import GEOMETRIES
+from striation.registry import GEOMETRIES
 
 # A value and a comment for the keys that geometries share.
 _KEYS = {

@@ -8,5 +8,6 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
+Table: TypeAlias = NDArray[np.void]  # an array of records
 PerSample: TypeAlias = float | Floats  # one number, or in a study one for each sample
 Truth: TypeAlias = bool | np.bool_ | Mask  # the same, of a condition

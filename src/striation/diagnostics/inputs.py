@@ -7,6 +7,7 @@ import numpy as np
 from striation.core.arrays import Truth
 from striation.core.warning import warning
 from striation.materials import library
+from striation.model import file_warnings
 from striation.solver.packing import Packed
 
 _SUSPICIOUS_STRESS = 0.5  # MPa; `35 * kN` is the bare float 0.035
@@ -15,41 +16,41 @@ _SUSPICIOUS_STRESS = 0.5  # MPa; `35 * kN` is the bare float 0.035
 def compresses(packed: Packed) -> Truth:
     """Whether the load, single overloads included, goes the way that closes the crack."""
     found = packed.block.rows[..., 1, :].min(axis=-1) < 0
-    for overload in packed.case.load.overloads:
+    for overload in packed.setup.case.load.overloads:
         for load in (overload.max, overload.min):
             found = found | (load is not None and load * packed.block.scale < 0)
     return found
 
 
 def _interaction_warnings(packed: Packed) -> Iterator[str]:
-    case, (peaks, valleys, counts) = packed.case, np.moveaxis(packed.block.rows, -2, 0)
+    case, (peaks, valleys, counts) = packed.setup.case, np.moveaxis(packed.block.rows, -2, 0)
     if peaks.shape[-1] == 1 and not case.load.overloads:
         return
     lowest, highest_valley = valleys.min(axis=-1), np.where(counts > 0, valleys, -np.inf).max(axis=-1)
     valleys_differ = np.where(counts > 0, valleys, np.inf).min(axis=-1) < highest_valley
-    per_load = packed.stress_per_load / packed.block.scale
+    per_load = packed.setup.stress_per_load / packed.block.scale
     for overload in case.load.overloads:
         if overload.min is not None:
             valley = np.minimum(overload.min * per_load, overload.max * per_load)
             lowest, valleys_differ = np.minimum(lowest, valley), valleys_differ | ~np.isclose(valley, highest_valley)
-    yield from case.interaction._warnings(bool(np.any(valleys_differ)), float(np.max(-lowest / peaks.max(axis=-1))))
+    yield from packed.setup.model.warnings(bool(np.any(valleys_differ)), float(np.max(-lowest / peaks.max(axis=-1))))
 
 
 def input_warnings(packed: Packed) -> Iterator[str]:
-    case = packed.case
-    yield from case.geometry._notes()
-    yield from case.law._notes()
-    yield from case._notes()
+    case = packed.setup.case
+    yield from packed.part.warnings()
+    yield from packed.setup.laws.a.warnings()
+    yield from packed.setup.warnings()
     yield from library.notes(case.material.name, "material")
-    yield from case._file_notes()
+    yield from file_warnings(case)
     with np.errstate(divide="ignore", invalid="ignore"):
         yield from _interaction_warnings(packed)
     if np.any(compresses(packed)):
-        yield from case.geometry._compression_notes()
-    if case.material.yield_strength is not None and not case.geometry._knows_net_section:
+        yield from packed.part.compression_warnings()
+    if case.material.yield_strength is not None and not packed.part.knows_net_section:
         text = "geometry: its net section is not known, so net-section yield is checked with the gross stress only"
         yield warning("gross-section", text, "long", None)
-    thickness = case.geometry._breakthrough()
+    thickness = packed.part.breakthrough
     if case.stop.a is not None and thickness is not None and np.any(case.stop.a > thickness * (1 + 1e-12)):
         text = "stop.a: is beyond the thickness, so it is never reached; stop.c ends a through crack"
         yield warning("stop-never-reached", text, "long", None)
@@ -58,7 +59,7 @@ def input_warnings(packed: Packed) -> Iterator[str]:
 def tiny_load_warnings(packed: Packed) -> Iterator[str]:
     """Apart from the others because it quotes a number, which would differ between a study's chunks."""
     largest = np.abs(packed.block.scale).max()
-    if packed.case._text is None and not packed.case.load._is_force and largest < _SUSPICIOUS_STRESS:
+    if packed.setup.text is None and not packed.setup.load.is_force and largest < _SUSPICIOUS_STRESS:
         text = (
             f"load: the largest load is a stress of only {largest:.3g} MPa; a bare number is a stress, "
             'so give a force as text, as in "35 kN"'

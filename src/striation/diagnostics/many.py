@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.core.arrays import Floats, PerSample, Truth
+from striation.core.arrays import Floats, PerSample, Table, Truth
 from striation.core.warning import warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses
@@ -17,7 +17,6 @@ from striation.solver import layout as at
 from striation.solver.packing import Packed
 
 _MINOR_SHARE = 0.05  # the narrowest cycles, which do about this share of the growth, may lie below a law's data
-_K_BANDS = (0, 10, 20, 50, 100, 200, math.inf)  # MPa*m^0.5; runs share a text, so it cannot quote each one's K
 
 
 class _Moment(NamedTuple):
@@ -26,9 +25,9 @@ class _Moment(NamedTuple):
     through: Truth
 
 
-def _moments(packed: Packed, states: at.State) -> list[_Moment]:
+def _moments(packed: Packed, states: Table) -> list[_Moment]:
     """The start, the end, and the point of breaking through."""
-    crack, through = packed.case.crack, states["through"] > 0
+    crack, through = packed.setup.case.crack, states["through"] > 0
     a, c = states["a"].copy(), states["c"].copy()
     moments = [_Moment(crack.a, 1.0 if crack.c is None else crack.c, False), _Moment(a, c, through)]
     return [*moments, _Moment(a, np.where(through, states["through_c"], c), False)] if through.any() else moments
@@ -37,15 +36,15 @@ def _moments(packed: Packed, states: at.State) -> list[_Moment]:
 def _tips(packed: Packed, moments: list[_Moment]) -> Iterator[tuple[PerSample, PerSample]]:
     """K per unit of the block's load, and the residual K, for each tip at each moment."""
     for moment in moments:
-        factors = packed.geometry._factors(*moment)
+        factors = packed.part.factors(*moment)
         tips = (factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c)
-        yield from ((k * packed.block.scale, residual) for k, residual in tips[: packed.geometry._tip_count()])
+        yield from ((k * packed.block.scale, residual) for k, residual in tips[: packed.part.tips])
 
 
 def _range_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
-    case = packed.case
+    case = packed.setup.case
     for a, c, through in moments:
-        for valid in case.geometry._ranges(a, None if case.crack.c is None else c):
+        for valid in packed.part.ranges(a, None if case.crack.c is None else c):
             # A limit that varies from run to run cannot go into one text.
             varies = np.ndim(valid.low) or np.ndim(valid.high)
             text = f"{valid.name} is outside the formula's range" if varies else valid.complaint()
@@ -63,14 +62,13 @@ def _telling_cycles(rows: Floats) -> Iterator[tuple[PerSample, PerSample]]:
 
 
 def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
-    law = packed.case.law
-    if (points := getattr(law, "points", None)) is None:
+    law = packed.setup.laws.a
+    if (points := law.measured_points()) is None:
         return
-    points = curves.in_base_units(points, law.rate_unit, law.k_unit)
     cycles = list(_telling_cycles(packed.block.growing_rows()))
     for (per_load, residual), (place, cycle) in itertools.product(_tips(packed, moments), enumerate(cycles)):
         ends = [per_load * load + residual for load in cycle]
-        k_max, k_min = np.maximum(ends[0], ends[1]), np.maximum(np.minimum(ends[0], ends[1]), law._floor())
+        k_max, k_min = np.maximum(ends[0], ends[1]), np.maximum(np.minimum(ends[0], ends[1]), law.floor)
         for edge, outside in curves.outside_data(points, k_max, k_min).items():
             if place < 2 or "above" in edge:
                 text = warning(
@@ -80,32 +78,30 @@ def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
 
 
 def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
-    if not packed.case.law._clips_unasked():
+    if not packed.setup.laws.a.clips_unasked:
         return
     yield compresses(packed), shared.clipped_compression(None)
-    if getattr(packed.geometry, "residual_stress", None) is not None:
+    if getattr(packed.setup.case.geometry, "residual_stress", None) is not None:
         lowest = packed.block.rows[..., 1, :].min(axis=-1)
         for per_load, residual in _tips(packed, moments):
             yield (residual < 0) & (per_load * lowest + residual < 0), shared.clipped_compression(None)
 
 
-def _fracture_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
-    case, rows = packed.case, packed.block.rows
-    if not any(np.isinf(case._toughness(law)).any() for law in case._tip_laws()):
-        return
-    highest, lowest, reached = rows[..., 0, :].max(axis=-1), rows[..., 1, :].min(axis=-1), np.zeros(packed.samples)
-    for per_load, residual in _tips(packed, moments[1:]):
-        reached = np.maximum(reached, np.maximum(per_load * highest, per_load * lowest) + residual)
-    for low, high in itertools.pairwise(_K_BANDS):
-        band = f"more than {low}" if math.isinf(high) else f"{low} to {high}"
-        yield (reached >= low) & (reached < high), shared.unchecked_fracture(f"{band} MPa*m^0.5")
+def unchecked_k(packed: Packed, states: Table) -> float | None:
+    """The highest K that any of the runs reached, if they have no toughness."""
+    if not any(np.isinf(toughness).any() for toughness in packed.setup.toughness):
+        return None
+    highest, lowest = packed.block.rows[..., 0, :].max(axis=-1), packed.block.rows[..., 1, :].min(axis=-1)
+    tips = _tips(packed, _moments(packed, states)[1:])
+    reached = np.array([np.maximum(per_load * highest, per_load * lowest) + residual for per_load, residual in tips])
+    return float(reached.max(initial=0.0, where=np.isfinite(reached)))
 
 
-def warnings_of(packed: Packed, states: at.State) -> Flagged:
+def warnings_of(packed: Packed, states: Table) -> Flagged:
     """`states` are the outcomes of the packed runs. A text may come more than once."""
-    case, stop, moments = packed.case, states["stop"].copy(), _moments(packed, states)
+    case, stop, moments = packed.setup.case, states["stop"].copy(), _moments(packed, states)
     cycles, through = np.where(stop == at.NO_GROWTH, math.inf, states["cycles"]), moments[1].through
-    for part in (_range_warnings, _data_warnings, _clipping_warnings, _fracture_warnings):
+    for part in (_range_warnings, _data_warnings, _clipping_warnings):
         yield from part(packed, moments)
     yield np.minimum(moments[0].a, moments[0].c) < shared.SHORT_CRACK, shared.short_crack(None)
     yield shared.is_exposed(cycles, states["exposed_cycles"]), shared.late_peak("before the end of the life", None)

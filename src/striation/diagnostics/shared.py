@@ -5,8 +5,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from striation.case import Case
 from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import warning
+from striation.output.display import shown_units
 from striation.solver.packing import Packed
 
 Flagged: TypeAlias = Iterator[tuple[Truth, str]]
@@ -32,7 +34,8 @@ def clipped_compression(share: float | None) -> str:
     return warning("compression-clipped", text, "long", share)
 
 
-def unchecked_fracture(reached: str) -> str:
+def unchecked_fracture(case: Case, highest_k: float) -> str:
+    reached = shown_units(case).k.show(float(f"{highest_k:.3g}"))
     text = f"material.toughness: not given, so fracture was not checked; Kmax reaches {reached}"
     return warning("no-toughness", text, "long", None)
 
@@ -68,18 +71,18 @@ def _peak_spacing(rows: Floats) -> PerSample:
 
 def order_warnings(packed: Packed, cycles: PerSample) -> Flagged:
     """Whether a life has too few blocks for the order of their rows to average out. An endless life is infinite."""
-    rows, load, remembers = packed.period.rows, packed.case.load, packed.mechanism.memory_size > 0
+    rows, load, remembers = packed.period.levels, packed.setup.load, packed.mechanism.memory_size > 0
     period, notable = rows[..., 2, :].sum(axis=-1), np.maximum(_NOTABLE_SHIFT * cycles, 2.0)
     if packed.period.too_rare and remembers:
         text = "load: a level too rare to be written out comes once a period instead, so it retards more than it should"
         yield cycles >= period, warning("too-rare", text, "long", None)
     if rows.shape[-1] == 1 or np.all(period <= notable):
         return
-    behind, ahead = (0.0, 0.0) if load._is_mixed() else _damage_lag(rows)
-    late = (behind > notable) & (cycles > 0) & (not load._is_signal())
+    behind, ahead = (0.0, 0.0) if load.is_mixed else _damage_lag(rows)
+    late = (behind > notable) & (cycles > 0) & (not load.is_signal)
     few_peaks = remembers & (_peak_spacing(rows) > np.maximum(cycles / _FEW_PEAKS, notable))
     text = "load: the life is only a few blocks, so it depends on the order of the loads"
-    remedy = "" if load._is_signal() or load._is_mixed() else "; for a histogram with no order, set load.mixed = true"
+    remedy = "" if load.is_signal or load.is_mixed else "; for a histogram with no order, set load.mixed = true"
     yield late, warning("few-blocks", f"{text}, and here the severe ones come late{remedy}", "long")
     shifts = ((behind + ahead > notable) | few_peaks) & (cycles > 0) & np.logical_not(late)
     yield shifts, warning("few-blocks", text + remedy, "either way")
@@ -91,7 +94,7 @@ def other_face_warnings(packed: Packed, through: Truth) -> Flagged:
         return
     ends = packed.block.scale * packed.block.rows[..., 0, :].max(axis=-1)
     ends = ends, packed.block.scale * packed.block.rows[..., 1, :].min(axis=-1)
-    taken, other = (np.maximum(face * ends[0], face * ends[1]) for face in packed.geometry._through_faces())
+    taken, other = (np.maximum(face * ends[0], face * ends[1]) for face in packed.part.through_faces())
     text = (
         "geometry: the through crack has the K of the face that grows faster, but a reversed load opens the other "
         "face further, and fracture is not checked there"

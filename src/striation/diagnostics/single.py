@@ -13,10 +13,9 @@ from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
 from striation.geometry.lanes import Factors
 from striation.history import History
-from striation.laws.base import Law
 from striation.output.display import count, shown_units
-from striation.solver.layout import STOPS, State
-from striation.solver.packing import Packed, has_memory
+from striation.solver.layout import STOPS
+from striation.solver.packing import Packed
 
 _MOMENTS, _ROWS = 20, 200  # how finely a life is searched for cycles beyond a law's data
 
@@ -25,7 +24,7 @@ class Life(NamedTuple):
     """A solved case. `factors` and `through` have an entry for each point of the history."""
 
     packed: Packed
-    outcome: State
+    outcome: np.void
     history: History
     factors: Factors
     through: Mask
@@ -43,9 +42,9 @@ def _where(case: Case, cycles: float, a: float, c: float | None = None) -> str:
 
 def _range_warnings(life: Life) -> Iterator[str]:
     """Where the crack first left each of the geometry's ranges."""
-    case, history = life.packed.case, life.history
+    case, history = life.packed.setup.case, life.history
     tracks = [track for track in (history.cycles, history.a, history.c) if track is not None]
-    for valid in case.geometry._ranges(history.a, history.c):
+    for valid in life.packed.part.ranges(history.a, history.c):
         outside = np.broadcast_to(valid.left(life.through), history.a.shape)
         if not outside.any():
             continue
@@ -76,36 +75,36 @@ def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
     per_stress, residual, size = np.array(tips).swapaxes(0, 1)[..., moments].reshape(3, -1, 1)
     ends = np.array([per_stress * life.packed.block.scale * load + residual for load in (peak, valley)])
     k_max, k_min = ends.max(axis=0), ends.min(axis=0)
-    growth = life.packed.case._tip_laws().a._rates(k_max, k_min, np.broadcast_to(size, k_max.shape)) * counts
+    growth = life.packed.setup.laws.a.rates(k_max, k_min, np.broadcast_to(size, k_max.shape)) * counts
     growth /= np.maximum(growth.sum(axis=1, keepdims=True), 1e-300)
     return k_max.ravel(), k_min.ravel(), growth.ravel() / max(growth.sum(), 1e-300)
 
 
 def _law_warnings(life: Life) -> Iterator[str]:
     """Whether the cycles, at either tip, went beyond the law's data or lost their compression."""
-    law, factors, block = life.packed.case.law, life.factors, life.packed.block
-    clips = law._clips_unasked() and (
+    law, factors, block = life.packed.setup.laws.a, life.factors, life.packed.block
+    clips = law.clips_unasked and (
         compresses(life.packed)
         or any(
             np.any((residual < 0) & (per_stress * block.scale * block.rows[1].min() + residual < 0))
             for per_stress, residual in ((factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c))
         )
     )
-    if clips or type(law)._range_notes is not Law._range_notes:
+    if clips or law.measured_points() is not None:
         k_max, k_min, shares = _sampled_cycles(life)
-        yield from law._range_notes(k_max, k_min, shares)
+        yield from law.range_warnings(k_max, k_min, shares)
         if clips:
             yield shared.clipped_compression(float(shares[k_min < 0].sum()) or None)
 
 
 def _risk_warnings(life: Life) -> Iterator[str]:
     """What could end a real part sooner."""
-    case, history, outcome = life.packed.case, life.history, life.outcome
+    case, history, outcome = life.packed.setup.case, life.history, life.outcome
     cycles = math.inf if STOPS[outcome["stop"]] == "no-growth" else float(outcome["cycles"])
-    tips = zip((history.k_a, history.k_c), case._tip_laws(), strict=False)
-    unchecked = [k for k, law in tips if k is not None and math.isinf(case._toughness(law))]
+    tips = zip((history.k_a, history.k_c), life.packed.setup.toughness, strict=False)
+    unchecked = [k for k, toughness in tips if k is not None and math.isinf(toughness)]
     if unchecked:
-        yield shared.unchecked_fracture(shown_units(case).k.show(float(f"{np.nanmax(unchecked):.3g}")))
+        yield shared.unchecked_fracture(case, np.nanmax(unchecked))
     short = (history.a if history.c is None else np.minimum(history.a, history.c)) < shared.SHORT_CRACK
     if short[0]:
         yield shared.short_crack(life.share(short))
@@ -117,7 +116,7 @@ def _risk_warnings(life: Life) -> Iterator[str]:
 
 def _outcome_warnings(life: Life) -> Iterator[str]:
     """How the life ended."""
-    case, outcome = life.packed.case, life.outcome
+    case, outcome = life.packed.setup.case, life.outcome
     stop = STOPS[outcome["stop"]]
     if outcome["through"]:
         when = count(outcome["through_cycles"])
@@ -128,7 +127,7 @@ def _outcome_warnings(life: Life) -> Iterator[str]:
     if stop == "no-growth":
         where = _where(case, outcome["cycles"], outcome["a"], None if case.crack.c is None else outcome["c"])
         moved = outcome["a"] > case.crack.a or (case.crack.c is not None and outcome["c"] > case.crack.c)
-        cause = "the retardation, " * has_memory(case) + "a threshold or a closed crack"
+        cause = "the retardation, " * life.packed.setup.has_memory + "a threshold or a closed crack"
         text = (
             f"the crack {'arrests, as found by ' + where if moved else 'does not grow'}: {cause} leaves no "
             "measurable growth. This is a model's prediction, not proof of an unlimited life"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.errors import InputError, within_memory
 from striation.fe import inputs
 from striation.fe.lugs import PinPressure, lug_corner_crack, lug_stress, lug_through_crack
@@ -38,7 +38,7 @@ def sif(case: Case, *, resolution: Resolution = "medium", progress: Progress | N
     if not isinstance(case, Case):
         raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
     geometry = _covered(case.geometry)
-    stress = peak_stress(case)
+    stress = peak_stress(describe(case))
     if isinstance(geometry, Lug) and stress < 0:
         raise InputError("load: finite elements need a pin that pulls, and the highest load is below 0")
     try:

@@ -12,10 +12,10 @@ from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
 from striation.fields import Floats
 from striation.fitting.rates import Rates
-from striation.laws import LAWS
 from striation.laws.base import Law
 from striation.laws.custom import CustomLaw
 from striation.laws.multi_slope import MOST_PIECES
+from striation.registry import LAWS
 
 # A law that is not listed has its required numbers fitted.
 _USUAL = {

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from numba import types
 
+from striation.core.arrays import Floats
 from striation.kernels.jit import Callback, Kernel, inline, specialise
+from striation.kernels.layouts import Address
 from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, gather, shifted
 
 LANES = 32
@@ -59,7 +61,7 @@ def on_lanes(geometry_formula: Any) -> Callback:
 
 
 @Kernel
-def evaluate(geometry: int, block_address: int, data_address: int, inputs: Any, outputs: Any) -> None:
+def evaluate(geometry: Address, block_address: Address, data_address: Address, inputs: Floats, outputs: Floats) -> None:
     """Factors for many cracks. A column of `inputs` is the constants, a, c and through; of `outputs`, Factors."""
     block = doubles(block_address)
     for first in range(0, inputs.shape[1], LANES):

@@ -1,36 +1,16 @@
 """What every model of load interaction provides."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numba import types
 
+from striation.core.arrays import PerSample
 from striation.core.warning import warning
-from striation.interaction.tip import TIP_TYPE
-from striation.kernels.jit import Callback
+from striation.kernels.mechanism import Mechanism
 from striation.model import Model
 
 _NOTABLE_UNDERLOAD = 0.1
-
-# prepare(tip): fills the tip's tables for its spectrum and law.
-PREPARE = types.float64(TIP_TYPE)
-# step(tip, k_max, k_min, part) -> growth: one cycle, or that part of one, as the model is defined.
-STEP = types.float64(TIP_TYPE, types.float64, types.float64, types.float64)
-# advance(tip, first, last, cycles) -> growth: rows first to last - 1 at frozen geometry, the fast way.
-# If `cycles` is above 0, only that many cycles of the row `first`.
-ADVANCE = types.float64(TIP_TYPE, types.int64, types.int64, types.float64)
-
-
-class Mechanism(NamedTuple):
-    """A model's kernels, the floats of state that it keeps for a tip, and the growth of one stride."""
-
-    prepare: Callback
-    step: Callback
-    advance: Callback
-    memory_size: int
-    stride: float
-    settles: bool = True  # whether the first float of state, a length, is all that matters to growth
 
 
 class Interaction(Model):
@@ -44,7 +24,7 @@ class Interaction(Model):
     def _mechanism(self) -> Mechanism:
         raise NotImplementedError
 
-    def _pack(self, yield_strength: Any) -> Sequence[Any]:
+    def _pack(self, yield_strength: PerSample | None) -> Sequence[PerSample]:
         return ()
 
     def _warnings(self, valleys_differ: bool, underload: float) -> Iterable[str]:
@@ -57,6 +37,22 @@ class Interaction(Model):
             yield warning("underloads-ignored", text, "long")
 
 
-def zone_per_k_squared(yield_strength: Any, constraint: Any) -> Any:
+class InteractionModel(NamedTuple):
+    """An interaction table as the rest of the package sees it. Each member mirrors a hook of `Interaction`."""
+
+    needs_yield: bool
+    mechanism: Mechanism
+    constants: Callable[[PerSample | None], Sequence[PerSample]]
+    warnings: Callable[[bool, float], Iterable[str]]
+
+
+def describe(interaction: Interaction) -> InteractionModel:
+    return InteractionModel(
+        interaction._needs_yield, interaction._mechanism(), interaction._pack, interaction._warnings
+    )
+
+
+def zone_per_k_squared(yield_strength: PerSample | None, constraint: PerSample) -> PerSample:
     """Irwin's plastic zone, r = (K / yield)^2 / (pi constraint), per K^2."""
+    assert yield_strength is not None  # the case has checked that
     return 1 / (np.pi * constraint * yield_strength**2)

@@ -2,28 +2,34 @@
 
 from typing import ClassVar, Literal
 
-from striation.interaction.base import ADVANCE, PREPARE, STEP, Interaction, Mechanism
+from striation.interaction.base import Interaction
 from striation.interaction.tip import (
+    ADVANCE,
+    PREPARE,
     RUN,
+    STEP,
     Tip,
     accumulate,
     all_above_threshold,
     coefficient,
     cycle_rate,
+    damage_is_exact,
     dot,
-    row_rates,
-    weigh,
-    weight_to_rate,
-    weights_hold,
+    level_rates,
+    rate_per_damage,
+    tabulate_damage,
 )
 from striation.kernels.jit import callback
+from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import doubles, shifted, stack_doubles
 
 
 @callback(PREPARE)
 def prepare(tip: Tip) -> float:
-    weigh(tip)
-    accumulate(tip.rows, doubles(tip.count), doubles(tip.weight), doubles(tip.before), doubles(tip.before_squared))
+    tabulate_damage(tip)
+    accumulate(
+        tip.levels, doubles(tip.count), doubles(tip.damage), doubles(tip.damage_before), doubles(tip.squares_before)
+    )
     return 0.0
 
 
@@ -34,16 +40,19 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
-    if weights_hold(tip) and all_above_threshold(tip):
-        before = doubles(tip.before)
-        weight = cycles * doubles(tip.weight)[first] if cycles > 0.0 else before[last] - before[first]
-        return coefficient(tip) * weight_to_rate(tip) * weight
+    if damage_is_exact(tip) and all_above_threshold(tip):
+        before = doubles(tip.damage_before)
+        damage = cycles * doubles(tip.damage)[first] if cycles > 0.0 else before[last] - before[first]
+        return coefficient(tip) * rate_per_damage(tip) * damage
     rates, total = stack_doubles(RUN), 0.0
     for start in range(first, last, RUN):
-        rows = min(RUN, last - start)
-        row_rates(tip, start, rows, rates)
-        total += cycles * rates[0] if cycles > 0.0 else dot(rows, rates, shifted(doubles(tip.count), start))
+        levels = min(RUN, last - start)
+        level_rates(tip, start, levels, rates)
+        total += cycles * rates[0] if cycles > 0.0 else dot(levels, rates, shifted(doubles(tip.count), start))
     return coefficient(tip) * total
+
+
+FREE = Mechanism(prepare, _step, _advance, memory_size=0, stride=1e-3)
 
 
 class NoInteraction(Interaction):
@@ -55,4 +64,4 @@ class NoInteraction(Interaction):
     type: Literal["none"] = "none"
 
     def _mechanism(self) -> Mechanism:
-        return Mechanism(prepare, _step, _advance, memory_size=0, stride=1e-3)
+        return FREE

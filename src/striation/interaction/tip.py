@@ -1,68 +1,111 @@
 """One crack tip, as the solvers and the interaction models see it.
 
-The spectrum is a list of rows, each `count` equal cycles, with loads of at most 1 in size. During a stride the
-geometry is frozen, so a cycle's K is `gain * load + residual`.
+The spectrum is a list of levels, each `count` equal cycles, with loads of at most 1 in size. During a stride the
+geometry is frozen, so a cycle's K is `k_per_load * load + residual`.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numba
 import numpy as np
+from numba import types
 
 from striation.kernels.jit import inline, inner, summing
+from striation.kernels.layouts import Address, dtype_of
 from striation.kernels.maths import larger, pick, smaller
 from striation.kernels.pointers import Doubles, call, doubles, shifted, stack_doubles
-from striation.laws.batch import COEFFICIENT, EXPONENT, FLOOR, THRESHOLD
-
-Tip: TypeAlias = Any  # a record of TIP
+from striation.kernels.records import RecordsOf
+from striation.laws.batch import LAW
 
 RUN = 128  # cycles that go to the law in one call
-GROUP = 16  # rows that Wheeler's model can pass over at once
+GROUP = 16  # levels that Wheeler's model can pass over at once
 
-_ADDRESSES = (
-    "law",
-    "law_row",
-    "law_data",
-    "model_row",  # the interaction model's constants
-    "memory",  # its state; the first float goes into the history
-    "peak",
-    "valley",
-    "count",
+
+class Tip:
+    """A level's damage is its rate at unit K per load under a power law, and for other laws a rough stand-in."""
+
+    law: Address  # a kernel
+    law_parameters: Address
+    law_data: Address
+    model_parameters: Address
+    memory: Address  # the model's state; the first float goes into the history
+    memory_size: int
+    levels: int
+    peak: Address
+    valley: Address
+    count: Address
+    # The geometry, as it was last evaluated:
+    k_per_load: float
+    k_per_stress: float
+    residual: float
+    size: float
     # Filled once for a spectrum and a law, by the model's `prepare`:
-    "weight",  # each row's rate at unit gain for a power law; for other laws a rough stand-in
-    "share",  # a factor on the weight, if the model has one
-    "before",  # the sum of count * weight * share over earlier rows
-    "before_squared",  # the same, of count * (weight * share)^2
-    "group_top",
-    "summary",
-)
-_INTEGERS = ("rows", "unit_counts", "weighed", "memory_size")
-_FLOATS = ("gain", "residual", "size", "k_per_stress")
-TIP = np.dtype([(name, np.int64) for name in _ADDRESSES + _INTEGERS] + [(name, np.float64) for name in _FLOATS])
+    damage: Address
+    share: Address  # a factor on the damage, if the model has one
+    damage_before: Address  # the sum of count * damage * share over earlier levels
+    squares_before: Address  # the same, of count * (damage * share)^2
+    group_top: Address
+    least_range: float
+    top_damage: float
+    highest: float
+    lowest: float
+    total_count: float
+    unit_counts: bool
+    grows_closed: bool  # whether a level does damage without opening the crack
+    prepared: bool
+
+
+Tips: TypeAlias = RecordsOf[Tip]  # the a tip, then the c tip
+TIP = dtype_of(Tip)
 TIP_TYPE = numba.from_dtype(TIP)
 
-LEAST_RANGE, TOP_WEIGHT, HIGHEST, LOWEST, TOTAL_COUNT, GROWS_CLOSED, SUMMARY = range(7)
+# A model's three kernels. prepare(tip) fills the tip's tables for its spectrum and law.
+PREPARE = types.float64(TIP_TYPE)
+# step(tip, k_max, k_min, part) -> growth: one cycle, or that part of one, as the model is defined.
+STEP = types.float64(TIP_TYPE, types.float64, types.float64, types.float64)
+# advance(tip, first, last, cycles) -> growth: levels first to last - 1 at frozen geometry, the fast way.
+# If `cycles` is above 0, only that many cycles of the level `first`.
+ADVANCE = types.float64(TIP_TYPE, types.int64, types.int64, types.float64)
+
+
+def table_sizes(levels: int) -> dict[str, int]:
+    """The floats in each table that `prepare` fills."""
+    return dict.fromkeys(("damage", "share", "damage_before", "squares_before"), levels + 1) | {
+        "group_top": levels // GROUP + 1
+    }
+
+
+@inline
+def copy_summary(source: Tip, target: Tip) -> None:
+    """For a tip that shares the tables of another."""
+    target.least_range, target.top_damage, target.total_count = (
+        source.least_range,
+        source.top_damage,
+        source.total_count,
+    )
+    target.highest, target.lowest = source.highest, source.lowest
+    target.unit_counts, target.grows_closed = source.unit_counts, source.grows_closed
 
 
 @inline
 def k_extremes(tip: Tip, peak: float, valley: float) -> tuple[float, float]:
-    """Kmax and Kmin. Under bending the gain can be negative, and the valley then opens the crack."""
-    at_peak, at_valley = tip.gain * peak, tip.gain * valley
+    """Kmax and Kmin. Under bending the k_per_load can be negative, and the valley then opens the crack."""
+    at_peak, at_valley = tip.k_per_load * peak, tip.k_per_load * valley
     return larger(at_peak, at_valley) + tip.residual, smaller(at_peak, at_valley) + tip.residual
 
 
 @inline
 def law_rates(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, rates: Doubles) -> None:
     """The law's rates, per unit of its coefficient."""
-    row = doubles(tip.law_row)
+    parameters = doubles(tip.law_parameters)
     call(
         tip.law,
         cycles,
-        row,
+        parameters,
         doubles(tip.law_data),
         k_max,
         k_min,
-        row[THRESHOLD],
+        parameters[LAW.threshold],
         tip.size,
         tip.k_per_stress,
         rates,
@@ -71,7 +114,7 @@ def law_rates(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, rates: Doub
 
 @inline
 def coefficient(tip: Tip) -> float:
-    return doubles(tip.law_row)[COEFFICIENT]
+    return doubles(tip.law_parameters)[LAW.coefficient]
 
 
 @inner
@@ -86,50 +129,50 @@ def cycle_rate(tip: Tip, k_max: float, k_min: float) -> float:
 @inline
 def is_proportional(tip: Tip) -> bool:
     """Whether K is a positive multiple of the load."""
-    return tip.gain > 0.0 and tip.residual == 0.0
+    return tip.k_per_load > 0.0 and tip.residual == 0.0
 
 
 @inline
-def weights_hold(tip: Tip) -> bool:
-    """Whether a cycle above the threshold grows by its weight times gain^m."""
-    return tip.weighed > 0 and doubles(tip.law_row)[EXPONENT] > 0.0 and is_proportional(tip)
+def damage_is_exact(tip: Tip) -> bool:
+    """Whether a cycle above the threshold grows by its damage times k_per_load^m."""
+    return tip.prepared and doubles(tip.law_parameters)[LAW.exponent] > 0.0 and is_proportional(tip)
 
 
 @inline
 def all_above_threshold(tip: Tip) -> bool:
-    return tip.gain * doubles(tip.summary)[LEAST_RANGE] > doubles(tip.law_row)[THRESHOLD]
+    return tip.k_per_load * tip.least_range > doubles(tip.law_parameters)[LAW.threshold]
 
 
 @inline
-def weight_to_rate(tip: Tip) -> float:
-    return tip.gain ** doubles(tip.law_row)[EXPONENT]
+def rate_per_damage(tip: Tip) -> float:
+    return tip.k_per_load ** doubles(tip.law_parameters)[LAW.exponent]
 
 
 @inner
-def row_extremes(tip: Tip, first: int, rows: int, k_max: Doubles, k_min: Doubles) -> None:
+def level_extremes(tip: Tip, first: int, levels: int, k_max: Doubles, k_min: Doubles) -> None:
     peak, valley = shifted(doubles(tip.peak), first), shifted(doubles(tip.valley), first)
-    gain, residual = tip.gain, tip.residual
-    if gain < 0.0:
+    k_per_load, residual = tip.k_per_load, tip.residual
+    if k_per_load < 0.0:
         peak, valley = valley, peak
-    for row in range(rows):
-        k_max[row] = gain * peak[row] + residual
-        k_min[row] = gain * valley[row] + residual
+    for level in range(levels):
+        k_max[level] = k_per_load * peak[level] + residual
+        k_min[level] = k_per_load * valley[level] + residual
 
 
 @inner
-def row_rates(tip: Tip, first: int, rows: int, rates: Doubles) -> None:
-    """Rates per unit coefficient of up to RUN rows, with no interaction."""
-    if weights_hold(tip):
+def level_rates(tip: Tip, first: int, levels: int, rates: Doubles) -> None:
+    """Rates per unit coefficient of up to RUN levels, with no interaction."""
+    if damage_is_exact(tip):
         peak, valley = shifted(doubles(tip.peak), first), shifted(doubles(tip.valley), first)
-        weight, law = shifted(doubles(tip.weight), first), doubles(tip.law_row)
-        gain, factor, floor, threshold = tip.gain, weight_to_rate(tip), law[FLOOR], law[THRESHOLD]
-        for row in range(rows):
-            above = gain * peak[row] - larger(floor, gain * valley[row]) > threshold
-            rates[row] = pick(above, factor * weight[row], 0.0)
+        damage, law = shifted(doubles(tip.damage), first), doubles(tip.law_parameters)
+        k_per_load, factor, floor, threshold = tip.k_per_load, rate_per_damage(tip), law[LAW.floor], law[LAW.threshold]
+        for level in range(levels):
+            above = k_per_load * peak[level] - larger(floor, k_per_load * valley[level]) > threshold
+            rates[level] = pick(above, factor * damage[level], 0.0)
     else:
         k_max, k_min = stack_doubles(RUN), stack_doubles(RUN)
-        row_extremes(tip, first, rows, k_max, k_min)
-        law_rates(tip, rows, k_max, k_min, rates)
+        level_extremes(tip, first, levels, k_max, k_min)
+        law_rates(tip, levels, k_max, k_min, rates)
 
 
 @summing
@@ -149,42 +192,38 @@ def total_of(length: int, values: Doubles) -> float:
 
 
 @inner
-def weigh(tip: Tip) -> None:
-    """Fills `weight` and `summary`."""
-    peak, valley, count, weight = (
-        doubles(tip.peak),
-        doubles(tip.valley),
-        doubles(tip.count),
-        doubles(tip.weight),
-    )
-    law = doubles(tip.law_row)
-    if law[EXPONENT] > 0.0:
-        call(tip.law, tip.rows, law, doubles(tip.law_data), peak, valley, 0.0, 1.0, 1.0, weight)
+def tabulate_damage(tip: Tip) -> None:
+    """Fills `damage`, and the figures that sum up the spectrum."""
+    peak, valley, count, damage = (doubles(tip.peak), doubles(tip.valley), doubles(tip.count), doubles(tip.damage))
+    law = doubles(tip.law_parameters)
+    if law[LAW.exponent] > 0.0:
+        call(tip.law, tip.levels, law, doubles(tip.law_data), peak, valley, 0.0, 1.0, 1.0, damage)
     else:
-        for row in range(tip.rows):
-            weight[row] = (peak[row] - valley[row]) ** 3
-    least_range, top_weight, highest, lowest, total, unit_counts = np.inf, 0.0, -np.inf, np.inf, 0.0, True
-    floor = law[FLOOR]
-    for row in range(tip.rows):
-        least_range = smaller(pick(weight[row] > 0.0, peak[row] - larger(floor, valley[row]), np.inf), least_range)
-        top_weight = larger(weight[row], top_weight)
-        highest, lowest = larger(peak[row], highest), smaller(valley[row], lowest)
-        total += count[row]
-        unit_counts &= count[row] == 1.0
-    summary = doubles(tip.summary)
-    summary[LEAST_RANGE], summary[TOP_WEIGHT], summary[TOTAL_COUNT] = least_range, top_weight, total
-    summary[HIGHEST], summary[LOWEST] = highest, lowest
+        for level in range(tip.levels):
+            damage[level] = (peak[level] - valley[level]) ** 3
+    least_range, top_damage, highest, lowest, total, unit_counts = np.inf, 0.0, -np.inf, np.inf, 0.0, True
+    floor = law[LAW.floor]
+    for level in range(tip.levels):
+        least_range = smaller(
+            pick(damage[level] > 0.0, peak[level] - larger(floor, valley[level]), np.inf), least_range
+        )
+        top_damage = larger(damage[level], top_damage)
+        highest, lowest = larger(peak[level], highest), smaller(valley[level], lowest)
+        total += count[level]
+        unit_counts &= count[level] == 1.0
+    tip.least_range, tip.top_damage, tip.total_count = least_range, top_damage, total
+    tip.highest, tip.lowest = highest, lowest
     tip.unit_counts = unit_counts
 
 
 @inner
-def accumulate(rows: int, count: Doubles, values: Doubles, before: Doubles, before_squared: Doubles) -> None:
-    total = squares = before[0] = before_squared[0] = 0.0
-    for row in range(rows):
-        value = values[row]  # read first: `values` may be the tail of `before`
-        total += count[row] * value
-        squares += count[row] * value * value
-        before[row + 1], before_squared[row + 1] = total, squares
+def accumulate(levels: int, count: Doubles, values: Doubles, before: Doubles, squares_before: Doubles) -> None:
+    total = squares = before[0] = squares_before[0] = 0.0
+    for level in range(levels):
+        value = values[level]  # read first: `values` may be the tail of `before`
+        total += count[level] * value
+        squares += count[level] * value * value
+        before[level + 1], squares_before[level + 1] = total, squares
 
 
 @inner
@@ -196,34 +235,34 @@ def feed(
     k_max: Doubles,
     k_min: Doubles,
     part: Doubles,
-    weight: Doubles,
+    damage: Doubles,
 ) -> int:
     """Writes out the next `most` cycles or fewer, one by one, for a model that has to visit each.
 
-    `cursor` is the row, and the cycles that are left in it. `part` is 1, or the fraction that ends a count.
+    `cursor` is the level, and the cycles that are left in it. `part` is 1, or the fraction that ends a count.
     """
-    row, left = int(cursor[0]), cursor[1]
-    weights, count = doubles(tip.weight), doubles(tip.count)
-    if tip.unit_counts > 0 and left == 1.0:
-        cycles = min(most, last - row)
-        row_extremes(tip, row, cycles, k_max, k_min)
+    level, left = int(cursor[0]), cursor[1]
+    damages, count = doubles(tip.damage), doubles(tip.count)
+    if tip.unit_counts and left == 1.0:
+        cycles = min(most, last - level)
+        level_extremes(tip, level, cycles, k_max, k_min)
         for k in range(cycles):
             part[k] = 1.0
-            weight[k] = weights[row + k]
-        cursor[0] = row + cycles
+            damage[k] = damages[level + k]
+        cursor[0] = level + cycles
         return cycles
     cycles = 0
-    while cycles < most and row < last:
+    while cycles < most and level < last:
         if left > 0.0:
-            k_max[cycles], k_min[cycles] = k_extremes(tip, doubles(tip.peak)[row], doubles(tip.valley)[row])
+            k_max[cycles], k_min[cycles] = k_extremes(tip, doubles(tip.peak)[level], doubles(tip.valley)[level])
             part[cycles] = smaller(left, 1.0)
-            weight[cycles] = weights[row] * part[cycles]
+            damage[cycles] = damages[level] * part[cycles]
             left -= part[cycles]
             cycles += 1
         if left <= 0.0:
-            row += 1
-            left = count[row] if row < last else 0.0
-    cursor[0], cursor[1] = row, left
+            level += 1
+            left = count[level] if level < last else 0.0
+    cursor[0], cursor[1] = level, left
     return cycles
 
 

@@ -11,34 +11,37 @@ few cycles that renew the zone need any work. There, lengths are in units of the
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
+from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Number, Positive
-from striation.interaction.base import ADVANCE, PREPARE, STEP, Interaction, Mechanism, zone_per_k_squared
+from striation.interaction.base import Interaction, zone_per_k_squared
 from striation.interaction.tip import (
+    ADVANCE,
     GROUP,
-    GROWS_CLOSED,
+    PREPARE,
     RUN,
-    TOP_WEIGHT,
+    STEP,
     Tip,
     accumulate,
     all_above_threshold,
     coefficient,
     cycle_rate,
+    damage_is_exact,
     is_proportional,
     k_extremes,
-    row_rates,
-    weigh,
-    weight_to_rate,
-    weights_hold,
+    level_rates,
+    rate_per_damage,
+    tabulate_damage,
 )
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, pick, power, smaller
+from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
-from striation.laws.batch import FLOOR
+from striation.laws.batch import LAW
 
 _EXPONENT, _ZONE, _FROM_RANGE = range(3)
 _AHEAD = 0  # in memory: d, in m
@@ -50,20 +53,20 @@ _SUMS = RUN + 1
 @inline
 def _zone_driver(tip: Tip, high: float, low: float) -> float:
     """Kmax, or the range that the law sees; of K or of load alike."""
-    if doubles(tip.model_row)[_FROM_RANGE] > 0.0:
-        return larger(high - larger(doubles(tip.law_row)[FLOOR], low), 0.0)
+    if doubles(tip.model_parameters)[_FROM_RANGE] > 0.0:
+        return larger(high - larger(doubles(tip.law_parameters)[LAW.floor], low), 0.0)
     return larger(high, 0.0)
 
 
 @inline
-def _row_zone(tip: Tip, row: int) -> float:
-    return _zone_driver(tip, doubles(tip.peak)[row], doubles(tip.valley)[row]) ** 2
+def _level_zone(tip: Tip, level: int) -> float:
+    return _zone_driver(tip, doubles(tip.peak)[level], doubles(tip.valley)[level]) ** 2
 
 
 @inner
 def _stepped(tip: Tip, k_max: float, k_min: float, cycles: float) -> float:
     """Equal cycles by the model's definition."""
-    model, memory = doubles(tip.model_row), doubles(tip.memory)
+    model, memory = doubles(tip.model_parameters), doubles(tip.memory)
     zone = model[_ZONE] * _zone_driver(tip, k_max, k_min) ** 2
     rate, total = cycle_rate(tip, k_max, k_min), 0.0
     if zone == 0.0:
@@ -88,21 +91,21 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
 
 @callback(PREPARE)
 def _prepare(tip: Tip) -> float:
-    weigh(tip)
-    exponent, share, group_top = doubles(tip.model_row)[_EXPONENT], doubles(tip.share), doubles(tip.group_top)
-    products = shifted(doubles(tip.before), 1)
+    tabulate_damage(tip)
+    exponent, share, group_top = doubles(tip.model_parameters)[_EXPONENT], doubles(tip.share), doubles(tip.group_top)
+    products = shifted(doubles(tip.damage_before), 1)
     grows_closed = False
-    for row in range(tip.rows):
-        share[row] = _row_zone(tip, row)
-        grows_closed |= (share[row] == 0.0) & (doubles(tip.weight)[row] > 0.0)
-    doubles(tip.summary)[GROWS_CLOSED] = grows_closed
-    for row in range(tip.rows):
-        share[row] = pick(share[row] > 0.0, power(share[row], exponent), 1.0 * (exponent == 0.0))
-        products[row] = share[row] * doubles(tip.weight)[row]
-    for row in range(tip.rows):
-        so_far = group_top[row // GROUP] if row % GROUP else 0.0
-        group_top[row // GROUP] = larger(so_far, share[row] * _row_zone(tip, row))
-    accumulate(tip.rows, doubles(tip.count), products, doubles(tip.before), doubles(tip.before_squared))
+    for level in range(tip.levels):
+        share[level] = _level_zone(tip, level)
+        grows_closed |= (share[level] == 0.0) & (doubles(tip.damage)[level] > 0.0)
+    tip.grows_closed = grows_closed
+    for level in range(tip.levels):
+        share[level] = pick(share[level] > 0.0, power(share[level], exponent), 1.0 * (exponent == 0.0))
+        products[level] = share[level] * doubles(tip.damage)[level]
+    for level in range(tip.levels):
+        so_far = group_top[level // GROUP] if level % GROUP else 0.0
+        group_top[level // GROUP] = larger(so_far, share[level] * _level_zone(tip, level))
+    accumulate(tip.levels, doubles(tip.count), products, doubles(tip.damage_before), doubles(tip.squares_before))
     return 0.0
 
 
@@ -130,6 +133,28 @@ def _retarded(ahead: float, raised: float, drop: float, typical: float, exponent
     return ahead * _lost(x, root), raised * (1.0 - x)
 
 
+@inline
+def _next_renewal(
+    tip: Tip, level: int, last: int, raised: float, to_drop: float, rates: Doubles, before: Doubles
+) -> int:
+    """The first level from this one on that may renew the zone, whose d^(w + 1) is `raised` now; or else `last`."""
+    share, group_top, count = doubles(tip.share), doubles(tip.group_top), doubles(tip.count)
+    at_start = raised + to_drop * before[level]
+    while level < last:
+        end = min(last, (level | (GROUP - 1)) + 1)
+        needed = at_start - to_drop * before[end]
+        if group_top[level // GROUP] >= needed:
+            while level < end and share[level] * _level_zone(tip, level) < needed:
+                level += 1
+            if level < end:
+                last_drop = to_drop * rates[level] * share[level] * smaller(count[level], 1.0)
+                if share[level] * _level_zone(tip, level) >= at_start - to_drop * before[level + 1] + last_drop:
+                    break
+                end = level + 1
+        level = end
+    return level
+
+
 @inner
 def _summed(
     tip: Tip,
@@ -140,106 +165,101 @@ def _summed(
     to_rate: float,
     rates: Doubles,
     before: Doubles,
-    before_squared: Doubles,
+    squares_before: Doubles,
 ) -> float:
-    """Rows whose rates, in zones of a unit load, are `to_rate * rates`; `before` sums rates * share."""
-    exponent, memory = doubles(tip.model_row)[_EXPONENT], doubles(tip.memory)
-    share, group_top, count = doubles(tip.share), doubles(tip.group_top), doubles(tip.count)
+    """Levels whose rates, in zones of a unit load, are `to_rate * rates`; `before` sums rates * share."""
+    exponent, memory = doubles(tip.model_parameters)[_EXPONENT], doubles(tip.memory)
+    share, count = doubles(tip.share), doubles(tip.count)
     to_drop = (exponent + 1.0) * to_rate
     ahead = larger(memory[_AHEAD], 0.0) / unit
-    raised, total, row = ahead ** (exponent + 1.0), 0.0, first
+    raised, total, level = ahead ** (exponent + 1.0), 0.0, first
     rounding = 1e-13 * to_drop * before[last]
-    while row < last:
+    while level < last:
         if cycles == 0.0:
-            start, level = row, raised + to_drop * before[row] - rounding
-            while row < last:  # on to the first row that may renew the zone
-                end = min(last, (row | (GROUP - 1)) + 1)
-                needed = level - to_drop * before[end]
-                if group_top[row // GROUP] >= needed:
-                    while row < end and share[row] * _row_zone(tip, row) < needed:
-                        row += 1
-                    if row < end:
-                        last_drop = to_drop * rates[row] * share[row] * smaller(count[row], 1.0)
-                        if share[row] * _row_zone(tip, row) >= level - to_drop * before[row + 1] + last_drop:
-                            break
-                        end = row + 1
-                row = end
-            passed = before[row] - before[start]
+            start, level = level, _next_renewal(tip, level, last, raised - rounding, to_drop, rates, before)
+            passed = before[level] - before[start]
             if passed > 0.0:
-                typical = to_drop * (before_squared[row] - before_squared[start]) / passed
+                typical = to_drop * (squares_before[level] - squares_before[start]) / passed
                 growth, raised = _retarded(ahead, raised, to_drop * passed, typical, exponent)
                 ahead, total = ahead - growth, total + growth
-            if row == last:
+            if level == last:
                 break
-        left = cycles if cycles > 0.0 else count[row]
-        zone, rate = _row_zone(tip, row), to_rate * rates[row]
-        own, each = zone * share[row], to_drop * rates[row] * share[row]
-        while left > 0.0 and own < raised:  # the first cycles of a long row may be retarded, and the rest not
+        left = cycles if cycles > 0.0 else count[level]
+        zone, rate = _level_zone(tip, level), to_rate * rates[level]
+        own, each = zone * share[level], to_drop * rates[level] * share[level]
+        while left > 0.0 and own < raised:  # the first cycles of a long level may be retarded, and the rest not
             held = smaller(np.floor((raised - own) / each) + 1.0, left)
             growth, raised = _retarded(ahead, raised, held * each, each, exponent)
             ahead, total, left = ahead - growth, total + growth, left - held
         if left > 0.0:
             ahead, total = larger(zone - rate, 0.0), total + left * rate
             raised = own * (1.0 - _lost(rate / zone, exponent + 1.0)) if ahead > 0.0 else 0.0
-        row += 1
+        level += 1
     memory[_AHEAD] = ahead * unit
     return total * unit
 
 
 @inner
-def _each_row(tip: Tip, first: int, last: int, cycles: float) -> float:
+def _each_level(tip: Tip, first: int, last: int, cycles: float) -> float:
     total = 0.0
-    for row in range(first, last):
-        k_max, k_min = k_extremes(tip, doubles(tip.peak)[row], doubles(tip.valley)[row])
-        total += _stepped(tip, k_max, k_min, cycles if cycles > 0.0 else doubles(tip.count)[row])
+    for level in range(first, last):
+        k_max, k_min = k_extremes(tip, doubles(tip.peak)[level], doubles(tip.valley)[level])
+        total += _stepped(tip, k_max, k_min, cycles if cycles > 0.0 else doubles(tip.count)[level])
     return total
 
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     if not is_proportional(tip):
-        return _each_row(tip, first, last, cycles)
-    model = doubles(tip.model_row)
-    unit = model[_ZONE] * tip.gain**2
+        return _each_level(tip, first, last, cycles)
+    model = doubles(tip.model_parameters)
+    unit = model[_ZONE] * tip.k_per_load**2
     to_rate, coarse = coefficient(tip) / unit, _COARSE / (model[_EXPONENT] + 1.0)
-    if weights_hold(tip) and all_above_threshold(tip):
-        to_rate *= weight_to_rate(tip)
-        if to_rate * doubles(tip.summary)[TOP_WEIGHT] > coarse or doubles(tip.summary)[GROWS_CLOSED] > 0.0:
-            return _each_row(tip, first, last, cycles)
-        sums, squares = doubles(tip.before), doubles(tip.before_squared)
-        return _summed(tip, first, last, cycles, unit, to_rate, doubles(tip.weight), sums, squares)
+    if damage_is_exact(tip) and all_above_threshold(tip):
+        to_rate *= rate_per_damage(tip)
+        if to_rate * tip.top_damage > coarse or tip.grows_closed:
+            return _each_level(tip, first, last, cycles)
+        sums, squares = doubles(tip.damage_before), doubles(tip.squares_before)
+        return _summed(tip, first, last, cycles, unit, to_rate, doubles(tip.damage), sums, squares)
     rates, sums, squares = stack_doubles(RUN), stack_doubles(_SUMS), stack_doubles(_SUMS)
     total = 0.0
     for start in range(first, last, RUN):
-        rows, fastest = min(RUN, last - start), 0.0
-        row_rates(tip, start, rows, rates)
-        for k in range(rows):
+        levels, fastest = min(RUN, last - start), 0.0
+        level_rates(tip, start, levels, rates)
+        for k in range(levels):
             sums[k + 1] = rates[k] * doubles(tip.share)[start + k]
             grows_closed = (rates[k] > 0.0) & (doubles(tip.peak)[start + k] <= 0.0)  # which the sums cannot hold
             fastest = larger(fastest, pick(grows_closed, math.inf, rates[k]))
         if not to_rate * fastest <= coarse:
-            total += _each_row(tip, start, start + rows, cycles)
+            total += _each_level(tip, start, start + levels, cycles)
             continue
-        accumulate(rows, shifted(doubles(tip.count), start), shifted(sums, 1), sums, squares)
-        by_row = shifted(rates, -start), shifted(sums, -start), shifted(squares, -start)
-        total += _summed(tip, start, start + rows, cycles, unit, to_rate, *by_row)
+        accumulate(levels, shifted(doubles(tip.count), start), shifted(sums, 1), sums, squares)
+        by_level = shifted(rates, -start), shifted(sums, -start), shifted(squares, -start)
+        total += _summed(tip, start, start + levels, cycles, unit, to_rate, *by_level)
     return total
 
 
 class Wheeler(Interaction):
-    """Wheeler's retardation, for each tip. `zone = "range"` sizes plastic zones from dK instead of Kmax."""
+    """Wheeler's retardation, for each tip.
+
+    A cycle whose plastic zone r lies within the distance d to the far edge of an earlier zone has its rate multiplied
+    by (r/d)^exponent. The case needs `material.yield_strength`.
+    """
 
     _source: ClassVar[str] = "Wheeler, Journal of Basic Engineering 94 (1972)"
 
     type: Literal["wheeler"] = "wheeler"
     exponent: Annotated[float, Number(least=0, most=20)]
+    """The exponent m in the retardation factor (r/d)^m. With 0 there is no retardation."""
     constraint: Positive = 1.0
+    """The divisor of the plastic zone, r = (Kmax/yield)^2 / (pi constraint): 1 for plane stress, 3 for plane strain."""
     zone: Literal["peak", "range"] = "peak"
+    """Whether a cycle's plastic zone is sized from its Kmax or from its range of K."""
 
     def _mechanism(self) -> Mechanism:
         return Mechanism(_prepare, _step, _advance, memory_size=1, stride=5e-4)
 
-    def _pack(self, yield_strength: Any) -> Sequence[Any]:
+    def _pack(self, yield_strength: PerSample | None) -> Sequence[PerSample]:
         return self.exponent, zone_per_k_squared(yield_strength, self.constraint), self.zone == "range"
 
     def _warnings(self, valleys_differ: bool, underload: float) -> Iterable[str]:

@@ -10,13 +10,16 @@ take the whole run in vector lanes. It repeats with the growths that come out un
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.fields import Number, Positive, Threshold
 from striation.interaction import none
-from striation.interaction.base import ADVANCE, STEP, Interaction, Mechanism, zone_per_k_squared
+from striation.interaction.base import Interaction, zone_per_k_squared
 from striation.interaction.tip import (
+    ADVANCE,
     RUN,
+    STEP,
     Tip,
     coefficient,
     cycle_rate,
@@ -27,9 +30,10 @@ from striation.interaction.tip import (
 )
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, pick
+from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import Constants, Doubles, doubles, gather, stack_doubles
 
-_AHEAD, _GROWTH_PER_WEIGHT, _MEMORY = range(3)
+_AHEAD, _GROWTH_PER_DAMAGE, _MEMORY = range(3)
 _AGREEMENT = 1e-3  # in d; the errors below it are of either sign, and mostly cancel
 
 
@@ -49,7 +53,7 @@ def _lowered(model: Constants, k_max: float, k_min: float, ahead: float) -> tupl
 
 @callback(STEP)
 def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
-    model, memory = gather(doubles(tip.model_row), 1), doubles(tip.memory)
+    model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
     high, low = _lowered(model, k_max, k_min, memory[_AHEAD])
     growth = part * cycle_rate(tip, high, low)
     memory[_AHEAD] = larger(memory[_AHEAD], _zone(model, k_max)) - growth
@@ -69,22 +73,17 @@ def _follow(cycles: int, edge: float, zone: Doubles, factor: float, growth: Doub
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
-    model, memory = gather(doubles(tip.model_row), 1), doubles(tip.memory)
-    k_max, k_min, part, weight = (
-        stack_doubles(RUN),
-        stack_doubles(RUN),
-        stack_doubles(RUN),
-        stack_doubles(RUN),
-    )
+    model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
+    k_max, k_min, part, damage = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
     high, low, rates, zone = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
     guessed, found, cursor = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(2)
     start_cursor(tip, cursor, first, cycles)
     total, most, ahead = 0.0, RUN, 0.0
     while cursor[0] < last:
-        run = feed(tip, cursor, last, most, k_max, k_min, part, weight)
+        run = feed(tip, cursor, last, most, k_max, k_min, part, damage)
         for k in range(run):
             zone[k] = _zone(model, k_max[k])
-        _follow(run, memory[_AHEAD], zone, memory[_GROWTH_PER_WEIGHT], weight, guessed)
+        _follow(run, memory[_AHEAD], zone, memory[_GROWTH_PER_DAMAGE], damage, guessed)
         rounds = 0
         while rounds < run:  # each round settles at least one more cycle
             for k in range(run):
@@ -100,27 +99,34 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
             if misses == 0:
                 break
         if run > 0:
-            growth, weights = coefficient(tip) * total_of(run, rates), total_of(run, weight)
+            growth, damages = coefficient(tip) * total_of(run, rates), total_of(run, damage)
             memory[_AHEAD], total = ahead, total + growth
-            if weights > 0.0:
-                memory[_GROWTH_PER_WEIGHT] += 0.25 * (growth / weights - memory[_GROWTH_PER_WEIGHT])
+            if damages > 0.0:
+                memory[_GROWTH_PER_DAMAGE] += 0.25 * (growth / damages - memory[_GROWTH_PER_DAMAGE])
             most = max(16, most * 3 // 4) if rounds > 1 else min(RUN, most + 4)
     return total
 
 
 class Willenborg(Interaction):
-    """Generalised Willenborg retardation, for each tip. An overload of `shutoff_ratio` times Kmax stops growth."""
+    """Generalised Willenborg retardation, for each tip.
+
+    A cycle whose plastic zone lies within an earlier one has its Kmax and Kmin lowered, and so its stress ratio.
+    The case needs `material.yield_strength`.
+    """
 
     _source: ClassVar[str] = "Willenborg, Engle and Wood (1971), generalised by Gallagher (1974)"
 
     type: Literal["willenborg"] = "willenborg"
     shutoff_ratio: Annotated[float, Number(above=1)]
+    """The overload, as a multiple of Kmax, that stops growth altogether."""
     threshold: Threshold = 0.0
+    """The Kmax at or below which a cycle is not retarded."""
     constraint: Positive = 1.0
+    """The divisor of the plastic zone, r = (Kmax/yield)^2 / (pi constraint): 1 for plane stress, 3 for plane strain."""
 
     def _mechanism(self) -> Mechanism:
         return Mechanism(none.prepare, _step, _advance, memory_size=_MEMORY, stride=5e-4)
 
-    def _pack(self, yield_strength: Any) -> Sequence[Any]:
+    def _pack(self, yield_strength: PerSample | None) -> Sequence[PerSample]:
         zone = zone_per_k_squared(yield_strength, self.constraint)
         return zone, 1 / zone, 1 / (self.shutoff_ratio - 1), self.threshold

@@ -1,33 +1,35 @@
 """Eight float32 values in one vector register, for loops too short for the compiler to vectorise well."""
 
 import operator
-from typing import Any
+from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+Vector: TypeAlias = Any  # such a register, which +, - and * work on lane by lane
+
 _VECTOR = ir.VectorType(ir.FloatType(), 8)
 _INDEX = ir.IntType(32)
 
 
-class _Octet(types.Type):
+class _Float32x8(types.Type):
     def __init__(self) -> None:
-        super().__init__(name="Octet")
+        super().__init__(name="Float32x8")
 
 
-_OCTET = _Octet()
+_EIGHT = _Float32x8()
 
 
-@register_model(_Octet)
-class _OctetModel(models.PrimitiveModel):
+@register_model(_Float32x8)
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
 
 def _lanewise(symbol: Any, instruction: str) -> None:
-    type_callable(symbol)(lambda _context: lambda left, right: _OCTET if left == right == _OCTET else None)
-    lower_builtin(symbol, _Octet, _Octet)(
+    type_callable(symbol)(lambda _context: lambda left, right: _EIGHT if left == right == _EIGHT else None)
+    lower_builtin(symbol, _Float32x8, _Float32x8)(
         lambda _context, builder, _signature, arguments: getattr(builder, instruction)(*arguments, flags=["contract"])
     )
 
@@ -49,21 +51,21 @@ def _load(_typing: Any, pointer: Any, index: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.load(_place(builder, *arguments), align=4)
 
-    return _OCTET(types.CPointer(types.float32), types.int64), generate
+    return _EIGHT(types.CPointer(types.float32), types.int64), generate
 
 
 def _store(_typing: Any, pointer: Any, index: Any, values: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
         builder.store(arguments[2], _place(builder, *arguments[:2]), align=4)
 
-    return types.void(types.CPointer(types.float32), types.int64, _OCTET), generate
+    return types.void(types.CPointer(types.float32), types.int64, _EIGHT), generate
 
 
 def _spread(_typing: Any, value: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return _shuffled(builder, builder.insert_element(_VECTOR(ir.Undefined), arguments[0], _INDEX(0)), [0] * 8)
 
-    return _OCTET(types.float32), generate
+    return _EIGHT(types.float32), generate
 
 
 def _first_only(_typing: Any, wanted: Any) -> Any:
@@ -72,21 +74,21 @@ def _first_only(_typing: Any, wanted: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.select(arguments[0], _VECTOR([1.0] + [0.0] * 7), _VECTOR([0.0] * 8))
 
-    return _OCTET(types.boolean), generate
+    return _EIGHT(types.boolean), generate
 
 
 def _lowest(_typing: Any, left: Any, right: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.select(builder.fcmp_ordered("<", *arguments), *arguments)
 
-    return _OCTET(_OCTET, _OCTET), generate
+    return _EIGHT(_EIGHT, _EIGHT), generate
 
 
 def _highest(_typing: Any, left: Any, right: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *arguments), *arguments)
 
-    return _OCTET(_OCTET, _OCTET), generate
+    return _EIGHT(_EIGHT, _EIGHT), generate
 
 
 def _total(_typing: Any, values: Any) -> Any:
@@ -96,7 +98,7 @@ def _total(_typing: Any, values: Any) -> Any:
             vector = builder.fadd(vector, _shuffled(builder, vector, [k ^ distance for k in range(8)]))
         return builder.fpext(builder.extract_element(vector, _INDEX(0)), ir.DoubleType())
 
-    return types.float64(_OCTET), generate
+    return types.float64(_EIGHT), generate
 
 
 def _count_at_most(_typing: Any, values: Any, limits: Any) -> Any:
@@ -104,7 +106,7 @@ def _count_at_most(_typing: Any, values: Any, limits: Any) -> Any:
         mask = builder.bitcast(builder.fcmp_ordered("<=", *arguments), ir.IntType(8))
         return builder.ctpop(builder.zext(mask, ir.IntType(64)))
 
-    return types.int64(_OCTET, _OCTET), generate
+    return types.int64(_EIGHT, _EIGHT), generate
 
 
 count_at_most: Any = intrinsic(_count_at_most)

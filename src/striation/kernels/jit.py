@@ -39,6 +39,11 @@ def inline(function: Callable[..., Any]) -> Any:
     return _for_kernels(function, forceinline=True)
 
 
+def expanded(function: Callable[..., Any]) -> Any:
+    """An `inline` function that Numba itself writes into its callers, which lets it return a tuple of records."""
+    return _for_kernels(function, inline="always")
+
+
 def inner(function: Callable[..., Any]) -> Any:
     """A function for compiled code only, too large to fold into each caller."""
     return _for_kernels(function)

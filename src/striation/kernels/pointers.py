@@ -3,17 +3,28 @@
 Pointers carry no bounds: the Python side that allocates an array answers for its size and keeps it alive.
 """
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeAlias
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from striation.core.arrays import PerSample
 from striation.errors import InputError
+from striation.kernels.jit import inline
+from striation.kernels.layouts import Address
 
-Doubles: TypeAlias = Any  # a float64 pointer
+
+class Doubles(Protocol):
+    """A pointer to float64 values."""
+
+    def __getitem__(self, place: int, /) -> float: ...
+    def __setitem__(self, place: int, value: float, /) -> None: ...
+
+
+Singles: TypeAlias = Doubles  # the same, to float32 values
 Constants: TypeAlias = tuple[float, ...]
 DOUBLES = types.CPointer(types.float64)
 
@@ -81,16 +92,22 @@ def _stack_doubles(_typing: Any, count: Any) -> Any:
 
 CONSTANTS = 12  # the most numbers that a geometry, a law or an interaction model can pack
 
-doubles: Any = intrinsic(_doubles)
-as_singles: Any = intrinsic(_as_singles)
-shifted: Any = intrinsic(_shifted)
-call: Any = intrinsic(_call)
-gather: Any = intrinsic(_gather)
-stack_doubles: Any = intrinsic(prefer_literal=True)(_stack_doubles)
+doubles: Callable[[Address], Doubles] = intrinsic(_doubles)
+as_singles: Callable[[Doubles], Singles] = intrinsic(_as_singles)
+shifted: Callable[[Doubles, int], Doubles] = intrinsic(_shifted)
+call: Callable[..., float] = intrinsic(_call)
+gather: Callable[[Doubles, int], Constants] = intrinsic(_gather)
+stack_doubles: Callable[[int], Doubles] = intrinsic(prefer_literal=True)(_stack_doubles)
 
 
-def padded(constants: Sequence[Any]) -> list[Any]:
-    """Exactly CONSTANTS numbers. One more would shift every later place in a kernel's row."""
+@inline
+def later(address: int, floats: int) -> int:
+    """The address of the float that lies so many places on."""
+    return address + 8 * floats
+
+
+def padded(constants: Sequence[PerSample]) -> list[PerSample]:
+    """Exactly CONSTANTS numbers. One more would shift every later place in a sample's parameters."""
     if len(constants) > CONSTANTS:
         raise InputError(
             f"_pack: gives {len(constants)} constants, but a geometry, law or interaction model may pack at most "

@@ -1,10 +1,23 @@
 """A bare pointer to an array of records, which can be indexed, and passed to a `Callback`."""
 
 import operator
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
 
+import numba
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from striation.kernels.layouts import dtype_of
+
+Record = TypeVar("Record", covariant=True)
+
+
+class RecordsOf(Protocol[Record]):
+    """How a kernel's annotations name such a pointer."""
+
+    def __getitem__(self, place: int, /) -> Record: ...
 
 
 class Records(types.Type):
@@ -40,3 +53,18 @@ def _index_type(_context: Any) -> Any:
 @lower_builtin(operator.getitem, Records, types.Integer)
 def _index(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
     return builder.gep(arguments[0], [arguments[1]])
+
+
+def on_the_stack(record: type[Record]) -> Callable[[], Record]:
+    """A function for compiled code that makes a zeroed record, which lasts until its caller returns."""
+    kind = numba.from_dtype(dtype_of(record))
+
+    def make(_typing: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+            room = cgutils.alloca_once(builder, context.get_data_type(kind), zfill=True)
+            room.align = 8
+            return room
+
+        return kind(), generate
+
+    return intrinsic(make)  # type: ignore[no-any-return]

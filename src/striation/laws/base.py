@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationInfo, field_validator
 
+from striation.core.arrays import PerSample
 from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
 from striation.fields import Floats, KeyProblem, KUnit, LengthUnit, Positive, Threshold, in_file
 from striation.kernels.jit import Callback
+from striation.kernels.layouts import by_name
+from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import padded
 from striation.laws import batch, library_units
 from striation.materials import library
@@ -20,7 +23,7 @@ from striation.materials.toughness import Values
 from striation.model import Problem
 
 
-class Part(NamedTuple):
+class Section(NamedTuple):
     """What a law may need to know of the part, in m and MPa. `has_two_tips` means part-through to begin with."""
 
     thickness: Values | None
@@ -38,7 +41,6 @@ class Law(Supplied):
     _name_key: ClassVar[str] = "material"
     _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # for a key, those that it takes the place of
     _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces")
-    _adds_memory: ClassVar[bool] = False
 
     rate_unit: LengthUnit = "m/cycle"
     k_unit: KUnit = "MPa*m^0.5"
@@ -81,6 +83,21 @@ class Law(Supplied):
     def _kernel(self) -> Callback:
         return batch.on_cycles(self._formula())
 
+    def _has_memory(self) -> bool:
+        """Whether the law has load interaction of its own, which `_mechanism` then gives."""
+        return False
+
+    def _mechanism(self) -> Mechanism | None:
+        return None
+
+    def _residual_k(self, k_max: Floats, k_min: Floats) -> Floats | None:
+        """The K of the crack tip's own residual stress under constant amplitude, if the law has one."""
+        return None
+
+    def _measured_points(self) -> Floats | None:
+        """The data that the law was made from, as rows of R, dK and da/dN in base units."""
+        return None
+
     def _notes(self) -> Iterable[str]:
         """Warnings that hold whatever the load."""
         yield from library.notes(self._library_name(), self._type_name())
@@ -90,11 +107,11 @@ class Law(Supplied):
         """Whether the law's toughness is worked out from the part."""
         return False
 
-    def _in_part(self, part: Part, through: bool) -> Self:
+    def _in_part(self, part: Section, through: bool) -> Self:
         """The law of a through crack in this part, or of a part-through one."""
         return self
 
-    def _part_notes(self, part: Part) -> Iterable[str]:
+    def _part_notes(self, part: Section) -> Iterable[str]:
         """Warnings about what `_in_part` had to assume."""
         return ()
 
@@ -155,8 +172,15 @@ class Law(Supplied):
         converted = coefficient * unit_factor(self.rate_unit, "length")
         return converted if k_factor == 1 else converted / k_factor**power_of_k
 
-    def _row(self) -> list[Any]:
-        return [self._coefficient(), self._cut_off(), self._exponent(), self._floor(), *padded(self._pack())]
+    def _parameters(self) -> list[PerSample]:
+        return by_name(
+            batch.LawLayout,
+            coefficient=self._coefficient(),
+            threshold=self._cut_off(),
+            exponent=self._exponent(),
+            floor=self._floor(),
+            constants=padded(self._pack()),
+        )
 
     def rate(self, delta_k: ArrayLike, ratio: ArrayLike = 0.0, *, a: ArrayLike = 0.01) -> Any:
         """da/dN in m/cycle at the a tip, for the full range of K in MPa*m^0.5 and R. Takes arrays.
@@ -172,9 +196,9 @@ class Law(Supplied):
 
     def _rates(self, k_max: Floats, k_min: Floats, size: Floats) -> Floats:
         work = np.array([k_max, k_min, size, np.sqrt(np.pi * size), k_max])
-        row, data = np.array(self._row(), dtype=np.float64), self._data()
-        batch.evaluate(self._kernel().address, row.ctypes.data, data.ctypes.data, k_max.size, work.ctypes.data)
-        return np.asarray(work[4] * row[batch.COEFFICIENT])
+        parameters, data = np.array(self._parameters(), dtype=np.float64), self._data()
+        batch.evaluate(self._kernel().address, parameters.ctypes.data, data.ctypes.data, k_max.size, work.ctypes.data)
+        return np.asarray(work[4] * parameters[batch.LAW.coefficient])
 
 
 class RangeLaw(Law):

@@ -4,18 +4,28 @@ A formula is `formula(constants, data, k_max, k_min, size, k_per_stress) -> rate
 law's coefficient. One without loops or libm calls vectorises across the cycles.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from numba import types
 
 from striation.kernels.jit import Callback, Kernel, specialise
+from striation.kernels.layouts import Address, offsets
 from striation.kernels.maths import larger, pick
 from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, gather, shifted
 
-# A law's row. EXPONENT is m where doubling K multiplies the rate by 2^m, and 0 for any other law.
-# FLOOR is the lowest Kmin that counts.
-COEFFICIENT, THRESHOLD, EXPONENT, FLOOR, OWN = range(5)
-LAW_ROW = OWN + CONSTANTS
+
+class LawLayout(NamedTuple):
+    """A law's parameters."""
+
+    coefficient: int = 1
+    threshold: int = 1
+    exponent: int = 1  # m, where doubling K multiplies the rate by 2^m; 0 for any other law
+    floor: int = 1  # the lowest Kmin that counts
+    constants: int = CONSTANTS  # the formula's own
+    end: int = 0
+
+
+LAW = offsets(LawLayout)
 
 SIGNATURE = types.float64(
     types.int64, DOUBLES, DOUBLES, DOUBLES, DOUBLES, types.float64, types.float64, types.float64, DOUBLES
@@ -26,7 +36,7 @@ formula: Any = None  # bound by `specialise`
 
 def _on_cycles(
     cycles: int,
-    row: Doubles,
+    parameters: Doubles,
     data: Doubles,
     k_max: Doubles,
     k_min: Doubles,
@@ -35,7 +45,7 @@ def _on_cycles(
     k_per_stress: float,
     rates: Doubles,
 ) -> float:
-    constants, floor = gather(shifted(row, OWN), 1), row[FLOOR]
+    constants, floor = gather(shifted(parameters, LAW.constants), 1), parameters[LAW.floor]
     for cycle in range(cycles):
         high, low = k_max[cycle], larger(floor, k_min[cycle])
         rate = formula(constants, data, high, low, size, k_per_stress)
@@ -48,11 +58,11 @@ def on_cycles(law_formula: Any) -> Callback:
 
 
 @Kernel
-def evaluate(law: int, row: int, data: int, cycles: int, work: int) -> None:
+def evaluate(law: Address, parameters: Address, data: Address, cycles: int, work: Address) -> None:
     """Rates of unrelated cycles. `work` holds runs of Kmax, Kmin, size, K per stress, and the results."""
-    constants = doubles(row)
+    constants = doubles(parameters)
     for cycle in range(cycles):
         k_max = shifted(doubles(work), cycle)
         k_min, rate = shifted(k_max, cycles), shifted(k_max, 4 * cycles)
         size, k_per_stress = k_max[2 * cycles], k_max[3 * cycles]
-        call(law, 1, constants, doubles(data), k_max, k_min, constants[THRESHOLD], size, k_per_stress, rate)
+        call(law, 1, constants, doubles(data), k_max, k_min, constants[LAW.threshold], size, k_per_stress, rate)

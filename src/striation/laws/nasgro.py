@@ -12,7 +12,7 @@ from striation.fields import Length, NonNegative, Number, Positive, Real, Thresh
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import Law, Part
+from striation.laws.base import Law, Section
 from striation.materials import library
 from striation.materials.toughness import Values, at_thickness
 from striation.model import Problem
@@ -116,13 +116,13 @@ class Nasgro(Law):
     def _follows_thickness(self) -> bool:
         return not self._states("toughness")
 
-    def _yield_strength(self, part: Part) -> Values | None:
+    def _yield_strength(self, part: Section) -> Values | None:
         """The case's, or else that which the library lists with these constants."""
         if part.yield_strength is None and self.material is not None:
             return library.yield_strength(self.material)
         return part.yield_strength
 
-    def _in_part(self, part: Part, through: bool) -> Self:
+    def _in_part(self, part: Section, through: bool) -> Self:
         """Where something is not known the toughness stays KIc, the lowest that it can be."""
         if not self._follows_thickness():
             return self
@@ -133,7 +133,7 @@ class Nasgro(Law):
             return self
         return self._with({"toughness": at_thickness(self.k1c, self.ak, self.bk, part.thickness, strength)})
 
-    def _part_notes(self, part: Part) -> Iterable[str]:
+    def _part_notes(self, part: Section) -> Iterable[str]:
         if not self._follows_thickness():
             return
         if part.has_two_tips and self.k1e is None:

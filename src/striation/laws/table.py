@@ -14,7 +14,7 @@ from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Doubles, shifted, stack_doubles
 from striation.laws import curves
 from striation.laws.base import RangeLaw
-from striation.laws.batch import FLOOR, SIGNATURE
+from striation.laws.batch import LAW, SIGNATURE
 from striation.laws.curves import RUN
 from striation.model import Problem
 
@@ -26,7 +26,7 @@ _LEAST_RANGE_POWER = 0.25
 @callback(SIGNATURE)
 def _table_rates(
     cycles: int,
-    row: Doubles,
+    parameters: Doubles,
     table: Doubles,
     k_max: Doubles,
     k_min: Doubles,
@@ -36,7 +36,7 @@ def _table_rates(
     rates: Doubles,
 ) -> float:
     # The look-up cannot vectorise, so the logarithms and exponentials get loops of their own.
-    floor, ratio = row[FLOOR], stack_doubles(RUN)
+    floor, ratio = parameters[LAW.floor], stack_doubles(RUN)
     for first in range(0, cycles, RUN):
         run = min(RUN, cycles - first)
         high, low, values = shifted(k_max, first), shifted(k_min, first), shifted(rates, first)
@@ -78,12 +78,12 @@ class RateTable(RangeLaw):
             yield Problem(not curves.rises(curve), key, text + "; for scattered readings use `striation fit`")
         yield from super()._problems()
 
-    def _base_points(self) -> Floats:
+    def _measured_points(self) -> Floats:
         return curves.in_base_units(self.points, self.rate_unit, self.k_unit)
 
     def _data(self) -> Floats:
-        by_ratio = curves.by_ratio(self._base_points())
-        levels = np.unique(np.log(self._base_points()[:, 2]).round(9))
+        by_ratio = curves.by_ratio(self._measured_points())
+        levels = np.unique(np.log(self._measured_points()[:, 2]).round(9))
         log_k = np.array([curves.extended(levels, curve[1], curve[0]) for curve in by_ratio.values()])
         return curves.flatten(by_ratio, levels, log_k)
 
@@ -117,7 +117,7 @@ class RateTable(RangeLaw):
 
     def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
         counted_min = np.maximum(k_min, self._floor())
-        for edge, share in curves.beyond_data(self._base_points(), k_max, counted_min, growth).items():
+        for edge, share in curves.beyond_data(self._measured_points(), k_max, counted_min, growth).items():
             rule = "the nearest curve is used" if edge.startswith("R") else "the curve's last slope is carried on"
             text = f"law: {edge} for {curves.percent(share)} of the life; {rule}"
             yield warning("beyond-rate-data", text, curves.errs_beyond(edge), share)

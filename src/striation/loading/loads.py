@@ -1,13 +1,14 @@
 """The load of a case: constant amplitude or a repeating spectrum, with single overloads."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, ValidationInfo
 
+from striation.core.arrays import PerSample
 from striation.core.quantities import parse_unit, split_quantity
 from striation.core.warning import warning
 from striation.errors import nearest
@@ -202,7 +203,7 @@ class Spectrum(Load):
     sheet: str | None = None
     scale: Annotated[float, Number("load", above=0)] = 1.0
     gate: NonNegative | None = None
-    mixed: Flag = False
+    mixed: Flag | None = None
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -248,7 +249,7 @@ class Spectrum(Load):
         yield from self._emptiness(key)
 
     def _is_mixed(self) -> bool:
-        return self.mixed
+        return bool(self.mixed)
 
     def _is_signal(self) -> bool:
         return self.sequence is not None
@@ -312,3 +313,20 @@ def kind_of_load(keys: Mapping[str, Any]) -> type[Model]:
         known = {**ConstantAmplitude.model_fields, **Spectrum.model_fields}
         raise KeyProblem(min(unknown), f"unknown key; {nearest(min(unknown), known)}")
     return ConstantAmplitude if constant else Spectrum
+
+
+class Loading(NamedTuple):
+    """A load as the rest of the package sees it. Each member mirrors a hook of `Load`."""
+
+    is_force: bool
+    is_mixed: bool
+    is_signal: bool
+    main_key: str
+    block: Callable[[bool], LoadBlock]
+    unclipped: Callable[[], LoadBlock]
+    further_values: Callable[[], Iterable[tuple[str, PerSample | None]]]
+
+
+def describe(load: Load) -> Loading:
+    kinds = load._is_force, load._is_mixed(), load._is_signal()
+    return Loading(*kinds, load._main_key, load._block, load._unclipped, load._load_values)

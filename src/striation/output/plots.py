@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from striation.case import describe
 from striation.core import style
 from striation.errors import InputError, nearest
 from striation.output.display import count, shown_units
@@ -35,17 +36,17 @@ def _intensities(axes: Any, result: "Result") -> None:
     tips = ("a", history.a, history.k_a, history.kr_a), ("c", history.c, history.k_c, history.kr_c)
     for (name, sizes, k, residual), colour in zip(tips, (style.BLUE, style.ORANGE), strict=True):
         if sizes is not None and k is not None:
-            style = {"color": colour, "marker": "o" if np.ptp(sizes) == 0 else ""}
-            axes.plot(sizes / units.length.factor, k / units.k.factor, label=f"Kmax, {name} tip", **style)
+            look = {"color": colour, "marker": "o" if np.ptp(sizes) == 0 else ""}
+            axes.plot(sizes / units.length.factor, k / units.k.factor, label=f"Kmax, {name} tip", **look)
             if residual is not None:
                 axes.plot(
                     sizes / units.length.factor,
                     residual / units.k.factor,
                     lw=0.6,
                     label=f"Kr, {name} tip",
-                    **style,
+                    **look,
                 )
-    if np.isfinite(toughness := case._toughness(case._tip_laws()[2 * (result.breakthrough is not None)])):
+    if np.isfinite(toughness := describe(case).toughness[2 * (result.breakthrough is not None)]):
         axes.axhline(toughness / units.k.factor, color=style.RED, ls="--", lw=1, label="toughness")
     axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({style.k_label(units.k.name)})")
     axes.set(title="Stress intensity at the highest load", ylim=(min(0, axes.get_ylim()[0]), None))

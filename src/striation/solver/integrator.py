@@ -8,21 +8,23 @@ A sample that the scheme cannot finish, as when a crack arrests, is left GROWING
 """
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numba import types
 
 from striation.geometry.lanes import K_A, K_C, LANES, NET, RESIDUAL_A, RESIDUAL_C, THROUGH, A, C
-from striation.interaction.tip import HIGHEST, LEAST_RANGE, LOWEST, TIP_TYPE, TOTAL_COUNT
+from striation.interaction.tip import TIP_TYPE, Tips
 from striation.kernels.jit import callback, inline, inner
+from striation.kernels.layouts import offsets
 from striation.kernels.maths import exp, fma, larger, log, pick, power, smaller
 from striation.kernels.pointers import CONSTANTS, Doubles, call, doubles, shifted, stack_doubles
-from striation.kernels.records import Records
-from striation.laws.batch import COEFFICIENT, EXPONENT, THRESHOLD
+from striation.kernels.records import Records, RecordsOf
+from striation.laws.batch import LAW
 from striation.solver import layout as at
-from striation.solver.layout import JOB_TYPE, STATE_TYPE, Job
-from striation.solver.sample import note, prepare, read_lane, row_of, select, set_geometry
+from striation.solver.layout import JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
+from striation.solver.recording import record
+from striation.solver.sample import Sample, in_slot, is_cancelled, prepare, read_lane, select, set_geometry
 
 _TABLEAU = np.array(
     [
@@ -41,106 +43,325 @@ _ACROSS_A_KINK, _LONGEST_WITH_KINKS = 30.0, 0.15
 _SHAPE = 0.3  # an error in a crack's shape fades as it grows, so it counts for less than one in life
 _FEW_BLOCKS = 30  # a life shorter than about this is the cycle loop's
 
-# Runs of LANES floats. A pair holds the a tip, then the c tip; a triple, ln a, ln c and N.
-_RUNS = {
-    # Kept from step to step:
-    "SLOT": 1, "STEP": 1, "LEADS": 1, "NOW": 3, "SPEED_NOW": 2, "TOLERANCE": 1, "LONGEST": 1,
-    "OTHER_STEP": 1, "OTHER_MARGIN": 1, "OVERSHOOT": 1,
-    "AMPLITUDE": 2, "POWER": 2, "SIMPLE_ABOVE": 2, "SCALE": 1, "HIGH": 1, "LOW": 1,
-    "LOG_STOP": 2, "PER_STOP": 3, "PER_TOUGHNESS": 2, "PER_YIELD": 1,
-    # Made anew in each step:
-    "TRIAL": 3, "SPEED": 2, "MARGIN": 1, "ERROR": 3, "GROWTH": 1, "SLOPES": 21,
-}  # fmt: skip
-(
-    SLOT, STEP, LEADS, NOW, SPEED_NOW, TOLERANCE, LONGEST, OTHER_STEP, OTHER_MARGIN, OVERSHOOT,
-    AMPLITUDE, POWER, SIMPLE_ABOVE, SCALE, HIGH, LOW, LOG_STOP, PER_STOP, PER_TOUGHNESS, PER_YIELD,
-    TRIAL, SPEED, MARGIN, ERROR, GROWTH, SLOPES, WORK_SIZE,
-) = (LANES * int(start) for start in np.cumsum([0, *_RUNS.values()]))  # fmt: skip
+
+class WorkLayout(NamedTuple):
+    """Runs of LANES floats. A pair holds the a tip, then the c tip; a triple, ln a, ln c and N."""
+
+    slot: int = 1
+    step: int = 1
+    leads: int = 1  # 1 if ln c is the independent variable
+    now: int = 3
+    speed_now: int = 2
+    tolerance: int = 1
+    longest: int = 1
+    other_step: int = 1  # the secant's other point
+    other_margin: int = 1
+    overshoot: int = 1  # the shortest step that is known to pass a stop
+    amplitude: int = 2  # of a power law, whose mean rate is amplitude * (K per load)^power
+    power: int = 2
+    simple_above: int = 2  # the K per load from which that holds
+    scale: int = 1
+    high: int = 1
+    low: int = 1
+    log_stop: int = 2
+    per_stop: int = 3
+    per_toughness: int = 2
+    per_yield: int = 1
+    trial: int = 3  # from here on, made anew in each step
+    speed: int = 2
+    margin: int = 1
+    error: int = 3
+    growth: int = 1  # of the step
+    slopes: int = 21
+    end: int = 0
+
+
+WORK = offsets(WorkLayout, LANES)
 _C, _N, _STAGE = LANES, 2 * LANES, 3 * LANES
 
 
+@callback(types.float64(JOB_TYPE, Records(TIP_TYPE), Records(STATE_TYPE), types.int64, types.int64))
+def integrate(job: Job, tips: Tips, states: RecordsOf[State], first: int, last: int) -> float:
+    """Integrates the restarted samples in slots first to last - 1."""
+    w, lanes = doubles(job.work), 0
+    for slot in range(first, last):
+        if states[slot].stop == at.GROWING:
+            _enter(in_slot(job, tips, states[slot], slot), lanes)
+            lanes += 1
+    for side in range(2):
+        pair = shifted(w, side * LANES)
+        for lane in range(lanes):
+            pair[WORK.now + lane] = pair[WORK.trial + lane] = log(pair[WORK.now + lane])
+            pair[WORK.per_stop + lane] = 1.0 / pair[WORK.log_stop + lane]
+            pair[WORK.log_stop + lane] = log(pair[WORK.log_stop + lane])
+            w[WORK.trial + _N + lane] = w[WORK.speed + _C + lane] = 0.0
+    entered = lanes
+    _speeds(job, tips, states, lanes, lanes)
+    _margins(w, doubles(job.lane_buffer), lanes)
+    for steps in range(_MOST_STEPS):
+        for lane in range(lanes - 1, -1, -1):
+            slot = int(w[WORK.slot + lane])
+            sample = in_slot(job, tips, states[slot], slot)
+            if _judge(sample, lane) if steps else _begin(sample, lane):
+                lanes -= 1
+                if lane < lanes:
+                    _move_lane(job, lanes, lane)
+        if lanes == 0 or is_cancelled(job):
+            break
+        # Finished lanes fill the last vector, which is quicker than taking the live ones singly.
+        _try_step(job, tips, states, min(entered, (lanes + 3) & ~3), lanes)
+    return 0.0
+
+
 @inner
-def _enter(job: Job, tips: Any, state: Any, slot: int, lane: int) -> None:
-    row, w, block = row_of(job, slot), shifted(doubles(job.work), lane), shifted(doubles(job.block), lane)
-    if job.reweigh > 0 or tips[0].weighed == 0:
-        select(job, tips, slot, state)
-        prepare(job, tips)
-    set_geometry(job, lane, shifted(row, at.GEOMETRY))
-    block[THROUGH] = 0.0
+def _enter(sample: Sample, lane: int) -> None:
+    job, tips, state, slot, parameters = sample
+    w, buffer = shifted(doubles(job.work), lane), shifted(doubles(job.lane_buffer), lane)
+    if job.damage_varies or not tips[0].prepared:
+        prepare(sample)
+    set_geometry(job, lane, shifted(parameters, SAMPLE.geometry))
+    buffer[THROUGH] = 0.0
     smooth = True
     for side in range(2):
-        tip, law, pair = tips[side], shifted(row, at.LAW_C if side else at.LAW_A), shifted(w, side * LANES)
-        summary = doubles(tip.summary)
-        pair[AMPLITUDE] = law[COEFFICIENT] * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT]
-        pair[POWER] = law[EXPONENT]
-        pair[SIMPLE_ABOVE] = law[THRESHOLD] / summary[LEAST_RANGE] if law[EXPONENT] > 0.0 else math.inf
-        pair[PER_TOUGHNESS] = 1.0 / row[at.TOUGHNESS_A + side]
-        smooth &= pair[SIMPLE_ABOVE] == 0.0
-    summary = doubles(tips[0].summary)
-    state.block_cycles = summary[TOTAL_COUNT]
-    w[SLOT], w[SCALE], w[HIGH], w[LOW] = slot, row[at.SCALE], summary[HIGHEST], summary[LOWEST]
-    w[TOLERANCE] = job.tolerance if smooth else _LOOSE if tips[0].rows > 1 else smaller(job.tolerance, 0.1 * _LOOSE)
-    w[LONGEST] = job.longest_step if smooth else smaller(job.longest_step, _LONGEST_WITH_KINKS)
-    w[NOW], w[NOW + _C], w[NOW + _N] = state.a, state.c, 0.0
-    w[LOG_STOP], w[LOG_STOP + _C], w[PER_STOP + _N] = row[at.A_STOP], row[at.C_STOP], 1.0 / state.most_cycles
-    w[PER_YIELD], w[OVERSHOOT] = 1.0 / row[at.YIELD], math.inf
+        tip, law, pair = tips[side], shifted(parameters, SAMPLE.laws + side * LAW.end), shifted(w, side * LANES)
+        pair[WORK.amplitude] = law[LAW.coefficient] * doubles(tip.damage_before)[tip.levels] / tip.total_count
+        pair[WORK.power] = law[LAW.exponent]
+        pair[WORK.simple_above] = law[LAW.threshold] / tip.least_range if law[LAW.exponent] > 0.0 else math.inf
+        pair[WORK.per_toughness] = 1.0 / parameters[SAMPLE.toughness + side]
+        smooth &= pair[WORK.simple_above] == 0.0
+    tip = tips[0]
+    state.block_cycles = tip.total_count
+    w[WORK.slot], w[WORK.scale], w[WORK.high], w[WORK.low] = slot, parameters[SAMPLE.scale], tip.highest, tip.lowest
+    w[WORK.tolerance] = (
+        job.tolerance if smooth else _LOOSE if tips[0].levels > 1 else smaller(job.tolerance, 0.1 * _LOOSE)
+    )
+    w[WORK.longest] = job.longest_step if smooth else smaller(job.longest_step, _LONGEST_WITH_KINKS)
+    w[WORK.now], w[WORK.now + _C], w[WORK.now + _N] = state.a, state.c, 0.0
+    w[WORK.log_stop], w[WORK.log_stop + _C], w[WORK.per_stop + _N] = (
+        parameters[SAMPLE.a_stop],
+        parameters[SAMPLE.c_stop],
+        1.0 / state.most_cycles,
+    )
+    w[WORK.per_yield], w[WORK.overshoot] = 1.0 / parameters[SAMPLE.yield_strength], math.inf
 
 
 @inner
-def _speeds(job: Job, tips: Any, states: Any, lanes: int, live: int) -> None:
-    """Each tip's growth a cycle over its size, at TRIAL."""
-    w, block = doubles(job.work), doubles(job.block)
+def _begin(sample: Sample, lane: int) -> bool:
+    """Plans a lane's first step. True if it is finished already."""
+    job, tips, state, _, _ = sample
+    w = shifted(doubles(job.work), lane)
+    fastest = larger(w[WORK.speed], w[WORK.speed + _C])
+    record(sample, 0.0, state.a, state.c, True)
+    if w[WORK.margin] >= 0.0:
+        return _arrive(sample, lane)
+    if w[WORK.speed] + w[WORK.speed + _C] == 0.0:
+        state.stop = at.NO_GROWTH
+        return True
+    w[WORK.speed_now], w[WORK.speed_now + _C], w[WORK.other_step], w[WORK.other_margin] = (
+        w[WORK.speed],
+        w[WORK.speed + _C],
+        0.0,
+        w[WORK.margin],
+    )
+    _plan(w, _first_step(w))
+    costly = w[WORK.simple_above] > 0.0 and tips[0].levels > 1
+    return costly and fastest * state.block_cycles * _FEW_BLOCKS > 1.0
+
+
+@inner
+def _try_step(job: Job, tips: Tips, states: RecordsOf[State], lanes: int, live: int) -> None:
+    w = doubles(job.work)
+    _slopes(w, lanes, shifted(w, WORK.speed_now), shifted(w, WORK.slopes))
+    for line in range(6):
+        _combine(w, lanes, line, shifted(w, WORK.trial), 1.0)
+        _speeds(job, tips, states, lanes, live)
+        _slopes(w, lanes, shifted(w, WORK.speed), shifted(w, WORK.slopes + (line + 1) * _STAGE))
+    _combine(w, lanes, 6, shifted(w, WORK.error), 0.0)
+    _margins(w, doubles(job.lane_buffer), lanes)
     for lane in range(lanes):
-        block[A + lane], block[C + lane] = exp(w[TRIAL + lane]), exp(w[TRIAL + _C + lane])
-    call(job.geometry, lanes, block, doubles(job.geometry_data))
+        in_life = abs(w[WORK.error + _N + lane]) / larger(w[WORK.trial + _N + lane], 1e-300)
+        error = (_SHAPE * (abs(w[WORK.error + lane]) + abs(w[WORK.error + _C + lane])) + in_life) / w[
+            WORK.tolerance + lane
+        ]
+        # Formulas for ellipses change branch at a = c, and across a kink the estimate is far too hopeful.
+        crosses = (w[WORK.now + lane] > w[WORK.now + _C + lane]) != (w[WORK.trial + lane] > w[WORK.trial + _C + lane])
+        error *= pick(crosses, _ACROSS_A_KINK, 1.0)
+        w[WORK.error + lane] = error
+        w[WORK.growth + lane] = pick(error < math.inf, larger(smaller(0.85 * power(error, -0.2), 4.0), 0.2), 0.2)
+
+
+@inner
+def _judge(sample: Sample, lane: int) -> bool:
+    """Takes a lane's step or takes it back, and plans the next. True if the lane is finished."""
+    job = sample.job
+    w = shifted(doubles(job.work), lane)
+    step, margin, error = w[WORK.step], w[WORK.margin], w[WORK.error]
+    if not error <= 1.0 and not (step <= _SMALLEST_STEP and error < math.inf):  # a jump in rate is stepped over
+        w[WORK.step] = step * w[WORK.growth]
+        return step <= _SMALLEST_STEP
+    close = smaller(0.05 * job.tolerance, 1e-6)
+    # The secant through this trial and the one before it, as a step from now.
+    secant = step - margin * (step - w[WORK.other_step]) / (margin - w[WORK.other_margin])
+    if margin > close and step > 1e-13:
+        w[WORK.overshoot], w[WORK.other_step], w[WORK.other_margin] = step, step, margin
+        w[WORK.step] = secant if 0.0 < secant < step else 0.5 * step
+        return False
+    if job.history_room > 0:
+        _record_step(sample, w)
+    w[WORK.now], w[WORK.now + _C], w[WORK.now + _N] = w[WORK.trial], w[WORK.trial + _C], w[WORK.trial + _N]
+    if margin >= -close:
+        return _arrive(sample, lane)
+    w[WORK.speed_now], w[WORK.speed_now + _C], w[WORK.other_step], w[WORK.other_margin] = (
+        w[WORK.speed],
+        w[WORK.speed + _C],
+        0.0,
+        margin,
+    )
+    onward = larger(step * w[WORK.growth], _SMALLEST_STEP) if step > 0.0 else _first_step(w)
+    w[WORK.overshoot] = w[WORK.overshoot] - step if w[WORK.overshoot] > step else math.inf
+    if w[WORK.overshoot] < math.inf:
+        onward = smaller(
+            onward, secant - step if 0.0 < secant - step < 2.0 * w[WORK.overshoot] else 0.5 * w[WORK.overshoot]
+        )
+    _plan(w, onward)
+    return False
+
+
+@inner
+def _arrive(sample: Sample, lane: int) -> bool:
+    """Names the stop that a lane has reached. False if it is a breakthrough, after which the lane goes on."""
+    job, _, state, _, parameters = sample
+    w, buffer = shifted(doubles(job.work), lane), shifted(doubles(job.lane_buffer), lane)
+    a, c, cycles, fracture, net = _closeness(w, buffer, 0)
+    nearest = larger(larger(larger(a, c), cycles), larger(fracture, net))
+    state.cycles = w[WORK.trial + _N]
+    if state.cycles > 0.0:
+        state.a, state.c = buffer[A] if state.through == 0 else state.a, buffer[C] if job.tips > 1 else state.c
+    if fracture == nearest:
+        state.stop = at.FRACTURE
+    elif net == nearest:
+        state.stop = at.NET_SECTION
+    elif cycles == nearest:
+        state.stop, state.cycles = at.CYCLE_LIMIT, state.most_cycles
+    elif c == nearest:
+        state.stop, state.c = int(parameters[SAMPLE.c_code]), parameters[SAMPLE.c_stop]
+    else:
+        state.stop, state.a = int(parameters[SAMPLE.a_code]), parameters[SAMPLE.a_stop]
+    record(sample, state.cycles, state.a, state.c, True)
+    if state.stop != at.BREAKTHROUGH:
+        return True
+    state.stop, state.through, state.through_cycles, state.through_c = at.GROWING, 1, state.cycles, state.c
+    # A step of no length gives the through crack's speed and margin.
+    buffer[THROUGH], w[WORK.per_stop], w[WORK.overshoot] = 1.0, 0.0, math.inf
+    w[WORK.per_toughness + _C] = 1.0 / parameters[SAMPLE.toughness + 2]
+    w[WORK.speed_now], w[WORK.speed_now + _C], w[WORK.leads], w[WORK.step] = 0.0, 1.0, 1.0, 0.0
+    return False
+
+
+@inline
+def _plan(w: Doubles, step: float) -> None:
+    """Sets the next step, and which tip leads it. It ends no later than the leading tip's stop."""
+    if w[WORK.overshoot] == math.inf:
+        w[WORK.leads] = w[WORK.speed_now] < 0.3 * w[WORK.speed_now + _C]
+    lead = shifted(w, _C if w[WORK.leads] > 0.0 else 0)
+    left, step = lead[WORK.log_stop] - lead[WORK.now], smaller(step, w[WORK.longest])
+    w[WORK.step] = left if left < 1.1 * step else smaller(step, 0.5 * left)
+
+
+@inline
+def _first_step(w: Doubles) -> float:
+    return 4.0 * math.sqrt(math.sqrt(w[WORK.tolerance])) + 0.02
+
+
+@inner
+def _record_step(sample: Sample, w: Doubles) -> None:
+    """History within an accepted step, by Hermite's cubic."""
+    pieces, values = int(w[WORK.step] / sample.state.spacing) + 1, stack_doubles(3)
+    for piece in range(1, pieces):
+        t = piece / pieces
+        for unknown in range(3):
+            y = shifted(w, unknown * LANES)
+            rise, first, last = (
+                y[WORK.trial] - y[WORK.now],
+                w[WORK.step] * y[WORK.slopes],
+                w[WORK.step] * y[WORK.slopes + 6 * _STAGE],
+            )
+            values[unknown] = y[WORK.now] + t * (rise + (1.0 - t) * ((first - rise) * (1.0 - t) - (last - rise) * t))
+        record(sample, values[2], exp(values[0]), exp(values[1]), False)
+
+
+@inline
+def _move_lane(job: Job, source: int, target: int) -> None:
+    w, buffer = doubles(job.work), doubles(job.lane_buffer)
+    for run in range(0, WORK.trial, LANES):
+        w[run + target] = w[run + source]
+    for run in range(0, CONSTANTS * LANES, LANES):
+        buffer[run + target] = buffer[run + source]
+    buffer[THROUGH + target] = buffer[THROUGH + source]
+
+
+@inner
+def _speeds(job: Job, tips: Tips, states: RecordsOf[State], lanes: int, live: int) -> None:
+    """Each tip's growth a cycle over its size, at the trial point."""
+    w, buffer = doubles(job.work), doubles(job.lane_buffer)
+    for lane in range(lanes):
+        buffer[A + lane], buffer[C + lane] = exp(w[WORK.trial + lane]), exp(w[WORK.trial + _C + lane])
+    call(job.geometry, lanes, buffer, doubles(job.geometry_data))
     unusual = 0
     for side in range(job.tips):
-        pair, factors = shifted(w, side * LANES), shifted(block, side * LANES)
+        pair, factors = shifted(w, side * LANES), shifted(buffer, side * LANES)
         for lane in range(lanes):
-            gain = factors[K_A + lane] * w[SCALE + lane]
-            speed = pair[AMPLITUDE + lane] * exp(fma(pair[POWER + lane], log(gain), -pair[TRIAL + lane]))
-            simple = ((gain > pair[SIMPLE_ABOVE + lane]) | (gain == 0.0)) & (factors[RESIDUAL_A + lane] == 0.0)
-            pair[SPEED + lane] = pick(simple, pick(gain == 0.0, 0.0, speed), -1.0)
+            k_per_load = factors[K_A + lane] * w[WORK.scale + lane]
+            speed = pair[WORK.amplitude + lane] * exp(
+                fma(pair[WORK.power + lane], log(k_per_load), -pair[WORK.trial + lane])
+            )
+            simple = ((k_per_load > pair[WORK.simple_above + lane]) | (k_per_load == 0.0)) & (
+                factors[RESIDUAL_A + lane] == 0.0
+            )
+            pair[WORK.speed + lane] = pick(simple, pick(k_per_load == 0.0, 0.0, speed), -1.0)
             unusual += not simple
     if unusual > 0:
         _general_speeds(job, tips, states, live)
 
 
 @inner
-def _general_speeds(job: Job, tips: Any, states: Any, lanes: int) -> None:
+def _general_speeds(job: Job, tips: Tips, states: RecordsOf[State], lanes: int) -> None:
     """The speeds marked -1, where the rate is no simple power of K: the law is summed over the spectrum."""
     w = doubles(job.work)
-    if job.reweigh > 0:
-        tips[0].weighed = tips[1].weighed = 0  # the tables are those of another lane's sample
+    if job.damage_varies:
+        tips[0].prepared = tips[1].prepared = False  # the tables are those of another lane's sample
     for lane in range(lanes):
-        slot = int(w[SLOT + lane])
-        select(job, tips, slot, states[slot])
-        read_lane(job, tips, row_of(job, slot), lane)
+        slot = int(w[WORK.slot + lane])
+        sample = in_slot(job, tips, states[slot], slot)
+        select(sample)
+        read_lane(sample, lane)
         for side in range(job.tips):
-            tip, place = tips[side], SPEED + side * LANES + lane
+            tip, place = tips[side], WORK.speed + side * LANES + lane
             if w[place] < 0.0:
-                states[slot].irregular = 1
-                growth = call(job.advance, tip, 0, tip.rows, 0.0) if doubles(job.control)[at.CANCEL] == 0.0 else 0.0
-                w[place] = growth / (states[slot].block_cycles * tip.size) + 0.0 * tip.gain  # a gain of NaN must show
+                states[slot].irregular = True
+                growth = call(job.advance, tip, 0, tip.levels, 0.0) if not is_cancelled(job) else 0.0
+                w[place] = (
+                    growth / (states[slot].block_cycles * tip.size) + 0.0 * tip.k_per_load
+                )  # a K of NaN must show
 
 
 @inner
 def _slopes(w: Doubles, lanes: int, speeds: Doubles, slopes: Doubles) -> None:
     for lane in range(lanes):
-        per_lead = 1.0 / pick(w[LEADS + lane] > 0.0, speeds[_C + lane], speeds[lane])
+        per_lead = 1.0 / pick(w[WORK.leads + lane] > 0.0, speeds[_C + lane], speeds[lane])
         slopes[lane], slopes[_C + lane] = speeds[lane] * per_lead, speeds[_C + lane] * per_lead
         slopes[_N + lane] = per_lead
 
 
 @inner
 def _combine(w: Doubles, lanes: int, line: int, target: Doubles, origin: float) -> None:
-    """target = origin * NOW + STEP * (a line of the tableau, times the slopes so far)."""
+    """target = origin * now + step * (a line of the tableau, times the slopes so far)."""
     b = _TABLEAU[line]
     b0, b1, b2, b3, b4, b5, b6 = b[0], b[1], b[2], b[3], b[4], b[5], b[6]
     for unknown in range(3):
         k, now, out = (
-            shifted(w, SLOPES + unknown * LANES),
-            shifted(w, NOW + unknown * LANES),
+            shifted(w, WORK.slopes + unknown * LANES),
+            shifted(w, WORK.now + unknown * LANES),
             shifted(target, unknown * LANES),
         )
         for lane in range(lanes):
@@ -151,193 +372,26 @@ def _combine(w: Doubles, lanes: int, line: int, target: Doubles, origin: float) 
             mix = fma(b4, pick(line > 3, k[4 * _STAGE + lane], 0.0), mix)
             mix = fma(b5, pick(line > 4, k[5 * _STAGE + lane], 0.0), mix)
             mix = fma(b6, pick(line > 5, k[6 * _STAGE + lane], 0.0), mix)
-            out[lane] = fma(w[STEP + lane], mix, origin * now[lane])
+            out[lane] = fma(w[WORK.step + lane], mix, origin * now[lane])
+
+
+@inner
+def _margins(w: Doubles, buffer: Doubles, lanes: int) -> None:
+    for lane in range(lanes):
+        a, c, cycles, fracture, net = _closeness(w, buffer, lane)
+        w[WORK.margin + lane] = larger(larger(larger(a, c), cycles), larger(fracture, net)) - 1.0
 
 
 @inline
-def _closeness(w: Doubles, block: Doubles, lane: int) -> tuple[float, float, float, float, float]:
+def _closeness(w: Doubles, buffer: Doubles, lane: int) -> tuple[float, float, float, float, float]:
     """How near a lane is to each stop, where 1 is there: a, c, cycles, fracture and net-section yield."""
-    high, low = w[HIGH + lane] * w[SCALE + lane], w[LOW + lane] * w[SCALE + lane]
-    k_a = larger(block[K_A + lane] * high, block[K_A + lane] * low) + block[RESIDUAL_A + lane]
-    k_c = larger(block[K_C + lane] * high, block[K_C + lane] * low) + block[RESIDUAL_C + lane]
+    high, low = w[WORK.high + lane] * w[WORK.scale + lane], w[WORK.low + lane] * w[WORK.scale + lane]
+    k_a = larger(buffer[K_A + lane] * high, buffer[K_A + lane] * low) + buffer[RESIDUAL_A + lane]
+    k_c = larger(buffer[K_C + lane] * high, buffer[K_C + lane] * low) + buffer[RESIDUAL_C + lane]
     return (
-        block[A + lane] * w[PER_STOP + lane],
-        block[C + lane] * w[PER_STOP + _C + lane],
-        w[TRIAL + _N + lane] * w[PER_STOP + _N + lane],
-        larger(k_a * w[PER_TOUGHNESS + lane], k_c * w[PER_TOUGHNESS + _C + lane]),
-        block[NET + lane] * larger(abs(high), abs(low)) * w[PER_YIELD + lane],
+        buffer[A + lane] * w[WORK.per_stop + lane],
+        buffer[C + lane] * w[WORK.per_stop + _C + lane],
+        w[WORK.trial + _N + lane] * w[WORK.per_stop + _N + lane],
+        larger(k_a * w[WORK.per_toughness + lane], k_c * w[WORK.per_toughness + _C + lane]),
+        buffer[NET + lane] * larger(abs(high), abs(low)) * w[WORK.per_yield + lane],
     )
-
-
-@inner
-def _margins(w: Doubles, block: Doubles, lanes: int) -> None:
-    for lane in range(lanes):
-        a, c, cycles, fracture, net = _closeness(w, block, lane)
-        w[MARGIN + lane] = larger(larger(larger(a, c), cycles), larger(fracture, net)) - 1.0
-
-
-@inner
-def _try_step(job: Job, tips: Any, states: Any, lanes: int, live: int) -> None:
-    w = doubles(job.work)
-    _slopes(w, lanes, shifted(w, SPEED_NOW), shifted(w, SLOPES))
-    for line in range(6):
-        _combine(w, lanes, line, shifted(w, TRIAL), 1.0)
-        _speeds(job, tips, states, lanes, live)
-        _slopes(w, lanes, shifted(w, SPEED), shifted(w, SLOPES + (line + 1) * _STAGE))
-    _combine(w, lanes, 6, shifted(w, ERROR), 0.0)
-    _margins(w, doubles(job.block), lanes)
-    for lane in range(lanes):
-        in_life = abs(w[ERROR + _N + lane]) / larger(w[TRIAL + _N + lane], 1e-300)
-        error = (_SHAPE * (abs(w[ERROR + lane]) + abs(w[ERROR + _C + lane])) + in_life) / w[TOLERANCE + lane]
-        # Formulas for ellipses change branch at a = c, and across a kink the estimate is far too hopeful.
-        crosses = (w[NOW + lane] > w[NOW + _C + lane]) != (w[TRIAL + lane] > w[TRIAL + _C + lane])
-        error *= pick(crosses, _ACROSS_A_KINK, 1.0)
-        w[ERROR + lane] = error
-        w[GROWTH + lane] = pick(error < math.inf, larger(smaller(0.85 * power(error, -0.2), 4.0), 0.2), 0.2)
-
-
-@inner
-def _note_step(job: Job, tips: Any, state: Any, w: Doubles) -> None:
-    """History within an accepted step, by Hermite's cubic."""
-    pieces, values = int(w[STEP] / state.spacing) + 1, stack_doubles(3)
-    for piece in range(1, pieces):
-        t = piece / pieces
-        for unknown in range(3):
-            y = shifted(w, unknown * LANES)
-            rise, first, last = y[TRIAL] - y[NOW], w[STEP] * y[SLOPES], w[STEP] * y[SLOPES + 6 * _STAGE]
-            values[unknown] = y[NOW] + t * (rise + (1.0 - t) * ((first - rise) * (1.0 - t) - (last - rise) * t))
-        note(job, tips, state, values[2], exp(values[0]), exp(values[1]), False)
-
-
-@inline
-def _plan(w: Doubles, step: float) -> None:
-    """Sets the next step, and which tip leads it. It ends no later than the leading tip's stop."""
-    if w[OVERSHOOT] == math.inf:
-        w[LEADS] = w[SPEED_NOW] < 0.3 * w[SPEED_NOW + _C]
-    lead = shifted(w, _C if w[LEADS] > 0.0 else 0)
-    left, step = lead[LOG_STOP] - lead[NOW], smaller(step, w[LONGEST])
-    w[STEP] = left if left < 1.1 * step else smaller(step, 0.5 * left)
-
-
-@inner
-def _arrive(job: Job, tips: Any, state: Any, row: Doubles, lane: int) -> bool:
-    """Names the stop that a lane has reached. False if it is a breakthrough, after which the lane goes on."""
-    w, block = shifted(doubles(job.work), lane), shifted(doubles(job.block), lane)
-    a, c, cycles, fracture, net = _closeness(w, block, 0)
-    nearest = larger(larger(larger(a, c), cycles), larger(fracture, net))
-    state.cycles = w[TRIAL + _N]
-    if state.cycles > 0.0:
-        state.a, state.c = block[A] if state.through == 0 else state.a, block[C] if job.tips > 1 else state.c
-    if fracture == nearest:
-        state.stop = at.FRACTURE
-    elif net == nearest:
-        state.stop = at.NET_SECTION
-    elif cycles == nearest:
-        state.stop, state.cycles = at.CYCLE_LIMIT, state.most_cycles
-    elif c == nearest:
-        state.stop, state.c = int(row[at.C_CODE]), row[at.C_STOP]
-    else:
-        state.stop, state.a = int(row[at.A_CODE]), row[at.A_STOP]
-    note(job, tips, state, state.cycles, state.a, state.c, True)
-    if state.stop != at.BREAKTHROUGH:
-        return True
-    state.stop, state.through, state.through_cycles, state.through_c = at.GROWING, 1, state.cycles, state.c
-    # A step of no length gives the through crack's speed and margin.
-    block[THROUGH], w[PER_STOP], w[OVERSHOOT] = 1.0, 0.0, math.inf
-    w[PER_TOUGHNESS + _C] = 1.0 / row[at.TOUGHNESS_THROUGH]
-    w[SPEED_NOW], w[SPEED_NOW + _C], w[LEADS], w[STEP] = 0.0, 1.0, 1.0, 0.0
-    return False
-
-
-@inner
-def _judge(job: Job, tips: Any, state: Any, row: Doubles, lane: int) -> bool:
-    """Takes a lane's step or takes it back, and plans the next. True if the lane is finished."""
-    w = shifted(doubles(job.work), lane)
-    step, margin, error = w[STEP], w[MARGIN], w[ERROR]
-    if not error <= 1.0 and not (step <= _SMALLEST_STEP and error < math.inf):  # a jump in rate is stepped over
-        w[STEP] = step * w[GROWTH]
-        return step <= _SMALLEST_STEP
-    close = smaller(0.05 * job.tolerance, 1e-6)
-    # The secant through this trial and the one before it, as a step from NOW.
-    secant = step - margin * (step - w[OTHER_STEP]) / (margin - w[OTHER_MARGIN])
-    if margin > close and step > 1e-13:
-        w[OVERSHOOT], w[OTHER_STEP], w[OTHER_MARGIN] = step, step, margin
-        w[STEP] = secant if 0.0 < secant < step else 0.5 * step
-        return False
-    if job.history_room > 0:
-        _note_step(job, tips, state, w)
-    w[NOW], w[NOW + _C], w[NOW + _N] = w[TRIAL], w[TRIAL + _C], w[TRIAL + _N]
-    if margin >= -close:
-        return _arrive(job, tips, state, row, lane)
-    w[SPEED_NOW], w[SPEED_NOW + _C], w[OTHER_STEP], w[OTHER_MARGIN] = w[SPEED], w[SPEED + _C], 0.0, margin
-    onward = larger(step * w[GROWTH], _SMALLEST_STEP) if step > 0.0 else _first_step(w)
-    w[OVERSHOOT] = w[OVERSHOOT] - step if w[OVERSHOOT] > step else math.inf
-    if w[OVERSHOOT] < math.inf:
-        onward = smaller(onward, secant - step if 0.0 < secant - step < 2.0 * w[OVERSHOOT] else 0.5 * w[OVERSHOOT])
-    _plan(w, onward)
-    return False
-
-
-@inline
-def _first_step(w: Doubles) -> float:
-    return 4.0 * math.sqrt(math.sqrt(w[TOLERANCE])) + 0.02
-
-
-@inner
-def _begin(job: Job, tips: Any, state: Any, row: Doubles, lane: int) -> bool:
-    """Plans a lane's first step. True if it is finished already."""
-    w = shifted(doubles(job.work), lane)
-    fastest = larger(w[SPEED], w[SPEED + _C])
-    note(job, tips, state, 0.0, state.a, state.c, True)
-    if w[MARGIN] >= 0.0:
-        return _arrive(job, tips, state, row, lane)
-    if w[SPEED] + w[SPEED + _C] == 0.0:
-        state.stop = at.NO_GROWTH
-        return True
-    w[SPEED_NOW], w[SPEED_NOW + _C], w[OTHER_STEP], w[OTHER_MARGIN] = w[SPEED], w[SPEED + _C], 0.0, w[MARGIN]
-    _plan(w, _first_step(w))
-    costly = w[SIMPLE_ABOVE] > 0.0 and tips[0].rows > 1
-    return costly and fastest * state.block_cycles * _FEW_BLOCKS > 1.0
-
-
-@inline
-def _move_lane(job: Job, source: int, target: int) -> None:
-    w, block = doubles(job.work), doubles(job.block)
-    for run in range(0, TRIAL, LANES):
-        w[run + target] = w[run + source]
-    for run in range(0, CONSTANTS * LANES, LANES):
-        block[run + target] = block[run + source]
-    block[THROUGH + target] = block[THROUGH + source]
-
-
-@callback(types.float64(JOB_TYPE, Records(TIP_TYPE), Records(STATE_TYPE), types.int64, types.int64))
-def integrate(job: Job, tips: Any, states: Any, first: int, last: int) -> float:
-    """Integrates the restarted samples in slots first to last - 1."""
-    w, lanes = doubles(job.work), 0
-    for slot in range(first, last):
-        if states[slot].stop == at.GROWING:
-            _enter(job, tips, states[slot], slot, lanes)
-            lanes += 1
-    for side in range(2):
-        pair = shifted(w, side * LANES)
-        for lane in range(lanes):
-            pair[NOW + lane] = pair[TRIAL + lane] = log(pair[NOW + lane])
-            pair[PER_STOP + lane] = 1.0 / pair[LOG_STOP + lane]
-            pair[LOG_STOP + lane] = log(pair[LOG_STOP + lane])
-            w[TRIAL + _N + lane] = w[SPEED + _C + lane] = 0.0
-    entered = lanes
-    _speeds(job, tips, states, lanes, lanes)
-    _margins(w, doubles(job.block), lanes)
-    for steps in range(_MOST_STEPS):
-        for lane in range(lanes - 1, -1, -1):
-            slot = int(w[SLOT + lane])
-            state, row = states[slot], row_of(job, slot)
-            if _judge(job, tips, state, row, lane) if steps else _begin(job, tips, state, row, lane):
-                lanes -= 1
-                if lane < lanes:
-                    _move_lane(job, lanes, lane)
-        if lanes == 0 or doubles(job.control)[at.CANCEL] > 0.0:
-            break
-        # Finished lanes fill the last vector, which is quicker than taking the live ones singly.
-        _try_step(job, tips, states, min(entered, (lanes + 3) & ~3), lanes)
-    return 0.0

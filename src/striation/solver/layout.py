@@ -1,98 +1,126 @@
-"""The memory that Python and the compiled solvers share."""
+"""The memory that Python and the compiled solvers share. The tips' record is in interaction/tip.py."""
 
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
 import numba
-import numpy as np
 
+from striation.kernels.layouts import Address, dtype_of, offsets
 from striation.kernels.pointers import CONSTANTS
-from striation.laws.batch import LAW_ROW
+from striation.laws.batch import LAW
 
 STOPS = ("size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit", "no-growth")
 SIZE, FRACTURE, NET_SECTION, GEOMETRY_LIMIT, CYCLE_LIMIT, NO_GROWTH = range(6)
 NOT_FINITE, BREAKTHROUGH, GROWING, CANCELLED = range(6, 10)
 
-# A sample's row: these numbers, then the geometry's constants, a row for each of TipLaws, the interaction
-# model's constants, and the overloads. A_CODE and C_CODE say what it means to reach A_STOP and C_STOP.
-(
-    A0,
-    C0,
-    A_STOP,
-    A_CODE,
-    C_STOP,
-    C_CODE,
-    MOST_CYCLES,
-    YIELD,
-    SCALE,
-    TOUGHNESS_A,
-    TOUGHNESS_C,
-    TOUGHNESS_THROUGH,
-    GEOMETRY,
-) = range(13)
-LAW_A = GEOMETRY + CONSTANTS
-LAW_C = LAW_A + LAW_ROW
-LAW_THROUGH = LAW_C + LAW_ROW
-MODEL = LAW_THROUGH + LAW_ROW
-OVERLOADS = MODEL + CONSTANTS
-# An overload. Its loads are in units of SCALE.
-AT_A, OVERLOAD_PEAK, OVERLOAD_VALLEY, OVERLOAD_GEOMETRY = range(4)
-OVERLOAD = OVERLOAD_GEOMETRY + CONSTANTS
-
 AUTO, STRIDES, EXACT = range(3)
-# A single row stands for this many cycles, so that a stride never has to wrap round it.
+# A single level stands for this many cycles, so that a stride never has to wrap round it.
 ENDLESS = 1e15
 
-# Python sets CANCEL and reads the rest while a kernel runs.
-CANCEL, CYCLES_SO_FAR, A_SO_FAR, CONTROL = range(4)
 
-HISTORY_COLUMNS = 5  # cycles, a, c, and the first float of each tip's memory
+class SampleLayout(NamedTuple):
+    """One sample's parameters. What there are three of follows the order of `TipLaws`."""
+
+    a0: int = 1
+    c0: int = 1
+    a_stop: int = 1
+    a_code: int = 1  # what it means to reach a_stop
+    c_stop: int = 1
+    c_code: int = 1
+    most_cycles: int = 1
+    yield_strength: int = 1
+    scale: int = 1
+    toughness: int = 3
+    geometry: int = CONSTANTS
+    laws: int = 3 * LAW.end
+    model: int = CONSTANTS
+    overloads: int = 0
 
 
-def _record(integers: tuple[str, ...], floats: tuple[str, ...]) -> np.dtype:
-    return np.dtype([(name, np.int64) for name in integers] + [(name, np.float64) for name in floats])
+class OverloadLayout(NamedTuple):
+    """A single overload. Its loads are in units of the sample's scale."""
+
+    at_a: int = 1
+    peak: int = 1
+    valley: int = 1
+    geometry: int = CONSTANTS
+    end: int = 0
 
 
-Job: TypeAlias = Any
-JOB = _record(
-    (
-        # Addresses of kernels:
-        "geometry",
-        "prepare",
-        "step",
-        "advance",
-        "integrate",
-        "run_cycles",
-        # Addresses of arrays:
-        "geometry_data",
-        "block",  # the geometry's lanes
-        "work",  # the integrator's lanes
-        "rows",  # one sample's row for each lane
-        "loads",  # peaks, valleys and counts
-        "counted",  # the cycles before each row of the spectrum
-        "saved",  # room for a copy of both tips' memory
-        "control",
-        "history",
-        # Sizes and switches:
-        "row_size",
-        "loads_step",  # floats from one sample's loads to the next; 0 if they share them
-        "tips",
-        "overloads",
-        "history_room",
-        "reweigh",  # whether the tips' tables differ between samples
-        "same_weights",  # whether both tips share one set of tables
-        "settles",  # see Mechanism
-        "unordered",  # whether any load may come at any time
-        "method",
-    ),
-    ("stride", "tolerance", "longest_step"),
-)
+class ControlLayout(NamedTuple):
+    """Python sets `cancel` and reads the rest while a kernel runs."""
 
-State: TypeAlias = Any
-# A sample's progress, and in the end its outcome. `irregular`: the rate was at some time no simple power of K.
-# `exposed_cycles`: from when the highest load would have broken the part, had it come.
-STATE = _record(
-    ("sample", "stop", "through", "overloads", "points", "irregular"),
-    ("cycles", "a", "c", "through_cycles", "through_c", "spacing", "most_cycles", "block_cycles", "exposed_cycles"),
-)
+    cancel: int = 1
+    cycles: int = 1
+    a: int = 1
+    end: int = 0
 
+
+class PointLayout(NamedTuple):
+    """A point of a history. `memory` is the first float of each tip's."""
+
+    cycles: int = 1
+    a: int = 1
+    c: int = 1
+    memory: int = 2
+    end: int = 0
+
+
+SAMPLE, OVERLOAD = offsets(SampleLayout), offsets(OverloadLayout)
+CONTROL, POINT = offsets(ControlLayout), offsets(PointLayout)
+
+
+class Job:
+    """What all the samples of one call share."""
+
+    geometry: Address  # these six are kernels
+    prepare: Address
+    step: Address
+    advance: Address
+    integrate: Address
+    run_cycles: Address
+    geometry_data: Address
+    lane_buffer: Address  # the geometry's lanes
+    work: Address  # the integrator's lanes
+    parameters: Address  # one sample's for each lane
+    loads: Address  # the levels' peaks, valleys and counts
+    cycles_before: Address  # for each level
+    saved: Address  # room for a copy of both tips' memory
+    control: Address
+    history: Address
+    parameter_count: int
+    loads_apart: int  # floats from one sample's loads to the next; 0 if they share them
+    tips: int
+    overloads: int
+    history_room: int
+    method: int
+    stride: float
+    tolerance: float  # of the integrator, in one step
+    longest_step: float
+    damage_varies: bool  # whether the tips' tables differ between samples
+    shared_damage: bool  # whether both tips have one set of tables
+    settles: bool  # see Mechanism
+    unordered: bool  # whether any load may come at any time
+
+
+class State:
+    """A sample's progress, and in the end its outcome."""
+
+    sample: int
+    stop: int
+    through: int
+    overloads: int  # applied so far
+    points: int  # in the history
+    cycles: float
+    a: float
+    c: float
+    through_cycles: float
+    through_c: float
+    exposed_cycles: float  # from when the highest load would have broken the part, had it come
+    spacing: float  # of the history's points
+    most_cycles: float
+    block_cycles: float
+    irregular: bool  # whether the rate was at some time no simple power of K
+
+
+JOB, STATE = dtype_of(Job), dtype_of(State)
 JOB_TYPE, STATE_TYPE = numba.from_dtype(JOB), numba.from_dtype(STATE)

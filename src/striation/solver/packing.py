@@ -2,70 +2,118 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from striation.case import Case
-from striation.fields import Floats
-from striation.geometry.base import Geometry
-from striation.interaction.base import Interaction, Mechanism
-from striation.interaction.none import NoInteraction
+from striation.case import Setup
+from striation.core.arrays import Floats, Integers, PerSample
+from striation.geometry.part import Part
+from striation.interaction.none import FREE
+from striation.kernels.layouts import by_name
+from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import padded
-from striation.laws.batch import EXPONENT, LAW_ROW
+from striation.laws.batch import LAW
 from striation.loading.loads import LoadBlock
 from striation.solver import layout as at
-from striation.solver.spectrum import Period, for_the_loop, loaded_geometry, period_of, stress_per_load, unit_block
-from striation.unigrow import memory as unigrow
+from striation.solver.layout import SAMPLE
+from striation.solver.spectrum import Period, for_the_loop, loaded_part, period_of, unit_block
 
-_LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
+LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
+_METHODS = {"auto": at.AUTO, "cycles": at.STRIDES, "exact": at.EXACT}
 
 
 @dataclass(frozen=True)
 class Packed:
-    """One or many samples of a case. A sample's row is `base` with its `values` put in these `columns`."""
+    """One or many samples of a case. A sample's parameters are `base` with its `values` put in these `columns`."""
 
-    case: Case
-    base: Floats
-    columns: NDArray[np.int64]
-    values: Floats
-    loads: Floats  # shape (3, rows), or (samples, 3, rows)
+    setup: Setup
+    part: Part  # the case's, under its load
     block: LoadBlock
     period: Period
-    geometry: Geometry  # the case's, under its load
+    loads: Floats  # the period's levels as the kernels repeat them
+    base: Floats
+    columns: Integers
+    values: Floats
     mechanism: Mechanism
     method: int
-    stride: float
-    same_weights: bool
-    geometry_data: Floats
-    law_data: Floats
 
     @property
     def samples(self) -> int:
         return self.values.shape[1]
 
     @property
-    def stress_per_load(self) -> Any:
-        return stress_per_load(self.case)
-
-    @property
-    def reweigh(self) -> bool:
-        """Whether the weights of the cycles differ between samples."""
-        in_law = (self.columns >= at.LAW_A) & (self.columns < at.MODEL)
-        shapes_law = in_law & ((self.columns - at.LAW_A) % LAW_ROW >= EXPONENT)
-        in_model = (self.columns >= at.MODEL) & (self.columns < at.OVERLOADS)
+    def damage_varies(self) -> bool:
+        """Whether the damage of the levels differs between samples."""
+        in_law = (self.columns >= SAMPLE.laws) & (self.columns < SAMPLE.model)
+        shapes_law = in_law & ((self.columns - SAMPLE.laws) % LAW.end >= LAW.exponent)
+        in_model = (self.columns >= SAMPLE.model) & (self.columns < SAMPLE.overloads)
         return self.loads.ndim == 3 or bool((shapes_law | in_model).any())
 
+    @property
+    def stride(self) -> float:
+        """The growth in one stride, as a share of the crack's size. It never depends on a study's other samples."""
+        laws, stride, loads = self.setup.laws, self.mechanism.stride, self.loads
+        if any(np.ndim(law.cut_off) or law.cut_off for law in laws):
+            return 1e-4  # a sharp threshold makes the rate jump, which costs an error of first order
+        if not self.mechanism.memory_size:
+            # A law that has to be evaluated anew in each stride gets longer ones, and is still within 0.1%.
+            return stride if np.any(laws.a.exponent) else 4 * stride
+        # Strides end with levels, so among long levels a peak meets the geometry of the middle too early every time.
+        return stride / 4 if loads.shape[-1] > 1 and (loads.ndim == 3 or loads[2].max() > 1) else stride
 
-def _given(value: Any) -> Any:
+
+def pack(setup: Setup, samples: int = 1) -> Packed:
+    """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
+    case, block = setup.case, unit_block(setup)
+    part, period = loaded_part(setup, block), period_of(setup, block)
+    mechanism, method = setup.laws.a.mechanism() or setup.model.mechanism, _METHODS[case.solver.method]
+    if method == at.AUTO and (case.load.overloads or (mechanism.memory_size and period.levels.shape[-1] > 1)):
+        method = at.STRIDES
+    if method == at.AUTO:  # equal cycles do not retard each other
+        mechanism = FREE
+    parameters = _parameters(setup, part, block, mechanism)
+    columns = [place for place, value in enumerate(parameters) if getattr(value, "ndim", 0)]
+    values = np.empty((len(columns), samples))
+    for line, place in enumerate(columns):
+        values[line], parameters[place] = parameters[place], 0.0
+    loads, base = for_the_loop(period.levels, mechanism.memory_size > 0), np.array(parameters, dtype=np.float64)
+    return Packed(setup, part, block, period, loads, base, np.array(columns, dtype=np.int64), values, mechanism, method)
+
+
+def _parameters(setup: Setup, part: Part, block: LoadBlock, mechanism: Mechanism) -> list[PerSample]:
+    case, stop, strength = setup.case, setup.case.stop, setup.case.material.yield_strength
+    a_stop, a_code = _size_stop(stop.a, part.limits[0], part.breakthrough if part.tips == 2 else None)
+    c_stop, c_code = _size_stop(stop.c, part.limits[1] if part.tips == 2 else math.inf)
+    laws = {id(law): law.parameters() for law in {id(law): law for law in setup.laws}.values()}
+    return by_name(
+        at.SampleLayout,
+        a0=case.crack.a,
+        c0=1.0 if case.crack.c is None else case.crack.c,
+        a_stop=a_stop,
+        a_code=a_code,
+        c_stop=c_stop,
+        c_code=c_code,
+        most_cycles=np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block.cycles()),
+        yield_strength=_given(strength),
+        scale=block.scale,
+        toughness=setup.toughness,
+        geometry=padded(part.constants()),
+        laws=[value for law in setup.laws for value in laws[id(law)]],
+        model=padded(() if mechanism is FREE else setup.model.constants(strength)),
+        overloads=_overloads(setup, block),
+    )
+
+
+def _given(value: PerSample | None) -> PerSample:
     return math.inf if value is None else value
 
 
-def _size_stop(wanted: Any, limit: Any, breakthrough: Any = None) -> tuple[Any, Any]:
+def _size_stop(
+    wanted: PerSample | None, limit: PerSample, breakthrough: PerSample | None = None
+) -> tuple[PerSample, PerSample]:
     """The size at which a tip stops, and why."""
-    limit = np.minimum(limit, _LARGEST_CRACK)
-    code: Any = at.GEOMETRY_LIMIT
+    limit = np.minimum(limit, LARGEST_CRACK)
+    code: PerSample = at.GEOMETRY_LIMIT
     if breakthrough is not None:
         code, limit = np.where(breakthrough < limit, at.BREAKTHROUGH, code), np.minimum(breakthrough, limit)
     if wanted is None:
@@ -74,86 +122,13 @@ def _size_stop(wanted: Any, limit: Any, breakthrough: Any = None) -> tuple[Any, 
     return np.minimum(wanted, limit), np.where(wanted <= limit * (1 + 1e-12), at.SIZE, code)
 
 
-def _overload_rows(case: Case, geometry: Geometry, block: LoadBlock) -> list[Any]:
-    rows, per_load = [], stress_per_load(case) / block.scale
-    for overload in case.load.overloads:
-        turned = {} if overload.angle is None else {"angle": overload.angle}
+def _overloads(setup: Setup, block: LoadBlock) -> list[PerSample]:
+    packed, per_load = [], setup.stress_per_load / block.scale
+    for overload in setup.case.load.overloads:
         _, valleys, counts = np.moveaxis(block.growing_rows(), -2, 0)
         valley = (valleys * counts).sum(axis=-1) / block.cycles() if overload.min is None else overload.min * per_load
-        rows += [overload.at_a, overload.max * per_load, valley]
-        rows += padded(geometry.model_copy(update=turned)._pack())
-    return rows
-
-
-def _row(case: Case, geometry: Geometry, interaction: Interaction, block: LoadBlock) -> list[Any]:
-    stop, laws = case.stop, case._tip_laws()
-    a_limit, c_limit = geometry._limits()
-    two_tips = case.crack.c is not None
-    return [
-        case.crack.a,
-        case.crack.c if two_tips else 1.0,
-        *_size_stop(stop.a, a_limit, geometry._breakthrough() if two_tips else None),
-        *_size_stop(stop.c, c_limit if two_tips else math.inf),
-        np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block.cycles()),
-        _given(case.material.yield_strength),
-        block.scale,
-        *map(case._toughness, laws),
-        *padded(geometry._pack()),
-        *(value for law in laws for value in law._row()),
-        *padded(interaction._pack(case.material.yield_strength)),
-        *_overload_rows(case, geometry, block),
-    ]
-
-
-def _stride(case: Case, mechanism: Mechanism, loads: Floats) -> float:
-    """The growth in one stride, as a share of the crack's size. It never depends on a study's other samples."""
-    if any(np.ndim(cut) or cut for cut in (law._cut_off() for law in case._tip_laws())):
-        return 1e-4  # a sharp threshold makes the rate jump, which costs an error of first order
-    if not mechanism.memory_size:
-        # A law that has to be evaluated anew in each stride gets longer ones, and is still within 0.1%.
-        return mechanism.stride if np.any(case.law._exponent()) else 4 * mechanism.stride
-    # Strides end with rows, so among long rows a peak meets the geometry of the middle too early every time.
-    long_rows = loads.shape[-1] > 1 and (loads.ndim == 3 or loads[2].max() > 1)
-    return mechanism.stride / 4 if long_rows else mechanism.stride
-
-
-def has_memory(case: Case) -> bool:
-    """Whether a cycle's growth depends on earlier cycles."""
-    return case._has_memory_law() or case.interaction._mechanism().memory_size > 0
-
-
-def pack(case: Case, samples: int = 1) -> Packed:
-    """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
-    block, interaction, law_data = unit_block(case), case.interaction, case.law._data()
-    geometry, period = loaded_geometry(case, block), period_of(case, block, has_memory(case))
-    mechanism = unigrow.mechanism(law_data) if case._has_memory_law() else interaction._mechanism()
-    method = {"auto": at.AUTO, "cycles": at.STRIDES, "exact": at.EXACT}[case.solver.method]
-    if method == at.AUTO and (case.load.overloads or (mechanism.memory_size and period.rows.shape[-1] > 1)):
-        method = at.STRIDES
-    if method == at.AUTO:  # equal cycles do not retard each other
-        interaction = NoInteraction.model_construct()
-        mechanism = interaction._mechanism()
-    loads = for_the_loop(period.rows, mechanism.memory_size > 0)
-
-    row = _row(case, geometry, interaction, block)
-    columns = [place for place, value in enumerate(row) if getattr(value, "ndim", 0)]
-    values = np.empty((len(columns), samples))
-    for line, place in enumerate(columns):
-        values[line], row[place] = row[place], 0.0
-    c_keys = set(case.law.c_tip or ())
-    return Packed(
-        case=case,
-        base=np.array(row, dtype=np.float64),
-        columns=np.array(columns, dtype=np.int64),
-        values=values,
-        loads=loads,
-        block=block,
-        period=period,
-        geometry=geometry,
-        mechanism=mechanism,
-        method=method,
-        stride=_stride(case, mechanism, loads),
-        same_weights=c_keys <= {"C", "threshold"},
-        geometry_data=case.geometry._data(),
-        law_data=law_data,
-    )
+        constants = padded(loaded_part(setup, block, overload.angle).constants())
+        packed += by_name(
+            at.OverloadLayout, at_a=overload.at_a, peak=overload.max * per_load, valley=valley, geometry=constants
+        )
+    return packed

@@ -1,131 +1,139 @@
-"""Compiled steps that the integrator and the cycle loop both take."""
+"""One sample in the kernels: pointing the tips at it, evaluating its geometry, and checking it for failure."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
-from striation.geometry.lanes import K_A, K_C, LANES, RESIDUAL_A, RESIDUAL_C, A, C
-from striation.kernels.jit import inline, inner
-from striation.kernels.pointers import CONSTANTS, Doubles, call, doubles, shifted
-from striation.solver.layout import (
-    A0,
-    C0,
-    GROWING,
-    HISTORY_COLUMNS,
-    LAW_A,
-    LAW_C,
-    LAW_THROUGH,
-    MODEL,
-    MOST_CYCLES,
-    SCALE,
-    Job,
-    State,
-)
-
-_FLOAT = 8  # bytes
+from striation.geometry.lanes import K_A, K_C, LANES, NET, RESIDUAL_A, RESIDUAL_C, THROUGH, A, C
+from striation.interaction.tip import Tips, copy_summary, k_extremes
+from striation.kernels.jit import expanded, inline, inner
+from striation.kernels.maths import larger, smaller
+from striation.kernels.pointers import CONSTANTS, Doubles, call, doubles, later, shifted
+from striation.laws.batch import LAW
+from striation.solver import layout as at
+from striation.solver.layout import SAMPLE, Job, State
 
 
-@inline
-def row_of(job: Job, slot: int) -> Doubles:
-    return shifted(doubles(job.rows), slot * job.row_size)
+class Sample(NamedTuple):
+    job: Job
+    tips: Tips
+    state: State
+    slot: int  # its place among the lanes' parameters
+    parameters: Doubles
 
 
-@inner
-def select(job: Job, tips: Any, slot: int, state: State) -> None:
-    """Points the tips at a sample's constants and loads."""
-    row, loads = job.rows + _FLOAT * slot * job.row_size, job.loads + _FLOAT * state.sample * job.loads_step
-    at_c_tip = LAW_THROUGH if state.through > 0 else LAW_C
-    for side in range(2):
-        tip = tips[side]
-        tip.law_row, tip.model_row = row + _FLOAT * (at_c_tip if side else LAW_A), row + _FLOAT * MODEL
-        tip.peak, tip.valley, tip.count = loads, loads + _FLOAT * tip.rows, loads + 2 * _FLOAT * tip.rows
-
-
-@inner
-def prepare(job: Job, tips: Any) -> None:
-    """Fills the tips' tables for the selected sample, unless they hold already."""
-    if job.reweigh > 0 or tips[0].weighed == 0:
-        call(job.prepare, tips[0])
-        if job.tips > 1 and job.same_weights == 0:
-            call(job.prepare, tips[1])
-        tips[1].unit_counts = tips[0].unit_counts
-        tips[0].weighed = tips[1].weighed = 1
+@expanded
+def in_slot(job: Job, tips: Tips, state: State, slot: int) -> Sample:
+    return Sample(job, tips, state, slot, shifted(doubles(job.parameters), slot * job.parameter_count))
 
 
 @inline
-def restart(state: State, row: Doubles) -> None:
-    state.stop, state.through, state.overloads, state.points, state.irregular = GROWING, 0, 0, 0, 0
-    state.cycles, state.a, state.c = 0.0, row[A0], row[C0]
+def restart(sample: Sample) -> None:
+    state, parameters = sample.state, sample.parameters
+    state.stop, state.through, state.overloads, state.points, state.irregular = at.GROWING, 0, 0, 0, False
+    state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
-    state.exposed_cycles = math.inf
-    state.spacing, state.most_cycles = 2e-4, row[MOST_CYCLES]
+    state.spacing, state.most_cycles, state.exposed_cycles = 2e-4, parameters[SAMPLE.most_cycles], math.inf
+
+
+@inner
+def select(sample: Sample) -> None:
+    """Points the tips at this sample's parameters and loads."""
+    job, state = sample.job, sample.state
+    parameters = later(job.parameters, sample.slot * job.parameter_count)
+    for side in range(2):
+        tip = sample.tips[side]
+        tip.law_parameters = later(parameters, SAMPLE.laws + side * (1 + state.through) * LAW.end)
+        tip.model_parameters = later(parameters, SAMPLE.model)
+        tip.peak = later(job.loads, state.sample * job.loads_apart)
+        tip.valley, tip.count = later(tip.peak, tip.levels), later(tip.peak, 2 * tip.levels)
+
+
+@inner
+def prepare(sample: Sample) -> None:
+    """Selects the sample, and fills the tips' tables for it unless they hold already."""
+    job, tips = sample.job, sample.tips
+    select(sample)
+    if job.damage_varies or not tips[0].prepared:
+        call(job.prepare, tips[0])
+        if job.tips > 1 and not job.shared_damage:
+            call(job.prepare, tips[1])
+        else:
+            copy_summary(tips[0], tips[1])
+        tips[0].prepared = tips[1].prepared = True
+
+
+@inner
+def prepare_for_order(sample: Sample) -> None:
+    """Also counts the cycles before each level."""
+    prepare(sample)
+    cycles_before, tip = doubles(sample.job.cycles_before), sample.tips[0]
+    if sample.job.loads_apart > 0 or cycles_before[tip.levels] == 0.0:
+        for level in range(tip.levels):
+            cycles_before[level + 1] = cycles_before[level] + doubles(tip.count)[level]
+
+
+@inline
+def forget(tips: Tips) -> None:
+    # The second tip's memory follows the first's.
+    for k in range(2 * tips[0].memory_size):
+        doubles(tips[0].memory)[k] = 0.0
 
 
 @inline
 def set_geometry(job: Job, lane: int, constants: Doubles) -> None:
     for k in range(CONSTANTS):
-        doubles(job.block)[k * LANES + lane] = constants[k]
+        doubles(job.lane_buffer)[k * LANES + lane] = constants[k]
 
 
 @inline
-def read_lane(job: Job, tips: Any, row: Doubles, lane: int) -> None:
+def read_lane(sample: Sample, lane: int) -> None:
     """Gives the tips the geometry that was last evaluated in a lane."""
-    block = shifted(doubles(job.block), lane)
+    buffer = shifted(doubles(sample.job.lane_buffer), lane)
     for side in range(2):
-        tip, per_stress = tips[side], block[K_C if side else K_A]
-        tip.gain, tip.k_per_stress = per_stress * row[SCALE], abs(per_stress)
-        tip.residual, tip.size = block[RESIDUAL_C if side else RESIDUAL_A], block[C if side else A]
-
-
-@inline
-def _apart(earlier: Doubles, cycles: float, a: float, c: float) -> float:
-    return a / earlier[1] + c / earlier[2] - 2.0 + 0.25 * (cycles - earlier[0]) / (cycles + 100.0)
+        tip, per_stress = sample.tips[side], buffer[K_C if side else K_A]
+        tip.k_per_load, tip.k_per_stress = per_stress * sample.parameters[SAMPLE.scale], abs(per_stress)
+        tip.residual, tip.size = buffer[RESIDUAL_C if side else RESIDUAL_A], buffer[C if side else A]
 
 
 @inner
-def _thin(history: Doubles, state: State, room: int) -> None:
-    while state.points > 3 * room // 4:
-        state.spacing *= 1.5
-        kept = 1
-        for point in range(1, state.points):
-            entry, target = (
-                shifted(history, point * HISTORY_COLUMNS),
-                shifted(history, kept * HISTORY_COLUMNS),
-            )
-            if _apart(shifted(target, -HISTORY_COLUMNS), entry[0], entry[1], entry[2]) >= state.spacing:
-                for column in range(HISTORY_COLUMNS):
-                    target[column] = entry[column]
-                kept += 1
-        state.points = kept
-
-
-@inline
-def history_of(job: Job, state: State) -> Doubles:
-    return shifted(doubles(job.history), state.sample * job.history_room * HISTORY_COLUMNS)
+def evaluate_at(sample: Sample, a: float, c: float) -> None:
+    """Gives the tips the geometry at these sizes."""
+    buffer = doubles(sample.job.lane_buffer)
+    buffer[A], buffer[C], buffer[THROUGH] = a, c, sample.state.through
+    call(sample.job.geometry, 1, buffer, doubles(sample.job.geometry_data))
+    read_lane(sample, 0)
 
 
 @inner
-def note(job: Job, tips: Any, state: State, cycles: float, a: float, c: float, always: bool) -> None:
-    """Adds a point to the history, if it is far enough from the last. A full history is thinned."""
-    if job.history_room == 0:
-        return
-    history = history_of(job, state)
-    while state.points > 0 and history[(state.points - 1) * HISTORY_COLUMNS] >= cycles:
-        state.points -= 1
-    last = shifted(history, (state.points - 1) * HISTORY_COLUMNS)
-    if state.points > 0 and not always and _apart(last, cycles, a, c) < state.spacing:
-        return
-    if state.points == job.history_room:
-        _thin(history, state, job.history_room)
-    entry = shifted(history, state.points * HISTORY_COLUMNS)
-    entry[0], entry[1], entry[2] = cycles, a, c
-    entry[3], entry[4] = doubles(tips[0].memory)[0], doubles(tips[1].memory)[0]
-    state.points += 1
+def failure(sample: Sample, peak: float, valley: float, margin: float) -> int:
+    """What a cycle with `margin` times this load would break, at the geometry last evaluated; or GROWING."""
+    job, tips, state, _, parameters = sample
+    if job.unordered:
+        peak, valley = larger(peak, tips[0].highest), smaller(valley, tips[0].lowest)
+    for side in range(state.through, job.tips):
+        k_max = k_extremes(tips[side], peak, valley)[0]
+        if not math.isfinite(k_max):
+            return at.NOT_FINITE
+        if margin * k_max >= parameters[SAMPLE.toughness + side + state.through]:
+            return at.FRACTURE
+    net_stress = doubles(job.lane_buffer)[NET] * abs(parameters[SAMPLE.scale]) * larger(peak, -valley)
+    return at.NET_SECTION if margin * net_stress >= parameters[SAMPLE.yield_strength] else at.GROWING
 
 
 @inline
-def rows_within(sums: Doubles, rows: int, amount: float) -> int:
-    """The last index, up to `rows`, at which a rising sum is no more than `amount`."""
-    index, span = 0, rows + 1
+def survives_any_load(sample: Sample, margin: float) -> bool:
+    return failure(sample, sample.tips[0].highest, sample.tips[0].lowest, margin) == at.GROWING
+
+
+@inline
+def is_cancelled(job: Job) -> bool:
+    return doubles(job.control)[at.CONTROL.cancel] > 0.0
+
+
+@inline
+def levels_within(sums: Doubles, levels: int, amount: float) -> int:
+    """The last index, up to `levels`, at which a rising sum is no more than `amount`."""
+    index, span = 0, levels + 1
     while span > 1:
         half = span >> 1
         index += half * (sums[index + half] <= amount)

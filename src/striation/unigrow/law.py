@@ -1,4 +1,4 @@
-"""The UniGrow two-parameter driving force. Its memory of earlier cycles is in interaction/unigrow.py."""
+"""The UniGrow two-parameter driving force."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -10,20 +10,13 @@ from pydantic import Field, ValidationInfo
 from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Flag, Floats, Number, Positive, Stress, Triples
-from striation.kernels.jit import Callback, Kernel, callback, inline, inner
-from striation.kernels.maths import exp, larger, log, pick
-from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
+from striation.kernels.jit import Callback
+from striation.kernels.mechanism import Mechanism
 from striation.laws import curves
 from striation.laws.base import Law
-from striation.laws.batch import OWN, SIGNATURE
-from striation.laws.curves import RUN
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
-from striation.unigrow import master_curve, tip_field
-
-K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(OWN, OWN + 6)
-# Data carry no crack size, which the closed tip's share of Kmin needs: take that of a typical specimen.
-_SPECIMEN_CRACK = 0.01  # m
+from striation.unigrow import master_curve, memory, rates, tip_field
 
 Negative = Annotated[float, Number(below=0)]
 _STRAIN_LIFE = (
@@ -32,89 +25,6 @@ _STRAIN_LIFE = (
     "fatigue_ductility",
     "fatigue_ductility_exponent",
 )
-
-
-@inline
-def _share_when_closed(row: Doubles, data: Doubles, k_per_stress: float) -> float:
-    """Below K = 0 the faces touch and the tip acts as a round hole, which sees three times the nominal stress."""
-    per_stress = math.sqrt(math.pi * _SPECIMEN_CRACK) if row[FOLLOWS_DATA] > 0.0 else k_per_stress
-    return min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / per_stress)
-
-
-@inner
-def total_rates(
-    cycles: int,
-    row: Doubles,
-    data: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    k_per_stress: float,
-    values: Doubles,
-) -> None:
-    """Turns each Kr in `values` into a rate, through (Kmax + Kr)^p (dK + Kr)^(1 - p) and the master curve."""
-    p, slope, when_closed = row[K_MAX_POWER], row[SLOPE], _share_when_closed(row, data, k_per_stress)
-    ratio, grows = stack_doubles(RUN), stack_doubles(RUN)
-    for k in range(cycles):
-        peak = k_max[k] + values[k]
-        k_range = peak - larger(k_min[k], k_min[k] * when_closed)
-        ratio[k] = k_min[k] / k_max[k]
-        grows[k] = pick((peak > 0.0) & (k_range > 0.0), 1.0, 0.0)
-        values[k] = slope * (p * log(peak) + (1.0 - p) * log(k_range))
-    if row[IS_TABULATED] > 0.0:
-        curves.look_up(shifted(data, int(data[tip_field.LENGTH])), cycles, ratio, values)
-    for k in range(cycles):
-        values[k] = pick(grows[k] > 0.0, exp(values[k]), 0.0)
-
-
-@inner
-def equivalent_rates(
-    cycles: int,
-    row: Doubles,
-    data: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    k_per_stress: float,
-    own: Doubles,
-    values: Doubles,
-) -> None:
-    """Like `total_rates`, for test data: the rate is that of a steady cycle of the same R, scaled down by as much
-    as the Kr in `values` lowers the driving force from that with the cycle's `own`."""
-    p, when_closed = row[K_MAX_POWER], _share_when_closed(row, data, k_per_stress)
-    high, low = stack_doubles(RUN), stack_doubles(RUN)
-    for k in range(cycles):
-        closed, peak, own_peak = larger(k_min[k], k_min[k] * when_closed), k_max[k] + values[k], k_max[k] + own[k]
-        share = exp(p * log(peak / own_peak) + (1.0 - p) * log((peak - closed) / (own_peak - closed)))
-        share = pick((peak > 0.0) & (peak > closed) & (own_peak > closed), share, 0.0)
-        high[k], low[k] = share * k_max[k], share * k_min[k]
-    for k in range(cycles):
-        values[k] = tip_field.own_residual(data, high[k], low[k])
-    total_rates(cycles, row, data, high, low, k_per_stress, values)
-
-
-@callback(SIGNATURE)
-def _steady_rates(
-    cycles: int,
-    row: Doubles,
-    data: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    _threshold: float,
-    _size: float,
-    k_per_stress: float,
-    rates: Doubles,
-) -> float:
-    for k in range(cycles):
-        rates[k] = tip_field.own_residual(data, k_max[k], k_min[k])
-    for first in range(0, cycles, RUN):
-        high, low = shifted(k_max, first), shifted(k_min, first)
-        total_rates(min(RUN, cycles - first), row, data, high, low, k_per_stress, shifted(rates, first))
-    return 0.0
-
-
-@Kernel
-def _own_residuals(field: int, work: Any) -> None:
-    for k in range(work.shape[1]):
-        work[0, k] = tip_field.own_residual(doubles(field), work[0, k], work[1, k])
 
 
 class UniGrow(Law):
@@ -128,7 +38,6 @@ class UniGrow(Law):
     _equation: ClassVar[str] = "C ((Kmax + Kr)^p (dK + Kr)^(1 - p))^m, with Kr from the crack-tip stresses"
     _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet")
     _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces", "points")
-    _adds_memory: ClassVar[bool] = True
     _structural: ClassVar[tuple[str, ...]] = (
         "modulus",
         "cyclic_strength",
@@ -200,7 +109,7 @@ class UniGrow(Law):
         work, field = np.array(columns, dtype=np.float64).reshape(2, -1), self._field()
         if not (np.isfinite(work).all() and (work[0] >= work[1]).all()):
             raise InputError("k_max: must be finite, and at least k_min")
-        _own_residuals(field.ctypes.data, work)
+        rates.own_residuals(field.ctypes.data, work)
         return work[0].reshape(columns[0].shape)[()]
 
     def _fitted(self) -> tuple[Floats, Floats | None]:
@@ -209,7 +118,7 @@ class UniGrow(Law):
         ratio, delta_k, rate = curves.in_base_units(self.points, self.rate_unit, self.k_unit).T
         k_max = delta_k / (1 - ratio)
         peak, p = k_max + self.residual_k(k_max, k_max * ratio), self._k_max_power()
-        when_closed = np.where(ratio < 0, 1.5 * math.sqrt(self.rho / _SPECIMEN_CRACK), 1.0)
+        when_closed = np.where(ratio < 0, 1.5 * math.sqrt(self.rho / rates.SPECIMEN_CRACK), 1.0)
         force = peak**p * (peak - k_max * ratio * when_closed) ** (1 - p)
         polyline = master_curve.fit_pieces(np.log(force), np.log(rate), self.segments)
         return np.column_stack([ratio, force, rate]), polyline
@@ -248,8 +157,20 @@ class UniGrow(Law):
             return self._in_base_units(self.C, self.m), self.m
         return master_curve.strain_life_line(self)
 
+    def _has_memory(self) -> bool:
+        return self.memory
+
+    def _mechanism(self) -> Mechanism | None:
+        return memory.mechanism(self._field()) if self.memory else None
+
+    def _residual_k(self, k_max: Floats, k_min: Floats) -> Floats | None:
+        return np.asarray(self.residual_k(k_max, k_min))
+
+    def _measured_points(self) -> Floats | None:
+        return None if self.points is None else curves.in_base_units(self.points, self.rate_unit, self.k_unit)
+
     def _kernel(self) -> Callback:
-        return _steady_rates
+        return rates.steady_rates
 
     def _pack(self) -> Sequence[Any]:
         return (

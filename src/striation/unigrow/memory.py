@@ -8,16 +8,12 @@ This is our own reading; docs/unigrow.md gives the reasons.
 """
 
 import math
-from typing import Any
 
 from striation.fields import Floats
 from striation.interaction import none
-from striation.interaction.base import ADVANCE, STEP, Mechanism
 from striation.interaction.tip import (
-    HIGHEST,
-    LOWEST,
-    TOP_WEIGHT,
-    TOTAL_COUNT,
+    ADVANCE,
+    STEP,
     Tip,
     coefficient,
     cycle_rate,
@@ -26,13 +22,14 @@ from striation.interaction.tip import (
     k_extremes,
     start_cursor,
 )
-from striation.kernels.float32x8 import first_only, highest, load, lowest, spread, store, total
+from striation.kernels.float32x8 import Vector, first_only, highest, load, lowest, spread, store, total
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.pointers import Doubles, as_singles, doubles, shifted, stack_doubles
+from striation.kernels.mechanism import Mechanism
+from striation.kernels.pointers import Doubles, Singles, as_singles, doubles, shifted, stack_doubles
 from striation.laws.curves import RUN
 from striation.unigrow import tip_field
-from striation.unigrow.law import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
+from striation.unigrow.rates import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
 from striation.unigrow.tip_field import FINEST, NODES, RHO, SLIDERS, YIELD
 
 # In memory: the last Kr, the K up to which the sliders in use suffice, the recent growth a cycle, the growth that
@@ -54,7 +51,7 @@ _compiled_slips_start = inline(_slips_start)
 
 
 @inline
-def _slips(tip: Tip, nodes: int) -> Any:
+def _slips(tip: Tip, nodes: int) -> Singles:
     return as_singles(shifted(doubles(tip.memory), _compiled_slips_start(nodes)))
 
 
@@ -75,7 +72,7 @@ def _cover(tip: Tip, k_max: float) -> None:
 
 
 @inline
-def _cubic_shares(per_spacing: Any, nodes: int, blocks: float, shares: Any) -> None:
+def _cubic_shares(per_spacing: Singles, nodes: int, blocks: float, shares: Singles) -> None:
     """For each eight nodes, the shares of the node behind, the node itself and the next two in a slip that moves.
 
     Cubic interpolation keeps many small moves from smearing the slips. The first node has none behind it, so it
@@ -93,7 +90,7 @@ def _cubic_shares(per_spacing: Any, nodes: int, blocks: float, shares: Any) -> N
 
 
 @inline
-def _slide(slips: Any, nodes: int, shares: Any) -> None:
+def _slide(slips: Singles, nodes: int, shares: Singles) -> None:
     """Moves one slider's slips towards the tip."""
     behind = load(slips, -1)
     for node in range(0, nodes, 8):
@@ -123,7 +120,9 @@ def _move_tip(tip: Tip, growth: float) -> None:
 
 
 @inline
-def _added_compression(slips: Any, apart: int, sliders: Any, sliding: int, peak: Any, valley: Any, kept: Any) -> Any:
+def _added_compression(
+    slips: Singles, apart: int, sliders: Singles, sliding: int, peak: Vector, valley: Vector, kept: Vector
+) -> Vector:
     """Takes eight nodes through a cycle of elastic stress. Returns their compression beyond that of new material."""
     zero, remembered, own = spread(0.0), valley, valley
     for slider in range(sliding):
@@ -138,7 +137,7 @@ def _added_compression(slips: Any, apart: int, sliders: Any, sliding: int, peak:
 @inner
 def _residuals(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, own: Doubles, kr: Doubles) -> None:
     """Each cycle's Kr in new material, and with the memory. The tip stands still."""
-    law, field, memory = doubles(tip.law_row), doubles(tip.law_data), doubles(tip.memory)
+    law, field, memory = doubles(tip.law_parameters), doubles(tip.law_data), doubles(tip.memory)
     weights, per_k, sliders = tip_field.node_weights(field), tip_field.stress_per_k(field), tip_field.sliders_of(field)
     nodes, in_use, share = int(field[NODES]), int(memory[_IN_USE]), spread(law[MEMORY_SHARE])
     slips, apart = _slips(tip, nodes), nodes + _MARGIN
@@ -163,7 +162,7 @@ def _residuals(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, own: Doubl
 @inner
 def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -> float:
     """Growth in up to RUN cycles, during which the tip stands still in the material, at their middle."""
-    law, field, memory = doubles(tip.law_row), doubles(tip.law_data), doubles(tip.memory)
+    law, field, memory = doubles(tip.law_parameters), doubles(tip.law_data), doubles(tip.memory)
     ahead, own, values = 0.5 * (cycles - 1) * memory[_RECENT_RATE], stack_doubles(RUN), stack_doubles(RUN)
     if memory[_UNFOLLOWED] + ahead >= _LEAST_MOVE * field[RHO]:
         _move_tip(tip, memory[_UNFOLLOWED] + ahead)
@@ -189,32 +188,27 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
-    field, memory, summary = doubles(tip.law_data), doubles(tip.memory), doubles(tip.summary)
-    k_max, k_min, part, weight = (
-        stack_doubles(RUN),
-        stack_doubles(RUN),
-        stack_doubles(RUN),
-        stack_doubles(RUN),
-    )
+    field, memory = doubles(tip.law_data), doubles(tip.memory)
+    k_max, k_min, part, damage = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
     cursor = stack_doubles(2)
     start_cursor(tip, cursor, first, cycles)
-    highest_k, lowest_k = k_extremes(tip, summary[HIGHEST], summary[LOWEST])
+    highest_k, lowest_k = k_extremes(tip, tip.highest, tip.lowest)
     _cover(tip, highest_k)
-    # Where a run ends a long row, the field that it leaves lags behind the tip every time, so runs are shorter.
-    allowed, grown = _RUN_GROWTH * field[RHO] * (1.0 if tip.unit_counts > 0 or tip.rows == 1 else 0.3), 0.0
+    # Where a run ends a long level, the field that it leaves lags behind the tip every time, so runs are shorter.
+    allowed, grown = _RUN_GROWTH * field[RHO] * (1.0 if tip.unit_counts or tip.levels == 1 else 0.3), 0.0
     # A cycle that may grow that much alone, or a rare one whose field will last, gets a run of its own.
-    heavy = allowed * (summary[HIGHEST] - summary[LOWEST]) ** 3 / cycle_rate(tip, highest_k, lowest_k)
-    rare = larger(0.98 * summary[TOP_WEIGHT], 2.0 * doubles(tip.before)[tip.rows] / summary[TOTAL_COUNT])
+    heavy = allowed * (tip.highest - tip.lowest) ** 3 / cycle_rate(tip, highest_k, lowest_k)
+    rare = larger(0.98 * tip.top_damage, 2.0 * doubles(tip.damage_before)[tip.levels] / tip.total_count)
     alone = smaller(heavy, rare)
     while cursor[0] < last:
         most = RUN if memory[_RECENT_RATE] * RUN < allowed else max(1, int(allowed / memory[_RECENT_RATE]))
         most = most & ~3 if most > 4 else most  # whole vectors
-        run = feed(tip, cursor, last, most, k_max, k_min, part, weight)
+        run = feed(tip, cursor, last, most, k_max, k_min, part, damage)
         start, growth, loners = 0, 0.0, 0
         for k in range(run):
-            loners += weight[k] > alone
+            loners += damage[k] > alone
         for end in range(1 if loners else max(run, 1), run + 1):
-            if end == run or weight[end - 1] > alone or weight[end] > alone:
+            if end == run or damage[end - 1] > alone or damage[end] > alone:
                 growth += _run(tip, end - start, shifted(k_max, start), shifted(k_min, start), shifted(part, start))
                 start = end
         memory[_RECENT_RATE] = 0.5 * (memory[_RECENT_RATE] + growth / max(run, 1))
@@ -225,4 +219,4 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
 def mechanism(field: Floats) -> Mechanism:
     nodes = int(field[NODES])
     size = _slips_start(nodes) + int(field[SLIDERS]) * (nodes + _MARGIN) // 2
-    return Mechanism(none.prepare, _step, _advance, memory_size=size, stride=1e-3, settles=False)
+    return Mechanism(none.prepare, _step, _advance, memory_size=size, stride=1e-3, tolerance=1e-2, settles=False)

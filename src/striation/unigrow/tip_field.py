@@ -11,16 +11,15 @@ slips to stay within its limit of the elastic stress. That is Masing's rule for 
 
 import functools
 import math
-from typing import Any
 
 import numpy as np
 from numba import types
 
 from striation.fields import Floats
-from striation.kernels.float32x8 import load, lowest, spread, total
+from striation.kernels.float32x8 import Vector, load, lowest, spread, total
 from striation.kernels.jit import inline
 from striation.kernels.maths import bits, larger, smaller
-from striation.kernels.pointers import Doubles, as_singles, shifted
+from striation.kernels.pointers import Doubles, Singles, as_singles, shifted
 
 FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
 _FIELD_LENGTH = 0.1  # m; a compressive zone longer than this is cut off
@@ -35,7 +34,7 @@ _ROWS_PER_OCTAVE, _LOW_OCTAVE, _HIGH_OCTAVE = 16, -8, 12
 _ROWS = _ROWS_PER_OCTAVE * (_HIGH_OCTAVE - _LOW_OCTAVE) + 1
 _FIRST_ROW = (1023 + _LOW_OCTAVE) * _ROWS_PER_OCTAVE
 _LEAST_K, _MOST_K = 2.0**_LOW_OCTAVE, 2.0**_HIGH_OCTAVE * (1 - 1e-9)
-_U: Any = types.uint64
+_U = types.uint64
 
 # The packed field: these floats, then each row's reach in nodes, then float32 runs of NODES values:
 # the Kr weights, the reciprocal node spacings, the elastic stress per K, and the rows; last, each slider's
@@ -90,8 +89,10 @@ def _node_weights(distance: Floats, rho: float) -> Floats:
     place = np.interp(middles, np.log(distance + _OFFSET), np.arange(len(distance)))
     node = np.minimum(place.astype(int), len(distance) - 2)
     onward = place - node
-    summed: Any = np.bincount(np.r_[node, node + 1], np.r_[weights * (1 - onward), weights * onward], len(distance))
-    return summed
+    return np.asarray(
+        np.bincount(np.r_[node, node + 1], np.r_[weights * (1 - onward), weights * onward], len(distance)),
+        dtype=np.float64,
+    )
 
 
 @functools.lru_cache(maxsize=16)
@@ -115,22 +116,22 @@ def packed_field(modulus: float, strength: float, hardening: float, rho: float, 
 
 
 @inline
-def node_weights(field: Doubles) -> Any:
+def node_weights(field: Doubles) -> Singles:
     return as_singles(shifted(field, _SINGLES))
 
 
 @inline
-def per_node_spacing(field: Doubles) -> Any:
+def per_node_spacing(field: Doubles) -> Singles:
     return shifted(node_weights(field), int(field[NODES]))
 
 
 @inline
-def stress_per_k(field: Doubles) -> Any:
+def stress_per_k(field: Doubles) -> Singles:
     return shifted(node_weights(field), 2 * int(field[NODES]))
 
 
 @inline
-def sliders_of(field: Doubles) -> Any:
+def sliders_of(field: Doubles) -> Singles:
     return shifted(node_weights(field), (_LEADING_RUNS + _ROWS) * int(field[NODES]))
 
 
@@ -147,7 +148,7 @@ def reach(field: Doubles, k_max: float) -> int:
 
 
 @inline
-def cycle_rows(weights: Any, nodes: int, k_max: float, k_min: float) -> tuple[Any, Any, Any, Any]:
+def cycle_rows(weights: Singles, nodes: int, k_max: float, k_min: float) -> tuple[Singles, Vector, Singles, Vector]:
     """Where a cycle's loading and unloading stresses stand in the table. The faces touch below K = 0."""
     loading, loading_blend = _row_of(larger(k_max, 2.0 * _LEAST_K))
     unloading, unloading_blend = _row_of(0.5 * (k_max - larger(k_min, 0.0)))
@@ -157,7 +158,7 @@ def cycle_rows(weights: Any, nodes: int, k_max: float, k_min: float) -> tuple[An
 
 
 @inline
-def compression(rows: Any, nodes: int, node: int) -> Any:
+def compression(rows: tuple[Singles, Vector, Singles, Vector], nodes: int, node: int) -> Vector:
     """The compressive part of the stress at minimum load, at eight nodes."""
     loaded, loading_blend, unloaded, unloading_blend = rows
     peak, half_range = load(loaded, node), load(unloaded, node)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from striation.case import Case, Stop
+from striation.case import Case, Stop, describe
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.fields import Floats
-from striation.geometry.base import Geometry
-from striation.growth import _checked, grow
-from striation.solver.spectrum import loaded_geometry, stress_per_load, unit_block
+from striation.geometry.part import Part
+from striation.growth import grow
+from striation.solver.spectrum import loaded_part, unit_block
 from striation.studies.design.inputs import find_input
 
 if TYPE_CHECKING:
@@ -73,15 +73,15 @@ class _Part(NamedTuple):
     """A case's part under its load, whose peak has this `sign`, and whose other end is `lowest` times the peak."""
 
     case: Case
-    geometry: Geometry
+    geometry: Part
     sign: float
     lowest: float
 
     def strengths(self, a: Any, c: Any) -> Floats:
         """The size of the peak stress for fracture, and for net-section yield at either end of the load."""
         case, through = self.case, _is_through(self.case, a)
-        factors = self.geometry._factors(a, c, through)
-        at_a, at_c, when_through = map(case._toughness, case._tip_laws())
+        factors = self.geometry.factors(a, c, through)
+        at_a, at_c, when_through = describe(case).toughness
         at_c = np.where(through, when_through, at_c)
         tips = (factors.k_a, at_a - factors.residual_a), (factors.k_c, at_c - factors.residual_c)
         fracture, net = np.full(np.shape(a), math.inf), factors.net * max(1.0, -self.lowest)
@@ -114,8 +114,8 @@ def _peak_load(case: Case, load: Any, highest: float) -> float:
 
 def _unchecked(case: Case) -> Iterator[str]:
     yield from case.geometry._notes()
-    yield from case._notes()
-    if math.isinf(case._toughness(case._tip_laws().a)):
+    yield from describe(case).warnings()
+    if math.isinf(describe(case).toughness[0]):
         yield warning(
             "no-toughness", "material.toughness: not given, so that way to fail was not checked", "long", None
         )
@@ -149,12 +149,12 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     two tips takes the shapes that it grows through under the case's own load. Where a negative load opens the
     crack, loads and strengths are the sizes of negative ones.
     """
-    if math.isinf(_checked(case)._toughness(case._tip_laws().a)) and case.material.yield_strength is None:
+    if math.isinf(describe(case).toughness[0]) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
-    block, per_load = unit_block(case), float(stress_per_load(case))
+    block, per_load = unit_block(describe(case)), float(describe(case).stress_per_load)
     if (highest := block.rows[0].max()) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
-    part = _Part(case, loaded_geometry(case, block), np.sign(block.scale), block.rows[1].min() / highest)
+    part = _Part(case, loaded_part(describe(case), block), np.sign(block.scale), block.rows[1].min() / highest)
     overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
     peak = _peak_load(case, load, max([abs(block.scale) * highest / per_load, *overloads]))
     a, c = _path(case)

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation.case import Case, Stop
+from striation.case import Case, Stop, describe
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, within_memory
 from striation.fields import Floats, Number
-from striation.growth import _checked
 from striation.studies.arguments import PROBABILITY, number
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
@@ -167,7 +166,7 @@ def allowable(
     With `random` inputs, no more than `probability` of the parts fail sooner, at one-sided `confidence`.
     """
     target = number(cycles, Number(above=0), "cycles")
-    to_failure = _checked(case).replace(stop=Stop(a=case.stop.a, c=case.stop.c))
+    to_failure = describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))
     limited = to_failure.replace(stop=Stop(a=case.stop.a, c=case.stop.c, cycles=_RUN_OUT * target))
     limited._text = case._text
     inputs, rank = _scaled_together(case, path), 0

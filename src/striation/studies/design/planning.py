@@ -12,12 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from striation.case import Case
-from striation.core.warning import warning
+from striation.case import Case, describe
+from striation.core.warning import detail, warning
 from striation.errors import InputError, nearest
 from striation.fields import Floats, Number
 from striation.files.columns import read_inputs
-from striation.growth import _checked
 from striation.laws.library_units import unit_notes
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.distributions import read_distribution
@@ -102,11 +101,12 @@ def _values(given: Any, varied: Input, label: str) -> Floats:
 
 def _rows_in_file(path: Path, sheet: Any) -> tuple[dict[str, Floats], tuple[str, ...]]:
     table = read_inputs(path, sheet=sheet)
-    for note in table.notes:
+    notes = tuple(note for note in table.notes if detail(note).code != "doubtful-heading")  # paths are checked anyway
+    for note in notes:
         if lost := re.search(rf"'((?:{'|'.join(Case.model_fields)})\.[^']*)'", note):
             raise InputError(f"{path}: column '{lost[1]}' must hold bare numbers; a unit goes in its heading")
     names = [f"{name} ({unit})" if unit else name for name, unit in zip(table.names, table.units, strict=True)]
-    return dict(zip(names, table.arrays, strict=True)), table.notes
+    return dict(zip(names, table.arrays, strict=True)), notes
 
 
 class _Reader:
@@ -201,7 +201,7 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -
     """A plan from the keys of a `[study]` table. With `folder`, by the rules of a case file that lies there."""
     labels = {key: f"study.{key}" if folder else key.replace("sweep", "grid") for key in _STUDY_KEYS}
     _known_keys(keys, _STUDY_KEYS, "study")
-    reader = _Reader(_checked(case), labels, folder)
+    reader = _Reader(describe(case).case, labels, folder)
     swept, rows = reader.inputs(keys.get("sweep"), labels["sweep"]), reader.rows(keys.get("rows"))
     drawn = reader.inputs(keys.get("random"), labels["random"])
     if not (swept or rows or drawn):

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.warning import warning
 from striation.diagnostics import many
 from striation.diagnostics.inputs import input_warnings, tiny_load_warnings
 from striation.errors import InputError
 from striation.fields import Floats
 from striation.solver import layout as at
-from striation.solver.packing import Packed, has_memory, pack
+from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import period_of, sample_kinds, unit_block
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
 from striation.studies.design.inputs import problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
-from striation.studies.execution.outcomes import INVALID, Outcomes
+from striation.studies.execution.outcomes import INVALID, UNCHECKED_K, Outcomes
 
 _LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
 _CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run
@@ -114,16 +114,16 @@ def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Any
         case, runs = _without_problems(plan, values, group, outcomes)
         if not len(runs):
             continue
-        kinds = sample_kinds(case, len(runs), has_memory(case))
+        kinds = sample_kinds(describe(case), len(runs))
         for alike in [runs] if kinds is None else _split(runs, kinds):
-            yield pack(case if kinds is None else _case_of(plan, values, alike), len(alike)), alike
+            yield pack(describe(case if kinds is None else _case_of(plan, values, alike)), len(alike)), alike
 
 
 def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
     where = slice(None) if len(runs) == len(outcomes.cycles) else runs
     status = states["stop"].astype(np.uint8)
     outcomes.status[where], outcomes.cycles[where], outcomes.a[where] = status, states["cycles"], states["a"]
-    if packed.case.crack.c is not None:
+    if packed.setup.case.crack.c is not None:
         outcomes.c[where] = states["c"]
     outcomes.cycles[runs[status == at.NO_GROWTH]] = math.inf
     solved = status < len(at.STOPS)
@@ -135,6 +135,8 @@ def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
         outcomes.status[failed] = INVALID
         outcomes.cycles[failed] = outcomes.a[failed] = outcomes.c[failed] = math.nan
     outcomes.warnings.update(input_warnings(packed))
+    if (reached := many.unchecked_k(packed, states)) is not None:
+        outcomes.raise_to(UNCHECKED_K, reached)
 
 
 def trace_chunk(plan: Plan, start: int, stop: int, brake: Brake, room: int) -> tuple[Outcomes, Histories]:
@@ -158,10 +160,11 @@ def solve_chunk(plan: Plan, start: int, stop: int, brake: Brake) -> Outcomes:
 
 def largest_chunk(plan: Plan, room: int = 0) -> int:
     """The most runs that are solved at once."""
-    floats = room * at.HISTORY_COLUMNS
+    floats = room * at.POINT.end
     if any(varied.steps[0] == "load" and varied.steps[1] not in ("scale", "overloads") for varied in plan.inputs):
-        written_out = period_of(plan.case, unit_block(plan.case), has_memory(plan.case)).rows
-        rows = max(plan.case.load._unclipped().rows.shape[-1], written_out.shape[-1])
+        setup = describe(plan.case)
+        written_out = period_of(setup, unit_block(setup)).levels
+        rows = max(setup.load.unclipped().rows.shape[-1], written_out.shape[-1])
         floats += 3 * (max(rows, _TILED_ROWS) if rows > 1 else 1)
     return max(1, min(_LARGEST_CHUNK, _CHUNK_FLOATS // max(floats, 1)))
 
@@ -183,7 +186,7 @@ def try_out(plan: Plan, compile_kernels: bool) -> Trial:
                 workspace.cancel()
                 workspace.solve()
             began = time.perf_counter()
-            pack(packed.case, packed.samples)
+            pack(describe(packed.setup.case), packed.samples)
             seconds = time.perf_counter() - began
             return Trial([*input_warnings(packed), *tiny_load_warnings(packed)], seconds)
     return Trial([], 0.0)

@@ -134,7 +134,7 @@ class Folder:
         return _plan_of(storage.from_bytes("study", _read(self.path / _PLAN), name), name)
 
     def write(self, chunk: Outcomes) -> None:
-        document = {"study": self._identity, "start": chunk.start, "notes": chunk.notes}
+        document = {"study": self._identity, "start": chunk.start, "notes": chunk.notes, "highest": chunk.highest}
         document |= {"warnings": sorted(chunk.warnings), **{name: getattr(chunk, name) for name in ARRAYS}}
         name = f"{chunk.start:010d}-{chunk.stop:010d}.zip"
         write_atomically(self.path / _CHUNKS / name, storage.to_bytes("chunk", document))
@@ -151,7 +151,8 @@ class Folder:
                 raise InputError(f"{path}: belongs to a different study; move it out of this folder")
             cycles, a, c, status, note = (document[name] for name in ARRAYS)
             notes = [tuple(texts) for texts in document["notes"]]
-            yield Outcomes(document["start"], cycles, a, c, status, note, notes, set(document["warnings"]))
+            about_all = set(document["warnings"]), document.get("highest", {})
+            yield Outcomes(document["start"], cycles, a, c, status, note, notes, *about_all)
 
     def read_into(self, outcomes: Outcomes) -> list[tuple[int, int]]:
         """Fills in the finished runs, and returns the spans that are still to do."""

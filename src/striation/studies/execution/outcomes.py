@@ -1,6 +1,6 @@
 """How a stretch of runs ended, as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from striation.solver import layout as at
 
 STATUSES = (*at.STOPS, "invalid")
 RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)
+UNCHECKED_K = "k without a toughness"
 ARRAYS = ("cycles", "a", "c", "status", "note")
 
 
@@ -29,6 +30,7 @@ class Outcomes:
     note: Any
     notes: list[tuple[str, ...]]
     warnings: set[str]  # those that are about no run in particular
+    highest: dict[str, float] = field(default_factory=dict)  # named figures, each the highest of any run
 
     @classmethod
     def blank(cls, start: int, stop: int) -> Self:
@@ -61,6 +63,11 @@ class Outcomes:
             getattr(self, name)[where] = getattr(part, name)
         self.note[where] = np.array([self._code(texts) for texts in part.notes], dtype=np.uint16).take(part.note)
         self.warnings |= part.warnings
+        for name, value in part.highest.items():
+            self.raise_to(name, value)
+
+    def raise_to(self, name: str, value: float) -> None:
+        self.highest[name] = max(value, self.highest.get(name, value))
 
     def counted_notes(self) -> dict[str, int]:
         """How many runs have each note, the commonest first."""

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from striation.core.warning import untagged
 from striation.errors import InputError, import_extra
 from striation.files import writing
 from striation.studies.design.plan import Plan
@@ -24,7 +25,7 @@ def _columns(plan: Plan, outcomes: Outcomes, start: int, stop: int, texts: Texts
     for tip in "a" if plan.case.crack.c is None else "ac":
         columns[f"{tip} (m)" if units else tip] = getattr(outcomes, tip)[start:stop]
     # Sorted, because the order in which notes were met depends on the chunks.
-    known, code = np.unique(["; ".join(notes) for notes in outcomes.notes], return_inverse=True)
+    known, code = np.unique(["; ".join(map(untagged, notes)) for notes in outcomes.notes], return_inverse=True)
     return columns | {"notes": texts(code[outcomes.note[start:stop]], known.tolist())}
 
 

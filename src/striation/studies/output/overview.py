@@ -41,8 +41,8 @@ def _mark_unfinished(panel: Any, x: Floats, cycles: Floats, status: Any) -> None
     kinds = (NO_GROWTH, 0.97, "^", "no growth"), (INVALID, 0.03, "x", "invalid")
     for code, height, marker, label in kinds:
         if len(places := np.unique(x[status == code])):
-            style = {"color": style.RED, "label": label, "transform": panel.get_xaxis_transform()}
-            panel.plot(places, np.full(len(places), height), marker, **style)
+            look = {"color": style.RED, "label": label, "transform": panel.get_xaxis_transform()}
+            panel.plot(places, np.full(len(places), height), marker, **look)
     if (ran_out := status == RUN_OUT).any():
         places = np.unique([x[ran_out], cycles[ran_out]], axis=1)
         panel.plot(*places, "^", color=style.RED, mfc="white", label="run-out")

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from striation.core.warning import gravest_first, warning, with_remark
+from striation.diagnostics.shared import unchecked_fracture
 from striation.output.display import count
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Lives, figures, finite
-from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, Outcomes
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, UNCHECKED_K, Outcomes
 
 _QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
 _CONFIDENCE = 0.95
@@ -30,7 +31,10 @@ def _share(part: int, whole: int) -> str:
 
 
 def input_warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
-    return sorted({*plan.notes, *outcomes.warnings})
+    found = sorted({*plan.notes, *outcomes.warnings})
+    if (reached := outcomes.highest.get(UNCHECKED_K)) is not None:
+        found.append(unchecked_fracture(plan.case, reached))
+    return found
 
 
 def run_warnings(outcomes: Outcomes) -> list[str]:

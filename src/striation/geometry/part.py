@@ -1,0 +1,59 @@
+"""A geometry as the rest of the package sees it. Only this package calls a geometry's underscored hooks."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from striation.core.arrays import Floats, PerSample, Truth
+from striation.geometry import lanes
+from striation.geometry.base import Geometry, Range
+from striation.kernels.jit import Callback
+from striation.model import Problem
+
+
+class Part(NamedTuple):
+    """A cracked part, in m and MPa. What is costly to work out is a function. Each mirrors a hook of `Geometry`."""
+
+    tips: int
+    limits: tuple[PerSample, PerSample]
+    breakthrough: PerSample | None
+    loaded_area: PerSample | None
+    knows_net_section: bool
+    front_span: float
+    kernel: Callable[[], Callback]
+    constants: Callable[[], Sequence[PerSample]]
+    data: Callable[[], Floats]
+    is_smooth: Callable[[], bool]
+    may_open_in_reverse: Callable[[], bool]
+    factors: Callable[[PerSample, PerSample, Truth], lanes.Factors]
+    """The formula's results at the sizes a and c, before or after breakthrough."""
+    through_faces: Callable[[], tuple[PerSample, PerSample]]
+    ranges: Callable[[PerSample, PerSample | None], Iterable[Range]]
+    size_problems: Callable[[PerSample, PerSample | None], Iterable[Problem]]
+    extra_outputs: Callable[[PerSample, PerSample | None, float], dict[str, Floats]]
+    warnings: Callable[[], Iterable[str]]
+    compression_warnings: Callable[[], Iterable[str]]
+
+
+def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = None) -> Part:
+    """`loading` is the sign of the load that opens the crack, and how much the other sign adds; see `_loaded`."""
+    geometry = geometry if loading is None else geometry._loaded(*loading)
+    return Part(
+        tips=geometry._tip_count(),
+        limits=geometry._limits(),
+        breakthrough=geometry._breakthrough(),
+        loaded_area=geometry._loaded_area(),
+        knows_net_section=geometry._knows_net_section,
+        front_span=geometry._front_span,
+        kernel=lambda: lanes.on_lanes(geometry._formula()),
+        constants=geometry._pack,
+        data=geometry._data,
+        is_smooth=geometry._is_smooth,
+        may_open_in_reverse=geometry._may_open_in_reverse,
+        factors=geometry._factors,
+        through_faces=geometry._through_faces,
+        ranges=geometry._ranges,
+        size_problems=geometry._size_problems,
+        extra_outputs=geometry._extra_outputs,
+        warnings=geometry._notes,
+        compression_warnings=geometry._compression_notes,
+    )
