@@ -217,3 +217,24 @@ def type_name(table: Model | type[Model]) -> str:
 def file_warnings(table: Model) -> list[str]:
     """The warnings from reading the files of this table, and of those within it."""
     return table._file_notes()
+
+
+def numeric_keys(table: Model | type[Model]) -> dict[str, Number]:
+    return table._numbers()
+
+
+def as_table(table: Model) -> dict[str, Any]:
+    return table._as_table()
+
+
+def files_of(table: Model) -> list[str]:
+    return table._files()
+
+
+def file_accounts(table: Model) -> list[str]:
+    return table._file_accounts()
+
+
+def provenance(table: Model | type[Model]) -> dict[str, str]:
+    """Those of "equation", "validity" and "source" that a geometry, a law or a model states."""
+    return {name: text for name in ("equation", "validity", "source") if (text := getattr(table, f"_{name}", ""))}

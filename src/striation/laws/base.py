@@ -83,6 +83,14 @@ class Law(Supplied):
     def _kernel(self) -> Callback:
         return batch.on_cycles(self._formula())
 
+    def _size_power(self) -> float:
+        """If the rate depends on the crack's size, it is about linear in size^-power. 0 promises that it does not."""
+        return 0.5
+
+    def _feels_closed_faces(self) -> bool:
+        """Whether, below K = 0, the rate also depends on the size and on K per stress."""
+        return False
+
     def _has_memory(self) -> bool:
         """Whether the law has load interaction of its own, which `_mechanism` then gives."""
         return False
@@ -222,6 +230,9 @@ class PowerLaw(RangeLaw):
 
     C: Positive
     m: Positive
+
+    def _size_power(self) -> float:
+        return 0.0
 
     def _coefficient(self) -> Any:
         return self._in_base_units(self.C, self.m)

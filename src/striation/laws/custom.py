@@ -55,5 +55,8 @@ class CustomLaw(UserFunction, RangeLaw):
     def _pack(self) -> Sequence[Any]:
         return 1 / unit_factor(self.k_unit, "K"), *self._parameter_values().values()
 
+    def _size_power(self) -> float:
+        return 0.5 if "a" in self._from_solver() else 0.0
+
     def _coefficient(self) -> Any:
         return self.rate_factor * unit_factor(self.rate_unit, "length")

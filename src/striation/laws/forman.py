@@ -35,6 +35,9 @@ class Forman(RangeLaw):
     def _pack(self) -> Sequence[Any]:
         return self.m, self.toughness
 
+    def _size_power(self) -> float:
+        return 0.0
+
     def _coefficient(self) -> Any:
         return self._in_base_units(self.C, self.m - 1)
 

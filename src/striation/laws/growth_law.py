@@ -18,6 +18,8 @@ class GrowthLaw(NamedTuple):
     floor: float
     clips_unasked: bool
     follows_thickness: bool
+    size_power: float
+    feels_closed_faces: bool
     has_memory: bool
     kernel: Callable[[], Callback]
     parameters: Callable[[], list[PerSample]]
@@ -47,6 +49,8 @@ def describe(law: Law) -> GrowthLaw:
         floor=law._floor(),
         clips_unasked=law._clips_unasked(),
         follows_thickness=law._follows_thickness(),
+        size_power=law._size_power(),
+        feels_closed_faces=law._feels_closed_faces(),
         has_memory=law._has_memory(),
         kernel=law._kernel,
         parameters=law._parameters,

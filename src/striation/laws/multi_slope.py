@@ -82,5 +82,8 @@ class MultiSlope(RangeLaw):
             self.gamma,
         )
 
+    def _size_power(self) -> float:
+        return 0.0
+
     def _coefficient(self) -> Any:
         return 1.0

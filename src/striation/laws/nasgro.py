@@ -180,6 +180,9 @@ class Nasgro(Law):
         threshold = self.threshold, self.cth_plus, self.cth_minus
         return self.n, self.p, self.q, *threshold, 1 / self._toughness(), *opening, self.intrinsic_size
 
+    def _size_power(self) -> float:
+        return 1.0
+
     def _coefficient(self) -> Any:
         return self._in_base_units(self.C, self.n)
 

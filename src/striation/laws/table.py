@@ -93,6 +93,9 @@ class RateTable(RangeLaw):
     def _pack(self) -> Sequence[Any]:
         return ()
 
+    def _size_power(self) -> float:
+        return 0.0
+
     def _coefficient(self) -> Any:
         return self.rate_factor
 

@@ -157,6 +157,9 @@ class UniGrow(Law):
             return self._in_base_units(self.C, self.m), self.m
         return master_curve.strain_life_line(self)
 
+    def _feels_closed_faces(self) -> bool:
+        return True
+
     def _has_memory(self) -> bool:
         return self.memory
 
@@ -181,6 +184,9 @@ class UniGrow(Law):
             self.underload_factor,
             self.points is not None and self.ratio_correction,
         )
+
+    def _size_power(self) -> float:
+        return 0.0
 
     def _coefficient(self) -> Any:
         return self._line()[0] * self.rate_factor
