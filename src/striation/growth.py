@@ -67,12 +67,12 @@ def _solve(packed: Packed, progress: bool | None) -> Workspace:
     return workspace
 
 
-def _history(packed: Packed, points: Floats, through: Mask, factors: Factors) -> History:
+def _history(packed: Packed, points: Floats, through: Mask, factors: Factors, mapped: bool) -> History:
     case, scale = packed.setup.case, packed.base[SAMPLE.scale]
     cycles, a, c, *remembered = points
     k_max, k_min = _k_extremes(factors, packed.block.rows, scale)
     law = packed.setup.laws.a
-    remembers = law.has_memory and packed.mechanism.memory_size
+    remembers = law.has_memory and packed.mechanism.memory_size and not mapped
     residuals = np.array(remembered) if remembers else law.residual_k(k_max, k_min)
     if residuals is not None:
         residuals[0, through] = math.nan
@@ -101,7 +101,7 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
         through[-1] = True
     points[1, through] = outcome["a"]
     factors = packed.part.factors(points[1], points[2], through)
-    history = _history(packed, points, through, factors)
+    history = _history(packed, points, through, factors, outcome["mapped"])
     cycles = None if stop == "no-growth" else float(outcome["cycles"])
     return Result(
         case=case,

@@ -45,6 +45,7 @@ class Tip:
     damage_before: Address  # the sum of count * damage * share over earlier levels
     squares_before: Address  # the same, of count * (damage * share)^2
     group_top: Address
+    renewing: int  # the level whose peak wipes out all memory; 0 if there is none to wipe out
     least_range: float
     top_damage: float
     highest: float
@@ -83,7 +84,7 @@ def copy_summary(source: Tip, target: Tip) -> None:
         source.top_damage,
         source.total_count,
     )
-    target.highest, target.lowest = source.highest, source.lowest
+    target.highest, target.lowest, target.renewing = source.highest, source.lowest, source.renewing
     target.unit_counts, target.grows_closed = source.unit_counts, source.grows_closed
 
 
@@ -213,7 +214,9 @@ def tabulate_damage(tip: Tip) -> None:
         unit_counts &= count[level] == 1.0
     tip.least_range, tip.top_damage, tip.total_count = least_range, top_damage, total
     tip.highest, tip.lowest = highest, lowest
-    tip.unit_counts = unit_counts
+    tip.unit_counts, tip.renewing = unit_counts, 0
+    while tip.memory_size > 0 and peak[tip.renewing] < highest:
+        tip.renewing += 1
 
 
 @inner

@@ -94,11 +94,13 @@ def _prepare(tip: Tip) -> float:
     tabulate_damage(tip)
     exponent, share, group_top = doubles(tip.model_parameters)[_EXPONENT], doubles(tip.share), doubles(tip.group_top)
     products = shifted(doubles(tip.damage_before), 1)
-    grows_closed = False
+    grows_closed, renewing = False, 0
     for level in range(tip.levels):
         share[level] = _level_zone(tip, level)
         grows_closed |= (share[level] == 0.0) & (doubles(tip.damage)[level] > 0.0)
-    tip.grows_closed = grows_closed
+        if share[level] > share[renewing]:
+            renewing = level
+    tip.grows_closed, tip.renewing = grows_closed, renewing
     for level in range(tip.levels):
         share[level] = pick(share[level] > 0.0, power(share[level], exponent), 1.0 * (exponent == 0.0))
         products[level] = share[level] * doubles(tip.damage)[level]

@@ -38,6 +38,15 @@ def _doubles(_typing: Any, address: Any) -> Any:
     return DOUBLES(types.int64), generate
 
 
+def _integers(_typing: Any, address: Any) -> Any:
+    """The int64 values at an address."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], ir.IntType(64).as_pointer())
+
+    return types.CPointer(types.int64)(types.int64), generate
+
+
 def _as_singles(_typing: Any, pointer: Any) -> Any:
     """The same memory, read as float32."""
 
@@ -93,6 +102,7 @@ def _stack_doubles(_typing: Any, count: Any) -> Any:
 CONSTANTS = 12  # the most numbers that a geometry, a law or an interaction model can pack
 
 doubles: Callable[[Address], Doubles] = intrinsic(_doubles)
+integers: Callable[[Address], list[int]] = intrinsic(_integers)
 as_singles: Callable[[Doubles], Singles] = intrinsic(_as_singles)
 shifted: Callable[[Doubles, int], Doubles] = intrinsic(_shifted)
 call: Callable[..., float] = intrinsic(_call)

@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from striation.kernels.layouts import dtype_of
+from striation.kernels.layouts import Address, dtype_of
 
 Record = TypeVar("Record", covariant=True)
 
@@ -68,3 +68,16 @@ def on_the_stack(record: type[Record]) -> Callable[[], Record]:
         return kind(), generate
 
     return intrinsic(make)  # type: ignore[no-any-return]
+
+
+def at_address(record: type[Record]) -> Callable[[Address], Record]:
+    """A function for compiled code that gives the record at an address."""
+    kind = numba.from_dtype(dtype_of(record))
+
+    def cast(_typing: Any, address: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            return builder.inttoptr(arguments[0], context.get_value_type(kind))
+
+        return kind(types.int64), generate
+
+    return intrinsic(cast)  # type: ignore[no-any-return]

@@ -4,10 +4,9 @@ import numpy as np
 
 from striation.core.arrays import Floats, Integers, Table
 from striation.geometry.lanes import LANES
-from striation.kernels.jit import Kernel, inline, inner
-from striation.kernels.pointers import call, doubles, shifted
+from striation.kernels.jit import Kernel, inner
+from striation.kernels.pointers import call, doubles
 from striation.kernels.records import RecordsOf, records_from
-from striation.laws.batch import LAW
 from striation.solver import layout as at
 from striation.solver.layout import POINT, SAMPLE, State
 from striation.solver.recording import point_of
@@ -15,8 +14,6 @@ from striation.solver.sample import Sample, in_slot, is_cancelled, levels_within
 
 # Averaging over a block moves the life by less than a block: 0.01% of a life this long.
 _MANY_BLOCKS = 1e4
-# Where the damage only stands in for the growth, an event is found by the cycle loop, from this many blocks before.
-_APPROACH = 100.0
 
 
 @Kernel
@@ -40,12 +37,15 @@ def solve(
                 sample.parameters[columns[k]] = values[k, first + slot]
             sample.state.sample = first + slot
             restart(sample)
-        if job.method == at.AUTO:
+        if job.method == at.INTEGRATE:
             call(job.integrate, job, tips, states, 0, slots)
         for slot in range(slots):
             sample = in_slot(job, tips, states[slot], slot)
-            if job.method == at.AUTO:
+            if job.method == at.INTEGRATE:
                 _follow_sequence(sample, states)
+            elif job.method == at.MAP:
+                prepare_for_order(sample)
+                call(job.map_life, job, tips, sample.state, slot)
             if is_cancelled(job) or (sample.state.stop == at.GROWING and job.run_cycles == 0):
                 return first
             if sample.state.stop == at.GROWING:
@@ -64,8 +64,8 @@ def _follow_sequence(sample: Sample, states: RecordsOf[State]) -> None:
         restart(sample)
     elif sample.tips[0].levels == 1 or sample.job.unordered or state.stop == at.NO_GROWTH or averages_out:
         return
-    elif not _damage_is_growth(sample):
-        _hand_over(sample, states, 0.0 if through_blocks < _APPROACH else np.floor(blocks) - _APPROACH)
+    elif state.irregular:  # the damage of the levels is not their growth
+        restart(sample)
     elif state.stop == at.SIZE or state.stop == at.GEOMETRY_LIMIT:
         _place_the_past(sample)
         state.cycles = _place_in_block(sample, state.cycles)
@@ -73,14 +73,6 @@ def _follow_sequence(sample: Sample, states: RecordsOf[State]) -> None:
             _hand_over(sample, states, np.floor(state.most_cycles / state.block_cycles) - 1.0)
     else:
         _hand_over(sample, states, np.floor(blocks) - 1.0)
-
-
-@inline
-def _damage_is_growth(sample: Sample) -> bool:
-    """Whether both tips grow in proportion to one measure of damage, whatever the order of the cycles."""
-    at_a, at_c = shifted(sample.parameters, SAMPLE.laws), shifted(sample.parameters, SAMPLE.laws + LAW.end)
-    simple = at_a[LAW.exponent] > 0.0 and at_a[LAW.threshold] + at_c[LAW.threshold] == 0.0
-    return simple and not sample.state.irregular and (sample.job.tips == 1 or sample.job.shared_damage)
 
 
 @inner

@@ -12,7 +12,7 @@ STOPS = ("size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit
 SIZE, FRACTURE, NET_SECTION, GEOMETRY_LIMIT, CYCLE_LIMIT, NO_GROWTH = range(6)
 NOT_FINITE, BREAKTHROUGH, GROWING, CANCELLED = range(6, 10)
 
-AUTO, STRIDES, EXACT = range(3)
+INTEGRATE, MAP, STRIDES, EXACT = range(4)
 # A single level stands for this many cycles, so that a stride never has to wrap round it.
 ENDLESS = 1e15
 
@@ -72,11 +72,12 @@ CONTROL, POINT = offsets(ControlLayout), offsets(PointLayout)
 class Job:
     """What all the samples of one call share."""
 
-    geometry: Address  # these six are kernels
+    geometry: Address  # these seven are kernels
     prepare: Address
     step: Address
     advance: Address
     integrate: Address
+    map_life: Address
     run_cycles: Address
     geometry_data: Address
     lane_buffer: Address  # the geometry's lanes
@@ -87,6 +88,7 @@ class Job:
     saved: Address  # room for a copy of both tips' memory
     control: Address
     history: Address
+    block_map: Address
     parameter_count: int
     loads_apart: int  # floats from one sample's loads to the next; 0 if they share them
     tips: int
@@ -119,6 +121,7 @@ class State:
     spacing: float  # of the history's points
     most_cycles: float
     block_cycles: float
+    mapped: bool  # whether the block map gave the life
     irregular: bool  # whether the rate was at some time no simple power of K
 
 

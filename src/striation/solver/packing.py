@@ -19,7 +19,7 @@ from striation.solver.layout import SAMPLE
 from striation.solver.spectrum import Period, for_the_loop, loaded_part, period_of, unit_block
 
 LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
-_METHODS = {"auto": at.AUTO, "cycles": at.STRIDES, "exact": at.EXACT}
+_FEW_LEVELS = 32
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,9 @@ def pack(setup: Setup, samples: int = 1) -> Packed:
     """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
     case, block = setup.case, unit_block(setup)
     part, period = loaded_part(setup, block), period_of(setup, block)
-    mechanism, method = setup.laws.a.mechanism() or setup.model.mechanism, _METHODS[case.solver.method]
-    if method == at.AUTO and (case.load.overloads or (mechanism.memory_size and period.levels.shape[-1] > 1)):
-        method = at.STRIDES
-    if method == at.AUTO:  # equal cycles do not retard each other
+    mechanism = setup.laws.a.mechanism() or setup.model.mechanism
+    method = _method(setup, period.levels.shape[-1])
+    if method == at.INTEGRATE:  # equal cycles do not retard each other
         mechanism = FREE
     parameters = _parameters(setup, part, block, mechanism)
     columns = [place for place, value in enumerate(parameters) if getattr(value, "ndim", 0)]
@@ -78,6 +77,24 @@ def pack(setup: Setup, samples: int = 1) -> Packed:
         values[line], parameters[place] = parameters[place], 0.0
     loads, base = for_the_loop(period.levels, mechanism.memory_size > 0), np.array(parameters, dtype=np.float64)
     return Packed(setup, part, block, period, loads, base, np.array(columns, dtype=np.int64), values, mechanism, method)
+
+
+def shares_damage(setup: Setup) -> bool:
+    """Whether the levels do the same damage at both tips."""
+    return set(setup.case.law.c_tip or ()) <= {"C", "threshold"}
+
+
+def _method(setup: Setup, levels: int) -> int:
+    """`auto` integrates where the block's mean rate is cheap and its order easy to allow for; else it maps."""
+    case = setup.case
+    if case.solver.method == "exact":
+        return at.EXACT
+    if case.solver.method == "cycles" or case.load.overloads:
+        return at.STRIDES
+    is_power = all(np.all(law.exponent) and not (np.ndim(law.cut_off) or law.cut_off) for law in setup.laws)
+    is_simple = is_power and shares_damage(setup) and getattr(case.geometry, "residual_stress", None) is None
+    is_cheap = is_simple or (setup.load.is_mixed and levels <= _FEW_LEVELS)
+    return at.INTEGRATE if levels == 1 or (is_cheap and not setup.has_memory) else at.MAP
 
 
 def _parameters(setup: Setup, part: Part, block: LoadBlock, mechanism: Mechanism) -> list[PerSample]:

@@ -3,14 +3,17 @@
 import math
 from typing import NamedTuple
 
+from numba import types
+
 from striation.geometry.lanes import K_A, K_C, LANES, NET, RESIDUAL_A, RESIDUAL_C, THROUGH, A, C
-from striation.interaction.tip import Tips, copy_summary, k_extremes
+from striation.interaction.tip import TIP_TYPE, Tips, copy_summary, k_extremes
 from striation.kernels.jit import expanded, inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.pointers import CONSTANTS, Doubles, call, doubles, later, shifted
+from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, later, shifted
+from striation.kernels.records import Records
 from striation.laws.batch import LAW
 from striation.solver import layout as at
-from striation.solver.layout import SAMPLE, Job, State
+from striation.solver.layout import JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
 
 
 class Sample(NamedTuple):
@@ -19,6 +22,9 @@ class Sample(NamedTuple):
     state: State
     slot: int  # its place among the lanes' parameters
     parameters: Doubles
+
+
+SAMPLE_TYPE = types.NamedTuple((JOB_TYPE, Records(TIP_TYPE), STATE_TYPE, types.int64, DOUBLES), Sample)
 
 
 @expanded
@@ -30,6 +36,7 @@ def in_slot(job: Job, tips: Tips, state: State, slot: int) -> Sample:
 def restart(sample: Sample) -> None:
     state, parameters = sample.state, sample.parameters
     state.stop, state.through, state.overloads, state.points, state.irregular = at.GROWING, 0, 0, 0, False
+    state.mapped = False
     state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
     state.spacing, state.most_cycles, state.exposed_cycles = 2e-4, parameters[SAMPLE.most_cycles], math.inf

@@ -11,8 +11,10 @@ from striation.interaction.tip import TIP, table_sizes
 from striation.kernels.layouts import Arena, filled
 from striation.solver import batch, cycle_loop, integrator
 from striation.solver import layout as at
+from striation.solver.block_map import life
+from striation.solver.block_map.choice import store_for
 from striation.solver.layout import CONTROL, POINT
-from striation.solver.packing import Packed
+from striation.solver.packing import Packed, shares_damage
 
 RUN_TOLERANCE = 1e-9  # the integrator's error in one step
 STUDY_TOLERANCE = 1e-5
@@ -23,10 +25,12 @@ _ROUGH_TOLERANCE, _ROUGH_STEP = 1e-8, 0.02
 class Workspace:
     """Owns every array whose address the kernels hold. After `solve`, `outcomes` and `history` are filled."""
 
-    def __init__(self, packed: Packed, tolerance: float, history_room: int = 0) -> None:
+    def __init__(self, packed: Packed, tolerance: float, history_room: int = 0, alike: int = 1) -> None:
+        """`alike` counts the runs of the whole study that differ from these only as these do from each other."""
         self.packed, self._solved = packed, 0
-        self._shared_damage = set(packed.setup.case.law.c_tip or ()) <= {"C", "threshold"}
+        self._shared_damage = shares_damage(packed.setup)
         self._geometry_data, self._law_data = packed.part.data(), packed.setup.laws.a.data()
+        self._store = store_for(packed, self._law_data, alike) if packed.method == at.MAP else None
         self._arena = Arena(self._sizes(history_room))
         self.outcomes = np.empty(packed.samples, dtype=at.STATE)
         self.history = self._arena.array("history").reshape(packed.samples, history_room, POINT.end)
@@ -38,7 +42,7 @@ class Workspace:
         sides = range(1 if self._shared_damage else 2)
         return {
             "lane_buffer": lanes.BLOCK_SIZE,
-            "work": integrator.WORK.end * (packed.method == at.AUTO),
+            "work": integrator.WORK.end * (packed.method == at.INTEGRATE),
             "parameters": min(lanes.LANES, packed.samples) * len(packed.base),
             "cycles_before": levels + 1,
             "saved": 2 * memory_size,
@@ -57,8 +61,10 @@ class Workspace:
             prepare=mechanism.prepare.address,
             step=0,
             advance=mechanism.advance.address,
-            integrate=integrator.integrate.address if packed.method == at.AUTO else 0,
+            integrate=integrator.integrate.address if packed.method == at.INTEGRATE else 0,
+            map_life=life.map_life.address if self._store else 0,
             run_cycles=0,
+            block_map=self._store.address if self._store else 0,
             geometry_data=self._geometry_data.ctypes.data,
             loads=packed.loads.ctypes.data,
             **{name: self._arena.address(name) for name in owned},
@@ -101,6 +107,8 @@ class Workspace:
             self._job, self._tips, packed.base, packed.columns, packed.values, outcomes, self._solved
         )
         self._arena.check()
+        if self._store:
+            self._store.arena.check()
 
     def cancel(self) -> None:
         """Makes `solve` return soon, from any thread."""
@@ -111,7 +119,7 @@ class Workspace:
 
         With `watch`, they run in a second thread while this one calls it ten times a second and answers Ctrl-C.
         """
-        if self.packed.method != at.AUTO:
+        if self.packed.method != at.INTEGRATE:
             self._attach_cycle_loop()
         while self._solved < self.packed.samples and not self.control[CONTROL.cancel]:
             if watch is None:

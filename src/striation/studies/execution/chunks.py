@@ -139,13 +139,20 @@ def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
         outcomes.raise_to(UNCHECKED_K, reached)
 
 
+def _alike(plan: Plan) -> int:
+    """How many runs have one value of every structural input."""
+    if any(varied.structural for varied in plan.random):
+        return 1
+    return plan.runs // math.prod(len(axis) for axis in plan.axes if any(varied.structural for varied in axis.inputs))
+
+
 def trace_chunk(plan: Plan, start: int, stop: int, brake: Brake, room: int) -> tuple[Outcomes, Histories]:
     """Runs `start` to `stop`, with up to `room` points of each one's history."""
     outcomes = Outcomes.blank(start, stop)
     histories = Histories(np.zeros((stop - start, room, 3)), np.zeros(stop - start if room else 0, dtype=np.int64))
     with np.errstate(all="ignore"):
         for packed, runs in _packed_groups(plan, outcomes):
-            workspace = Workspace(packed, STUDY_TOLERANCE, room)
+            workspace = Workspace(packed, STUDY_TOLERANCE, room, _alike(plan))
             brake.solve(workspace)
             _record(outcomes, runs, packed, workspace.outcomes)
             if room:

@@ -1,0 +1,48 @@
+"""Which kind of map a job gets. It depends on the whole study, and never on how that is cut into chunks."""
+
+import hashlib
+import threading
+
+import numpy as np
+
+from striation.core.arrays import Floats
+from striation.laws.batch import LAW
+from striation.solver.block_map import cells, nodes
+from striation.solver.block_map.store import Store
+from striation.solver.layout import SAMPLE
+from striation.solver.packing import Packed
+
+_WORTH_AN_AXIS = 30  # runs; for fewer, a map for each is cheaper than an axis for the law's coefficient
+_MOST_CAREFUL = 500  # runs; among more, a life that is a block out at a jump moves no figure, and checking is slow
+
+_last_shared = threading.local()  # so that a study's later chunks find their nodes filled
+
+
+def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
+    law, in_laws = (
+        packed.setup.laws.a,
+        packed.columns[(packed.columns >= SAMPLE.laws) & (packed.columns < SAMPLE.model)],
+    )
+    coefficient_varies = len(in_laws) > 0 and packed.mechanism.memory_size > 0
+    one_block = not packed.damage_varies and bool(np.all((in_laws - SAMPLE.laws) % LAW.end == LAW.coefficient))
+    shared = one_block and alike >= (_WORTH_AN_AXIS if coefficient_varies else 2)
+    has_residual = getattr(packed.setup.case.geometry, "residual_stress", None) is not None
+    feels_stress = law.feels_closed_faces and (has_residual or packed.loads.ndim == 3 or packed.loads[1].min() < 0)
+    settings = {
+        "run_block": nodes.run_block.address,
+        "fill": cells.fill.address,
+        "enter_cell": cells.enter_cell.address,
+        "tolerance": min(1.9 * packed.mechanism.tolerance, 4e-3),  # the blocks that are run have errors of their own
+        "size_power": 0.5 if feels_stress else law.size_power,
+        "feels_stress": feels_stress,
+        "shared": shared,
+        "by_coefficient": shared and coefficient_varies,
+        "careful": alike <= _MOST_CAREFUL,
+    }
+    if not shared:
+        return Store(**settings)
+    block = packed.base[SAMPLE.laws : SAMPLE.overloads].tobytes() + packed.loads.tobytes() + law_data.tobytes()
+    key = settings, law.kernel().address, packed.mechanism.advance.address, hashlib.blake2b(block).digest()
+    if getattr(_last_shared, "key", None) != key:
+        _last_shared.key, _last_shared.store = key, Store(**settings)
+    return _last_shared.store  # type: ignore[no-any-return]

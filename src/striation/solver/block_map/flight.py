@@ -1,0 +1,84 @@
+"""A sample on its way through the map, and its speeds there."""
+
+import math
+
+from striation.geometry.lanes import NET
+from striation.interaction.tip import k_extremes
+from striation.kernels.jit import inline, inner
+from striation.kernels.maths import exp, larger, smaller
+from striation.kernels.pointers import Doubles, doubles, shifted
+from striation.kernels.records import on_the_stack
+from striation.solver.block_map.cells import VIEW, look_up, open_view
+from striation.solver.block_map.store import Map
+from striation.solver.layout import SAMPLE
+from striation.solver.sample import Sample, evaluate_at
+
+
+class Flight:
+    """The start of the next step, which is always at a renewing peak. Speeds are in ln size per block."""
+
+    log_a: float
+    log_c: float
+    speed_a: float
+    speed_c: float
+    speed_error: float
+    load_ratio: float  # of the block's highest load to the one that breaks the part
+    ratio_rise: float  # of its logarithm, in a block
+    quickening: float  # of ln speed, in a block
+    most: float  # blocks that the step may have
+    factor: float  # on all growth
+    error: float  # so far, in blocks
+    hands_over: bool  # whether the cycle loop is to go on from here
+
+
+new_flight = on_the_stack(Flight)
+
+
+@inner
+def open_views(sample: Sample, table: Map, views: Doubles) -> None:
+    """Sets up each tip's view of the map, at the sample's state: at the start, and again after breakthrough."""
+    job, tips, state, _, _ = sample
+    evaluate_at(sample, state.a, state.c)
+    first, last = tips[state.through], tips[job.tips - 1]
+    stress = math.sqrt(first.k_per_load * last.k_per_load / (math.pi * math.sqrt(first.size * last.size)))
+    for k in range(2 * VIEW.end):
+        views[k] = 0.0
+    for side in range(state.through, job.tips):
+        open_view(sample, table, side, stress, shifted(views, side * VIEW.end))
+
+
+@inner
+def speeds_at(sample: Sample, table: Map, flight: Flight, views: Doubles, log_a: float, log_c: float) -> None:
+    """Fills in the views at these sizes. Beyond a stop, where the geometry may not hold, K stays as it is there."""
+    a, c, parameters = exp(log_a), exp(log_c), sample.parameters
+    evaluate_at(sample, smaller(a, parameters[SAMPLE.a_stop]), smaller(c, parameters[SAMPLE.c_stop]))
+    for side in range(sample.state.through, sample.job.tips):
+        look_up(sample, table, side, shifted(views, side * VIEW.end))
+
+
+@inline
+def with_rise(flight: Flight, views: Doubles) -> tuple[float, float, float]:
+    """Both tips' speeds, allowing for K's rise in a block, and their error as a share of the faster."""
+    at_a, at_c = views, shifted(views, VIEW.end)
+    speed = at_a[VIEW.speed] + at_c[VIEW.speed]
+    rise_a, rise_c = at_a[VIEW.rise] * speed, at_c[VIEW.rise] * speed
+    gain_a, gain_c = at_a[VIEW.gain] * rise_a, at_c[VIEW.gain] * rise_c
+    speed_a, speed_c = at_a[VIEW.speed] * (1.0 + gain_a), at_c[VIEW.speed] * (1.0 + gain_c)
+    error_a = at_a[VIEW.error] + at_a[VIEW.gain_error] * abs(rise_a) + 0.5 * gain_a**2
+    error_c = at_c[VIEW.error] + at_c[VIEW.gain_error] * abs(rise_c) + 0.5 * gain_c**2
+    error = (error_a * speed_a + error_c * speed_c) / (speed_a + speed_c)
+    return flight.factor * speed_a, flight.factor * speed_c, error
+
+
+@inner
+def load_ratio(sample: Sample) -> float:
+    """The block's highest load over the one that breaks the part, at the geometry last evaluated."""
+    job, tips, state, _, parameters = sample
+    highest, lowest = tips[0].highest, tips[0].lowest
+    ratio = doubles(job.lane_buffer)[NET] * abs(parameters[SAMPLE.scale]) * larger(highest, -lowest)
+    ratio /= parameters[SAMPLE.yield_strength]
+    for side in range(state.through, job.tips):
+        ratio = larger(
+            ratio, k_extremes(tips[side], highest, lowest)[0] / parameters[SAMPLE.toughness + side + state.through]
+        )
+    return ratio

@@ -1,0 +1,197 @@
+"""The lattice, and the blocks that are really run at its nodes.
+
+Its axes are ln K per load, the residual K over that, and ln of the law's coefficient, which sets the growth against
+the size of the plastic zones. A node's place is in steps of the finest spacing. Three small effects are taken to
+first order: K's rise through the block, the crack's size, and K per stress. For those, a node has a size and a scale
+that are typical of its K in this sample, to the nearest step of a coarse ladder.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import types
+
+from striation.kernels.jit import callback, inline, inner
+from striation.kernels.maths import exp, log
+from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
+from striation.laws.batch import LAW
+from striation.solver.block_map.segments import segment_of, stride_of
+from striation.solver.block_map.store import MAP_TYPE, MOST_SEGMENTS, SEGMENT, Map, find
+from striation.solver.sample import SAMPLE_TYPE, Sample, is_cancelled
+from striation.solver.strides import sweep
+
+FINEST = 4  # halvings of the coarsest spacings
+K_STEP, RESIDUAL_STEP, COEFFICIENT_STEP = 0.2 / 2**FINEST, 0.1 / 2**FINEST, 0.4 / 2**FINEST
+FARTHEST = 4000  # steps from 0 along any axis
+_RUNG = 0.35  # of the ladders, in ln stress
+NOTHING = -700.0  # stands for the logarithm of no growth
+NODE, EFFECTS, CELL, FRESH = range(4)
+NODE_SIZE = MOST_SEGMENTS + 2
+_TRIED_RISE, _TRIED_SHRINKING = 0.01, 0.75
+
+
+class Place(NamedTuple):
+    """A node of the lattice, for one tip of one sample."""
+
+    side: int
+    family: int  # see `family_of`
+    k: int
+    residual: int
+    coefficient: int
+
+
+class Conditions(NamedTuple):
+    """What a block is run under."""
+
+    k_per_load: float
+    residual: float
+    coefficient: float
+    size: float
+    k_per_stress: float
+
+
+PLACE_TYPE = types.NamedUniTuple(types.int64, len(Place._fields), Place)
+_CONDITIONS_TYPE = types.NamedUniTuple(types.float64, len(Conditions._fields), Conditions)
+
+
+@inline
+def _rung(stress: float) -> int:
+    return min(max(int(np.floor(log(stress) / _RUNG + 16.5)), 0), 63)
+
+
+@inline
+def typical_stresses(family: int) -> tuple[float, float]:
+    """K per load over sqrt(pi size), and the load's scale, for the nodes of a family."""
+    return exp(((family >> 6 & 63) - 16) * _RUNG), exp(((family & 63) - 16) * _RUNG)
+
+
+@inner
+def family_of(sample: Sample, table: Map, side: int, stress: float) -> int:
+    """The nodes that a tip can use: tips with one law share them. `stress` is its K per load over sqrt(pi size)."""
+    own, first = doubles(sample.tips[side].law_parameters), doubles(sample.tips[0].law_parameters)
+    differs = (
+        own[LAW.coefficient] != first[LAW.coefficient] and sample.tips[0].memory_size > 0 and not table.by_coefficient
+    )
+    for k in range(LAW.coefficient + 1, LAW.end):
+        differs |= own[k] != first[k]
+    by_size = _rung(stress) if table.size_power > 0.0 else 0
+    by_scale = _rung(abs(sample.tips[side].k_per_load) / sample.tips[side].k_per_stress) if table.feels_stress else 0
+    return differs * (1 + sample.state.through) << 12 | by_size << 6 | by_scale
+
+
+@inline
+def key_of(kind: int, detail: int, place: Place) -> int:
+    along = ((place.k + 4096) << 13 | (place.residual + 4096)) << 13 | (place.coefficient + 4096)
+    return ((kind << 7 | detail) << 14 | place.family) << 39 | along
+
+
+@inline
+def entry(sample: Sample, table: Map, kind: int, detail: int, place: Place) -> Doubles:
+    """An entry of the table, which is filled if it is new. For a sample that has failed it is meaningless."""
+    found, values = find(table, key_of(kind, detail, place))
+    if found:
+        return values
+    call(table.fill, sample, table, kind, detail, place)
+    return find(table, key_of(kind, detail, place))[1]
+
+
+@inner
+def fill_node(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
+    """ln of a block's growth per coefficient; then the share of it that is done before each segment, and 1."""
+    at, progress = _conditions(sample, table, place), shifted(values, 1)
+    growth = call(table.run_block, sample, table, place.side, at, 0, 0.0, progress)
+    values[0] = _logarithm(growth / at.coefficient)
+    for segment in range(table.segment_count + 1):
+        by_cycles = segment_of(table, segment)[SEGMENT.start] / sample.tips[0].total_count
+        progress[segment] = progress[segment] / growth if growth > 0.0 else by_cycles
+    return table.segment_count + 2
+
+
+@inner
+def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
+    """What ln growth gains with K's rise in a block, with (typical size/size)^power, and with 1/(K per stress)."""
+    plain, at, progress = (
+        entry(sample, table, NODE, 0, place),
+        _conditions(sample, table, place),
+        stack_doubles(NODE_SIZE),
+    )
+    for segment in range(table.segment_count + 1):
+        progress[segment] = plain[1 + segment]
+    changes = _TRIED_RISE, _TRIED_SHRINKING**-table.size_power - 1.0, table.feels_stress * (1 / _TRIED_SHRINKING - 1.0)
+    for effect in range(3):
+        values[effect] = 0.0
+        if plain[0] > NOTHING and changes[effect] > 0.0:
+            size = at.size * (_TRIED_SHRINKING if effect == 1 else 1.0)
+            k_per_stress = at.k_per_stress * (_TRIED_SHRINKING if effect == 2 else 1.0)
+            tried = Conditions(at.k_per_load, at.residual, at.coefficient, size, k_per_stress)
+            growth = call(table.run_block, sample, table, place.side, tried, 0, _TRIED_RISE * (effect == 0), progress)
+            values[effect] = (_logarithm(growth / at.coefficient) - plain[0]) / changes[effect]
+    return 3
+
+
+@inner
+def fill_fresh(sample: Sample, table: Map, place: Place, segment: int, values: Doubles) -> int:
+    """ln of the growth per coefficient from a segment to the block's end, of a tip that remembers nothing."""
+    at = _conditions(sample, table, place)
+    values[0] = _logarithm(call(table.run_block, sample, table, place.side, at, segment, 0.0, values) / at.coefficient)
+    return 1
+
+
+@inline
+def _logarithm(growth: float) -> float:
+    if not growth < math.inf:
+        return math.nan
+    return log(growth) if growth > 1e-280 else NOTHING
+
+
+@inner
+def _conditions(sample: Sample, table: Map, place: Place) -> Conditions:
+    tip, k_per_load = sample.tips[place.side], exp(place.k * K_STEP)
+    coefficient = exp(place.coefficient * COEFFICIENT_STEP)  # 1 without memory, where growth is in proportion to it
+    if tip.memory_size > 0 and not table.by_coefficient:
+        coefficient = doubles(tip.law_parameters)[LAW.coefficient]
+    stress, scale = typical_stresses(place.family)
+    size = (k_per_load / stress) ** 2 / math.pi if table.size_power > 0.0 else 1.0
+    k_per_stress = k_per_load / scale if table.feels_stress else 1.0
+    return Conditions(k_per_load, k_per_load * place.residual * RESIDUAL_STEP, coefficient, size, k_per_stress)
+
+
+@callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, _CONDITIONS_TYPE, types.int64, types.float64, DOUBLES))
+def run_block(
+    sample: Sample, table: Map, side: int, at: Conditions, first: int, rise: float, progress: Doubles
+) -> float:
+    """One tip's growth from a segment to the block's end, starting with no memory. Writes the growth so far.
+
+    If K is to `rise` by some share through the block, `progress` must hold the shares of growth that it follows.
+    """
+    tip, law = sample.tips[side], doubles(sample.tips[side].law_parameters)
+    table.blocks_left -= 1.0
+    if table.blocks_left < 0.0 or is_cancelled(sample.job):
+        table.blocks_left = -math.inf
+        return math.nan
+    kept = Conditions(tip.k_per_load, tip.residual, law[LAW.coefficient], tip.size, tip.k_per_stress)
+    threshold, growth, share_before = law[LAW.threshold], 0.0, 0.0
+    for k in range(tip.memory_size):
+        doubles(tip.memory)[k] = 0.0
+    for place in range(first, table.segment_count):
+        segment, factor = segment_of(table, place), 1.0
+        stride = stride_of(segment)
+        if rise > 0.0:
+            middle = stride.middle / stride.damage if stride.damage > 0.0 else 0.5
+            factor += rise * (share_before + middle * (progress[place + 1] - share_before) - 0.5)
+            share_before = progress[place + 1]
+        # A sharp threshold rises too: a level that crossed it would be a jump, and no slope.
+        _impose(sample, side, at, factor, threshold * factor)
+        progress[place] = growth
+        growth += sweep(sample.job, tip, int(segment[SEGMENT.level]), stride)
+    progress[table.segment_count] = growth
+    _impose(sample, side, kept, 1.0, threshold)
+    return growth
+
+
+@inline
+def _impose(sample: Sample, side: int, at: Conditions, factor: float, threshold: float) -> None:
+    tip, law = sample.tips[side], doubles(sample.tips[side].law_parameters)
+    tip.k_per_load, tip.residual, tip.size = at.k_per_load * factor, at.residual * factor, at.size
+    tip.k_per_stress, law[LAW.coefficient], law[LAW.threshold] = at.k_per_stress, at.coefficient, threshold

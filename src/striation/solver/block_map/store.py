@@ -1,0 +1,124 @@
+"""What a block map keeps from one sample to the next: a hash table of its nodes and cells."""
+
+import math
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from striation.kernels.jit import inline, inner
+from striation.kernels.layouts import Address, Arena, dtype_of, filled, offsets
+from striation.kernels.pointers import Doubles, doubles, integers, shifted
+from striation.kernels.records import at_address
+
+MOST_SEGMENTS = 71
+
+
+class SegmentLayout(NamedTuple):
+    """A stretch of the block. The first five are those of a stride from `level`."""
+
+    level: int = 1
+    levels: int = 1
+    cycles: int = 1
+    damage: int = 1
+    middle: int = 1
+    start: int = 1  # in cycles from the renewing peak
+    peak: int = 1
+    valley: int = 1
+    peak_start: int = 1  # when its highest level comes
+    end: int = 0
+
+
+SEGMENT = offsets(SegmentLayout)
+
+
+class Map:
+    """A map's settings and its table."""
+
+    # Kernels that are called by address, since each caller of an inner function would compile it over again:
+    run_block: Address
+    fill: Address
+    enter_cell: Address
+    tolerance: float  # of a life
+    size_power: float  # see Law._size_power; 0 if the size does not matter
+    feels_stress: bool  # whether K per stress matters too
+    shared: bool  # whether samples share the nodes, which needs one law, model and load but for the law's coefficient
+    by_coefficient: bool  # whether that coefficient is an axis of the lattice
+    careful: bool  # whether each life is also tried for a jump within its error
+    keys: Address
+    places: Address
+    pool: Address
+    capacity: int  # of keys; a power of two
+    pool_size: int
+    used_keys: int
+    used_floats: int
+    blocks_left: float  # that this sample may still run
+    segments: Address
+    segment_count: int
+    first_segment: int  # the one with which the user's block starts
+    first_peak: float  # the cycles from there to the renewing peak
+
+
+MAP = dtype_of(Map)
+MAP_TYPE = numba.from_dtype(MAP)
+map_at = at_address(Map)
+_U = numba.types.uint64
+
+
+class Store:
+    """Owns a map's memory. One thread uses it at a time."""
+
+    def __init__(self, **settings: float) -> None:
+        capacity = 2**18 if settings["shared"] else 2**11
+        sizes = {
+            "keys": capacity,
+            "places": capacity,
+            "pool": 24 * capacity,
+            "segments": (MOST_SEGMENTS + 1) * SEGMENT.end,
+        }
+        self.arena = Arena(sizes)
+        given = {name: self.arena.address(name) for name in sizes} | {"capacity": capacity, "pool_size": sizes["pool"]}
+        self._record = filled(MAP, **dict.fromkeys(MAP.names or (), 0) | given | settings)
+        self.address = self._record.ctypes.data
+
+
+@inline
+def _slot_of(table: Map, key: int) -> int:
+    """Where a key is, or would go. No key is 0."""
+    keys, mask = integers(table.keys), table.capacity - 1
+    slot = np.int64((_U(key) * _U(0x9E3779B97F4A7C15)) >> _U(40)) & mask
+    while keys[slot] != key and keys[slot] != 0:
+        slot = (slot + 1) & mask
+    return int(slot)
+
+
+@inline
+def find(table: Map, key: int) -> tuple[bool, Doubles]:
+    """Whether a key has an entry, and the entry."""
+    slot = _slot_of(table, key)
+    found = integers(table.keys)[slot] == key
+    return found, shifted(doubles(table.pool), integers(table.places)[slot] * found)
+
+
+@inner
+def add(table: Map, key: int, values: Doubles, floats: int) -> None:
+    """Keeps a copy of the values, unless the sample has failed. It fails if it would overfill the table."""
+    if 4 * table.used_keys > 3 * table.capacity or table.used_floats + 2 * (MOST_SEGMENTS + 2) > table.pool_size:
+        table.blocks_left = -math.inf
+    if table.blocks_left >= 0.0:
+        slot = _slot_of(table, key)
+        for k in range(floats):
+            doubles(table.pool)[table.used_floats + k] = values[k]
+        integers(table.keys)[slot], integers(table.places)[slot] = key, table.used_floats
+        table.used_keys, table.used_floats = table.used_keys + 1, table.used_floats + floats
+
+
+@inner
+def make_room(table: Map) -> None:
+    """Empties the table before a sample that cannot use it, or might overfill it."""
+    if table.used_keys > 0 and (
+        not table.shared or 3 * table.used_keys > table.capacity or 2 * table.used_floats > table.pool_size
+    ):
+        for slot in range(table.capacity):
+            integers(table.keys)[slot] = 0
+        table.used_keys = table.used_floats = 0
