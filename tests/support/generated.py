@@ -100,3 +100,52 @@ def make_case(model, law, tips, method, generator, load, life=2e4):
 def without_interaction(case):
     law = case.law.model_copy(update={"memory": False}) if isinstance(case.law, st.UniGrow) else case.law
     return case.replace(law=law, interaction=st.NoInteraction())
+
+
+def mapped_case(seed):
+    """A case for the block map, with its model: of 3 to 3,000 blocks, and with any kind of ending."""
+    generator = np.random.default_rng(seed)
+    model = ("none", "wheeler", "willenborg", "unigrow")[seed % 4]
+    law, tips = str(generator.choice([law for kind, law in KINDS if kind == model])), generator.integers(1, 3)
+    while isinstance(load := random_load(generator), st.ConstantAmplitude):
+        pass
+    load = load.model_copy(update={"overloads": ()})
+    cycles = st.rainflow(load.sequence).count.sum() if load.rows is None else load.rows[:, 2].sum()
+    life = min(max(cycles * 10 ** generator.uniform(0.5, 3.5), 300), 4e5)
+    case = make_case(model, law, tips, "auto", generator, load, life)
+    for change in generator.choice(len(_CHANGES), 2, replace=False):
+        case = case.replace(**_CHANGES[change](case, generator, life))
+    return model, case
+
+
+def _highest_k(case):
+    return float(np.max(st.sif(case)[: 1 + (case.crack.c is not None)]))
+
+
+def _threshold(case, generator, life):
+    if "threshold" not in type(case.law).model_fields:
+        return {}
+    return {"law": case.law.model_copy(update={"threshold": generator.uniform(0.1, 0.45) * _highest_k(case)})}
+
+
+def _fracture(case, generator, life):
+    toughness = generator.uniform(1.2, 2.5) * _highest_k(case)
+    return {"material": st.Material(yield_strength=600, toughness=toughness), "stop": st.Stop(cycles=case.stop.cycles)}
+
+
+def _breakthrough(case, generator, life):
+    if case.crack.c is None:
+        return {"stop": st.Stop()}
+    return {"geometry": case.geometry.model_copy(update={"thickness": 5 * mm}), "stop": st.Stop(c=15 * mm)}
+
+
+def _residual_stress(case, generator, life):
+    points = np.column_stack([[0, 3 * mm, 8 * mm, 40 * mm], generator.uniform(-0.25, 0.3, 4) * case.load.scale])
+    return {"geometry": type(case.geometry)(**dict(case.geometry) | {"residual_stress": st.Profile(points=points)})}
+
+
+def _cycle_limit(case, generator, life):
+    return {"stop": case.stop.model_copy(update={"cycles": generator.uniform(0.3, 2) * life})}
+
+
+_CHANGES = _threshold, _fracture, _breakthrough, _residual_stress, _cycle_limit, lambda *_: {}, lambda *_: {}

@@ -50,7 +50,7 @@ def solve(
                 return first
             if sample.state.stop == at.GROWING:
                 prepare_for_order(sample)
-                call(job.run_cycles, job, tips, sample.state, slot, 0)
+                call(job.run_cycles, job, tips, sample.state, slot)
     return len(outcomes)
 
 

@@ -121,6 +121,7 @@ class State:
     spacing: float  # of the history's points
     most_cycles: float
     block_cycles: float
+    map_error: float
     mapped: bool  # whether the block map gave the life
     irregular: bool  # whether the rate was at some time no simple power of K
 

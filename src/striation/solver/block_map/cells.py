@@ -20,8 +20,10 @@ from striation.solver.block_map.nodes import FARTHEST, FINEST, NODE_SIZE, NOTHIN
 from striation.solver.block_map.store import MAP_TYPE, Map, add
 from striation.solver.sample import SAMPLE_TYPE, Sample
 
-_PER_FOURTH_DIFFERENCE = 0.02  # the mean error of either polynomial, at a kink
-_CELL_SHARE = 0.3  # of a life's tolerance
+# Errors per fourth difference. Along K they are of either sign and are integrated over, so a kink of a rate table
+# leaves little; the jump at a sharp threshold leaves more.
+_AT_A_KINK, _AT_A_JUMP, _ACROSS = 0.008, 0.04, 0.012
+_CELL_SHARE = 0.6  # of a life's tolerance
 
 
 class CellLayout(NamedTuple):
@@ -90,7 +92,7 @@ def look_up(sample: Sample, table: Map, side: int, view: Doubles) -> None:
         log_growth += of_size + of_stress
         error += 0.05 * (abs(by_size * effect[3]) + abs(by_stress * effect[5])) + 0.5 * (of_size**2 + of_stress**2)
     view[VIEW.speed] = exp(log_growth + view[VIEW.coefficient]) / tip.size if log_growth > 0.9 * NOTHING else 0.0
-    view[VIEW.gain], view[VIEW.gain_error], view[VIEW.error] = effect[0] + x * effect[1], 0.1 * abs(effect[1]), error
+    view[VIEW.gain], view[VIEW.gain_error], view[VIEW.error] = effect[0] + x * effect[1], 0.03 * abs(effect[1]), error
 
 
 @inline
@@ -189,7 +191,7 @@ def _blend(
             across_r += _FOURTH_DIFFERENCE[2 + r] * by_c[2 + c] * at_middle
             across_c += _FOURTH_DIFFERENCE[2 + c] * by_r[2 + r] * at_middle
     out[CELL.error] = error
-    return _PER_FOURTH_DIFFERENCE * (abs(across_r) * (r_reach > 0) + abs(across_c) * (c_reach > 0))
+    return _ACROSS * (abs(across_r) * (r_reach > 0) + abs(across_c) * (c_reach > 0))
 
 
 @inline
@@ -225,7 +227,8 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
     if min(y[0], y[1], y[2], y[3], y[4]) > NOTHING:
         bend, twist = y[3] - 2.0 * y[2] + y[1], y[4] - 3.0 * y[3] + 3.0 * y[2] - y[1]
         cell[0], cell[1], cell[2], cell[3] = start, rise - bend / 2 - twist / 6, bend / 2, twist / 6
-        cell[CELL.error] = _PER_FOURTH_DIFFERENCE * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
+        jumps = doubles(sample.tips[place.side].law_parameters)[LAW.threshold] > 0.0
+        cell[CELL.error] = (_AT_A_JUMP if jumps else _AT_A_KINK) * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
     elif min(y[2], y[3]) > NOTHING:  # near a threshold
         cell[0], cell[1], cell[CELL.error] = start, rise, 0.1 * abs(rise)
     else:  # across it, or below

@@ -13,22 +13,36 @@ from striation.solver.block_map.store import Map
 from striation.solver.layout import SAMPLE
 from striation.solver.sample import Sample, evaluate_at
 
+_MOST_GAIN = 0.5  # a first-order term means nothing beyond this
+
 
 class Flight:
-    """The start of the next step, which is always at a renewing peak. Speeds are in ln size per block."""
+    """Where the sample is in the map's time, which timing.py describes. Speeds are in ln size per block."""
 
+    factor: float  # on all growth
+    period: float  # the cycles of a block
+    origin: float  # the cycles at time 0
+    stretch: float  # the time that a share of the block takes before then
+    head_start: float  # the blocks that a fresh tip gains on a settled one by then
+    time: float
+    error: float  # so far, in blocks
     log_a: float
     log_c: float
     speed_a: float
     speed_c: float
     speed_error: float
+    steepness: float  # the rise of ln speed with ln size
     load_ratio: float  # of the block's highest load to the one that breaks the part
     ratio_rise: float  # of its logarithm, in a block
-    quickening: float  # of ln speed, in a block
-    most: float  # blocks that the step may have
-    factor: float  # on all growth
-    error: float  # so far, in blocks
-    hands_over: bool  # whether the cycle loop is to go on from here
+    critical: bool  # whether that ratio has reached 1
+    checked: float  # the cycles at which a dangerous load was last survived
+    most: float  # the time that the next step may take
+    # The step that was last tried:
+    step: float
+    rise_a: float
+    rise_c: float
+    end_a: float
+    end_c: float
 
 
 new_flight = on_the_stack(Flight)
@@ -62,10 +76,12 @@ def with_rise(flight: Flight, views: Doubles) -> tuple[float, float, float]:
     at_a, at_c = views, shifted(views, VIEW.end)
     speed = at_a[VIEW.speed] + at_c[VIEW.speed]
     rise_a, rise_c = at_a[VIEW.rise] * speed, at_c[VIEW.rise] * speed
-    gain_a, gain_c = at_a[VIEW.gain] * rise_a, at_c[VIEW.gain] * rise_c
-    speed_a, speed_c = at_a[VIEW.speed] * (1.0 + gain_a), at_c[VIEW.speed] * (1.0 + gain_c)
-    error_a = at_a[VIEW.error] + at_a[VIEW.gain_error] * abs(rise_a) + 0.5 * gain_a**2
-    error_c = at_c[VIEW.error] + at_c[VIEW.gain_error] * abs(rise_c) + 0.5 * gain_c**2
+    gain_a = smaller(larger(at_a[VIEW.gain] * rise_a, -_MOST_GAIN), _MOST_GAIN)
+    gain_c = smaller(larger(at_c[VIEW.gain] * rise_c, -_MOST_GAIN), _MOST_GAIN)
+    speed_a = at_a[VIEW.speed] * (1.0 + gain_a * (1.0 + 0.5 * gain_a))
+    speed_c = at_c[VIEW.speed] * (1.0 + gain_c * (1.0 + 0.5 * gain_c))
+    error_a = at_a[VIEW.error] + at_a[VIEW.gain_error] * abs(rise_a) + 0.15 * gain_a**2
+    error_c = at_c[VIEW.error] + at_c[VIEW.gain_error] * abs(rise_c) + 0.15 * gain_c**2
     error = (error_a * speed_a + error_c * speed_c) / (speed_a + speed_c)
     return flight.factor * speed_a, flight.factor * speed_c, error
 

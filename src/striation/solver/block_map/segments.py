@@ -71,11 +71,6 @@ def _next_segment(sample: Sample, level: int, done: float, most_levels: int, one
 
 @inline
 def _write(sample: Sample, segment: Doubles, level: int, stride: Stride, start: float) -> None:
-    tip, cycles_before = sample.tips[0], doubles(sample.job.cycles_before)
     segment[SEGMENT.level], segment[SEGMENT.levels], segment[SEGMENT.cycles] = level, stride.levels, stride.cycles
     segment[SEGMENT.damage], segment[SEGMENT.middle], segment[SEGMENT.start] = stride.damage, stride.middle, start
-    segment[SEGMENT.peak], segment[SEGMENT.valley] = extremes(tip, level, stride.levels)
-    highest = level
-    while doubles(tip.peak)[highest] < segment[SEGMENT.peak]:
-        highest += 1
-    segment[SEGMENT.peak_start] = start + cycles_before[highest] - cycles_before[level]
+    segment[SEGMENT.peak], segment[SEGMENT.valley] = extremes(sample.tips[0], level, stride.levels)

@@ -25,7 +25,6 @@ class SegmentLayout(NamedTuple):
     start: int = 1  # in cycles from the renewing peak
     peak: int = 1
     valley: int = 1
-    peak_start: int = 1  # when its highest level comes
     end: int = 0
 
 

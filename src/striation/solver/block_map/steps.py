@@ -1,0 +1,206 @@
+"""Steps through the map's time, by the classical Runge-Kutta scheme in ln a and ln c, and the stops within them."""
+
+import math
+
+from striation.interaction.tip import k_extremes
+from striation.kernels.jit import inline, inner
+from striation.kernels.maths import exp, larger, log, smaller
+from striation.kernels.pointers import Doubles, doubles
+from striation.solver import layout as at
+from striation.solver.block_map.cells import VIEW
+from striation.solver.block_map.flight import Flight, load_ratio, speeds_at, with_rise
+from striation.solver.block_map.store import Map
+from striation.solver.block_map.timing import (
+    begin_afresh,
+    cycles_at,
+    hermite,
+    next_danger,
+    progress_now,
+    record_step,
+    sizes_within,
+    time_at,
+)
+from striation.solver.layout import GROWING, SAMPLE
+from striation.solver.recording import record_state
+from striation.solver.sample import Sample, evaluate_at, failure, select
+
+_LONGEST_STEP = 0.4  # in ln size
+_STEP_TOLERANCE = 2e-3  # of the step; the estimate is of lower order than the scheme, so far too high
+_NUDGE = 1e-5
+_STANDSTILL = 1e-11  # growth a cycle over the size
+_NO_EVENT, _A_STOP, _C_STOP, _CRITICAL = range(4)
+
+
+@inner
+def arrive(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
+    """Makes the flight's sizes the start of a step. False if the map cannot go on from there."""
+    speeds_at(sample, table, flight, views, flight.log_a, flight.log_c)
+    return _find_slopes(sample, flight, views)
+
+
+@inner
+def _find_slopes(sample: Sample, flight: Flight, views: Doubles) -> bool:
+    """How fast K and the load ratio rise from the point last looked up."""
+    job, tips, state, _, _ = sample
+    speed = views[VIEW.speed] + views[VIEW.end + VIEW.speed]
+    if not _STANDSTILL * flight.period < speed < math.inf:
+        return False
+    ratio, highest = load_ratio(sample), tips[0].highest
+    k_a, k_c = k_extremes(tips[0], highest, highest)[0], k_extremes(tips[1], highest, highest)[0]
+    nudge_a, nudge_c = _NUDGE * views[VIEW.speed] / speed, _NUDGE * views[VIEW.end + VIEW.speed] / speed
+    evaluate_at(sample, tips[0].size * (1.0 + nudge_a), tips[1].size * (1.0 + nudge_c))
+    for side in range(state.through, job.tips):
+        onward = k_extremes(tips[side], highest, highest)[0]
+        views[side * VIEW.end + VIEW.rise] = (onward / (k_c if side else k_a) - 1.0) / _NUDGE if onward > 0.0 else 0.0
+    flight.load_ratio = ratio
+    flight.ratio_rise = (load_ratio(sample) / ratio - 1.0) / _NUDGE * speed if ratio > 0.0 else 0.0
+    flight.speed_a, flight.speed_c, flight.speed_error = with_rise(flight, views)
+    flight.critical = ratio >= (0.999 if flight.critical else 1.0)
+    if flight.critical:
+        state.exposed_cycles = smaller(state.exposed_cycles, state.cycles)
+    return True
+
+
+@inner
+def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
+    """Tries a step, which ends no later than the cycle limit or a dangerous load. False if the map cannot go on."""
+    state, blocks, level = sample.state, _plan(sample, flight), -1
+    target = state.most_cycles
+    if flight.critical:
+        danger, dangerous = (state.cycles, 0) if sample.job.unordered else next_danger(sample, table, flight)
+        target, level = (danger, dangerous) if danger < target else (target, level)
+    to_target = math.inf
+    if target <= state.cycles + (blocks + 2.0) * flight.period:
+        to_target = larger(time_at(table, flight, progress_now(sample, table, views), target) - flight.time, 0.0)
+    flight.step = smaller(blocks, to_target)
+    error, scheme_error = _runge_kutta(sample, table, flight, views)
+    share, event = _first_event(sample, flight)
+    beyond = (1.0 - share) * flight.step
+    if not scheme_error <= _STEP_TOLERANCE and flight.step > 1e-3:
+        flight.most = flight.step * larger(_growth_of_step(scheme_error), 0.2)
+    elif (share < 0.9 and beyond > 0.01) or (event == _CRITICAL and beyond > 0.2):
+        flight.most = flight.step * share + 0.1 * smaller(beyond, share * flight.step) + 0.005
+    else:
+        flight.most = flight.step * _growth_of_step(scheme_error) if flight.step == blocks else flight.most
+        _take(sample, table, flight, views, share, error)
+        if event != _NO_EVENT:
+            return _meet(sample, table, flight, views, event)
+        if flight.step == to_target:
+            _reach_target(sample, flight, target, level)
+        return state.stop != GROWING or (flight.error < math.inf and _find_slopes(sample, flight, views))
+    return table.blocks_left >= 0.0
+
+
+@inline
+def _growth_of_step(scheme_error: float) -> float:
+    return 0.85 * math.sqrt(_STEP_TOLERANCE / scheme_error)
+
+
+@inline
+def _plan(sample: Sample, flight: Flight) -> float:
+    """The length of the next step, which should end just beyond any stop that it reaches."""
+    parameters, speed = sample.parameters, larger(flight.speed_a, flight.speed_c)
+    to_stop = (log(parameters[SAMPLE.c_stop]) - flight.log_c) / flight.speed_c if flight.speed_c > 0.0 else math.inf
+    if flight.speed_a > 0.0:
+        to_stop = smaller(to_stop, (log(parameters[SAMPLE.a_stop]) - flight.log_a) / flight.speed_a)
+    if flight.ratio_rise > 0.0 and not flight.critical:
+        to_stop = smaller(to_stop, -log(flight.load_ratio) / flight.ratio_rise)
+    blocks, quickening = (
+        smaller(1.04 * to_stop + 1e-6, smaller(_LONGEST_STEP, sample.job.longest_step) / speed),
+        flight.steepness * speed,
+    )
+    if quickening * blocks > 0.01:
+        blocks = (1.0 - exp(-quickening * blocks)) / quickening
+    return smaller(blocks, flight.most)
+
+
+@inner
+def _runge_kutta(sample: Sample, table: Map, flight: Flight, views: Doubles) -> tuple[float, float]:
+    """Fills in the step's rises and final speeds. Returns the map's error and its own, as shares of the step."""
+    speed_a, speed_c, error = flight.speed_a, flight.speed_c, flight.speed_error
+    sum_a, sum_c = speed_a, speed_c
+    for stage in range(3):
+        reach, share = flight.step * (1.0 if stage == 2 else 0.5), 1.0 if stage == 2 else 2.0
+        speeds_at(sample, table, flight, views, flight.log_a + reach * speed_a, flight.log_c + reach * speed_c)
+        speed_a, speed_c, stage_error = with_rise(flight, views)
+        sum_a, sum_c, error = sum_a + share * speed_a, sum_c + share * speed_c, error + share * stage_error
+    flight.rise_a, flight.rise_c = flight.step * sum_a / 6, flight.step * sum_c / 6
+    speeds_at(sample, table, flight, views, flight.log_a + flight.rise_a, flight.log_c + flight.rise_c)
+    flight.end_a, flight.end_c, _ = with_rise(flight, views)
+    return error / 6, (abs(flight.end_a - speed_a) + abs(flight.end_c - speed_c)) / (sum_a + sum_c)
+
+
+@inline
+def _first_event(sample: Sample, flight: Flight) -> tuple[float, int]:
+    """The share of the step at which a tip reaches its stop, or the highest load becomes too much; or else 1."""
+    share, event, ratio = 1.0, _NO_EVENT, load_ratio(sample)
+    if ratio >= 1.0 and not flight.critical:
+        share, event = log(flight.load_ratio) / log(flight.load_ratio / ratio), _CRITICAL
+    for side in range(sample.state.through, sample.job.tips):
+        rise, first, last = (
+            (flight.rise_c, flight.speed_c, flight.end_c) if side else (flight.rise_a, flight.speed_a, flight.end_a)
+        )
+        wanted = log(sample.parameters[SAMPLE.c_stop if side else SAMPLE.a_stop]) - (
+            flight.log_c if side else flight.log_a
+        )
+        if rise >= wanted:
+            t = wanted / rise
+            for _ in range(4):
+                t -= (hermite(t, rise, flight.step * first, flight.step * last) - wanted) / (
+                    flight.step * (first + t * (last - first))
+                )
+                t = smaller(larger(t, 0.0), 1.0)
+            share, event = (t, _C_STOP if side else _A_STOP) if t <= share else (share, event)
+    return share, event
+
+
+@inner
+def _take(sample: Sample, table: Map, flight: Flight, views: Doubles, share: float, error: float) -> None:
+    """Moves the flight and the sample on by a share of the step."""
+    state, blocks = sample.state, share * flight.step
+    if sample.job.history_room > 0:
+        record_step(sample, table, flight, views, share)
+    speed, rise = larger(flight.speed_a, flight.speed_c), larger(flight.rise_a, flight.rise_c)
+    if rise > 1e-3:
+        flight.steepness = log(larger(flight.end_a, flight.end_c) / speed) / rise
+    # A map treats the block as if its growth came smoothly, which it does not where the speed changes within one.
+    flight.error += blocks * (error + smaller(0.03 * (flight.steepness * speed) ** 2, 0.1))
+    flight.log_a, flight.log_c = sizes_within(flight, share)
+    flight.time += blocks
+    state.a = exp(flight.log_a) if flight.rise_a > 0.0 else state.a
+    state.c = exp(flight.log_c) if flight.rise_c > 0.0 else state.c
+    cycles = cycles_at(table, flight, progress_now(sample, table, views), flight.time)
+    state.cycles = smaller(larger(cycles, state.cycles), state.most_cycles)
+    record_state(sample, True)
+
+
+@inner
+def _meet(sample: Sample, table: Map, flight: Flight, views: Doubles, event: int) -> bool:
+    state, parameters = sample.state, sample.parameters
+    if event == _CRITICAL:
+        flight.critical = True
+    elif event == _C_STOP:
+        state.c, state.stop = parameters[SAMPLE.c_stop], int(parameters[SAMPLE.c_code])
+    else:
+        state.a, state.stop = parameters[SAMPLE.a_stop], int(parameters[SAMPLE.a_code])
+    if state.stop == at.BREAKTHROUGH:
+        state.stop, state.through, state.through_cycles, state.through_c = GROWING, 1, state.cycles, state.c
+        flight.most, flight.steepness = math.inf, 0.5
+        record_state(sample, True)
+        select(sample)
+        if not begin_afresh(sample, table, flight, views):
+            return False
+    return state.stop != GROWING or arrive(sample, table, flight, views)
+
+
+@inline
+def _reach_target(sample: Sample, flight: Flight, cycles: float, level: int) -> None:
+    """At the cycle limit, or at a level that may break the part."""
+    state, tip = sample.state, sample.tips[0]
+    state.cycles = flight.checked = cycles
+    if level < 0:
+        state.stop = at.CYCLE_LIMIT
+    else:
+        state.stop = failure(
+            sample, doubles(tip.peak)[level], doubles(tip.valley)[level], 1.001 if sample.job.unordered else 1.0
+        )
