@@ -37,7 +37,11 @@ class Crack(Model):
     _table: ClassVar[str] = "crack"
 
     a: Length
+    """The initial size at the a tip: the depth of a part-through crack, or the length of a through crack as its
+    geometry defines it."""
     c: Length | None = None
+    """The initial size along the surface, as the geometry defines it. A crack with two tips needs it, and one with a
+    single tip refuses it."""
 
 
 class Material(Supplied):
@@ -47,8 +51,13 @@ class Material(Supplied):
     _name_key: ClassVar[str] = "name"
 
     name: str | None = None
+    """A material from `striation list materials`, which fills in the keys that you leave out. Its values are not design
+    data."""
     yield_strength: Stress | None = None
+    """The yield strength. Growth ends when the net section yields, and the retardation models size their plastic zones
+    from it."""
     toughness: Toughness | None = None
+    """The Kmax at which the part fractures. If the law has a toughness too, the lower one holds."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -68,9 +77,13 @@ class Stop(Model):
     _table: ClassVar[str] = "stop"
 
     a: Length | None = None
+    """Growth ends when the crack reaches this size at the a tip."""
     c: Length | None = None
+    """Growth ends when a crack with two tips reaches this size at the c tip."""
     cycles: Positive | None = None
+    """Growth ends after this many load cycles."""
     blocks: Positive | None = None
+    """Growth ends after this many repeats of the load."""
 
 
 class Solver(Model):
@@ -79,23 +92,35 @@ class Solver(Model):
     _table: ClassVar[str] = "solver"
 
     method: Literal["auto", "cycles", "exact"] = "auto"
+    """How the life is worked out. "auto" integrates over crack size where the order of the cycles does not matter,
+    "cycles" follows the cycles but updates the geometry only now and then, and "exact" updates it for every cycle."""
 
 
 class Case(Model):
     """A cracked part, its material and its load. Frozen: `replace` makes a changed copy."""
 
     geometry: Annotated[Geometry, one_of(Geometry, by_type(GEOMETRIES))]
+    """The part and the shape of its crack; `striation list geometries` shows the choices."""
     crack: Crack
+    """The initial size of the crack."""
     law: Annotated[Law, one_of(Law, by_type(LAWS))]
+    """The growth law, which gives da/dN; `striation list laws` shows the choices."""
     load: Annotated[Load, one_of(Load, kind_of_load)]
+    """The load: a constant amplitude, or a spectrum that repeats."""
     material: Material = Material.model_construct()
+    """The static strength, which ends growth by fracture or by net-section yield."""
     interaction: Annotated[Interaction, one_of(Interaction, by_type(INTERACTIONS, "none"))] = (
         NoInteraction.model_construct()
     )
+    """The model of retardation after high loads. Without one, only a law that has a memory of its own retards."""
     stop: Stop = Stop.model_construct()
+    """The sizes or the life at which to stop, if the part has not failed by then."""
     solver: Solver = Solver.model_construct()
+    """The choice of numerical method."""
     title: str | None = None
+    """A heading for plots and reports."""
     description: str | None = None
+    """Free text that goes into reports."""
 
     _text: str | None = PrivateAttr(default=None)  # the case file, as it was typed
 

@@ -1,9 +1,9 @@
 """The base of every input object: frozen, validated, and written down as a case file's table."""
 
 import functools
-import typing
+import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 from pydantic import (
@@ -19,6 +19,7 @@ from pydantic import (
 
 from striation.errors import InputError, nearest, within_memory
 from striation.fields import KeyProblem, Number, ReadFile
+from striation.keys import docstring_of, keys_of, number_in, prose_of, signature_of
 
 
 class Problem(NamedTuple):
@@ -58,7 +59,7 @@ else:
     ModelMetaclass = type(BaseModel)
 
 
-class _RaisesInputError(ModelMetaclass):
+class _TableClass(ModelMetaclass):
     # An __init__ of our own would also run for nested tables, and lose their path and context.
     @within_memory
     def __call__(cls, *arguments: Any, **keys: Any) -> Any:
@@ -66,6 +67,34 @@ class _RaisesInputError(ModelMetaclass):
             return super().__call__(*arguments, **keys)
         except ValidationError as error:
             raise input_error(error, getattr(cls, "_table", "")) from None
+
+    @property
+    def __doc__(cls) -> str:
+        return docstring_of(cast("type[Model]", cls))
+
+    @__doc__.setter
+    def __doc__(cls, text: str) -> None:
+        vars(type)["__doc__"].__set__(cls, text)  # as cloudpickle does to a user's subclass
+
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        return signature_of(cast("type[Model]", cls))
+
+    @__signature__.setter
+    def __signature__(cls, _signature: object) -> None:
+        """Pydantic sets one at the first use, which is full of validators."""
+
+    def __dir__(cls) -> list[str]:
+        """What `help` lists: our own public members, without pydantic's."""
+        return [name for name in set(super().__dir__()) - set(dir(BaseModel)) if not name.startswith("_")]
+
+
+def _describe_in_schema(schema: dict[str, Any], table: type[BaseModel]) -> None:
+    schema["description"] = prose_of(table)
+    for key in keys_of(table):
+        schema["properties"][key.name]["description"] = key.description
+        if key.unless and key.name in schema.get("required", ()):
+            schema["required"].remove(key.name)
 
 
 def _same(left: Any, right: Any) -> bool:
@@ -78,14 +107,20 @@ def _same(left: Any, right: Any) -> bool:
     return bool(left == right)
 
 
-class Model(BaseModel, metaclass=_RaisesInputError):
+class Model(BaseModel, metaclass=_TableClass):
     """One table of a case.
 
     In a study a copy holds arrays in place of its numbers, so `_problems` and every `_pack` are written
     in NumPy operations that broadcast.
     """
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, arbitrary_types_allowed=True)
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        defer_build=True,
+        arbitrary_types_allowed=True,
+        json_schema_extra=_describe_in_schema,
+    )
 
     _table: ClassVar[str] = ""
     _file_keys: ClassVar[tuple[str, ...]] = ()  # say where data came from; the data is in other keys
@@ -126,16 +161,7 @@ class Model(BaseModel, metaclass=_RaisesInputError):
     @functools.cache
     def _numbers(cls) -> dict[str, Number]:
         """The numeric keys, each with its dimension and bounds."""
-        found = {}
-        for key, field in cls.model_fields.items():
-            options = typing.get_args(field.annotation)
-            for mark in [
-                *field.metadata,
-                *(m for kind in options for m in getattr(kind, "__metadata__", ())),
-            ]:
-                if isinstance(mark, Number):
-                    found[key] = mark
-        return found
+        return {key: number for key, field in cls.model_fields.items() if (number := number_in(field))}
 
     @classmethod
     def _type_name(cls) -> str:

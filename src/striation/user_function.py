@@ -42,7 +42,10 @@ class UserFunction(Model):
     _leading: ClassVar[tuple[tuple[str, ...], ...]]  # the first arguments that it may have, the longest choice first
 
     function: Annotated[Callable[..., Any], PlainValidator(_plain_function), WithJsonSchema({"not": {}})]
+    """The Python function, which Numba compiles. Its first arguments come from the solver, and any others are its
+    parameters."""
     parameters: Annotated[dict[str, Any], PlainValidator(_named_numbers), WithJsonSchema({"type": "object"})] = {}  # noqa: RUF012
+    """The value of each further argument of the function, by name. A study can vary them."""
 
     def _formula(self) -> Any:
         raise NotImplementedError

@@ -10,17 +10,9 @@ from striation.cli.output import AsJson, print_json, print_table
 _TABLES = {"geometries": "geometry", "laws": "law", "interactions": "interaction"}
 
 
-def _default(key: dict[str, Any]) -> str:
-    if key["required"]:
-        return "required" + (f", or {key['unless']}" if key["unless"] else "")
-    if key["default"] is None:
-        return "optional"
-    return (
-        f"{key['default']:g} {key['unit'] or ''}" if isinstance(key["default"], float) else json.dumps(key["default"])
-    )
-
-
 def _show_model(table: str, entry: dict[str, Any]) -> None:
+    from striation.keys import Key
+
     facts = [(name, entry[name]) for name in ("equation", "validity", "source") if name in entry]
     about = f"{entry['summary']} {entry['details']}"
     print_table(
@@ -33,8 +25,11 @@ def _show_model(table: str, entry: dict[str, Any]) -> None:
     )
     if entry["keys"]:
         print()
-        rows = [(k["name"], k["takes"], k["unit"] or "", k["range"] or "", _default(k)) for k in entry["keys"]]
+        keys = [Key(**key) for key in entry["keys"]]
+        rows = [(key.name, key.takes, key.unit or "", key.range or "", key.if_left_out()) for key in keys]
         print_table(rows, ("key", "takes", "base unit", "range", "default"))
+        print()
+        print_table([(key.name, key.description) for key in keys], ("key", "meaning"))
 
 
 def _show_material(entry: dict[str, Any]) -> None:

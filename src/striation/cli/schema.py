@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from striation.case import Case, Crack, Material, Solver, Stop
+from striation.keys import keys_of
 from striation.loading.loads import ConstantAmplitude, Spectrum
-from striation.materials import library
-from striation.model import Model
+from striation.model import Model, type_name
 from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
 Schema = dict[str, Any]
@@ -32,31 +32,25 @@ def _for_toml(node: Any, definitions: Schema) -> Any:
         return [_for_toml(entry, definitions) for entry in node]
     if not isinstance(node, dict):
         return node
+    described = {"description": node["description"]} if "description" in node else {}
     if "$ref" in node:
-        return _for_toml(definitions[node["$ref"].rpartition("/")[2]], definitions)
+        return _for_toml(definitions[node["$ref"].rpartition("/")[2]] | described, definitions)
     if {"type": "null"} in node.get("anyOf", ()):
         options = [option for option in node["anyOf"] if option != {"type": "null"}]
-        return _for_toml(options[0] if len(options) == 1 else {"anyOf": options}, definitions)
+        return _for_toml((options[0] if len(options) == 1 else {"anyOf": options}) | described, definitions)
     kept = {word: _for_toml(value, definitions) for word, value in node.items() if word not in ("title", "$defs")}
     if kept.get("type") == "string" and not isinstance(kept.get("default", ""), str):
         del kept["default"]  # held as a bare number, which a file could not give
-    if "points" in kept.get("required", ()):  # or a file
-        kept["required"].remove("points")
     return kept
 
 
 def _table(model: type[Model]) -> Schema:
     whole = model.model_json_schema()
-    table: Schema = _for_toml(whole, whole.get("$defs", {}))
-    if "type" in model.model_fields:
-        supplied = (uses[model._type_name()].keys for uses in library.MATERIALS.values() if model._type_name() in uses)
-        from_library = set().union(*supplied)
-        table["required"] = [key for key in table.get("required", ()) if key not in from_library]
-    return table
+    return _for_toml(whole, whole.get("$defs", {}))
 
 
 def _by_type(models: Sequence[type[Model]]) -> Schema:
-    tables = {model._type_name(): _table(model) for model in models if "function" not in model.model_fields}
+    tables = {type_name(model): _table(model) for model in models if "function" not in model.model_fields}
     return {
         "type": "object",
         "required": ["type"],
@@ -69,20 +63,22 @@ def _by_type(models: Sequence[type[Model]]) -> Schema:
 
 
 def case_schema() -> Schema:
+    tables = {
+        "title": {"type": "string"},
+        "description": {"type": "string"},
+        "geometry": _by_type(GEOMETRIES),
+        "law": _by_type(LAWS),
+        "interaction": _by_type(INTERACTIONS),
+        "load": {"oneOf": [_table(ConstantAmplitude), _table(Spectrum)]},
+        **{model.__name__.lower(): _table(model) for model in (Crack, Material, Stop, Solver)},
+    }
+    keys = keys_of(Case)
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A striation case file",
         "type": "object",
         "additionalProperties": False,
-        "required": [key for key, field in Case.model_fields.items() if field.is_required()],
-        "properties": {
-            "title": {"type": "string"},
-            "description": {"type": "string"},
-            "geometry": _by_type(GEOMETRIES),
-            "law": _by_type(LAWS),
-            "interaction": _by_type(INTERACTIONS),
-            "load": {"oneOf": [_table(ConstantAmplitude), _table(Spectrum)]},
-            **{model._table: _table(model) for model in (Crack, Material, Stop, Solver)},
-            "study": _STUDY,
-        },
+        "required": [key.name for key in keys if key.required],
+        "properties": {key.name: tables[key.name] | {"description": key.description} for key in keys}
+        | {"study": _STUDY},
     }

@@ -43,8 +43,11 @@ class Law(Supplied):
     _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces")
 
     rate_unit: LengthUnit = "m/cycle"
+    """The unit of da/dN in which the law's coefficient or data are given."""
     k_unit: KUnit = "MPa*m^0.5"
+    """The unit of K in which the law's coefficient or data are given."""
     c_tip: dict[str, Any] | None = None
+    """The constants that differ at the c tip of a crack with two tips. The others are those of the a tip."""
 
     def _formula(self) -> Any:
         """The `inline` function that batch.py describes."""
@@ -213,7 +216,10 @@ class RangeLaw(Law):
     """A law of the range of K, with a choice about compression and an optional sharp threshold."""
 
     negative_ratio: Literal["clip", "full"] | None = None
+    """How compression counts: "clip" takes a Kmin below 0 as 0, and "full" uses the whole range. Until you choose, it
+    is clipped with a warning, unless a table has curves below R = 0."""
     threshold: Threshold = 0.0
+    """The range of K at or below which a cycle does not grow the crack."""
 
     def _floor(self) -> float:
         return -math.inf if self.negative_ratio == "full" else 0.0
@@ -229,7 +235,9 @@ class PowerLaw(RangeLaw):
     """C times a stress intensity to the power m."""
 
     C: Positive
+    """The coefficient of the growth rate, for da/dN in `rate_unit` and K in `k_unit`."""
     m: Positive
+    """The exponent of the stress intensity in the law's equation."""
 
     def _size_power(self) -> float:
         return 0.0

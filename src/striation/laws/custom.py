@@ -44,6 +44,7 @@ class CustomLaw(UserFunction, RangeLaw):
 
     type: Literal["custom"] = "custom"
     rate_factor: Positive = 1.0
+    """A factor on every growth rate. A study can vary it to represent scatter."""
 
     def _problems(self) -> Iterable[Problem]:
         yield from self._function_problems()

@@ -26,8 +26,11 @@ class HartmanSchijve(RangeLaw):
 
     type: Literal["hartman-schijve"] = "hartman-schijve"
     C: Positive
+    """The coefficient of the growth rate, for da/dN in `rate_unit` and K in `k_unit`."""
     m: Positive
+    """The exponent of the stress intensity in the law's equation."""
     toughness: Toughness
+    """The Kmax at which the rate becomes infinite and the part fractures."""
 
     def _formula(self) -> Any:
         return hartman_schijve

@@ -21,7 +21,9 @@ class Piece(Model):
     """One straight piece of a log-log rate curve: C K^m."""
 
     C: Positive
+    """The coefficient of this piece, in the law's `rate_unit` and `k_unit`."""
     m: Positive
+    """The slope of this piece on log-log axes."""
 
 
 def log_lines(law: Law, pieces: Sequence[Piece]) -> list[tuple[Any, Any]]:
@@ -63,7 +65,9 @@ class MultiSlope(RangeLaw):
 
     type: Literal["multi-slope"] = "multi-slope"
     pieces: tuple[Piece, ...]
+    """One to four straight pieces, from low K to high. Each holds up to where it meets the next."""
     gamma: Positive = 1.0
+    """Walker's exponent, which all the pieces share. With 1 the stress ratio has no effect."""
 
     def _problems(self) -> Iterable[Problem]:
         yield from piece_problems(self, self.pieces)

@@ -54,22 +54,42 @@ class Nasgro(Law):
 
     type: Literal["nasgro"] = "nasgro"
     C: Positive
+    """The coefficient of the growth rate, for da/dN in `rate_unit` and K in `k_unit`."""
     n: Positive
+    """The exponent of the range of K over which the crack is open."""
     p: NonNegative
+    """The exponent that shapes the knee of the curve near the threshold."""
     q: NonNegative
+    """The exponent that shapes the upturn of the curve near fracture."""
     threshold: Threshold | None = None
+    """The threshold range of a long crack at R = 0, which is NASGRO 3's DK0. It is 2 to 4 times `dk1`, so do not give
+    one for the other."""
     dk1: Threshold | None = None
+    """The threshold range of a long crack as R nears 1, which is NASGRO 4's DK1."""
     cth_plus: Real
+    """NASGRO's Cth+, which sets how the threshold changes with R where R is 0 or more."""
     cth_minus: Real = 0.1
+    """NASGRO's Cth-, which sets how the threshold changes with R where R is negative."""
     constraint: Annotated[float, Number(least=1, most=3)] = 2.0
+    """The constraint factor alpha in Newman's opening function: 1 for plane stress, 3 for plane strain."""
     smax_over_flow: Annotated[float, Number(above=0, below=1)] = 0.3
+    """The peak stress as a fraction of the flow stress, in Newman's opening function."""
     toughness: Toughness | None = None
+    """The toughness Kc, whatever the part's thickness. The rate becomes infinite as Kmax reaches it."""
     k1c: Toughness | None = None
+    """The plane-strain toughness KIc. With `ak` and `bk`, a through crack has a Kc that follows the part's
+    thickness."""
     ak: NonNegative | None = None
+    """NASGRO's Ak in Kc = k1c (1 + bk exp(-(ak t/t0)^2)), where t is the thickness and t0 = 2.5 (k1c/yield)^2."""
     bk: NonNegative | None = None
+    """NASGRO's Bk: the thinnest sheet has a Kc of (1 + bk) times `k1c`."""
     k1e: Toughness | None = None
+    """The toughness KIe of a part-through crack. Without it, `k1c` is used and a warning says so."""
     intrinsic_size: Length = 38.1e-6
+    """The size a0 that lowers the threshold of a short crack by the factor sqrt(a / (a + a0))."""
     material: str | None = None
+    """A material from `striation list materials`, which fills in the constants that you leave out. They are not design
+    data."""
 
     if not TYPE_CHECKING:
 

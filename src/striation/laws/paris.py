@@ -22,6 +22,8 @@ class Paris(PowerLaw):
 
     type: Literal["paris"] = "paris"
     material: str | None = None
+    """A material from `striation list materials`, which fills in the constants that you leave out. They are not design
+    data."""
 
     def _formula(self) -> Any:
         return paris

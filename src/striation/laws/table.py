@@ -60,9 +60,14 @@ class RateTable(RangeLaw):
 
     type: Literal["table"] = "table"
     file: str | None = None
+    """The path of a table of da/dN against dK at one or more R."""
     sheet: str | None = None
+    """The name of the sheet to read, if `file` is a workbook."""
     points: Triples
+    """Rows of R, the full range of K, and da/dN, in `k_unit` and `rate_unit`. Each R needs two or more points that
+    rise."""
     rate_factor: Positive = 1.0
+    """A factor on every growth rate. A study can vary it to represent scatter."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

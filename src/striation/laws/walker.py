@@ -29,8 +29,13 @@ class Walker(PowerLaw):
 
     type: Literal["walker"] = "walker"
     gamma: Positive | None = None
+    """Walker's exponent. With 1 the stress ratio has no effect, and the lower it is, the more a high R speeds
+    growth."""
     ratio_exponent: Real | None = None
+    """The power of 1 - R that divides the rate. It equals (1 - gamma) m, and must be less than m."""
     material: str | None = None
+    """A material from `striation list materials`, which fills in the constants that you leave out. They are not design
+    data."""
 
     def _problems(self) -> Iterable[Problem]:
         neither_or_both = (self.gamma is None) == (self.ratio_exponent is None)

@@ -24,6 +24,7 @@ class Zhan(PowerLaw):
 
     type: Literal["zhan"] = "zhan"
     alpha: NonNegative = 0.65
+    """The sensitivity to the stress ratio: the range of K is multiplied by exp(alpha R)."""
 
     def _formula(self) -> Any:
         return zhan

@@ -40,9 +40,13 @@ class Overload(Model):
     _table: ClassVar[str] = "load.overloads"
 
     at_a: Length
+    """The crack size a at which the overload is applied."""
     max: LoadValue
+    """The peak of the overload, which is neither scaled nor clipped. It is a force or a stress, as the main load is."""
     min: LoadValue | None = None
+    """The valley of the overload. If left out, it is the mean valley of the main load."""
     angle: LoadAngle | None = None
+    """The loading angle of the overload, if it differs from that of a mixed-mode geometry."""
 
     def _problems(self) -> Iterable[Problem]:
         if self.min is not None:
@@ -55,8 +59,12 @@ class Block(Model):
     _table: ClassVar[str] = "load.blocks"
 
     max: Real
+    """The peak of each cycle, as a multiple of the spectrum's scale."""
     min: Real
+    """The valley of each cycle, as a multiple of the spectrum's scale."""
     count: NonNegative = 1.0
+    """The number of these cycles in one repeat of the spectrum. It may be a fraction: 0.001 comes once in 1,000
+    repeats."""
 
     def _problems(self) -> Iterable[Problem]:
         yield Problem(self.min > self.max, "min", "must not be above max")
@@ -96,7 +104,9 @@ class Load(Model):
     _is_force: bool = PrivateAttr(default=False)
 
     clip: Annotated[float, Number(above=0, most=1)] | None = None
+    """Peaks are cut down to this fraction of the highest one."""
     overloads: tuple[Overload, ...] = ()
+    """Single extra cycles, each applied when the crack reaches a given size."""
 
     def model_post_init(self, _context: Any) -> None:
         self._is_force = isinstance(getattr(self, self._main_key), Force)
@@ -159,8 +169,11 @@ class ConstantAmplitude(Load):
     _main_key: ClassVar[str] = "max"
 
     max: LoadValue
+    """The peak load of every cycle. A bare number is a stress, so give a force as text, such as "35 kN"."""
     ratio: Annotated[float, Number(below=1)] | None = None
+    """The stress ratio R, which is min/max. Give this or `min`."""
     min: LoadValue | None = None
+    """The valley load of every cycle. Give this or `ratio`."""
 
     def _load_values(self) -> Iterable[tuple[str, Any]]:
         yield "min", self.min
@@ -195,15 +208,27 @@ class Spectrum(Load):
     _counted: Floats | None = PrivateAttr(default=None)
 
     sequence: Signal | None = None
+    """A signal in multiples of `scale`. It is rainflow counted as a block that repeats."""
     blocks: tuple[Block, ...] = ()
+    """Cycles that are already counted, in the order in which they are applied."""
     rows: Triples | None = None
+    """Counted cycles as rows of max, min and count, in the order in which they are applied."""
     file: Annotated[str, SkipValidation] | None = None
+    """The path of a file that holds a signal or counted cycles."""
     format: str | None = None
+    """The name of the file's format, for a file in which it is not recognised."""
     column: StrictStr | StrictInt | None = None
+    """The column or channel of the file that holds the load, by name or by number."""
     sheet: str | None = None
+    """The name of the sheet to read, if `file` is a workbook."""
     scale: Annotated[float, Number("load", above=0)] = 1.0
+    """The stress or force that 1 stands for; it multiplies, and does not normalise. A case file must give it, unless
+    the header of `file` names the unit."""
     gate: NonNegative | None = None
+    """Cycles whose range, before scaling and clipping, is below this grow nothing and are not counted. The part still
+    bears their loads."""
     mixed: Flag | None = None
+    """Whether the cycles are a histogram with no order, so that every level is spread evenly through the life."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:

@@ -50,29 +50,59 @@ class UniGrow(Law):
 
     type: Literal["unigrow"] = "unigrow"
     material: str | None = None
+    """A material from `striation list materials`, which fills in the cyclic and strain-life constants. They are not
+    design data."""
     modulus: Stress
+    """Young's modulus E."""
     cyclic_strength: Stress
+    """The strength coefficient K' of the cyclic Ramberg-Osgood curve."""
     cyclic_exponent: Annotated[float, Number(least=0.01, most=0.5)]
+    """The hardening exponent n' of the cyclic Ramberg-Osgood curve."""
     rho: Annotated[float, Number("length", least=1e-8, most=1e-3)] = 4e-6
+    """The size of the material blocks ahead of the tip, which is also the tip's radius."""
     p: Annotated[float, Number(least=0, below=1)] | None = None
+    """The weight of Kmax in the driving force. If left out it is n'/(1 + n'), or 0.5 in the elastic regime."""
     C: Positive | None = None
+    """The coefficient of a straight master curve, for da/dN in `rate_unit` and the driving force in `k_unit`."""
     m: Positive | None = None
+    """The exponent of a straight master curve. It goes with `C`."""
     pieces: tuple[Piece, ...] = ()
+    """A master curve of one to four straight pieces, from low driving force to high."""
     file: str | None = None
+    """The path of a table of da/dN against dK, best at several R, to which the master curve is fitted."""
     sheet: str | None = None
+    """The name of the sheet to read, if `file` is a workbook."""
     points: Triples | None = None
+    """Rows of R, the full range of K, and da/dN, in `k_unit` and `rate_unit`, to which the master curve is fitted."""
     segments: Annotated[int, Field(strict=True, ge=1, le=20)] = 4
+    """The most straight pieces in a master curve that is fitted to data."""
     ratio_correction: Flag = True
+    """Whether each R of the data keeps its own distance from the master curve. If false, the single curve serves for
+    every R."""
     fatigue_strength: Stress | None = None
+    """The fatigue strength coefficient of the strain-life curve. The four strain-life constants are used only if
+    nothing else gives the master curve."""
     fatigue_strength_exponent: Negative | None = None
+    """The exponent b of the strain-life curve's elastic term."""
     fatigue_ductility: Positive | None = None
+    """The fatigue ductility coefficient of the strain-life curve."""
     fatigue_ductility_exponent: Negative | None = None
+    """The exponent c of the strain-life curve's plastic term."""
     regime: Literal["plastic", "elastic"] = "plastic"
+    """The state of the crack tip that an estimated master curve and the usual `p` assume: "plastic" for ordinary rates,
+    or "elastic" for those near the threshold."""
     rate_factor: Positive = 1.0
+    """A factor on every growth rate. A study can vary it to represent scatter."""
     memory: Flag = True
+    """Whether the residual stress of earlier cycles acts on later ones. If false, each cycle has only its own, and
+    Wheeler or Willenborg may be used instead."""
     memory_share: Annotated[float, Number(least=0, most=1)] = 2 / math.pi
+    """The share of the remembered residual K, beyond a cycle's own, that acts on the cycle. A larger share retards
+    more."""
     underload_factor: Annotated[float, Number(least=0)] = 1.0
+    """How strongly a compressive valley erases the plastic strain that is remembered. With 0 it erases none."""
     resolution: Annotated[float, Number(least=0.5, most=16)] = 1.0
+    """The fineness of the nodes on which the crack-tip field is kept. Doubling it halves their spacing."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
