@@ -22,6 +22,8 @@ from striation.model import Model
 
 PUBLIC = [getattr(st, name) for name in st.__all__]
 TABLES = [each for each in PUBLIC if isinstance(each, type) and issubclass(each, Model)] + [Piece]
+WITH_EXAMPLES = ["keys", "case", "case_file", "laws.base", "unigrow.law", "loading.rainflow"]
+WITH_EXAMPLES += [f"fitting.{name}" for name in ("rates", "reduction", "law", "specimens", "interaction")]
 EXPONENT = "The exponent m in the retardation factor"
 
 
@@ -74,7 +76,7 @@ def test_the_listing_and_the_schema_have_the_same_text():
         assert all(schema["properties"][key.name]["description"] == key.description for key in keys_of(table))
 
 
-@pytest.mark.parametrize("module", ["keys"])
+@pytest.mark.parametrize("module", WITH_EXAMPLES)
 def test_the_examples_in_docstrings(module, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testmod(importlib.import_module(f"striation.{module}"))

@@ -24,7 +24,7 @@ from striation.loading import loads
 from striation.loading.loads import Load, Loading, kind_of_load
 from striation.materials import library
 from striation.materials.supplied import Supplied
-from striation.materials.toughness import Values, at_thickness
+from striation.materials.toughness import at_thickness
 from striation.model import Model, Problem, by_type, one_of, type_name
 from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
@@ -63,7 +63,10 @@ class Material(Supplied):
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         return library.entry(keys["name"], "material", "name").keys | keys if "name" in keys else keys
 
-    def _listed_toughness(self, part: Section) -> Values | None:
+    def _has_library_toughness(self) -> bool:
+        return self.name is not None and "toughness" not in self.model_fields_set
+
+    def _listed_toughness(self, part: Section) -> PerSample | None:
         """Kc of a through crack in this part by the library's constants, where it has them."""
         listed = library.MATERIALS[self.name].get("nasgro") if self.name else None
         if listed is None or self.toughness is None or part.thickness is None or part.yield_strength is None:
@@ -124,13 +127,37 @@ class Case(Model):
 
     _text: str | None = PrivateAttr(default=None)  # the case file, as it was typed
 
-    def replace(self, **tables: Any) -> "Case":
-        """A copy with whole tables replaced, as in `case.replace(interaction=Wheeler(exponent=1.5))`."""
+    def replace(self, **tables: object) -> "Case":
+        """Make a copy with whole tables replaced.
+
+        Parameters
+        ----------
+        **tables
+            New values for any of the case's keys: a table object, or a dict of its keys. None restores a default.
+
+        Returns
+        -------
+        Case
+            The copy, which is checked as a new case is.
+
+        Raises
+        ------
+        InputError
+            If a name is no key of a case, or the new tables do not go with the others.
+
+        Examples
+        --------
+        >>> import striation as st
+        >>> load, law = st.ConstantAmplitude(max=100, ratio=0), st.Paris(C=1e-11, m=3)
+        >>> case = st.Case(geometry=st.CentreCrack(width=0.1), crack=st.Crack(a=0.002), law=law, load=load)
+        >>> case.replace(stop=st.Stop(a="10 mm")).stop
+        Stop(a=0.01)
+        """
         return Case(**(dict(self) | tables))
 
     def _material_gives_way(self) -> bool:
         """The library's KIc would undo a law that works out Kc from its own KIc. A toughness that is given holds."""
-        return self.material._left_to_library("toughness") and growth_law.describe(self.law).follows_thickness
+        return self.material._has_library_toughness() and growth_law.describe(self.law).follows_thickness
 
     def _written(self, key: str, value: Any) -> Any:
         written = super()._written(key, value)
@@ -205,7 +232,7 @@ class Setup(NamedTuple):
         """About how the law, the material and the part go together."""
         case, section = self.case, self.section
         yield from growth_law.section_warnings(case.law, section)
-        if case.material._left_to_library("toughness") and not case._material_gives_way() and section.can_be_through:
+        if case.material._has_library_toughness() and not case._material_gives_way() and section.can_be_through:
             of_law, of_part = self.laws.through.toughness, case.material._listed_toughness(section)
             higher = of_law if of_part is None else np.minimum(of_part, of_law)
             if np.any(np.isfinite(higher) & (higher > _NOTABLY * (case.material.toughness or math.inf))):
@@ -214,6 +241,12 @@ class Setup(NamedTuple):
                     "MPa*m^0.5, ends growth, though this part or its law may be tougher; give the part's own"
                 )
                 yield warning("plane-strain-toughness", text, "short", None)
+
+
+def keep_text(case: Case, text: str | None) -> Case:
+    """The same case, which now remembers the case file as it was typed."""
+    case._text = text
+    return case
 
 
 def describe(case: Case) -> Setup:

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from striation.case import Case
+from striation.case import Case, keep_text
 from striation.errors import InputError, within_memory
 from striation.files import read_text
 from striation.model import input_error
@@ -18,7 +18,7 @@ _TYPOGRAPHY = str.maketrans("\u2212\u201c\u201d\u00a0", '-"" ')
 _CHOICES = {"type", "method", "negative_ratio", "width_correction", "zone", "equivalent", "regime", "start", "sampling"}
 
 
-def _in_lower_case(value: Any) -> Any:
+def _in_lower_case(value: object) -> Any:
     """Keys, and words that choose an option, in lower case. Symbols such as C, and dotted paths, keep theirs."""
     if isinstance(value, list):
         return [_in_lower_case(entry) for entry in value]
@@ -69,12 +69,38 @@ def case_from_tables(tables: dict[str, Any], folder: Path, text: str | None = No
         case = Case.model_validate(own, context={"folder": folder, "stored": stored})
     except ValidationError as error:
         raise input_error(error) from None
-    case._text = text
-    return case
+    return keep_text(case, text)
 
 
 @within_memory
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Read a case file. Paths in it are relative to the file. Its `[study]` table is left aside."""
+    """Read a case file.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file. Paths in it are relative to the file, and its `[study]` table is left aside.
+
+    Returns
+    -------
+    Case
+        The checked case, with the data of any files that it names.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or a key is missing, unknown or out of range. The message names the key.
+
+    Examples
+    --------
+    >>> _ = Path("plate.toml").write_text('''
+    ... geometry = {type = "centre-crack", width = "100 mm"}
+    ... crack = {a = "2 mm"}
+    ... law = {type = "walker", material = "2024-T3"}
+    ... load = {max = "100 MPa", ratio = 0.1}
+    ... ''')
+    >>> load_case("plate.toml").crack
+    Crack(a=0.002)
+    """
     tables, text = read_tables(path)
     return case_from_tables(tables, Path(path).parent, text)

@@ -1,20 +1,21 @@
 """The kinds of value that a key can hold: numbers with dimensions and bounds, arrays, paths and units."""
 
+import contextlib
 import math
 import numbers
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import AfterValidator, PlainValidator, StrictBool, ValidationInfo, WithJsonSchema
 from pydantic_core import core_schema
 
+from striation.core.arrays import Floats, PerSample
 from striation.core.quantities import BASE_UNIT, EXAMPLE, Dimension, StoredUnit, parse_quantity, unit_factor
-
-Floats = NDArray[np.float64]
+from striation.errors import InputError
 
 
 class KeyProblem(ValueError):
@@ -23,6 +24,30 @@ class KeyProblem(ValueError):
     def __init__(self, key: str, text: str) -> None:
         super().__init__(text)
         self.key = key
+
+
+@contextlib.contextmanager
+def blaming(key: str) -> Iterator[None]:
+    """Inside a validator: turns a ValueError into a complaint about this key."""
+    try:
+        yield
+    except ValueError as error:
+        raise KeyProblem(key, str(error)) from None
+
+
+@contextlib.contextmanager
+def labelled(label: str, caught: type[Exception] = ValueError) -> Iterator[None]:
+    """Outside a validator: turns a complaint into an InputError that starts with `label`."""
+    try:
+        yield
+    except caught as error:
+        raise InputError(f"{label}: {error}") from None
+
+
+def require_same_unit(given: str, stated: str, dimension: Dimension, file: object) -> None:
+    """Raises ValueError unless the unit that a user gave is the one that a file states."""
+    if not math.isclose(unit_factor(given, dimension), unit_factor(stated, dimension)):
+        raise ValueError(f"is '{given}', but {file} says '{stated}'")
 
 
 class Force(float):
@@ -48,7 +73,7 @@ def in_file(info: ValidationInfo) -> bool:
     return bool(info.context)
 
 
-def resolve(path: Any, info: ValidationInfo, key: str = "file") -> Path:
+def resolve(path: object, info: ValidationInfo, key: str = "file") -> Path:
     """A path, relative to the case file if there is one."""
     if not isinstance(path, str | os.PathLike):
         raise KeyProblem(key, "must be a path")
@@ -65,12 +90,12 @@ class Number:
     below: float = math.inf
     most: float = math.inf
 
-    def allows(self, value: Any) -> Any:
+    def allows(self, value: PerSample) -> Any:
         return (value > self.above) & (value >= self.least) & (value < self.below) & (value <= self.most)
 
-    def convert(self, value: Any, needs_unit: bool) -> float:
+    def convert(self, value: object, needs_unit: bool) -> float:
         """The value in base units, whatever its bounds. Raises ValueError."""
-        dimensions: tuple[Any, ...] = ("stress", "force") if self.dimension == "load" else (self.dimension,)
+        dimensions: tuple[Dimension, ...] = ("stress", "force") if self.dimension == "load" else (self.dimension,)
         if hasattr(value, "magnitude") and hasattr(value, "units"):
             value = f"{value.magnitude} {value.units:D}"
         if isinstance(value, str) and self.dimension != "number":
@@ -85,7 +110,7 @@ class Number:
             raise ValueError(f'needs a unit, as in "{value} {unit}"')
         return value if isinstance(value, Force) else float(value)
 
-    def parse(self, value: Any, needs_unit: bool) -> float:
+    def parse(self, value: object, needs_unit: bool) -> float:
         number = self.convert(value, needs_unit)
         if not self.allows(number):
             raise ValueError(f"must be {self.bounds()}, not {value}")
@@ -105,10 +130,10 @@ class Number:
     def written(self, value: float) -> float | str:
         return f"{float(value)!r} {self.unit(value)}" if self.dimension != "number" else float(value)
 
-    def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(self, _source: object, _handler: object) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(lambda value, info: self.parse(value, in_file(info)))
 
-    def __get_pydantic_json_schema__(self, _schema: Any, _handler: Any) -> dict[str, Any]:
+    def __get_pydantic_json_schema__(self, _schema: object, _handler: object) -> dict[str, object]:
         if self.dimension != "number":
             example = EXAMPLE["stress" if self.dimension == "load" else self.dimension]
             return {"type": "string", "pattern": r"^\s*[-+\u2212]?[\d.].*[^\d.\s]", "examples": [example]}
@@ -144,7 +169,7 @@ def finite_array(values: Any, columns: int | None = None) -> Floats:
 
 def array_of(columns: int | None = None) -> tuple[PlainValidator, WithJsonSchema]:
     """The annotations of an array key: `Annotated[Floats, *array_of(3)]`."""
-    entry: dict[str, Any] = {"type": "number"}
+    entry: dict[str, object] = {"type": "number"}
     if columns is not None:
         entry = {"type": "array", "items": entry, "minItems": columns, "maxItems": columns}
     return (

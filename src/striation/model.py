@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from striation.core.arrays import PerSample, Truth
 from striation.errors import InputError, nearest, within_memory
 from striation.fields import KeyProblem, Number, ReadFile
 from striation.keys import docstring_of, keys_of, number_in, prose_of, signature_of
@@ -25,10 +26,15 @@ from striation.keys import docstring_of, keys_of, number_in, prose_of, signature
 class Problem(NamedTuple):
     """A rule between keys. `bad` is a truth value, or an array of them where a study varies an input."""
 
-    bad: Any
+    bad: Truth
     key: str
     text: str
-    length: Any = None  # the limit that `text` ends on, in m
+    length: PerSample | None = None  # the limit that `text` ends on, in m
+
+
+def dotted(steps: Iterable[str | int]) -> str:
+    """A path such as "load.blocks[2].max"."""
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
 
 
 def input_error(error: ValidationError, prefix: str = "") -> InputError:
@@ -36,7 +42,7 @@ def input_error(error: ValidationError, prefix: str = "") -> InputError:
     first = error.errors(include_url=False)[0]
     cause = first.get("ctx", {}).get("error")
     parts = [prefix, *first["loc"], cause.key if isinstance(cause, KeyProblem) else ""]
-    path = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts if part != "")
+    path = dotted(part for part in parts if part != "")
     if cause is not None:
         text = str(cause)
     elif first["type"] == "missing":
@@ -50,7 +56,7 @@ def input_error(error: ValidationError, prefix: str = "") -> InputError:
         text = "must be a list"
     else:
         text = first["msg"][0].lower() + first["msg"][1:]
-    return InputError(f"{path.lstrip('.')}: {text}" if path else text)
+    return InputError(f"{path}: {text}" if path else text)
 
 
 if TYPE_CHECKING:
@@ -62,7 +68,7 @@ else:
 class _TableClass(ModelMetaclass):
     # An __init__ of our own would also run for nested tables, and lose their path and context.
     @within_memory
-    def __call__(cls, *arguments: Any, **keys: Any) -> Any:
+    def __call__(cls, *arguments: object, **keys: object) -> object:
         try:
             return super().__call__(*arguments, **keys)
         except ValidationError as error:
@@ -97,11 +103,11 @@ def _describe_in_schema(schema: dict[str, Any], table: type[BaseModel]) -> None:
             schema["required"].remove(key.name)
 
 
-def _same(left: Any, right: Any) -> bool:
+def _same(left: object, right: object) -> bool:
     if isinstance(left, dict) and isinstance(right, dict):
         return left.keys() == right.keys() and all(_same(left[key], right[key]) for key in left)
     if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
-        return bool(np.array_equal(left, right))
+        return bool(np.array_equal(np.asarray(left), np.asarray(right)))
     if isinstance(left, list) and isinstance(right, list):
         return len(left) == len(right) and all(map(_same, left, right))
     return bool(left == right)
@@ -125,10 +131,11 @@ class Model(BaseModel, metaclass=_TableClass):
     _table: ClassVar[str] = ""
     _file_keys: ClassVar[tuple[str, ...]] = ()  # say where data came from; the data is in other keys
     _structural: ClassVar[tuple[str, ...]] = ()  # numbers that shape a data table, so cannot be arrays
+    _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # for a key, those that it takes the place of
 
     @model_validator(mode="before")
     @classmethod
-    def _before(cls, keys: Any, info: ValidationInfo) -> Any:
+    def _before(cls, keys: object, info: ValidationInfo) -> object:
         if not isinstance(keys, Mapping):
             return keys
         for key in keys:
@@ -157,60 +164,34 @@ class Model(BaseModel, metaclass=_TableClass):
     def _problems(self) -> Iterable[Problem]:
         return ()
 
-    @classmethod
-    @functools.cache
-    def _numbers(cls) -> dict[str, Number]:
-        """The numeric keys, each with its dimension and bounds."""
-        return {key: number for key, field in cls.model_fields.items() if (number := number_in(field))}
-
-    @classmethod
-    def _type_name(cls) -> str:
-        return str(cls.model_fields["type"].default)
+    def _parameter_values(self) -> dict[str, Any]:
+        """The named parameters of a user's function, in a table that has one."""
+        return {}
 
     def _written(self, key: str, value: Any) -> Any:
-        if key in self._numbers():
-            return self._numbers()[key].written(value)
+        """A key's value as a case file would give it."""
+        if number := numeric_keys(self).get(key):
+            return number.written(value)
         if isinstance(value, Model):
-            return value._as_table()
+            return as_table(value)
         if isinstance(value, tuple):
             return [self._written("", entry) for entry in value]
         return value
 
-    def _as_table(self) -> dict[str, Any]:
-        """The keys of a case file that gives this object again without any other file. Data stays arrays."""
-        return {
-            key: self._written(key, value)
-            for key, value in self
-            if value is not None and key not in self._file_keys and not (isinstance(value, tuple) and not value)
-        }
-
-    def _files(self) -> list[str]:
-        """The data files that this table, and those within it, were read from."""
-        own = [self.file] if getattr(self, "file", None) else []  # type: ignore[attr-defined]
-        return own + [path for _, value in self if isinstance(value, Model) for path in value._files()]
-
-    def _file_accounts(self) -> list[str]:
-        """How each of `_files` was read."""
-        return [file.account if isinstance(file, ReadFile) else str(file) for file in self._files()]
-
-    def _file_notes(self) -> list[str]:
-        """The warnings from reading `_files`."""
-        return [note for file in self._files() if isinstance(file, ReadFile) for note in file.notes]
-
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and type(other) is type(self) and _same(self._as_table(), other._as_table())
+        return isinstance(other, Model) and type(other) is type(self) and _same(as_table(self), as_table(other))
 
     def __hash__(self) -> int:
-        return hash((type(self), *(getattr(self, key) for key in self._numbers())))
+        return hash((type(self), *(getattr(self, key) for key in numeric_keys(self))))
 
-    def __repr_args__(self) -> Iterable[tuple[str | None, Any]]:
+    def __repr_args__(self) -> Iterable[tuple[str | None, object]]:
         return [(key, value) for key, value in self if value is not None and key != "type"]
 
 
-def one_of(base: type, choose: Callable[[Mapping[str, Any]], type[Model]]) -> PlainValidator:
+def one_of(base: type, choose: Callable[[Mapping[str, object]], type[Model]]) -> PlainValidator:
     """Validates a table as the class that `choose` picks for its keys, and lets a built object through."""
 
-    def validate(value: Any, info: ValidationInfo) -> Any:
+    def validate(value: object, info: ValidationInfo) -> object:
         if isinstance(value, base):
             return value
         if not isinstance(value, Mapping):
@@ -220,11 +201,11 @@ def one_of(base: type, choose: Callable[[Mapping[str, Any]], type[Model]]) -> Pl
     return PlainValidator(validate)
 
 
-def by_type(classes: Sequence[type[Model]], default: str = "") -> Callable[[Mapping[str, Any]], type[Model]]:
+def by_type(classes: Sequence[type[Model]], default: str = "") -> Callable[[Mapping[str, object]], type[Model]]:
     """Picks a class by a table's `type` key."""
 
-    def choose(keys: Mapping[str, Any]) -> type[Model]:
-        known = {option._type_name(): option for option in classes}
+    def choose(keys: Mapping[str, object]) -> type[Model]:
+        known = {type_name(option): option for option in classes}
         name = keys.get("type", default if not keys else "")
         if name == "":
             raise KeyProblem("type", "this key is required; choose from " + ", ".join(known))
@@ -237,28 +218,73 @@ def by_type(classes: Sequence[type[Model]], default: str = "") -> Callable[[Mapp
 
 def type_name(table: Model | type[Model]) -> str:
     """The `type` by which a case file names this table."""
-    return table._type_name()
+    return str(_class_of(table).model_fields["type"].default)
+
+
+def _class_of(table: Model | type[Model]) -> type[Model]:
+    return table if isinstance(table, type) else type(table)
+
+
+def table_name(table: Model) -> str:
+    """The heading of this table in a case file, such as "law"."""
+    return table._table
+
+
+def numeric_keys(table: Model | type[Model]) -> dict[str, Number]:
+    """The numeric keys, each with its dimension and bounds."""
+    return _numeric_keys(_class_of(table))
+
+
+@functools.cache
+def _numeric_keys(table: type[Model]) -> dict[str, Number]:
+    return {key: number for key, field in table.model_fields.items() if (number := number_in(field))}
+
+
+def structural_keys(table: Model | type[Model]) -> tuple[str, ...]:
+    """The keys that shape a data table, so cannot hold arrays."""
+    return table._structural
+
+
+def displaced_keys(table: Model | type[Model], keys: Iterable[str]) -> set[str]:
+    """The keys that these take the place of, as `threshold` does of `dk1`."""
+    return {other for key in keys for other in table._alternatives.get(key, ())}
+
+
+def problems_of(table: Model) -> Iterable[Problem]:
+    """The rules between this table's own keys."""
+    return table._problems()
+
+
+def parameters_of(table: Model) -> dict[str, Any]:
+    """The value of each parameter of the table's function, if it has one."""
+    return table._parameter_values()
+
+
+def own_keys(table: Model) -> dict[str, Any]:
+    """The keys that have a value, without those that only say where data came from."""
+    return {key: value for key, value in table if value is not None and key not in table._file_keys}
+
+
+def as_table(table: Model) -> dict[str, Any]:
+    """The keys of a case file that gives this object again without any other file. Data stays arrays."""
+    keys = own_keys(table).items()
+    return {key: table._written(key, value) for key, value in keys if not isinstance(value, tuple) or value}
+
+
+def files_of(table: Model) -> list[str]:
+    """The data files that this table, and those within it, were read from."""
+    own = [file] if (file := getattr(table, "file", None)) else []
+    return own + [path for _, value in table if isinstance(value, Model) for path in files_of(value)]
+
+
+def file_accounts(table: Model) -> list[str]:
+    """How each of the table's files was read."""
+    return [file.account if isinstance(file, ReadFile) else str(file) for file in files_of(table)]
 
 
 def file_warnings(table: Model) -> list[str]:
     """The warnings from reading the files of this table, and of those within it."""
-    return table._file_notes()
-
-
-def numeric_keys(table: Model | type[Model]) -> dict[str, Number]:
-    return table._numbers()
-
-
-def as_table(table: Model) -> dict[str, Any]:
-    return table._as_table()
-
-
-def files_of(table: Model) -> list[str]:
-    return table._files()
-
-
-def file_accounts(table: Model) -> list[str]:
-    return table._file_accounts()
+    return [note for file in files_of(table) if isinstance(file, ReadFile) for note in file.notes]
 
 
 def provenance(table: Model | type[Model]) -> dict[str, str]:

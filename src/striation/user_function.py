@@ -7,14 +7,14 @@ from typing import Annotated, Any, ClassVar
 from pydantic import PlainValidator, WithJsonSchema
 
 from striation.errors import nearest
-from striation.fields import KeyProblem, Number
+from striation.fields import Number, blaming
 from striation.kernels.pointers import CONSTANTS
 from striation.model import Model, Problem
 
 _MOST_PARAMETERS = CONSTANTS - 1  # a law packs its unit of K too
 
 
-def _plain_function(value: Any) -> Any:
+def _plain_function(value: object) -> Callable[..., object]:
     function = getattr(value, "py_func", value)
     if not inspect.isfunction(function):
         raise ValueError('must be a Python function, which a case file cannot hold; there, use type = "table"')
@@ -24,15 +24,13 @@ def _plain_function(value: Any) -> Any:
     return function
 
 
-def _named_numbers(values: Any) -> dict[str, float]:
+def _named_numbers(values: object) -> dict[str, float]:
     if not isinstance(values, Mapping):
         raise ValueError("must be a dict of names and numbers")
     parsed = {}
     for name, value in values.items():
-        try:
+        with blaming(str(name)):
             parsed[str(name)] = Number().parse(value, needs_unit=False)
-        except ValueError as error:
-            raise KeyProblem(str(name), str(error)) from None
     return parsed
 
 
@@ -41,13 +39,13 @@ class UserFunction(Model):
 
     _leading: ClassVar[tuple[tuple[str, ...], ...]]  # the first arguments that it may have, the longest choice first
 
-    function: Annotated[Callable[..., Any], PlainValidator(_plain_function), WithJsonSchema({"not": {}})]
+    function: Annotated[Callable[..., object], PlainValidator(_plain_function), WithJsonSchema({"not": {}})]
     """The Python function, which Numba compiles. Its first arguments come from the solver, and any others are its
     parameters."""
     parameters: Annotated[dict[str, Any], PlainValidator(_named_numbers), WithJsonSchema({"type": "object"})] = {}  # noqa: RUF012
     """The value of each further argument of the function, by name. A study can vary them."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> object:
         raise NotImplementedError
 
     def _arguments(self) -> tuple[str, ...]:

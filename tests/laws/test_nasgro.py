@@ -12,7 +12,8 @@ import striation as st
 from striation.case import describe
 from striation.case_file import case_from_tables
 from striation.core.warning import detail
-from striation.laws.batch import LAW
+from striation.laws import batch
+from striation.model import as_table
 from striation.output import storage
 from striation.units import inch, ksi, ksi_sqrt_in, mm
 
@@ -161,9 +162,9 @@ def test_a_case_as_the_first_release_stored_it():
     law |= {"threshold": "1.3406 MPa*m^0.5", "toughness": "32.9653 MPa*m^0.5"}
     law |= {"rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
     material = {"name": "2024-T3", "yield_strength": "365.4 MPa", "toughness": "32.9653 MPa*m^0.5"}
-    tables = SHEET._as_table() | {"law": law, "material": material}
+    tables = as_table(SHEET) | {"law": law, "material": material}
     case = case_from_tables(tables, Path())
-    assert case._as_table() == tables
+    assert as_table(case) == tables
     assert breaks_at(case) == pytest.approx(32.9653, rel=1e-4)
     assert "dk1-as-threshold" in codes(st.grow(case))
 
@@ -188,10 +189,10 @@ def test_a_case_file_with_other_constants_at_the_c_tip():
         k1e = "42 ksi*in^0.5"
         c_tip = {threshold = "2 MPa*m^0.5", k1e = "50 MPa*m^0.5", bk = 0}
     """
-    case = case_from_tables(PLATE._as_table() | {"law": tomllib.loads(text)}, Path())
+    case = case_from_tables(as_table(PLATE) | {"law": tomllib.loads(text)}, Path())
     laws = describe(case).laws
     assert [law.toughness for law in laws] == pytest.approx([42 * ksi_sqrt_in, 50, 30 * ksi_sqrt_in])
-    thresholds = [law.parameters()[LAW.constants + 3] for law in laws]
+    thresholds = [law.parameters()[batch.LAW.constants + 3] for law in laws]
     assert thresholds == pytest.approx([2.914 * ksi_sqrt_in, 2, 2], rel=2e-4)
 
 

@@ -50,6 +50,7 @@ def rates(
 ) -> None:
     """Reduce a-N readings to da/dN against dK."""
     from striation.fitting import growth_rates
+    from striation.fitting.rates import shown_columns
 
     check_outputs([out, plot], [readings, test])
     coupons = _test(readings, test, sheet, a_unit)
@@ -66,7 +67,7 @@ def rates(
     if out:
         print(f"{len(found):,} rates of {len(set(found.specimen or ()))} specimen(s) saved in {out}")
     else:
-        columns = found._columns()
+        columns = shown_columns(found)
         rows = zip(*columns.values(), strict=True)
         print_table(([x if isinstance(x, str) else f"{x:.5g}" for x in row] for row in rows), list(columns))
 
@@ -115,9 +116,9 @@ def specimens(
     from striation.fitting import fit_specimens
 
     check_outputs([plot], [readings, test])
-    options: dict[str, Any] = {"fixed": _fixed(name, fix), "free": _names(free), "method": method}
-    coupons = _test(readings, test, sheet, a_unit)
-    _show(fit_specimens(**coupons, law=name, window=window, **options), _accounts(coupons), as_json, plot)
+    fixed, coupons = _fixed(name, fix), _test(readings, test, sheet, a_unit)
+    found = fit_specimens(**coupons, law=name, fixed=fixed, free=_names(free), method=method, window=window)
+    _show(found, _accounts(coupons), as_json, plot)
 
 
 @app.command()
@@ -135,14 +136,17 @@ def interaction(
     """A Wheeler exponent or a shut-off ratio from measured spectrum lives."""
     from striation.case_file import load_case
     from striation.fitting import fit_interaction
+    from striation.model import file_accounts
 
     tests = [load_case(path) for path in cases]
-    accounts = list(dict.fromkeys(account for test in tests for account in test._file_accounts()))
+    accounts = list(dict.fromkeys(account for test in tests for account in file_accounts(test)))
     _show(fit_interaction(tests, cycles=cycles or None, blocks=blocks or None, model=model), accounts, as_json, None)
 
 
 def _accounts(coupons: dict[str, Any]) -> list[str]:
-    return [coupons["readings"].account, *coupons["geometry"]._file_accounts()]
+    from striation.model import file_accounts
+
+    return [coupons["readings"].account, *file_accounts(coupons["geometry"])]
 
 
 def _show(fit: Any, accounts: list[str], as_json: bool, plot: Path | None) -> None:
@@ -185,13 +189,15 @@ def _test(readings: Path, test: Path, sheet: str | None, a_unit: str | None) -> 
     return found | {"readings": replace(measured, a_unit=unit)}
 
 
-def _fixed(law_name: str, settings: list[str] | None) -> dict[str, Any]:
+def _fixed(law_name: str, settings: list[str] | None) -> dict[str, object]:
     """KEY=VALUE, by the rules of a case file: a value with a dimension carries its unit."""
     import tomllib
 
+    from striation.fields import labelled
     from striation.fitting.unknowns import law_class
+    from striation.model import numeric_keys
 
-    fixed, numbers = {}, law_class(law_name)._numbers()
+    fixed, numbers = {}, numeric_keys(law_class(law_name))
     for setting in settings or ():
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals):
@@ -200,10 +206,8 @@ def _fixed(law_name: str, settings: list[str] | None) -> dict[str, Any]:
             value = tomllib.loads(f"value = {'0' * text.startswith('.')}{text}")["value"]
         except tomllib.TOMLDecodeError:
             value = text
-        try:
+        with labelled(f"--fix {key}"):
             fixed[key] = numbers[key].parse(value, needs_unit=True) if key in numbers else value
-        except ValueError as error:
-            raise InputError(f"--fix {key}: {error}") from None
     return fixed
 
 
@@ -213,8 +217,7 @@ def _names(text: str | None) -> list[str] | None:
 
 def _rate(option: str, text: str | None, default: float) -> float:
     from striation.core.quantities import parse_quantity
+    from striation.fields import labelled
 
-    try:
+    with labelled(option):
         return default if text is None else parse_quantity(text, "length")[0]
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from None

@@ -26,7 +26,7 @@ _STUDY: Schema = {
 }
 
 
-def _for_toml(node: Any, definitions: Schema) -> Any:
+def _for_toml(node: object, definitions: Schema) -> Any:
     """A schema with its references written out, and without null, which TOML lacks."""
     if isinstance(node, list):
         return [_for_toml(entry, definitions) for entry in node]

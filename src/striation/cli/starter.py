@@ -1,6 +1,11 @@
 """A commented case file to start from, for `striation init`."""
 
+import tomllib
+
 from striation.errors import InputError, nearest
+from striation.geometry import part
+from striation.keys import prose_of
+from striation.model import provenance, type_name
 from striation.registry import GEOMETRIES
 
 # A value and a comment for the keys that geometries share.
@@ -77,16 +82,17 @@ a = "{final} mm"
 
 
 def starter_case(name: str) -> str:
-    known = {kind._type_name(): kind for kind in GEOMETRIES if "function" not in kind.model_fields}
+    known = {type_name(kind): kind for kind in GEOMETRIES if "function" not in kind.model_fields}
     if name not in known:
         raise InputError(f"GEOMETRY: '{name}' is not known; {nearest(name, known)}")
     kind, (a, final, load) = known[name], _SPECIAL.get(name, _USUAL)
-    two_tips = name != "table" and kind.model_construct()._tip_count() == 2
+    keys = "\n".join(f"{key} = {value}" for key, value in _KEYS.items() if key in kind.model_fields)
+    two_tips = part.describe(kind(**tomllib.loads(keys))).tips == 2
     return _TEMPLATE.format(
         name=name,
-        summary=(kind.__doc__ or "").splitlines()[0],
-        validity=kind._validity,
-        keys="\n".join(f"{key} = {value}" for key, value in _KEYS.items() if key in kind.model_fields),
+        summary=prose_of(kind).splitlines()[0],
+        validity=provenance(kind)["validity"],
+        keys=keys,
         a=a,
         c=f'\nc = "{1.5 * a:g} mm"              # along the surface' if two_tips else "",
         final=final,

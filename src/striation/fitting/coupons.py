@@ -7,17 +7,24 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from striation.core.arrays import Floats
 from striation.core.warning import detail, warning
 from striation.errors import InputError
-from striation.fields import Floats, Force
+from striation.fields import Force, labelled
 from striation.files import Measurements, Specimen, read_measurements
 from striation.fitting.rates import BASE_K_UNIT, BASE_RATE_UNIT, checked_array, checked_factor, settled_unit
+from striation.geometry import part
 from striation.geometry.base import Geometry
+from striation.loading import loads
 from striation.loading.loads import ConstantAmplitude
+from striation.model import file_warnings
 from striation.units import inch
 
-Readings = str | os.PathLike[str] | Measurements | Mapping[Any, tuple[Any, Any]] | tuple[Any, Any]
+Readings = (
+    str | os.PathLike[str] | Measurements | Mapping[Any, tuple[ArrayLike, ArrayLike]] | tuple[ArrayLike, ArrayLike]
+)
 
 
 @dataclass
@@ -32,12 +39,12 @@ class Coupons:
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, readings: Readings, geometry: Any, load: Any, a_unit: str | None) -> "Coupons":
-        if not isinstance(geometry, Geometry) or geometry._tip_count() != 1:
+    def of(cls, readings: Readings, geometry: object, load: object, a_unit: str | None) -> "Coupons":
+        if not isinstance(geometry, Geometry) or part.describe(geometry).tips != 1:
             raise InputError("geometry: readings of one size need a crack with one tip, such as a centre crack")
         if not isinstance(load, ConstantAmplitude) or load.overloads:
             raise InputError("load: rates need a test at constant amplitude, with no overloads")
-        label: Any = "readings"
+        label: object = "readings"
         if isinstance(readings, str | os.PathLike):
             label, readings = readings, read_measurements(readings)
         if isinstance(readings, Measurements):
@@ -51,18 +58,16 @@ class Coupons:
         factor = checked_factor("a_unit", a_unit or "m", "length")
         in_metres = [Specimen(each.name, each.cycles, each.a * factor) for each in specimens]
         units = ("in/cycle", "ksi*in^0.5") if np.isclose(factor, inch) else (BASE_RATE_UNIT, BASE_K_UNIT)
-        return cls(in_metres, geometry, load, *units, notes + geometry._file_notes())
+        return cls(in_metres, geometry, load, *units, notes + file_warnings(geometry))
 
     def driving(self, a: Floats) -> tuple[Floats, Floats]:
         """R and the full range of K at these sizes. Both include any residual stress of the geometry."""
-        rows, scale, _ = self.load._block()
-        kind = Force if self.load._is_force else float
+        load = loads.describe(self.load)
+        (rows, scale, _), kind = load.block(False), Force if load.is_force else float
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            try:
+            with labelled(f"readings up to a = {a.max() * 1e3:.6g} mm", InputError):
                 k_max, k_min = (self.geometry.sif(a, load=kind(level * scale)).a for level in rows[:2, 0])
-            except InputError as error:
-                raise InputError(f"readings up to a = {a.max() * 1e3:.6g} mm: {error}") from None
         if not np.all((k_max > 0) & (k_max > k_min)):
             raise InputError("load: never opens the crack, so there is no R to fit against")
         texts = [_tagged(f"geometry: {each.message}") for each in caught]
@@ -74,7 +79,7 @@ def _tagged(text: str) -> str:
     return text if detail(text).code else warning("geometry-range", text, "either way")
 
 
-def _specimen(name: str, pair: Any) -> Specimen:
+def _specimen(name: str, pair: object) -> Specimen:
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise InputError("readings: must be a path, a pair (cycles, a), or a dict of such pairs by specimen")
     key = f"readings, specimen '{name}'"

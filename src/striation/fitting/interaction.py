@@ -2,24 +2,26 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.case import Case
+from striation.core.arrays import Floats
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, nearest
-from striation.fields import Floats
-from striation.fitting.pasting import table_lines
+from striation.fitting.pasting import Fit, table_lines
 from striation.fitting.rates import checked_array
 from striation.growth import grow
 from striation.interaction.base import Interaction
 from striation.interaction.wheeler import Wheeler
 from striation.interaction.willenborg import Willenborg
+from striation.model import type_name
 from striation.output.display import count
+from striation.result import Result
 
 _LONGEST = 100  # times the measured life: a trial run is cut off there
 
@@ -40,10 +42,25 @@ _KNOBS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class InteractionFit:
-    """`value` is that of `key` in `interaction`. Its standard `error` is None from a single life.
+class InteractionFit(Fit):
+    """A retardation model that was fitted to measured lives.
 
-    `measured` and `predicted` are lives in `unit`: "cycles" or "blocks".
+    Attributes
+    ----------
+    interaction : Interaction
+        The fitted model, ready for a case.
+    key : str
+        The key that was fitted: "exponent" or "shutoff_ratio".
+    value : float
+        Its value.
+    error : float or None
+        Its standard error, which is None from a single life.
+    measured, predicted : ndarray
+        The lives of the tests, and those that the fitted model gives.
+    unit : str
+        The unit of the lives: "cycles" or "blocks".
+    warnings : list of str
+        The doubts about the runs and the fit.
     """
 
     interaction: Interaction
@@ -56,16 +73,28 @@ class InteractionFit:
     warnings: list[str]
 
     def toml(self) -> str:
-        """The `[interaction]` table of a case file, with the lives as comments."""
+        """The `[interaction]` table of a case file, with the lives as comments.
+
+        Returns
+        -------
+        str
+            TOML text to paste into a case file.
+        """
         pairs = enumerate(zip(self.measured, self.predicted, strict=True), 1)
         lines = [f"# Test {n}: measured {count(test)} {self.unit}, predicted {count(fit)}" for n, (test, fit) in pairs]
         remarks = {} if self.error is None else {self.key: f"standard error {self.error:.2g}"}
         return "\n".join(lines + table_lines(self.interaction, [self.key], remarks)) + "\n"
 
-    def summary(self) -> dict[str, Any]:
-        """The fields that `striation fit interaction --json` prints."""
+    def summary(self) -> dict[str, object]:
+        """The fields that `striation fit interaction --json` prints.
+
+        Returns
+        -------
+        dict
+            Plain numbers, text and lists, ready for `json.dumps`.
+        """
         return {
-            "type": self.interaction._type_name(),
+            "type": type_name(self.interaction),
             "constants": {self.key: self.value},
             "errors": {self.key: self.error},
             "measured": self.measured.tolist(),
@@ -74,9 +103,6 @@ class InteractionFit:
             "toml": self.toml(),
             "warnings": self.warnings,
         }
-
-    def __repr__(self) -> str:
-        return "".join([self.toml(), *(f"# warning: {text}\n" for text in self.warnings)]).rstrip()
 
 
 def fit_interaction(
@@ -88,8 +114,35 @@ def fit_interaction(
 ) -> InteractionFit:
     """Find the retardation for which predicted over measured life has a geometric mean of 1.
 
-    Give a life for each case, or several for one case, in `cycles` or in `blocks`. `model` is "wheeler" or
-    "willenborg"; by default it is the cases' own. Their other interaction keys are kept.
+    Parameters
+    ----------
+    cases : Case or list of Case
+        The tests. Their interaction keys other than the fitted one are kept.
+    cycles, blocks : array_like, optional
+        The measured lives, in one of these two units: one for each case, or several for a single case.
+    model : {"wheeler", "willenborg"}, optional
+        The model to fit, if it is not the cases' own.
+
+    Returns
+    -------
+    InteractionFit
+        Wheeler's exponent or Willenborg's shut-off ratio, with the lives that it gives.
+
+    Raises
+    ------
+    InputError
+        If the lives do not match the cases in number, or no value of the constant gives them.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(), crack=st.Crack(a=0.002), stop=st.Stop(a=0.01), law=st.Paris(C=1e-10, m=3),
+    ...     load=st.Spectrum(rows=[[1.5, 0, 1], [1, 0, 99]], scale=100), material=st.Material(yield_strength=450),
+    ... )
+    >>> life = st.grow(case.replace(interaction=st.Wheeler(exponent=1.5))).cycles
+    >>> round(fit_interaction(case, cycles=life, model="wheeler").value, 1)
+    1.5
     """
     from scipy.optimize import brentq
 
@@ -101,7 +154,7 @@ def fit_interaction(
         return knob.kind(**held, **{knob.key: knob.value(strength)})
 
     @functools.cache
-    def run(strength: float) -> list[Any]:
+    def run(strength: float) -> list[Result]:
         limit = {"cycles": None, "blocks": None, unit: _LONGEST * float(measured.max())}
         trials = [t.replace(interaction=interaction(strength), stop=t.stop.model_copy(update=limit)) for t in tests]
         return [grow(trial, progress=False) for trial in trials]
@@ -116,13 +169,7 @@ def fit_interaction(
     residuals, results = misfit(best), run(best)
     if any(result.stop in ("no-growth", "cycle-limit") for result in results):
         raise InputError(f"interaction: near {knob.key} = {knob.value(best):.4g} a crack stops growing; no value fits")
-    warnings = [text for result in results for text in result.warnings]
-    if abs(residuals.mean()) > 0.02:
-        text = f"the life jumps at this {knob.key}, so no value gives the measured lives"
-        warnings.append(warning("life-jumps", text, "either way"))
-    if np.ptp(residuals) > math.log(2):
-        text = f"predicted over measured life differs {math.exp(np.ptp(residuals)):.2g} times between tests"
-        warnings.append(warning("tests-disagree", text, "either way"))
+    warnings = [*(text for result in results for text in result.warnings), *_misfit_warnings(residuals, knob)]
     error = None
     if len(measured) > 1:
         # A step of 2%, because a life moves in small jumps: the crack ends at an overload.
@@ -133,6 +180,15 @@ def fit_interaction(
     return InteractionFit(
         interaction(best), knob.key, knob.value(best), error, measured, predicted, unit, gravest_first(warnings)
     )
+
+
+def _misfit_warnings(residuals: Floats, knob: _Knob) -> Iterator[str]:
+    if abs(residuals.mean()) > 0.02:
+        text = f"the life jumps at this {knob.key}, so no value gives the measured lives"
+        yield warning("life-jumps", text, "either way")
+    if np.ptp(residuals) > math.log(2):
+        text = f"predicted over measured life differs {math.exp(np.ptp(residuals)):.2g} times between tests"
+        yield warning("tests-disagree", text, "either way")
 
 
 def _bracket(mean_misfit: Callable[[float], float], knob: _Knob) -> tuple[float, float]:
@@ -152,28 +208,28 @@ def _bracket(mean_misfit: Callable[[float], float], knob: _Knob) -> tuple[float,
     return low, high
 
 
-def _lives(cycles: Any, blocks: Any) -> tuple[str, Floats]:
-    if (cycles is None) == (blocks is None):
-        raise InputError("cycles: give the measured lives as cycles or as blocks")
+def _lives(cycles: ArrayLike | None, blocks: ArrayLike | None) -> tuple[str, Floats]:
     unit, given = ("cycles", cycles) if blocks is None else ("blocks", blocks)
+    if given is None or (cycles is not None and blocks is not None):
+        raise InputError("cycles: give the measured lives as cycles or as blocks")
     lives = checked_array(unit, given)
     if not (len(lives) and np.all((lives > 0) & (lives < 1e15))):
         raise InputError(f"{unit}: needs one or more lives, each above 0 and below 1e15")
     return unit, lives
 
 
-def _cases(cases: Any, unit: str, lives: int) -> list[Case]:
-    tests = list(cases) if isinstance(cases, list | tuple) else [cases]
-    if not all(isinstance(test, Case) for test in tests):
+def _cases(cases: Case | Sequence[Case], unit: str, lives: int) -> list[Case]:
+    given = cases if isinstance(cases, list | tuple) else [cases]
+    if len(tests := [test for test in given if isinstance(test, Case)]) != len(given):
         raise InputError("cases: must be a Case, or a list of them; load_case reads one from a file")
     if len(tests) not in (1, lives):
         raise InputError(f"{unit}: there are {lives} lives for {len(tests)} cases; give one for each")
     return tests
 
 
-def _knob(tests: list[Case], model: str | None) -> tuple[_Knob, dict[str, Any]]:
+def _knob(tests: list[Case], model: str | None) -> tuple[_Knob, dict[str, object]]:
     """The model to fit, and its other keys."""
-    name = model or tests[0].interaction._type_name()
+    name = model or type_name(tests[0].interaction)
     if name not in _KNOBS:
         hint = nearest(str(name), _KNOBS) if model else "give model, or an [interaction] table in the case"
         raise InputError(f"model: only wheeler and willenborg have a constant to fit; {hint}")

@@ -2,15 +2,26 @@
 
 import json
 from collections.abc import Collection, Mapping
-from typing import Any
 
 import numpy as np
 
 from striation.core.quantities import unit_factor
-from striation.model import Model
+from striation.model import Model, as_table, numeric_keys, table_name
 
 
-def toml_value(value: Any) -> str:
+class Fit:
+    """The result of a fit, which prints as lines of a case file."""
+
+    warnings: list[str]
+
+    def toml(self) -> str:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return "".join([self.toml(), *(f"# warning: {text}\n" for text in self.warnings)]).rstrip()
+
+
+def toml_value(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key} = {toml_value(entry)}" for key, entry in value.items()) + "}"
     if isinstance(value, list | tuple | np.ndarray):
@@ -21,7 +32,7 @@ def toml_value(value: Any) -> str:
 
 def with_unit(model: Model, key: str, value: float) -> float | str:
     """A number as a case file needs it; a stress intensity is in the law's own unit."""
-    number = model._numbers().get(key)
+    number = numeric_keys(model).get(key)
     if number is None or number.dimension == "number":
         return float(value)
     if number.dimension == "K" and (unit := getattr(model, "k_unit", None)):
@@ -33,13 +44,13 @@ def table_lines(model: Model, always: Collection[str], remarks: Mapping[str, str
     """A table's lines: the keys in `always`, and any other that differs from its default."""
     if "function" in type(model).model_fields:
         return [f"# A case file cannot hold a function. Its parameters: {toml_value(dict(model)['parameters'])}"]
-    fields, written = type(model).model_fields, model._as_table()
+    fields, written = type(model).model_fields, as_table(model)
     order = ["type", *always, *written]
-    lines = [f"[{model._table}]"]
+    lines = [f"[{table_name(model)}]"]
     for key in sorted(written, key=order.index):
         value = getattr(model, key)
         if key == "type" or key in always or not np.array_equal(value, fields[key].default):
-            text = toml_value(with_unit(model, key, value) if key in model._numbers() else written[key])
+            text = toml_value(with_unit(model, key, value) if key in numeric_keys(model) else written[key])
             line = f"{key} = {text}"
             lines.append(f"{line:<34} # {remarks[key]}" if key in remarks else line)
     return lines

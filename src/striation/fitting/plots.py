@@ -1,10 +1,12 @@
 """Plots of rates, of a fitted law, and of the scatter between specimens."""
 
-from typing import TYPE_CHECKING, Any
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from striation.core.quantities import unit_factor
+from striation.core.arrays import Floats, Mask
 from striation.core.style import (
     BLUE,
     GREY,
@@ -16,91 +18,103 @@ from striation.core.style import (
     panels,
     plain_log_ticks,
 )
-from striation.fields import Floats
-from striation.fitting.rates import Rates
-from striation.fitting.unknowns import is_logarithmic
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.typing import ColorType
 
-    from striation.fitting.law import LawFit
-    from striation.fitting.specimens import SpecimenFit
-
+PlotPath = str | os.PathLike[str] | None
 _MOST_CURVES = 12
 
 
-def _curves(rates: Rates) -> list[tuple[float, Any, Any]]:
+class Points(NamedTuple):
+    """Rates against the range of K, in the units that are named."""
+
+    ratio: Floats
+    delta_k: Floats
+    rate: Floats
+    k_unit: str
+    rate_unit: str
+
+
+def _curves(ratio: Floats) -> list[tuple[float, Mask, "ColorType"]]:
     """Each R, with its points and its colour. Many close values, as a rig logs them, are grouped."""
     for digits in (3, 2, 1, 0):
-        rounded = rates.ratio.round(digits) + 0.0
+        rounded = ratio.round(digits) + 0.0
         if len(ratios := np.unique(rounded)) <= _MOST_CURVES:
             break
     colours = ordered_colours(len(ratios)) if len(ratios) > 1 else [BLUE]
-    groups = [rounded == ratio for ratio in ratios]
-    return [(rates.ratio[own].mean(), own, colour) for own, colour in zip(groups, colours, strict=True)]
+    groups = [rounded == each for each in ratios]
+    return [(ratio[own].mean(), own, colour) for own, colour in zip(groups, colours, strict=True)]
 
 
-def _dots(rates: Rates) -> dict[str, Any]:
-    crowded = len(rates) > 1000
+def _dots(points: Points) -> dict[str, Any]:
+    crowded = len(points.rate) > 1000
     return {"marker": "o", "ls": "", "mew": 0, "ms": 2 if crowded else 4, "alpha": 0.4 if crowded else 0.9}
 
 
-def _draw_rates(axes: Any, rates: Rates) -> None:
-    delta_k, rate = rates._shown()
-    for ratio, own, colour in _curves(rates):
-        axes.loglog(delta_k[own], rate[own], color=colour, label=f"R = {ratio:.3g}", **_dots(rates))
-    axes.set(xlabel=f"\u0394K ({k_label(rates.k_unit)})", ylabel=f"da/dN ({rates.rate_unit})")
-    plain_log_ticks(axes.xaxis, delta_k)
+def _draw_rates(axes: "Axes", points: Points) -> None:
+    for ratio, own, colour in _curves(points.ratio):
+        axes.loglog(points.delta_k[own], points.rate[own], color=colour, label=f"R = {ratio:.3g}", **_dots(points))
+    axes.set(xlabel=f"\u0394K ({k_label(points.k_unit)})", ylabel=f"da/dN ({points.rate_unit})")
+    plain_log_ticks(axes.xaxis, points.delta_k)
     axes.legend(fontsize="small", frameon=False, loc="lower right", handletextpad=0.1)
 
 
-def plot_rates(rates: Rates, path: Any) -> "Figure":
+def plot_rates(points: Points, path: PlotPath) -> "Figure":
     figure, (axes,) = panels(width=5.2, height=4.2)
-    _draw_rates(axes, rates)
+    _draw_rates(axes, points)
     return finish(figure, path)
 
 
-def plot_law(fit: "LawFit", path: Any) -> "Figure":
+def plot_law(
+    points: Points, shares: Floats, law: Callable[[Floats, float], Floats], name: str, scatter: float, path: PlotPath
+) -> "Figure":
+    """`shares` are measured over fitted rates. `law` gives the rate for dK and R, in the points' units."""
     figure, (left, right) = panels(2, width=4.8, height=4.2)
-    rates, shares = fit.rates, np.exp(fit.residuals)
-    _draw_rates(left, rates)
-    k_factor, rate_factor = unit_factor(rates.k_unit, "K"), unit_factor(rates.rate_unit, "length")
-    curves = _curves(rates)
+    _draw_rates(left, points)
+    curves = _curves(points.ratio)
     for ratio, own, colour in curves:
-        delta_k = np.geomspace(rates.delta_k[own].min(), rates.delta_k[own].max(), 200)
-        rate = fit.law.rate(delta_k, ratio, **({} if rates.a is None else {"a": np.median(rates.a)}))
-        rate = np.where(rate > 0, rate, np.nan)
-        left.loglog(delta_k / k_factor, rate / rate_factor, color=colour if len(curves) > 1 else "black", lw=1.1)
-        right.loglog(rates.delta_k[own] / k_factor, shares[own], color=colour, **_dots(rates))
-    left.set_title(f"Fitted law: {fit.law._type_name()}")
+        delta_k = np.geomspace(points.delta_k[own].min(), points.delta_k[own].max(), 200)
+        rate = law(delta_k, ratio)
+        left.loglog(delta_k, np.where(rate > 0, rate, np.nan), color=colour if len(curves) > 1 else "black", lw=1.1)
+        right.loglog(points.delta_k[own], shares[own], color=colour, **_dots(points))
+    left.set_title(f"Fitted law: {name}")
     right.axhline(1, color="black", lw=0.8)
-    right.set(xlabel=left.get_xlabel(), ylabel="Measured / fitted", title=f"Scatter {fit.scatter:.2g} decades")
+    right.set(xlabel=left.get_xlabel(), ylabel="Measured / fitted", title=f"Scatter {scatter:.2g} decades")
     reach = max(1.6, 1.1 * shares.max(), 1.1 / shares.min())
     right.set_ylim(1 / reach, reach)
     for axes in (left, right):
-        plain_log_ticks(axes.xaxis, rates.delta_k)
+        plain_log_ticks(axes.xaxis, points.delta_k)
     plain_log_ticks(right.yaxis, np.array([1 / reach, reach]))
     return finish(figure, path)
 
 
-def plot_specimens(fit: "SpecimenFit", path: Any) -> "Figure":
-    others = [name for name in fit.constants if name != "C"]
-    figure, (readings, *rest) = panels(1 + max(len(others), 1))
-    length = "in" if fit.law.rate_unit.startswith("in") else "mm"
-    for specimen in fit.specimens:
-        readings.plot(specimen.cycles, specimen.a / unit_factor(length, "length"), color=BLUE, lw=0.6, alpha=0.6)
-    readings.set(xlabel="Cycles", ylabel=f"a ({length})", title=f"{len(fit.specimens)} specimens")
-    count_axis(readings.xaxis)
-    log_c = np.log10(fit.constants["C"])
+def plot_specimens(
+    readings: Sequence[tuple[Floats, Floats]],
+    unit: str,
+    constants: Mapping[str, Floats],
+    scales: Collection[str],
+    path: PlotPath,
+) -> "Figure":
+    """`readings` are each specimen's cycles, and its sizes in `unit`. The constants in `scales` get log axes."""
+    others = [name for name in constants if name != "C"]
+    figure, (first, *rest) = panels(1 + max(len(others), 1))
+    for cycles, a in readings:
+        first.plot(cycles, a, color=BLUE, lw=0.6, alpha=0.6)
+    first.set(xlabel="Cycles", ylabel=f"a ({unit})", title=f"{len(readings)} specimens")
+    count_axis(first.xaxis)
+    log_c = np.log10(constants["C"])
     if not others:
         rest[0].hist(log_c, bins="auto", color=BLUE)
         rest[0].set(xlabel="log\u2081\u2080 C", ylabel="Specimens")
     for axes, name in zip(rest, others, strict=False):
-        values = np.log10(fit.constants[name]) if is_logarithmic(name) else fit.constants[name]
+        values = np.log10(constants[name]) if name in scales else constants[name]
         axes.plot(*_ellipse(values, log_c), color=ORANGE, lw=1.2, label="95% of the distribution")
         axes.plot(values, log_c, "o", ms=3, mew=0, color=BLUE)
         title = f"Correlation {np.corrcoef(values, log_c)[0, 1]:.3f}"
-        axes.set(xlabel="log\u2081\u2080 " * is_logarithmic(name) + name, ylabel="log\u2081\u2080 C", title=title)
+        axes.set(xlabel="log\u2081\u2080 " * (name in scales) + name, ylabel="log\u2081\u2080 C", title=title)
         axes.legend(fontsize="small", frameon=False, labelcolor=GREY)
     return finish(figure, path)
 

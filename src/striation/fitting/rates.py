@@ -3,16 +3,18 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.core.arrays import Floats, Mask
 from striation.core.quantities import Dimension, unit_factor
 from striation.errors import InputError
-from striation.fields import Floats, finite_array
+from striation.fields import finite_array, labelled, require_same_unit
 from striation.files import read_rates, write_table
+from striation.fitting.plots import PlotPath, Points, plot_rates
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,37 +22,57 @@ if TYPE_CHECKING:
 BASE_RATE_UNIT, BASE_K_UNIT = "m/cycle", "MPa*m^0.5"
 
 
-def checked_array(key: str, values: Any) -> Floats:
-    try:
+def checked_array(key: str, values: ArrayLike) -> Floats:
+    with labelled(key):
         return finite_array(values if isinstance(values, list | tuple) else np.atleast_1d(values))
-    except ValueError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 def checked_factor(key: str, unit: str, dimension: Dimension) -> float:
-    try:
+    with labelled(key):
         return unit_factor(str(unit), dimension)
-    except ValueError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
-def settled_unit(key: str, given: str | None, stated: str | None, dimension: Dimension, path: Any) -> str:
+def settled_unit(key: str, given: str | None, stated: str | None, dimension: Dimension, path: object) -> str:
     """The unit that a file states or its user gives. Where both do, they must agree."""
     unit = stated or given
     if unit is None:
         raise InputError(f"{path}: does not state its unit; put it in the header, or give {key}")
-    factor = checked_factor(str(path) if stated else key, unit, dimension)
-    if given and not math.isclose(checked_factor(key, given, dimension), factor):
-        raise InputError(f"{key}: is '{given}', but {path} says '{stated}'")
+    checked_factor(str(path) if stated else key, unit, dimension)
+    with labelled(key):
+        require_same_unit(str(given or unit), str(unit), dimension, path)
     return unit
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Rates:
-    """Points of R, the full range of K in MPa*m^0.5, and da/dN in m/cycle.
+    """Measured growth rates, in m and MPa. The constructor takes the attributes by the same names.
 
-    `a` is each point's crack size in m, and `specimen` the name of its specimen, where they are known.
-    `rate_unit` and `k_unit` are only for show: for plots, saved tables, and the constants of a fitted law.
+    Attributes
+    ----------
+    ratio : ndarray
+        The stress ratio R of each point. The constructor also takes one value for them all.
+    delta_k : ndarray
+        The full range of K, in MPa*m^0.5.
+    rate : ndarray
+        da/dN, in m/cycle.
+    a : ndarray or None
+        The crack size at each point in m, if it is known.
+    specimen : tuple of str or None
+        The name of each point's specimen, if it is known.
+    rate_unit, k_unit : str
+        The units of plots, of saved tables and of a fitted law's constants. They do not apply to the arrays.
+    warnings : list of str
+        The doubts that arose in reading or reducing the data.
+
+    Raises
+    ------
+    InputError
+        If the lengths differ, a ratio is not below 1, another value is not above 0, or a unit is not known.
+
+    Examples
+    --------
+    >>> Rates(ratio=0.1, delta_k=[5, 10, 20], rate=[1e-9, 8e-9, 6.4e-8]).between(lowest=5e-9)
+    Rates(2 points, R 0.1 to 0.1, 8e-09 to 6.4e-08 m/cycle)
     """
 
     ratio: Floats
@@ -69,7 +91,7 @@ class Rates:
         rate: ArrayLike,
         *,
         a: ArrayLike | None = None,
-        specimen: Sequence[Any] | None = None,
+        specimen: Sequence[object] | None = None,
         rate_unit: str = BASE_RATE_UNIT,
         k_unit: str = BASE_K_UNIT,
         warnings: Sequence[str] = (),
@@ -101,7 +123,27 @@ class Rates:
         k_unit: str | None = None,
         sheet: str | None = None,
     ) -> "Rates":
-        """Read a da/dN table. Give the units that the file does not state."""
+        """Read a table of da/dN against dK.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+        rate_unit, k_unit : str, optional
+            The units of da/dN and of dK, where the file does not state them.
+        sheet : str, optional
+            The sheet to read, if the file is a workbook.
+
+        Returns
+        -------
+        Rates
+            The points, converted to m and MPa.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read, or a unit is missing or disagrees with the file's.
+        """
         data = read_rates(path, sheet=sheet)
         rate_unit = settled_unit("rate_unit", rate_unit, data.rate_unit, "length", path)
         k_unit = settled_unit("k_unit", k_unit, data.k_unit, "K", path)
@@ -116,49 +158,74 @@ class Rates:
         )
 
     def between(self, lowest: float = 0.0, highest: float = math.inf) -> "Rates":
-        """The points whose rate, in m/cycle, lies in this range: the straight part, say, for a Paris law."""
+        """Keep the points within a range of rates: the straight part, say, for a Paris law.
+
+        Parameters
+        ----------
+        lowest, highest : float, optional
+            The limits in m/cycle. A point on a limit is kept.
+
+        Returns
+        -------
+        Rates
+            The points that are kept.
+
+        Raises
+        ------
+        InputError
+            If no point lies in the range.
+        """
         margin = 1 + 1e-9  # a point that was typed on a limit stays, whatever its unit
         kept = (self.rate * margin >= lowest) & (self.rate <= highest * margin)
         if not kept.any():
             raise InputError(f"no rate lies between {lowest:g} and {highest:g} m/cycle")
-        return self._select(kept)
-
-    def _select(self, kept: Any) -> "Rates":
-        return Rates(
-            self.ratio[kept],
-            self.delta_k[kept],
-            self.rate[kept],
-            a=None if self.a is None else self.a[kept],
-            specimen=None if self.specimen is None else np.array(self.specimen)[kept].tolist(),
-            rate_unit=self.rate_unit,
-            k_unit=self.k_unit,
-            warnings=self.warnings,
-        )
-
-    def _shown(self) -> tuple[Floats, Floats]:
-        return self.delta_k / unit_factor(self.k_unit, "K"), self.rate / unit_factor(self.rate_unit, "length")
-
-    def _columns(self) -> dict[str, Any]:
-        delta_k, rate = self._shown()
-        columns: dict[str, Any] = {} if self.specimen is None else {"specimen": self.specimen}
-        if self.a is not None:
-            columns["a (m)"] = self.a
-        return columns | {"R": self.ratio, f"dK ({self.k_unit})": delta_k, f"da/dN ({self.rate_unit})": rate}
+        return selected(self, kept)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a table that `Rates.read` and `striation fit law` take."""
-        write_table(path, self._columns())
+        """Write a table that `Rates.read` and `striation fit law` take.
 
-    def summary(self) -> dict[str, Any]:
-        """The fields that `striation fit rates --json` prints, in m and MPa."""
+        Parameters
+        ----------
+        path : str or path
+            The file, whose extension chooses the format, such as .csv or .xlsx.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
+        write_table(path, shown_columns(self))
+
+    def summary(self) -> dict[str, object]:
+        """The fields that `striation fit rates --json` prints, in m and MPa.
+
+        Returns
+        -------
+        dict
+            Plain numbers, text and lists, ready for `json.dumps`.
+        """
         names = ("specimen", "a", "ratio", "delta_k", "rate", "warnings")
         return {name: np.asarray(getattr(self, name)).tolist() for name in names}
 
-    def plot(self, path: Any = None) -> "Figure":
-        """da/dN against dK. Saved if `path` is given."""
-        from striation.fitting.plots import plot_rates
+    def plot(self, path: PlotPath = None) -> "Figure":
+        """Plot da/dN against dK.
 
-        return plot_rates(self, path)
+        Parameters
+        ----------
+        path : str or path, optional
+            Where to save the figure, in the format of the extension.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
+        return plot_rates(shown(self), path)
 
     def __len__(self) -> int:
         return len(self.rate)
@@ -168,7 +235,29 @@ class Rates:
         return f"Rates({len(self)} points, {ratios}, {self.rate.min():.3g} to {self.rate.max():.3g} m/cycle)"
 
 
-def gathered(sources: Any) -> Rates:
+def selected(rates: Rates, kept: Mask) -> Rates:
+    """The points for which `kept` is true."""
+    a = None if rates.a is None else rates.a[kept]
+    names = None if rates.specimen is None else np.array(rates.specimen)[kept].tolist()
+    return replace(
+        rates, ratio=rates.ratio[kept], delta_k=rates.delta_k[kept], rate=rates.rate[kept], a=a, specimen=names
+    )
+
+
+def shown(rates: Rates) -> Points:
+    """The points in the units that they are shown in."""
+    delta_k, rate = rates.delta_k / unit_factor(rates.k_unit, "K"), rates.rate / unit_factor(rates.rate_unit, "length")
+    return Points(rates.ratio, delta_k, rate, rates.k_unit, rates.rate_unit)
+
+
+def shown_columns(rates: Rates) -> dict[str, Any]:
+    """The columns of a printed or saved table, by heading."""
+    ratio, delta_k, rate, k_unit, rate_unit = shown(rates)
+    known = {name: column for name, column in (("specimen", rates.specimen), ("a (m)", rates.a)) if column is not None}
+    return known | {"R": ratio, f"dK ({k_unit})": delta_k, f"da/dN ({rate_unit})": rate}
+
+
+def gathered(sources: object) -> Rates:
     """One set of rates from Rates, a file, or a list of either. The first sets the units."""
     parts = []
     for source in sources if isinstance(sources, list | tuple) and sources else [sources]:
@@ -180,13 +269,12 @@ def gathered(sources: Any) -> Rates:
     sizes = [part.a for part in parts if part.a is not None]
     # Two files may each have a specimen "1".
     names = [f"{place}: {name}" for place, part in enumerate(parts, 1) for name in part.specimen or ()]
-    return Rates(
-        np.concatenate([part.ratio for part in parts]),
-        np.concatenate([part.delta_k for part in parts]),
-        np.concatenate([part.rate for part in parts]),
+    return replace(
+        parts[0],
+        ratio=np.concatenate([part.ratio for part in parts]),
+        delta_k=np.concatenate([part.delta_k for part in parts]),
+        rate=np.concatenate([part.rate for part in parts]),
         a=np.concatenate(sizes) if len(sizes) == len(parts) else None,
-        specimen=names if all(part.specimen for part in parts) else None,
-        rate_unit=parts[0].rate_unit,
-        k_unit=parts[0].k_unit,
+        specimen=tuple(names) if all(part.specimen for part in parts) else None,
         warnings=list(dict.fromkeys(text for part in parts for text in part.warnings)),
     )

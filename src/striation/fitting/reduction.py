@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from striation.core.arrays import Floats
 from striation.core.warning import warning
 from striation.errors import InputError, nearest
-from striation.fields import Floats
 from striation.files import Specimen
 from striation.fitting.coupons import Coupons, Readings
 from striation.fitting.rates import Rates
@@ -26,10 +26,39 @@ def growth_rates(
     window: int = 7,
     a_unit: str | None = None,
 ) -> Rates:
-    """Reduce the readings of a constant-amplitude test to rates.
+    """Reduce the readings of a constant-amplitude test to growth rates, as ASTM E647 does.
 
-    `readings` is a file, a pair of arrays (cycles, a), or a dict of such pairs by specimen. Arrays are in m
-    unless `a_unit` says otherwise. `method` is "secant", or "polynomial" over `window` readings.
+    Parameters
+    ----------
+    readings : str, path, tuple or dict
+        A file of crack sizes against cycles, a pair of arrays (cycles, a), or a dict of such pairs by specimen.
+    geometry : Geometry
+        The specimen, whose crack must have one tip.
+    load : ConstantAmplitude
+        The load of the test, without overloads.
+    method : {"secant", "polynomial"}, default "secant"
+        How the slope is taken: between neighbouring readings, or from a parabola through `window` of them.
+    window : {3, 5, 7, 9}, default 7
+        The number of readings under each parabola.
+    a_unit : str, optional
+        The unit of the sizes. Arrays are in m without it, and a file that states no unit needs it.
+
+    Returns
+    -------
+    Rates
+        da/dN against dK. Rates that are not above 0 are left out, with a warning.
+
+    Raises
+    ------
+    InputError
+        If the readings are too few or do not grow, or the geometry or the load is not of the kind above.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> test = dict(geometry=st.CentreCrack(), load=st.ConstantAmplitude(max="100 MPa", ratio=0.1))
+    >>> growth_rates(([0, 1000, 1500], [9, 10, 12]), a_unit="mm", **test)
+    Rates(2 points, R 0.1 to 0.1, 1e-06 to 4e-06 m/cycle)
     """
     return reduce(Coupons.of(readings, geometry, load, a_unit), method, window)
 

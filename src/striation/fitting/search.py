@@ -1,11 +1,11 @@
 """Least squares on the logarithm of the rate, and the covariance of its answer."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.errors import InputError
-from striation.fields import Floats
 from striation.fitting.rates import Rates
 from striation.fitting.unknowns import Unknowns
 from striation.laws.base import Law
@@ -43,7 +43,7 @@ def best_of(unknowns: Unknowns, rates: Rates) -> Solution:
             return np.full(len(rates), _FAR_OFF)
         return np.nan_to_num(misfit, nan=_FAR_OFF, posinf=_FAR_OFF, neginf=-_FAR_OFF)
 
-    options: dict[str, Any] = {"jac": "3-point", "x_scale": "jac", "ftol": 1e-12, "xtol": 1e-12, "gtol": 1e-10}
+    options = {"jac": "3-point", "x_scale": "jac", "ftol": 1e-12, "xtol": 1e-12, "gtol": 1e-10}
     found = []
     for start in unknowns.starts(rates):
         log_misfit(unknowns.law(start), rates)  # lets out whatever is wrong with the fixed keys or the compiler

@@ -4,23 +4,28 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from striation.core.arrays import Floats
+from striation.core.quantities import unit_factor
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.fields import Floats
+from striation.fields import labelled
 from striation.files import Specimen
 from striation.fitting import search
 from striation.fitting.coupons import Coupons, Readings
 from striation.fitting.law import require_below_fracture
-from striation.fitting.pasting import table_lines, toml_value, with_unit
+from striation.fitting.pasting import Fit, table_lines, toml_value, with_unit
+from striation.fitting.plots import PlotPath, plot_specimens
+from striation.fitting.rates import selected
 from striation.fitting.reduction import reduce
 from striation.fitting.unknowns import Unknowns, is_logarithmic, law_class
 from striation.geometry.base import Geometry
 from striation.laws.base import Law
 from striation.loading.loads import Load
+from striation.model import numeric_keys
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,21 +34,41 @@ _FEW_SPECIMENS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SpecimenFit:
-    """`constants` has one value a specimen. `random` and `correlation` go to `monte_carlo` as they are.
+class SpecimenFit(Fit):
+    """A law's constants for each specimen, and their joint distribution.
 
-    `law` has the median constants. The correlation is that of the underlying normals: of ln C, not C.
+    Attributes
+    ----------
+    law : Law
+        The law with the median constants.
+    specimens : list of Specimen
+        The readings, with sizes in m.
+    constants : dict of str to ndarray
+        Each fitted constant, with one value for each specimen.
+    random : dict
+        The distribution of each constant by its dotted path, as `monte_carlo` takes it.
+    correlation : dict
+        The coefficient of each pair of paths, as `monte_carlo` takes it. It is that of the underlying normals:
+        of ln C, not C.
+    warnings : list of str
+        The doubts about the data and the fit.
     """
 
     law: Law
     specimens: list[Specimen]
     constants: dict[str, Floats]
-    random: dict[str, dict[str, Any]]
+    random: dict[str, dict[str, float | str]]
     correlation: dict[tuple[str, str], float]
     warnings: list[str]
 
     def toml(self) -> str:
-        """The `[law]` and `[study]` tables of a case file."""
+        """The `[law]` and `[study]` tables of a case file.
+
+        Returns
+        -------
+        str
+            TOML text to paste into a case file.
+        """
         lines = [f"# The median and the scatter of {len(self.specimens)} specimens"]
         lines += table_lines(self.law, [*self.constants, "rate_unit", "k_unit"], {})
         lines += ["", "[study]", "samples = 10000", "seed = 1", "", "[study.random]"]
@@ -53,8 +78,14 @@ class SpecimenFit:
             lines.append(f"coefficient = {toml_value(coefficient)}")
         return "\n".join(lines) + "\n"
 
-    def summary(self) -> dict[str, Any]:
-        """The fields that `striation fit specimens --json` prints."""
+    def summary(self) -> dict[str, object]:
+        """The fields that `striation fit specimens --json` prints.
+
+        Returns
+        -------
+        dict
+            Plain numbers, text and lists, ready for `json.dumps`.
+        """
         return {
             "specimens": [specimen.name for specimen in self.specimens],
             "constants": {name: values.tolist() for name, values in self.constants.items()},
@@ -66,14 +97,27 @@ class SpecimenFit:
             "warnings": self.warnings,
         }
 
-    def plot(self, path: Any = None) -> "Figure":
-        """The readings, and the specimens' constants with their distribution. Saved if `path` is given."""
-        from striation.fitting.plots import plot_specimens
+    def plot(self, path: PlotPath = None) -> "Figure":
+        """Plot the readings, and the specimens' constants with their distribution.
 
-        return plot_specimens(self, path)
+        Parameters
+        ----------
+        path : str or path, optional
+            Where to save the figure, in the format of the extension.
 
-    def __repr__(self) -> str:
-        return "".join([self.toml(), *(f"# warning: {text}\n" for text in self.warnings)]).rstrip()
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
+        unit = "in" if self.law.rate_unit.startswith("in") else "mm"
+        readings = [(each.cycles, each.a / unit_factor(unit, "length")) for each in self.specimens]
+        return plot_specimens(readings, unit, self.constants, list(filter(is_logarithmic, self.constants)), path)
 
 
 def fit_specimens(
@@ -82,25 +126,59 @@ def fit_specimens(
     geometry: Geometry,
     load: Load,
     law: str | Law = "paris",
-    fixed: Mapping[str, Any] | None = None,
+    fixed: Mapping[str, object] | None = None,
     free: Sequence[str] | None = None,
     method: str = "secant",
     window: int = 7,
     a_unit: str | None = None,
 ) -> SpecimenFit:
-    """Fit C and the exponent (or `free`) to each specimen. The arguments are those of growth_rates and fit_law.
+    """Fit a law to each specimen, to find the scatter of its constants.
 
     The exponent comes from the specimen's rates. C is then set so that the law gives the specimen's own life,
     because a fit to the logarithm of scattered rates misses it.
+
+    Parameters
+    ----------
+    readings : str, path, tuple or dict
+        A file of crack sizes against cycles, a pair of arrays (cycles, a), or a dict of such pairs by specimen.
+    geometry : Geometry
+        The specimen, whose crack must have one tip.
+    load : ConstantAmplitude
+        The load of the test, without overloads.
+    law : str or Law, default "paris"
+        The type of a law that has one constant C, or such a law as the first guess.
+    fixed : dict, optional
+        Keys of the law to set rather than fit.
+    free : list of str, optional
+        The constants to fit, which must include C. They are C and the exponent unless you say otherwise.
+    method : {"secant", "polynomial"}, default "secant"
+        How the slope is taken: between neighbouring readings, or from a parabola through `window` of them.
+    window : {3, 5, 7, 9}, default 7
+        The number of readings under each parabola.
+    a_unit : str, optional
+        The unit of the sizes. Arrays are in m without it, and a file that states no unit needs it.
+
+    Returns
+    -------
+    SpecimenFit
+        The constants of each specimen, and their distribution for a study.
+
+    Raises
+    ------
+    InputError
+        If there are not two more specimens than free constants, or a specimen cannot be fitted.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> test = dict(geometry=st.CentreCrack(), load=st.ConstantAmplitude(max="100 MPa", ratio=0.1))
+    >>> readings = {life: ([0, 0.6 * life, life], [5, 7, 9]) for life in (40_000, 50_000, 65_000)}
+    >>> fit_specimens(readings, fixed={"m": 3}, a_unit="mm", **test).random["law.C"]["type"]
+    'lognormal'
     """
     coupons = Coupons.of(readings, geometry, load, a_unit)
     rates = reduce(coupons, method, window)
-    numbers = (type(law) if isinstance(law, Law) else law_class(law))._numbers()
-    if free is None:
-        free = [name for name in ("C", "m", "n") if name in numbers and name not in (fixed or {})]
-    if "C" not in numbers or "C" not in free:
-        raise InputError("law: a fit to each specimen needs a law with one constant C, and C must be free")
-    unknowns = Unknowns.of(law, fixed, free, rates)
+    unknowns = Unknowns.of(law, fixed, _free_constants(law, fixed or {}, free), rates)
     count = len(coupons.specimens)
     if count < len(unknowns.names) + 2:
         raise InputError(
@@ -109,13 +187,11 @@ def fit_specimens(
         )
     rows, owners = [], np.array(rates.specimen)
     for specimen in coupons.specimens:
-        try:
-            own = rates._select(owners == specimen.name)
+        with labelled(f"specimen '{specimen.name}'", InputError):
+            own = selected(rates, owners == specimen.name)
             values = unknowns.values(search.solve(unknowns, own).x)
             require_below_fracture(unknowns.law(values), own)
             values["C"] *= _life(unknowns.law(values), coupons, specimen) / np.ptp(specimen.cycles)
-        except InputError as error:
-            raise InputError(f"specimen '{specimen.name}': {error}") from None
         rows.append(unknowns.point(values))
     warnings = list(rates.warnings)
     if count < _FEW_SPECIMENS:
@@ -123,6 +199,15 @@ def fit_specimens(
         text = f"from {count} specimens, each standard deviation is itself uncertain by {doubt:.0%}"
         warnings.append(warning("few-specimens", text, "either way"))
     return _joint_distribution(unknowns, np.array(rows), coupons.specimens, warnings)
+
+
+def _free_constants(law: str | Law, fixed: Mapping[str, object], free: Sequence[str] | None) -> Sequence[str]:
+    numbers = numeric_keys(law if isinstance(law, Law) else law_class(law))
+    if free is None:
+        free = [name for name in ("C", "m", "n") if name in numbers and name not in fixed]
+    if "C" not in numbers or "C" not in free:
+        raise InputError("law: a fit to each specimen needs a law with one constant C, and C must be free")
+    return free
 
 
 def _life(law: Law, coupons: Coupons, specimen: Specimen) -> float:
@@ -143,7 +228,7 @@ def _joint_distribution(
     """`points` has a row a specimen, with logarithms for the scales: it is taken as jointly normal."""
     medians, spreads = unknowns.values(points.mean(axis=0)), points.std(axis=0, ddof=1)
     law = unknowns.law(medians)
-    random: dict[str, dict[str, Any]] = {}
+    random: dict[str, dict[str, float | str]] = {}
     for (name, median), spread in zip(medians.items(), spreads.tolist(), strict=True):
         if spread < 1e-9:
             raise InputError(f"readings: every specimen gives the same {name}, so it has no distribution")

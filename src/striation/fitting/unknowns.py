@@ -2,19 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
-from striation.fields import Floats
 from striation.fitting.rates import Rates
 from striation.laws.base import Law
 from striation.laws.custom import CustomLaw
 from striation.laws.multi_slope import MOST_PIECES
+from striation.model import displaced_keys, numeric_keys, own_keys, parameters_of, type_name
 from striation.registry import LAWS
 
 # A law that is not listed has its required numbers fitted.
@@ -34,8 +35,8 @@ MOST_TOUGHNESS = 100  # times the highest Kmax: from there on, the data cannot t
 MOST_KNEE_POWER = 2.0
 
 
-def law_class(name: Any) -> type[Law]:
-    known = {law._type_name(): law for law in LAWS}
+def law_class(name: object) -> type[Law]:
+    known = {type_name(law): law for law in LAWS}
     if not isinstance(name, str) or name not in known:
         raise InputError(f"law: {name!r} is not known; {nearest(str(name), known)}")
     return known[name]
@@ -58,7 +59,7 @@ class Unknowns:
 
     @classmethod
     def of(
-        cls, law: str | Law, fixed: Mapping[str, Any] | None, free: Sequence[str] | None, rates: Rates
+        cls, law: str | Law, fixed: Mapping[str, object] | None, free: Sequence[str] | None, rates: Rates
     ) -> "Unknowns":
         fixed = dict(fixed or {})
         if isinstance(law, Law):
@@ -71,10 +72,10 @@ class Unknowns:
             keys.setdefault("negative_ratio", "clip")
         piece_names = _piece_names(kind, fixed, keys)
         parameters = list(keys.get("parameters", ()))
-        numbers = [*piece_names, *parameters, *kind._numbers()]
+        numbers = [*piece_names, *parameters, *numeric_keys(kind)]
         if free is None:
             usual = parameters or _usual(kind, piece_names, keys | fixed, rates)
-            names = [name for name in usual if name not in {*fixed, *kind._displaced(fixed)}]
+            names = [name for name in usual if name not in {*fixed, *displaced_keys(kind, fixed)}]
         else:
             names = list(dict.fromkeys([free] if isinstance(free, str) else free))
         for name in names:
@@ -86,18 +87,18 @@ class Unknowns:
             raise InputError("fixed: leaves no constant to fit")
         for name in {"ak", "bk", "k1e"}.intersection(names):
             raise InputError(f"free: {name!r} describes the part, so rates alone cannot give it")
-        displaced = kind._displaced([*names, *fixed])
+        displaced = displaced_keys(kind, [*names, *fixed])
         held = {key: value for key, value in keys.items() if key not in displaced} | fixed
         held = {key: value for key, value in held.items() if key not in names}
         for name in set(piece_names) - set(names) - set(held):
             raise InputError(f"free: must include {name!r}, unless it is fixed")
-        guesses: dict[str, Any] = {name: keys.get(name, getattr(law, name, None)) for name in names}
+        guesses = {name: keys.get(name, getattr(law, name, None)) for name in names}
         return cls(kind, tuple(names), held, {name: guess for name, guess in guesses.items() if guess is not None})
 
     def law(self, values: Mapping[str, float]) -> Law:
         keys: dict[str, Any] = self.held | dict(values)
-        if self.kind._type_name() == "multi-slope":
-            pieces: dict[str, dict[str, Any]] = {}
+        if type_name(self.kind) == "multi-slope":
+            pieces: dict[str, dict[str, float]] = {}
             for key in sorted(keys):
                 if piece := _OF_A_PIECE.fullmatch(key):
                     pieces.setdefault(piece[2], {})[piece[1]] = keys.pop(key)
@@ -117,13 +118,13 @@ class Unknowns:
         """The lowest and highest point of the search."""
         low, high = {}, {}
         for name in self.names:
-            number = self.kind._numbers().get(name)
-            unlisted = 0.0 if self.kind._type_name() == "multi-slope" else -math.inf
+            number = numeric_keys(self.kind).get(name)
+            unlisted = 0.0 if type_name(self.kind) == "multi-slope" else -math.inf
             low[name] = max(number.above, number.least) if number else unlisted
             high[name] = min(number.below, number.most) if number else math.inf
             if is_logarithmic(name):
                 low[name], high[name] = max(low[name], 1e-200), min(high[name], 1e200)
-        if self.kind._type_name() == "nasgro":
+        if type_name(self.kind) == "nasgro":
             high |= {"p": MOST_KNEE_POWER, "q": MOST_KNEE_POWER}
         for name, (least, most) in self.limits.items():
             low[name], high[name] = least, most
@@ -177,22 +178,21 @@ def _slope(x: Floats, y: Floats) -> float:
 
 
 def _keys_of(law: Law) -> dict[str, Any]:
-    left_out = ("type", "c_tip", "pieces", *law._file_keys)
-    keys = {key: value for key, value in law if value is not None and key not in left_out}
-    if law._type_name() == "multi-slope":
+    keys = {key: value for key, value in own_keys(law).items() if key not in ("type", "c_tip", "pieces")}
+    if type_name(law) == "multi-slope":
         for place, piece in enumerate(dict(law)["pieces"], 1):
             keys |= {f"C{place}": piece.C, f"m{place}": piece.m}
     if isinstance(law, CustomLaw):
-        parameters = law._parameter_values()
+        parameters = parameters_of(law)
         for name in parameters.keys() & type(law).model_fields.keys():
             raise InputError(f"law.parameters: to be fitted, '{name}' needs a name that is not a key of the law")
         keys |= {"parameters": parameters, **parameters}
     return keys
 
 
-def _piece_names(kind: type[Law], fixed: dict[str, Any], keys: dict[str, Any]) -> list[str]:
+def _piece_names(kind: type[Law], fixed: dict[str, object], keys: Collection[str]) -> list[str]:
     """Takes `pieces`, which is here their number, out of `fixed`."""
-    if kind._type_name() != "multi-slope":
+    if type_name(kind) != "multi-slope":
         return []
     count = fixed.pop("pieces", sum(bool(_OF_A_PIECE.fullmatch(key)) for key in keys) // 2 or 2)
     if type(count) is not int or not 1 <= count <= MOST_PIECES:
@@ -200,9 +200,9 @@ def _piece_names(kind: type[Law], fixed: dict[str, Any], keys: dict[str, Any]) -
     return [f"{letter}{place}" for place in range(1, count + 1) for letter in "Cm"]
 
 
-def _usual(kind: type[Law], piece_names: list[str], keys: dict[str, Any], rates: Rates) -> list[str]:
-    required = [name for name in kind._numbers() if kind.model_fields[name].is_required()]
-    names = piece_names or list(_USUAL.get(kind._type_name(), required))
+def _usual(kind: type[Law], piece_names: list[str], keys: Collection[str], rates: Rates) -> list[str]:
+    required = [name for name in numeric_keys(kind) if kind.model_fields[name].is_required()]
+    names = piece_names or list(_USUAL.get(type_name(kind), required))
     if piece_names and np.ptp(np.maximum(rates.ratio, 0)) > 0:
         names = [*names, "gamma"]
     if "cth_plus" in names and rates.ratio.min() < 0:

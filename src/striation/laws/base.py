@@ -1,33 +1,34 @@
 """What every growth law provides."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationInfo, field_validator
 
-from striation.core.arrays import PerSample
+from striation.core.arrays import Floats, PerSample
 from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
-from striation.fields import Floats, KeyProblem, KUnit, LengthUnit, Positive, Threshold, in_file
+from striation.fields import KeyProblem, KUnit, LengthUnit, Number, Positive, Threshold, Toughness, blaming, in_file
 from striation.kernels.jit import Callback
 from striation.kernels.layouts import by_name
 from striation.kernels.mechanism import Mechanism
-from striation.kernels.pointers import padded
+from striation.kernels.pointers import Constants, Doubles, padded
 from striation.laws import batch, library_units
 from striation.materials import library
 from striation.materials.supplied import Supplied
-from striation.materials.toughness import Values
-from striation.model import Problem
+from striation.model import Problem, displaced_keys, numeric_keys, problems_of, structural_keys, type_name
+
+Formula = Callable[[Constants, Doubles, float, float, float, float], float]  # batch.py names its arguments
 
 
 class Section(NamedTuple):
     """What a law may need to know of the part, in m and MPa. `has_two_tips` means part-through to begin with."""
 
-    thickness: Values | None
-    yield_strength: Values | None
+    thickness: PerSample | None
+    yield_strength: PerSample | None
     has_two_tips: bool
     can_be_through: bool
 
@@ -39,7 +40,6 @@ class Law(Supplied):
     _source: ClassVar[str]
     _equation: ClassVar[str]
     _name_key: ClassVar[str] = "material"
-    _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # for a key, those that it takes the place of
     _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces")
 
     rate_unit: LengthUnit = "m/cycle"
@@ -49,27 +49,27 @@ class Law(Supplied):
     c_tip: dict[str, Any] | None = None
     """The constants that differ at the c tip of a crack with two tips. The others are those of the a tip."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         """The `inline` function that batch.py describes."""
         raise NotImplementedError
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         """The formula's constants."""
         raise NotImplementedError
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         """What multiplies the formula, in base units."""
         raise NotImplementedError
 
-    def _exponent(self) -> Any:
+    def _exponent(self) -> PerSample:
         """m, if the rate is proportional to (load)^m at a fixed R: the solvers then weigh a spectrum once."""
         return 0.0
 
-    def _toughness(self) -> Any:
+    def _toughness(self) -> PerSample:
         """The Kmax at which the law's rate goes to infinity."""
         return math.inf
 
-    def _cut_off(self) -> Any:
+    def _cut_off(self) -> PerSample:
         return 0.0
 
     def _floor(self) -> float:
@@ -109,10 +109,10 @@ class Law(Supplied):
         """The data that the law was made from, as rows of R, dK and da/dN in base units."""
         return None
 
-    def _notes(self) -> Iterable[str]:
+    def _warnings(self) -> Iterable[str]:
         """Warnings that hold whatever the load."""
-        yield from library.notes(self._library_name(), self._type_name())
-        yield from library_units.unit_notes(self)
+        yield from library.notes(getattr(self, "material", None), type_name(self))
+        yield from library_units.unit_warnings(self)
 
     def _follows_thickness(self) -> bool:
         """Whether the law's toughness is worked out from the part."""
@@ -122,11 +122,11 @@ class Law(Supplied):
         """The law of a through crack in this part, or of a part-through one."""
         return self
 
-    def _part_notes(self, part: Section) -> Iterable[str]:
+    def _part_warnings(self, part: Section) -> Iterable[str]:
         """Warnings about what `_in_part` had to assume."""
         return ()
 
-    def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
+    def _range_warnings(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
         """Warnings about cycles that lie outside the law's data. `growth` is each cycle's share of life."""
         return ()
 
@@ -137,28 +137,23 @@ class Law(Supplied):
                 if key not in keys:
                     raise KeyProblem(key, f'this key is required, as in {key} = "{example}": C needs its units')
         if "material" in keys:
-            return library.with_constants(keys, cls._type_name(), cls._displaced(keys))
+            return library.with_constants(keys, type_name(cls), displaced_keys(cls, keys))
         return keys
 
     @field_validator("c_tip", mode="before")
     @classmethod
-    def _parse_c_tip(cls, keys: Any, info: ValidationInfo) -> Any:
+    def _parse_c_tip(cls, keys: object, info: ValidationInfo) -> dict[str, float] | None:
         if not isinstance(keys, Mapping):
             raise ValueError("must be a table of the constants that differ at the c tip")
-        numbers = {key: kind for key, kind in cls._numbers().items() if key not in cls._structural}
         parsed = {}
         for key, value in keys.items():
-            if key not in numbers:
-                raise KeyProblem(key, f"not a constant that can differ between the tips; {nearest(key, numbers)}")
-            try:
-                parsed[key] = numbers[key].parse(value, in_file(info))
-            except ValueError as error:
-                raise KeyProblem(key, str(error)) from None
+            with blaming(key):
+                parsed[key] = tip_constant(cls, key).parse(value, in_file(info))
         return parsed or None
 
     def _problems(self) -> Iterable[Problem]:
         if self.c_tip:
-            for problem in self._at_c_tip()._problems():
+            for problem in problems_of(self._at_c_tip()):
                 yield problem._replace(key=f"c_tip.{problem.key}")
 
     def _written(self, key: str, value: Any) -> Any:
@@ -166,22 +161,12 @@ class Law(Supplied):
             return {name: self._written(name, number) for name, number in value.items()}
         return super()._written(key, value)
 
-    @classmethod
-    def _displaced(cls, keys: Iterable[str]) -> set[str]:
-        """The keys that these take the place of."""
-        return {other for key in keys for other in cls._alternatives.get(key, ())}
-
-    def _with(self, keys: Mapping[str, Any]) -> Self:
+    def _with(self, keys: Mapping[str, object]) -> Self:
         """A copy with these keys, and without those that they take the place of. Nothing is validated."""
-        return self.model_copy(update={**dict.fromkeys(self._displaced(keys)), **keys})
+        return self.model_copy(update={**dict.fromkeys(displaced_keys(self, keys)), **keys})
 
     def _at_c_tip(self) -> Self:
         return self._with({**self.c_tip, "c_tip": None}) if self.c_tip else self
-
-    def _in_base_units(self, coefficient: Any, power_of_k: Any) -> Any:
-        k_factor = unit_factor(self.k_unit, "K")
-        converted = coefficient * unit_factor(self.rate_unit, "length")
-        return converted if k_factor == 1 else converted / k_factor**power_of_k
 
     def _parameters(self) -> list[PerSample]:
         return by_name(
@@ -193,10 +178,34 @@ class Law(Supplied):
             constants=padded(self._pack()),
         )
 
-    def rate(self, delta_k: ArrayLike, ratio: ArrayLike = 0.0, *, a: ArrayLike = 0.01) -> Any:
-        """da/dN in m/cycle at the a tip, for the full range of K in MPa*m^0.5 and R. Takes arrays.
+    def rate(self, delta_k: ArrayLike, ratio: ArrayLike = 0.0, *, a: ArrayLike = 0.01) -> float | Floats:
+        """Work out da/dN at the a tip under constant amplitude. Arrays broadcast against each other.
 
-        `a`, the crack's size in m, matters only to NASGRO's threshold and to UniGrow below R = 0.
+        Parameters
+        ----------
+        delta_k : array_like
+            The full range of K, in MPa*m^0.5 whatever the law's `k_unit`.
+        ratio : array_like, default 0
+            The stress ratio R, which is Kmin/Kmax.
+        a : array_like, default 0.01
+            The crack's size in m. It matters only to NASGRO's threshold, to UniGrow below R = 0, and to a custom
+            law that takes it.
+
+        Returns
+        -------
+        float or ndarray
+            The rate in m/cycle, whatever the law's `rate_unit`.
+
+        Raises
+        ------
+        InputError
+            If a value is not finite, `delta_k` is negative, `ratio` is not below 1, or `a` is not above 0.
+
+        Examples
+        --------
+        >>> import striation as st
+        >>> print(f"{st.Paris(C=1e-11, m=3).rate(10, ratio=0.1):.3g}")
+        1e-08
         """
         delta_k, ratio, a = np.broadcast_arrays(*(np.asarray(x, dtype=np.float64) for x in (delta_k, ratio, a)))
         for key, good in (("delta_k", delta_k >= 0), ("ratio", ratio < 1), ("a", a > 0)):
@@ -210,6 +219,21 @@ class Law(Supplied):
         parameters, data = np.array(self._parameters(), dtype=np.float64), self._data()
         batch.evaluate(self._kernel().address, parameters.ctypes.data, data.ctypes.data, k_max.size, work.ctypes.data)
         return np.asarray(work[4] * parameters[batch.LAW.coefficient])
+
+
+def base_coefficient(law: Law, coefficient: PerSample, power_of_k: PerSample) -> PerSample:
+    """A coefficient of K to this power, from the law's own units to m and MPa."""
+    k_factor = unit_factor(law.k_unit, "K")
+    converted = coefficient * unit_factor(law.rate_unit, "length")
+    return converted if k_factor == 1 else converted / k_factor**power_of_k
+
+
+def tip_constant(law: Law | type[Law], key: str) -> Number:
+    """The kind of number that this key of `c_tip` holds. Raises ValueError."""
+    numbers = {name: kind for name, kind in numeric_keys(law).items() if name not in structural_keys(law)}
+    if key not in numbers:
+        raise ValueError(f"not a constant that can differ between the tips; {nearest(key, numbers)}")
+    return numbers[key]
 
 
 class RangeLaw(Law):
@@ -227,7 +251,7 @@ class RangeLaw(Law):
     def _clips_unasked(self) -> bool:
         return self.negative_ratio is None
 
-    def _cut_off(self) -> Any:
+    def _cut_off(self) -> PerSample:
         return self.threshold
 
 
@@ -242,8 +266,26 @@ class PowerLaw(RangeLaw):
     def _size_power(self) -> float:
         return 0.0
 
-    def _coefficient(self) -> Any:
-        return self._in_base_units(self.C, self.m)
+    def _coefficient(self) -> PerSample:
+        return base_coefficient(self, self.C, self.m)
 
-    def _exponent(self) -> Any:
+    def _exponent(self) -> PerSample:
         return self.m
+
+
+class FractureLaw(RangeLaw):
+    """A law of C and m whose rate rises to infinity as Kmax nears the toughness."""
+
+    type: str  # declared here so that it keeps its place in a stored table
+    C: Positive
+    """The coefficient of the growth rate, for da/dN in `rate_unit` and K in `k_unit`."""
+    m: Positive
+    """The exponent of the stress intensity in the law's equation."""
+    toughness: Toughness
+    """The Kmax at which the rate becomes infinite and the part fractures."""
+
+    def _size_power(self) -> float:
+        return 0.0
+
+    def _toughness(self) -> PerSample:
+        return self.toughness

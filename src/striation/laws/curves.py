@@ -1,14 +1,15 @@
 """Rate curves at several stress ratios, and the look-up between them that `table` and `unigrow` share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from pydantic import ValidationInfo
 
+from striation.core.arrays import Floats, Mask
 from striation.core.quantities import Dimension, unit_factor
-from striation.core.warning import Errs
-from striation.fields import Floats, KeyProblem, ReadFile, in_file, resolve
+from striation.core.warning import Errs, warning
+from striation.fields import KeyProblem, ReadFile, blaming, in_file, require_same_unit, resolve
 from striation.files import read_rates
 from striation.kernels.float32x8 import count_at_most, load, spread
 from striation.kernels.jit import inline, inner
@@ -40,12 +41,8 @@ def with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if unit is None and key not in keys and in_file(info):
             raise KeyProblem(key, f"this key is required, since {path.name} does not state the unit")
         if unit is not None:
-            try:
-                given = unit_factor(str(keys.setdefault(key, unit)), dimension)
-                if not np.isclose(given, unit_factor(unit, dimension), rtol=1e-9, atol=0):
-                    raise ValueError(f"is '{keys[key]}', but {path.name} says '{unit}'")
-            except ValueError as error:
-                raise KeyProblem(key, str(error)) from None
+            with blaming(key):
+                require_same_unit(str(keys.setdefault(key, unit)), unit, dimension, path.name)
     return keys
 
 
@@ -136,7 +133,7 @@ def look_up(table: Doubles, cycles: int, ratio: Doubles, values: Doubles) -> Non
         values[cycle] = fma((log_k - left) / (right - left), log_rates[piece + 1] - log_rates[piece], log_rates[piece])
 
 
-def outside_data(points: Floats, k_max: Floats, k_min: Floats) -> dict[str, Any]:
+def outside_data(points: Floats, k_max: Floats, k_min: Floats) -> dict[str, Mask]:
     """For each edge of the data, which cycles lie past it."""
     curves = by_ratio(points)
     ratios = np.array(list(curves))
@@ -151,11 +148,15 @@ def outside_data(points: Floats, k_max: Floats, k_min: Floats) -> dict[str, Any]
     }
 
 
-def beyond_data(points: Floats, k_max: Floats, k_min: Floats, growth: Floats) -> dict[str, float]:
-    """The share of life spent on cycles past each edge of the data, where it is notable."""
-    shares = {edge: float(growth[where].sum()) for edge, where in outside_data(points, k_max, k_min).items()}
-    # A rate above the data is too low, if anything, so any use of that edge is reported.
-    return {edge: share for edge, share in shares.items() if share > (0 if "above" in edge else NOTABLE_SHARE)}
+def range_warnings(
+    points: Floats, k_max: Floats, k_min: Floats, growth: Floats, past_ratio: str, past_k: str
+) -> Iterator[str]:
+    """A warning for each edge of the data past which a notable share of life lies, with what the law does there."""
+    for edge, where in outside_data(points, k_max, k_min).items():
+        # A rate above the data is too low, if anything, so any use of that edge is reported.
+        if (share := float(growth[where].sum())) > (0 if "above" in edge else NOTABLE_SHARE):
+            text = f"law: {edge} for {percent(share)} of the life; {past_ratio if edge.startswith('R') else past_k}"
+            yield warning("beyond-rate-data", text, errs_beyond(edge), share)
 
 
 def errs_beyond(edge: str) -> Errs:

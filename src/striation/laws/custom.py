@@ -1,20 +1,21 @@
 """A user's own growth law, as a Python function."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal
+from collections.abc import Callable, Iterable, Sequence
+from typing import ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.core.quantities import unit_factor
 from striation.fields import Positive
 from striation.kernels.pointers import Constants, Doubles
 from striation.kernels.user_code import user_formula
-from striation.laws.base import RangeLaw
+from striation.laws.base import Formula, RangeLaw
 from striation.model import Problem
 from striation.user_function import UserFunction
 
 
-def _wrapper(leading: int) -> Any:
-    def wrap(rate_of: Any, arguments: int) -> Any:
+def _wrapper(leading: int) -> Callable[[Callable[..., float], int], Formula]:
+    def wrap(rate_of: Callable[..., float], arguments: int) -> Formula:
         end = 1 + arguments - leading
 
         def formula(p: Constants, _data: Doubles, k_max: float, k_min: float, size: float, _unit_k: float) -> float:
@@ -50,14 +51,14 @@ class CustomLaw(UserFunction, RangeLaw):
         yield from self._function_problems()
         yield from super()._problems()
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return user_formula(self.function, len(self._arguments()), False, _WRAPPERS[len(self._from_solver())])
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return 1 / unit_factor(self.k_unit, "K"), *self._parameter_values().values()
 
     def _size_power(self) -> float:
         return 0.5 if "a" in self._from_solver() else 0.0
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         return self.rate_factor * unit_factor(self.rate_unit, "length")

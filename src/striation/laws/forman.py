@@ -1,13 +1,13 @@
 """Forman's law."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
-from striation.fields import Positive, Toughness
+from striation.core.arrays import PerSample
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import RangeLaw
+from striation.laws.base import Formula, FractureLaw, base_coefficient
 
 
 @inline
@@ -18,31 +18,19 @@ def forman(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: floa
     return pick(k_max > 0.0, rate, 0.0)
 
 
-class Forman(RangeLaw):
+class Forman(FractureLaw):
     """Forman's law, whose rate rises to infinity as Kmax nears the toughness."""
 
     _source: ClassVar[str] = "Forman, Kearney and Engle (1967)"
     _equation: ClassVar[str] = "C dK^m / ((1 - R) toughness - dK)"
 
     type: Literal["forman"] = "forman"
-    C: Positive
-    """The coefficient of the growth rate, for da/dN in `rate_unit` and K in `k_unit`."""
-    m: Positive
-    """The exponent of the stress intensity in the law's equation."""
-    toughness: Toughness
-    """The Kmax at which the rate becomes infinite and the part fractures."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return forman
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return self.m, self.toughness
 
-    def _size_power(self) -> float:
-        return 0.0
-
-    def _coefficient(self) -> Any:
-        return self._in_base_units(self.C, self.m - 1)
-
-    def _toughness(self) -> Any:
-        return self.toughness
+    def _coefficient(self) -> PerSample:
+        return base_coefficient(self, self.C, self.m - 1)

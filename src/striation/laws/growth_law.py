@@ -59,20 +59,25 @@ def describe(law: Law) -> GrowthLaw:
         rates=law._rates,
         residual_k=law._residual_k,
         measured_points=law._measured_points,
-        warnings=law._notes,
-        range_warnings=law._range_notes,
+        warnings=law._warnings,
+        range_warnings=law._range_warnings,
     )
+
+
+def at_c_tip(law: Law) -> Law:
+    """The law with the constants of its `c_tip` in place."""
+    return law._at_c_tip()
 
 
 def at_each_tip(law: Law, section: Section) -> TipLaws:
     """With whatever depends on the part filled in. Tips that have the same law share one record."""
-    at_c_tip, through_at_first = law._at_c_tip(), not section.has_two_tips
-    laws = law._in_part(section, through_at_first), at_c_tip._in_part(section, through_at_first)
-    laws_at_tips = *laws, at_c_tip._in_part(section, through=True)
+    at_c, through_at_first = at_c_tip(law), not section.has_two_tips
+    laws = law._in_part(section, through_at_first), at_c._in_part(section, through_at_first)
+    laws_at_tips = *laws, at_c._in_part(section, through=True)
     described = {id(each): describe(each) for each in {id(each): each for each in laws_at_tips}.values()}
     return TipLaws(*(described[id(each)] for each in laws_at_tips))
 
 
 def section_warnings(law: Law, section: Section) -> Iterable[str]:
     """What the law had to assume about the part, at either tip."""
-    return dict.fromkeys(text for each in (law, law._at_c_tip()) for text in each._part_notes(section))
+    return dict.fromkeys(text for each in (law, at_c_tip(law)) for text in each._part_warnings(section))

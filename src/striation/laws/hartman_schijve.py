@@ -1,13 +1,13 @@
 """The Hartman-Schijve law."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
-from striation.fields import Positive, Toughness
+from striation.core.arrays import PerSample
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import RangeLaw
+from striation.laws.base import Formula, FractureLaw, base_coefficient
 
 
 @inline
@@ -18,34 +18,22 @@ def hartman_schijve(p: Constants, _data: Doubles, k_max: float, k_min: float, _s
     return pick(excess > 0.0, rate, 0.0)
 
 
-class HartmanSchijve(RangeLaw):
+class HartmanSchijve(FractureLaw):
     """The Hartman-Schijve law, which falls smoothly to 0 at the threshold. Its D, p and A are C, m, toughness."""
 
     _source: ClassVar[str] = "Hartman and Schijve (1970), in the form of Jones, Molent and Walker (2012)"
     _equation: ClassVar[str] = "C ((dK - threshold) / sqrt(1 - Kmax/toughness))^m"
 
     type: Literal["hartman-schijve"] = "hartman-schijve"
-    C: Positive
-    """The coefficient of the growth rate, for da/dN in `rate_unit` and K in `k_unit`."""
-    m: Positive
-    """The exponent of the stress intensity in the law's equation."""
-    toughness: Toughness
-    """The Kmax at which the rate becomes infinite and the part fractures."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return hartman_schijve
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return self.m, self.threshold, 1 / self.toughness
 
-    def _size_power(self) -> float:
+    def _coefficient(self) -> PerSample:
+        return base_coefficient(self, self.C, self.m)
+
+    def _cut_off(self) -> PerSample:
         return 0.0
-
-    def _coefficient(self) -> Any:
-        return self._in_base_units(self.C, self.m)
-
-    def _cut_off(self) -> Any:
-        return 0.0
-
-    def _toughness(self) -> Any:
-        return self.toughness

@@ -6,7 +6,6 @@ units of the library's C, which the user may never have seen. Both are in use, s
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +13,7 @@ from numpy.typing import ArrayLike
 from striation.core.quantities import unit_factor
 from striation.core.warning import Errs, warning
 from striation.materials import library
-
-if TYPE_CHECKING:
-    from striation.laws.base import Law
+from striation.model import Model, type_name
 
 
 def misreading(values: ArrayLike, usual: float, factor: float) -> Errs:
@@ -29,11 +26,11 @@ def misreading(values: ArrayLike, usual: float, factor: float) -> Errs:
     return "long" if factor > 1 else "short"
 
 
-def _library_coefficient(law: "Law") -> tuple[float, float, str] | None:
+def _library_coefficient(law: Model) -> tuple[float, float, str] | None:
     """The library's C, the same in m and MPa, and its units; None unless those differ and the user stated none."""
-    if not (law._left_to_library("rate_unit") and law._left_to_library("k_unit")):
+    if (name := getattr(law, "material", None)) is None or law.model_fields_set & {"rate_unit", "k_unit"}:
         return None
-    keys = library.entry(law._library_name(), law._type_name(), "material").keys
+    keys = library.entry(name, type_name(law), "material").keys
     if "C" not in keys:
         return None
     size = (
@@ -42,9 +39,9 @@ def _library_coefficient(law: "Law") -> tuple[float, float, str] | None:
     return None if size == 1 else (keys["C"], keys["C"] * size, f"{keys['rate_unit']} and {keys['k_unit']}")
 
 
-def borrowed_unit_notes(law: "Law", path: str, values: ArrayLike) -> Iterator[str]:
+def borrowed_unit_warnings(law: Model, path: str, values: ArrayLike) -> Iterator[str]:
     """The warning for values of C, at `path`, that are read in the library's units."""
-    if law.rate_unit != "m/cycle" and (found := _library_coefficient(law)):
+    if dict(law)["rate_unit"] != "m/cycle" and (found := _library_coefficient(law)):
         listed, in_metres, units = found
         yield warning(
             "library-units",
@@ -54,12 +51,12 @@ def borrowed_unit_notes(law: "Law", path: str, values: ArrayLike) -> Iterator[st
         )
 
 
-def unit_notes(law: "Law") -> Iterator[str]:
+def unit_warnings(law: Model) -> Iterator[str]:
     """The warnings for the law's own table. A study's arrays are left to its plan, which sees all their values."""
-    if isinstance(at_c_tip := (law.c_tip or {}).get("C"), float):
-        yield from borrowed_unit_notes(law, "law.c_tip.C", at_c_tip)
+    if isinstance(at_c_tip := (dict(law)["c_tip"] or {}).get("C"), float):
+        yield from borrowed_unit_warnings(law, "law.c_tip.C", at_c_tip)
     own = getattr(law, "C", None)
-    if isinstance(own, float) and law.rate_unit == "m/cycle" and (found := _library_coefficient(law)):
+    if isinstance(own, float) and dict(law)["rate_unit"] == "m/cycle" and (found := _library_coefficient(law)):
         listed, in_metres, units = found
         if (errs := misreading(own, in_metres, in_metres / listed)) != "either way":
             yield warning(

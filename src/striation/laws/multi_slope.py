@@ -3,15 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
+from striation.core.arrays import PerSample
 from striation.fields import Positive
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import Law, RangeLaw
+from striation.laws.base import Formula, Law, RangeLaw, base_coefficient
 from striation.model import Model, Problem
 
 MOST_PIECES = 4
@@ -26,12 +27,12 @@ class Piece(Model):
     """The slope of this piece on log-log axes."""
 
 
-def log_lines(law: Law, pieces: Sequence[Piece]) -> list[tuple[Any, Any]]:
+def log_lines(law: Law, pieces: Sequence[Piece]) -> list[tuple[PerSample, PerSample]]:
     """Each piece's ln C in base units, and m."""
-    return [(np.log(law._in_base_units(piece.C, piece.m)), piece.m) for piece in pieces]
+    return [(np.log(base_coefficient(law, piece.C, piece.m)), piece.m) for piece in pieces]
 
 
-def log_knees(lines: Sequence[tuple[Any, Any]]) -> list[Any]:
+def log_knees(lines: Sequence[tuple[PerSample, PerSample]]) -> list[PerSample]:
     """ln K where each piece meets the next."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return [np.divide(low[0] - high[0], high[1] - low[1]) for low, high in itertools.pairwise(lines)]
@@ -73,10 +74,10 @@ class MultiSlope(RangeLaw):
         yield from piece_problems(self, self.pieces)
         yield from super()._problems()
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return multi_slope
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         lines, unused = log_lines(self, self.pieces), MOST_PIECES - len(self.pieces)
         return (
             *itertools.chain(*lines),
@@ -89,5 +90,5 @@ class MultiSlope(RangeLaw):
     def _size_power(self) -> float:
         return 0.0
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         return 1.0

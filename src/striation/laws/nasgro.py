@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import ValidationInfo
 
+from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Length, NonNegative, Number, Positive, Real, Threshold, Toughness
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import Law, Section
+from striation.laws.base import Formula, Law, Section, base_coefficient
 from striation.materials import library
-from striation.materials.toughness import Values, at_thickness
-from striation.model import Problem
+from striation.materials.toughness import at_thickness
+from striation.model import Problem, displaced_keys, numeric_keys
 
 
 @inline
@@ -108,8 +109,8 @@ class Nasgro(Law):
         if "material" in keys:
             # In `Nasgro(**dict(law) | {"toughness": 80})`, what the library filled in gives way as it did at first.
             listed = library.entry(keys["material"], "nasgro", "material").keys
-            for key in cls._displaced(keys) & listed.keys() & keys.keys():
-                if isinstance(keys[key], float) and keys[key] == cls._numbers()[key].convert(listed[key], False):
+            for key in displaced_keys(cls, keys) & listed.keys() & keys.keys():
+                if isinstance(keys[key], float) and keys[key] == numeric_keys(cls)[key].convert(listed[key], False):
                     del keys[key]
         return super()._complete(keys, info)
 
@@ -123,20 +124,20 @@ class Nasgro(Law):
             yield Problem(self._states(other) and not self._states(key), key, f"this key is required with {other}")
         yield from super()._problems()
 
-    def _opening_at_zero(self) -> Values:
+    def _opening_at_zero(self) -> PerSample:
         """Newman's A0: the opening level at R = 0."""
         alpha, stress = self.constraint, self.smax_over_flow
-        level: Values = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * np.cos(np.pi / 2 * stress) ** (1 / alpha)
+        level: PerSample = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * np.cos(np.pi / 2 * stress) ** (1 / alpha)
         return level
 
-    def _threshold_from_dk1(self) -> Values | None:
+    def _threshold_from_dk1(self) -> PerSample | None:
         """DK1 / (1 - A0)^(1 + Cth+). With it, NASGRO 3's threshold equals NASGRO 4's at every R and size."""
         return None if self.dk1 is None else self.dk1 / (1 - self._opening_at_zero()) ** (1 + self.cth_plus)
 
     def _follows_thickness(self) -> bool:
         return not self._states("toughness")
 
-    def _yield_strength(self, part: Section) -> Values | None:
+    def _yield_strength(self, part: Section) -> PerSample | None:
         """The case's, or else that which the library lists with these constants."""
         if part.yield_strength is None and self.material is not None:
             return library.yield_strength(self.material)
@@ -153,7 +154,7 @@ class Nasgro(Law):
             return self
         return self._with({"toughness": at_thickness(self.k1c, self.ak, self.bk, part.thickness, strength)})
 
-    def _part_notes(self, part: Section) -> Iterable[str]:
+    def _part_warnings(self, part: Section) -> Iterable[str]:
         if not self._follows_thickness():
             return
         if part.has_two_tips and self.k1e is None:
@@ -181,8 +182,8 @@ class Nasgro(Law):
             )
             yield warning("library-yield-strength", text, "either way", None)
 
-    def _notes(self) -> Iterable[str]:
-        yield from super()._notes()
+    def _warnings(self) -> Iterable[str]:
+        yield from super()._warnings()
         if self.material is not None and isinstance(threshold := vars(self)["threshold"], float):
             listed = library.entry(self.material, "nasgro", "material").keys["dk1"]
             if math.isclose(threshold, Number("K").convert(listed, False), rel_tol=1e-3):
@@ -192,19 +193,21 @@ class Nasgro(Law):
                 )
                 yield warning("dk1-as-threshold", text, "short")
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return nasgro
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         opening = self._opening_at_zero(), (0.415 - 0.071 * self.constraint) * self.smax_over_flow
+        assert self.threshold is not None  # it reads as the value from dk1
         threshold = self.threshold, self.cth_plus, self.cth_minus
         return self.n, self.p, self.q, *threshold, 1 / self._toughness(), *opening, self.intrinsic_size
 
     def _size_power(self) -> float:
         return 1.0
 
-    def _coefficient(self) -> Any:
-        return self._in_base_units(self.C, self.n)
+    def _coefficient(self) -> PerSample:
+        return base_coefficient(self, self.C, self.n)
 
-    def _toughness(self) -> Any:
+    def _toughness(self) -> PerSample:
+        assert self.toughness is not None  # it reads as k1c
         return self.toughness

@@ -1,12 +1,13 @@
 """The Paris law."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.kernels.jit import inline
 from striation.kernels.maths import power
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import PowerLaw
+from striation.laws.base import Formula, PowerLaw
 
 
 @inline
@@ -25,8 +26,8 @@ class Paris(PowerLaw):
     """A material from `striation list materials`, which fills in the constants that you leave out. They are not design
     data."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return paris
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return (self.m,)

@@ -7,8 +7,9 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import ValidationInfo
 
+from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
-from striation.fields import Floats, KeyProblem, Positive, Triples
+from striation.fields import KeyProblem, Positive, Triples
 from striation.kernels.jit import Callback, callback
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Doubles, shifted, stack_doubles
@@ -95,13 +96,13 @@ class RateTable(RangeLaw):
     def _kernel(self) -> Callback:
         return _table_rates
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return ()
 
     def _size_power(self) -> float:
         return 0.0
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         return self.rate_factor
 
     def _uses_own_curves(self) -> bool:
@@ -114,8 +115,8 @@ class RateTable(RangeLaw):
     def _clips_unasked(self) -> bool:
         return super()._clips_unasked() and not self._uses_own_curves()
 
-    def _notes(self) -> Iterable[str]:
-        yield from super()._notes()
+    def _warnings(self) -> Iterable[str]:
+        yield from super()._warnings()
         if self._floor() < 0 and (ratios := _given_as_k_max(self.points)):
             text = (
                 f"law: at R = {', '.join(f'{ratio:g}' for ratio in ratios)} the table's dK looks like Kmax alone, as "
@@ -123,12 +124,9 @@ class RateTable(RangeLaw):
             )
             yield warning("k-max-as-range", text, "short", None)
 
-    def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
-        counted_min = np.maximum(k_min, self._floor())
-        for edge, share in curves.beyond_data(self._measured_points(), k_max, counted_min, growth).items():
-            rule = "the nearest curve is used" if edge.startswith("R") else "the curve's last slope is carried on"
-            text = f"law: {edge} for {curves.percent(share)} of the life; {rule}"
-            yield warning("beyond-rate-data", text, curves.errs_beyond(edge), share)
+    def _range_warnings(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
+        rules = "the nearest curve is used", "the curve's last slope is carried on"
+        return curves.range_warnings(self._measured_points(), k_max, np.maximum(k_min, self._floor()), growth, *rules)
 
 
 def _given_as_k_max(points: Floats) -> list[float]:

@@ -1,13 +1,14 @@
 """Walker's law, in both its usual forms."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.fields import Positive, Real
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import PowerLaw
+from striation.laws.base import Formula, PowerLaw
 from striation.model import Problem
 
 
@@ -44,9 +45,10 @@ class Walker(PowerLaw):
             yield Problem(self.ratio_exponent >= self.m, "ratio_exponent", "must be less than m")
         yield from super()._problems()
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return walker
 
-    def _pack(self) -> Sequence[Any]:
-        of_k_max: Any = self.ratio_exponent if self.gamma is None else (1 - self.gamma) * self.m
+    def _pack(self) -> Sequence[PerSample]:
+        of_k_max = self.ratio_exponent if self.gamma is None else (1 - self.gamma) * self.m
+        assert of_k_max is not None  # `_problems` has checked that
         return self.m - of_k_max, of_k_max

@@ -1,13 +1,14 @@
 """The law of Zhan, Lu and Zhang."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.fields import NonNegative
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import PowerLaw
+from striation.laws.base import Formula, PowerLaw
 
 
 @inline
@@ -26,8 +27,8 @@ class Zhan(PowerLaw):
     alpha: NonNegative = 0.65
     """The sensitivity to the stress ratio: the range of K is multiplied by exp(alpha R)."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return zhan
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return self.m, self.alpha

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, ValidationInfo
 
-from striation.core.arrays import PerSample
+from striation.core.arrays import Floats, Mask, PerSample
 from striation.core.quantities import parse_unit, split_quantity
 from striation.core.warning import warning
 from striation.errors import nearest
 from striation.fields import (
     Flag,
-    Floats,
     Force,
     KeyProblem,
     Length,
@@ -26,6 +26,7 @@ from striation.fields import (
     Real,
     Signal,
     Triples,
+    blaming,
     in_file,
     resolve,
 )
@@ -78,7 +79,7 @@ class LoadBlock(NamedTuple):
 
     rows: Floats
     scale: Any
-    idle: Any = False
+    idle: Mask = np.asarray(False)
 
     def growing_rows(self) -> Floats:
         """The rows, with a count of 0 for the idle ones."""
@@ -90,7 +91,7 @@ class LoadBlock(NamedTuple):
         return (self.rows[..., 2, :] * np.logical_not(self.idle)).sum(axis=-1)
 
 
-def _stacked(columns: Iterable[Iterable[Any]]) -> Floats:
+def _stacked(columns: Iterable[Iterable[ArrayLike]]) -> Floats:
     """Rows of peak, valley and count as shape (..., 3, n), where any value may be an array over samples."""
     values = np.broadcast_arrays(*(value for column in columns for value in column))
     return np.stack(values, axis=-1, dtype=np.float64).reshape(*values[0].shape, -1, 3).swapaxes(-1, -2)
@@ -108,7 +109,7 @@ class Load(Model):
     overloads: tuple[Overload, ...] = ()
     """Single extra cycles, each applied when the crack reaches a given size."""
 
-    def model_post_init(self, _context: Any) -> None:
+    def model_post_init(self, _context: object) -> None:
         self._is_force = isinstance(getattr(self, self._main_key), Force)
 
     def _unclipped(self) -> LoadBlock:
@@ -124,7 +125,7 @@ class Load(Model):
     def _is_signal(self) -> bool:
         return False
 
-    def _load_values(self) -> Iterable[tuple[str, Any]]:
+    def _load_values(self) -> Iterable[tuple[str, PerSample | None]]:
         for place, overload in enumerate(self.overloads):
             yield f"overloads[{place}].max", overload.max
             yield f"overloads[{place}].min", overload.min
@@ -175,7 +176,7 @@ class ConstantAmplitude(Load):
     min: LoadValue | None = None
     """The valley load of every cycle. Give this or `ratio`."""
 
-    def _load_values(self) -> Iterable[tuple[str, Any]]:
+    def _load_values(self) -> Iterable[tuple[str, PerSample | None]]:
         yield "min", self.min
         yield from super()._load_values()
 
@@ -191,6 +192,7 @@ class ConstantAmplitude(Load):
 
     def _unclipped(self) -> LoadBlock:
         if self.min is None:
+            assert self.ratio is not None  # `_problems` has checked that
             return LoadBlock(_stacked([(1.0, self.ratio, 1.0)]), self.max)
         return LoadBlock(_stacked([(self.max, self.min, 1.0)]), 1.0)
 
@@ -255,7 +257,7 @@ class Spectrum(Load):
             raise KeyProblem("scale", 'this key is required: the load that 1 stands for, as in "100 MPa"')
         return keys
 
-    def model_post_init(self, context: Any) -> None:
+    def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
         if self.sequence is not None:
             cycles = rainflow(self.sequence)
@@ -281,7 +283,7 @@ class Spectrum(Load):
 
     def _gated(self, rows: Floats) -> LoadBlock:
         narrow = self.gate is not None and rows[..., 0, :] - rows[..., 1, :] < np.asarray(self.gate)[..., None]
-        return LoadBlock(rows, self.scale, narrow)
+        return LoadBlock(rows, self.scale, np.asarray(narrow))
 
     def _unclipped(self) -> LoadBlock:
         if self._counted is not None:
@@ -297,7 +299,7 @@ class Spectrum(Load):
         return self._gated(np.array([-cycles.min, -cycles.max, cycles.count]))
 
 
-def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str, str]:
+def _scale_with_header(scale: object, header_unit: str, file: ReadFile) -> dict[str, str]:
     """The scale of a file whose header names a unit: that unit, times a bare number if one is given."""
     file_name = Path(file).name
     try:
@@ -311,11 +313,9 @@ def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str
         file.notes += (warning("scale-as-calibration", text, "either way"),)
         return {}
     file.unit = header_unit
-    if scale is None or not isinstance(scale, str):
-        try:
+    if not isinstance(scale, str):
+        with blaming("scale"):
             return {"scale": f"{Number(above=0).parse(1 if scale is None else scale, False)!r} {header_unit}"}
-        except ValueError as error:
-            raise KeyProblem("scale", str(error)) from None
     try:
         number, text = split_quantity(scale)
         same = parse_unit(text).dimension == unit.dimension and math.isclose(
@@ -329,7 +329,7 @@ def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str
     return {}
 
 
-def kind_of_load(keys: Mapping[str, Any]) -> type[Model]:
+def kind_of_load(keys: Mapping[str, object]) -> type[Model]:
     """A load table has no `type`: its keys tell."""
     constant = keys.keys() & {"max", "min", "ratio"}
     if constant and (clash := keys.keys() & (Spectrum.model_fields.keys() - Load.model_fields.keys())):

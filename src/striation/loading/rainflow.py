@@ -1,30 +1,42 @@
 """Turning points, and rainflow counting by ASTM E1049 without binning. Both take linear time."""
 
-import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from striation.errors import InputError, within_memory
-from striation.fields import Floats, Number, finite_array
+from striation.core.arrays import Floats, Integers
+from striation.errors import within_memory
+from striation.fields import Number, finite_array, labelled
 from striation.kernels.jit import Kernel
 
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """Counted cycles, in the order of their peaks. Positions are indices into the signal."""
+    """Counted cycles, in the order of their peaks.
+
+    Attributes
+    ----------
+    max, min : ndarray
+        The peak and the valley of each cycle.
+    count : ndarray
+        1 for a whole cycle, and 0.5 for a half.
+    peak_position, valley_position : ndarray of int
+        The indices of each peak and valley in the signal.
+    repeating : bool
+        Whether the signal was counted as a block that repeats.
+    """
 
     max: Floats
     min: Floats
     count: Floats
-    peak_position: NDArray[np.int64]
-    valley_position: NDArray[np.int64]
+    peak_position: Integers
+    valley_position: Integers
     repeating: bool
 
     @property
     def range(self) -> Floats:
+        """Each cycle's peak minus its valley."""
         return self.max - self.min
 
     def __len__(self) -> int:
@@ -32,7 +44,7 @@ class Cycles:
 
 
 @Kernel
-def _find_turns(signal: Any, start: int, steps: int, gate: float, turns: Any) -> int:
+def _find_turns(signal: Floats, start: int, steps: int, gate: float, turns: Integers) -> int:
     """Walks `steps` points from `start`, wrapping round. Writes each turn's position; returns how many."""
     found, direction = 0, 0
     high = low = place = start
@@ -57,7 +69,7 @@ def _find_turns(signal: Any, start: int, steps: int, gate: float, turns: Any) ->
 
 
 @Kernel
-def _pair_turns(values: Any, repeating: bool, stack: Any, partner: Any, count: Any) -> None:
+def _pair_turns(values: Floats, repeating: bool, stack: Integers, partner: Integers, count: Floats) -> None:
     """The three-point rule. A range is filed under its earlier turn, with its later turn and its count."""
     bottom, top = 0, -1
     for turn in range(len(values)):
@@ -83,16 +95,13 @@ def _pair_turns(values: Any, repeating: bool, stack: Any, partner: Any, count: A
 
 
 def _checked(signal: ArrayLike, gate: float) -> tuple[Floats, float]:
-    key = "signal"
-    try:
+    with labelled("signal"):
         values = finite_array(signal)
-        key = "gate"
-        return values, Number(least=0, below=math.inf).parse(gate, needs_unit=False)
-    except ValueError as error:
-        raise InputError(f"{key}: {error}") from None
+    with labelled("gate"):
+        return values, Number(least=0).parse(gate, needs_unit=False)
 
 
-def _turn_positions(values: Floats, gate: float, repeating: bool) -> NDArray[np.int64]:
+def _turn_positions(values: Floats, gate: float, repeating: bool) -> Integers:
     turns = np.empty(len(values) + 1, dtype=np.int64)
     if not len(values):
         return turns[:0]
@@ -103,14 +112,63 @@ def _turn_positions(values: Floats, gate: float, repeating: bool) -> NDArray[np.
 
 @within_memory
 def turning_points(signal: ArrayLike, *, gate: float = 0.0) -> Floats:
-    """The peaks and valleys of a signal, in order. Reversals smaller than `gate` are dropped."""
+    """Find the peaks and valleys of a signal.
+
+    Parameters
+    ----------
+    signal : array_like
+        The loads in the order in which they occur, in any unit.
+    gate : float, default 0
+        Reversals smaller than this, in the signal's unit, are dropped.
+
+    Returns
+    -------
+    ndarray
+        The loads at which the signal turns, in order, with its two ends.
+
+    Raises
+    ------
+    InputError
+        If the signal is not a flat list of finite numbers, or the gate is negative.
+
+    Examples
+    --------
+    >>> turning_points([0, 5, 10, 9.5, 12, 3], gate=1).tolist()
+    [0.0, 12.0, 3.0]
+    """
     values, gate = _checked(signal, gate)
     return values[_turn_positions(values, gate, repeating=False)]
 
 
 @within_memory
 def rainflow(signal: ArrayLike, *, once: bool = False, gate: float = 0.0) -> Cycles:
-    """Count a signal as a block that repeats, or `once`, which leaves half cycles."""
+    """Count the cycles of a signal by the rainflow method of ASTM E1049, without binning.
+
+    Parameters
+    ----------
+    signal : array_like
+        The loads in the order in which they occur, in any unit.
+    once : bool, default False
+        Whether the signal occurs only once, which leaves half cycles. Otherwise it is a block that repeats, and
+        every cycle closes.
+    gate : float, default 0
+        Reversals smaller than this, in the signal's unit, are dropped.
+
+    Returns
+    -------
+    Cycles
+        The cycles in the order of their peaks.
+
+    Raises
+    ------
+    InputError
+        If the signal is not a flat list of finite numbers, or the gate is negative.
+
+    Examples
+    --------
+    >>> rainflow([0, 10, 2, 8, -4, 6]).range.tolist()
+    [14.0, 6.0, 6.0]
+    """
     values, gate = _checked(signal, gate)
     turns = _turn_positions(values, gate, repeating=not once)
     partner, count = np.empty_like(turns), np.zeros(len(turns))
@@ -126,7 +184,7 @@ def rainflow(signal: ArrayLike, *, once: bool = False, gate: float = 0.0) -> Cyc
 
 
 @Kernel
-def _order_by(positions: Any, slots: Any, order: Any) -> None:
+def _order_by(positions: Integers, slots: Integers, order: Integers) -> None:
     """A stable counting sort."""
     for position in positions:
         slots[position + 1] += 1

@@ -29,7 +29,7 @@ def _faa(
     nasgro: tuple[float, ...], walker: tuple[float, ...], fracture: tuple[float, float, float], strength: int
 ) -> dict[str, Entry]:
     """L-T constants, in inch and ksi. `fracture` is KIc, Ak and Bk."""
-    keys: dict[str, Any] = dict(zip(("C", "n", "p", "q", "dk1", "cth_plus"), nasgro, strict=True))
+    keys: dict[str, float | str] = dict(zip(("C", "n", "p", "q", "dk1", "cth_plus"), nasgro, strict=True))
     keys |= {"dk1": f"{keys['dk1']} ksi*in^0.5", "cth_minus": 0.1, "constraint": 2.0, "smax_over_flow": 0.3}
     keys |= {"k1c": f"{fracture[0]} ksi*in^0.5", "ak": fracture[1], "bk": fracture[2]}
     entries = {
@@ -79,7 +79,7 @@ MATERIALS: dict[str, dict[str, Entry]] = {
 }
 
 
-def entry(name: Any, use: str, key: str) -> Entry:
+def entry(name: object, use: str, key: str) -> Entry:
     """A material's constants for a law type, or for "material". Blames `key` if there are none."""
     if not isinstance(name, str) or name not in MATERIALS:
         raise KeyProblem(key, f"{name!r} is not in the library; {nearest(str(name), MATERIALS)}")

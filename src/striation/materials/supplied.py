@@ -20,9 +20,3 @@ class Supplied(Model):
         if isinstance(keys, Mapping) and keys.get(cls._name_key) is not None:
             table.model_fields_set.intersection_update(key for key, value in keys.items() if value is not None)
         return table
-
-    def _library_name(self) -> str | None:
-        return getattr(self, self._name_key, None)
-
-    def _left_to_library(self, key: str) -> bool:
-        return self._library_name() is not None and key not in self.model_fields_set

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from striation.fields import Floats
-
-Values = float | Floats  # a study has arrays for numbers
+from striation.core.arrays import PerSample
 
 
-def at_thickness(k1c: Values, ak: Values, bk: Values, thickness: Values, yield_strength: Values) -> Values:
+def at_thickness(
+    k1c: PerSample, ak: PerSample, bk: PerSample, thickness: PerSample, yield_strength: PerSample
+) -> PerSample:
     """Kc of a through crack, in m and MPa: KIc (1 + Bk exp(-(Ak t/t0)^2)), with t0 = 2.5 (KIc/Sy)^2.
 
     This is NASGRO's form of Vroman's rule. It runs from (1 + Bk) KIc in the thinnest sheet to KIc in plane strain.

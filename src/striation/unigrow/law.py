@@ -5,26 +5,23 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, ValidationInfo
 
+from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.fields import Flag, Floats, Number, Positive, Stress, Triples
+from striation.fields import Flag, Number, Positive, Stress, Triples
 from striation.kernels.jit import Callback
 from striation.kernels.mechanism import Mechanism
 from striation.laws import curves
-from striation.laws.base import Law
+from striation.laws.base import Law, base_coefficient
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
 from striation.unigrow import master_curve, memory, rates, tip_field
 
 Negative = Annotated[float, Number(below=0)]
-_STRAIN_LIFE = (
-    "fatigue_strength",
-    "fatigue_strength_exponent",
-    "fatigue_ductility",
-    "fatigue_ductility_exponent",
-)
+_STRAIN_LIFE = ("fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent")
 
 
 class UniGrow(Law):
@@ -133,8 +130,29 @@ class UniGrow(Law):
             return self.p
         return 0.5 if self.regime == "elastic" else self.cyclic_exponent / (1 + self.cyclic_exponent)
 
-    def residual_k(self, k_max: Any, k_min: Any) -> Any:
-        """Kr in MPa*m^0.5 under constant amplitude. Takes arrays."""
+    def residual_k(self, k_max: ArrayLike, k_min: ArrayLike) -> float | Floats:
+        """Work out Kr, the K of the crack tip's own residual stress, under constant amplitude.
+
+        Parameters
+        ----------
+        k_max, k_min : array_like
+            The applied K at the peak and at the valley, in MPa*m^0.5. Arrays broadcast against each other.
+
+        Returns
+        -------
+        float or ndarray
+            Kr in MPa*m^0.5, which is 0 or negative.
+
+        Raises
+        ------
+        InputError
+            If a value is not finite, or `k_max` is below `k_min`.
+
+        Examples
+        --------
+        >>> bool(UniGrow(material="7075-T6").residual_k(k_max=10, k_min=1) < 0)
+        True
+        """
         columns = np.broadcast_arrays(k_max, k_min)
         work, field = np.array(columns, dtype=np.float64).reshape(2, -1), self._field()
         if not (np.isfinite(work).all() and (work[0] >= work[1]).all()):
@@ -154,7 +172,18 @@ class UniGrow(Law):
         return np.column_stack([ratio, force, rate]), polyline
 
     def collapse(self) -> master_curve.Collapse:
-        """The test data before and after their stress ratios are merged, with the scatter and a plot."""
+        """Show how well the driving force merges the stress ratios of the test data.
+
+        Returns
+        -------
+        Collapse
+            The data against dK and against the driving force, with the scatter of each and a plot.
+
+        Raises
+        ------
+        InputError
+            If the law has neither `file` nor `points`.
+        """
         if self.points is None:
             raise InputError("law.file: a collapse needs da/dN data")
         points, polyline = self._fitted()
@@ -180,11 +209,11 @@ class UniGrow(Law):
             return np.r_[self._field(), master_curve.with_ratio_offsets(polyline, points)]
         return np.r_[self._field(), curves.flatten([0.0], polyline[1], polyline[:1])]
 
-    def _line(self) -> tuple[Any, Any]:
+    def _line(self) -> tuple[PerSample, PerSample]:
         if self._is_tabulated():
             return 1.0, 1.0
-        if self.C is not None:
-            return self._in_base_units(self.C, self.m), self.m
+        if self.C is not None and self.m is not None:
+            return base_coefficient(self, self.C, self.m), self.m
         return master_curve.strain_life_line(self)
 
     def _feels_closed_faces(self) -> bool:
@@ -205,7 +234,7 @@ class UniGrow(Law):
     def _kernel(self) -> Callback:
         return rates.steady_rates
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return (
             self._k_max_power(),
             self._line()[1],
@@ -218,11 +247,11 @@ class UniGrow(Law):
     def _size_power(self) -> float:
         return 0.0
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         return self._line()[0] * self.rate_factor
 
-    def _notes(self) -> Iterable[str]:
-        yield from super()._notes()
+    def _warnings(self) -> Iterable[str]:
+        yield from super()._warnings()
         if self.C is None and not self._is_tabulated():
             text = (
                 "law: the master curve is estimated from strain-life constants and rho, not from crack growth "
@@ -230,9 +259,7 @@ class UniGrow(Law):
             )
             yield warning("estimated-master-curve", text, "either way")
 
-    def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
-        if self.points is not None:
-            points = curves.in_base_units(self.points, self.rate_unit, self.k_unit)
-            for edge, share in curves.beyond_data(points, k_max, k_min, growth).items():
-                text = f"law: {edge} for {curves.percent(share)} of the life; the master curve is extrapolated"
-                yield warning("beyond-rate-data", text, curves.errs_beyond(edge), share)
+    def _range_warnings(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
+        if (points := self._measured_points()) is not None:
+            rule = "the master curve is extrapolated"
+            yield from curves.range_warnings(points, k_max, k_min, growth, rule, rule)

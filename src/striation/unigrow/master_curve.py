@@ -1,12 +1,13 @@
 """UniGrow's master curve: da/dN against the total driving force, from test data or strain-life constants."""
 
 import math
+import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from striation.fields import Floats
+from striation.core.arrays import Floats, PerSample
 from striation.laws import curves
 from striation.unigrow.tip_field import FIRST_BLOCK_FACTOR
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def strain_life_line(law: Any) -> tuple[Any, Any]:
+def strain_life_line(law: Any) -> tuple[PerSample, PerSample]:
     """C and m, in m and MPa, for which the first block fails by Smith-Watson-Topper on the Manson-Coffin curve.
 
     With a plastic tip the strain-life curve's plastic term governs; with an elastic tip, its elastic term.
@@ -74,13 +75,25 @@ def _scatter(force: Floats, rate: Floats) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Collapse:
-    """Test data before and after UniGrow merges their stress ratios. K in MPa*m^0.5, rates in m/cycle."""
+    """Test data before and after UniGrow merges their stress ratios.
+
+    Attributes
+    ----------
+    ratio : ndarray
+        The stress ratio of each point.
+    delta_k, driving_force : ndarray
+        The applied range of K and the total driving force of each point, in MPa*m^0.5.
+    rate : ndarray
+        The measured da/dN, in m/cycle.
+    curve : ndarray
+        The corners of the master curve, as rows of driving force and rate.
+    """
 
     ratio: Floats
     delta_k: Floats
     driving_force: Floats
     rate: Floats
-    curve: Floats  # the master curve's corners, as rows of driving force and rate
+    curve: Floats
 
     @property
     def scatter_before(self) -> float:
@@ -92,8 +105,24 @@ class Collapse:
         """The same, against the driving force."""
         return _scatter(self.driving_force, self.rate)
 
-    def plot(self, path: Any = None) -> "Figure":
-        """The data against dK, and against the driving force with the master curve. Saved if `path` is given."""
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Plot the data against dK, and against the driving force with the master curve.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Where to save the figure, in the format of the extension.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
         from striation.core.style import finish, ordered_colours, panels, plain_log_ticks
 
         figure, (before, after) = panels(2, share_y=True)

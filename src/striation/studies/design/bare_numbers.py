@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from striation.case import Case
+from striation.core.arrays import Floats
 from striation.core.quantities import parse_unit
 from striation.core.warning import warning
-from striation.fields import Floats, Force
-from striation.laws.library_units import borrowed_unit_notes, misreading
-from striation.studies.design.distributions import _WITH_DIMENSION
+from striation.fields import Force
+from striation.laws.library_units import borrowed_unit_warnings, misreading
+from striation.studies.design.distributions import WITH_DIMENSION
 from striation.studies.design.inputs import Input
 
 
@@ -18,13 +19,13 @@ def _has_bare_number(given: object) -> bool:
     if given is None or isinstance(given, str | Force) or hasattr(given, "units"):
         return False
     if isinstance(given, Mapping):
-        return any(_has_bare_number(given.get(key)) for key in ("start", "stop", *_WITH_DIMENSION))
+        return any(_has_bare_number(given.get(key)) for key in ("start", "stop", *WITH_DIMENSION))
     if hasattr(given, "__len__"):
         return any(map(_has_bare_number, given if isinstance(given, list | tuple) else np.asarray(given)))
     return bool(given != 0)
 
 
-def _scale_notes(case: Case, varied: Input, values: Floats) -> Iterator[str]:
+def _scale_warnings(case: Case, varied: Input, values: Floats) -> Iterator[str]:
     """In the case, a bare scale multiplies the unit in the file's header. In a study it is in MPa."""
     header_unit = getattr(getattr(case.load, "file", None), "unit", None)
     if header_unit is None or varied.base is None or np.isclose(size := parse_unit(header_unit).factor, 1):
@@ -39,6 +40,6 @@ def _scale_notes(case: Case, varied: Input, values: Floats) -> Iterator[str]:
 def unit_clashes(case: Case, varied: Input, given: object, values: Floats) -> Iterator[str]:
     """Warnings for one input: `given` is what the user wrote, and `values` stand for what that was read as."""
     if varied.path in ("law.C", "law.c_tip.C"):
-        yield from borrowed_unit_notes(case.law, varied.path, values)
+        yield from borrowed_unit_warnings(case.law, varied.path, values)
     elif varied.path == "load.scale" and varied.stated_unit is None and _has_bare_number(given):
-        yield from _scale_notes(case, varied, values)
+        yield from _scale_warnings(case, varied, values)

@@ -1,27 +1,36 @@
 """The numeric inputs of a case by their dotted paths, and copies of the case in which they hold arrays."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from striation.case import Case
+from striation.core.arrays import Floats
 from striation.core.quantities import BASE_UNIT, EXAMPLE, NOUN, parse_unit
 from striation.errors import InputError, nearest
-from striation.fields import Floats, Force, Number
-from striation.model import Model, Problem
+from striation.fields import Force, Number, labelled
+from striation.laws.base import tip_constant
+from striation.laws.growth_law import at_c_tip
+from striation.loading import loads
+from striation.model import (
+    Model,
+    Problem,
+    displaced_keys,
+    dotted,
+    numeric_keys,
+    parameters_of,
+    problems_of,
+    structural_keys,
+)
 from striation.output.display import ShownUnit, shown_units
 from striation.units import deg, kip, kN
 from striation.user_function import UserFunction
 
 Step = str | int
 _WITH_UNIT = re.compile(r"(\S+)\s+[(\[](.+)[)\]]")
-
-
-def _path(steps: Sequence[Step]) -> str:
-    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class Input:
 
     @property
     def path(self) -> str:
-        return _path(self.steps)
+        return dotted(self.steps)
 
     @property
     def unit(self) -> str:
@@ -66,7 +75,7 @@ class Input:
             )
         return 1.0
 
-    def value(self, given: Any) -> float:
+    def value(self, given: object) -> float:
         """One value in base units, whatever its bounds. Raises ValueError."""
         if isinstance(given, Force) and self.number.dimension != "force":
             raise ValueError(f"{given} MN is a force, but {NOUN[self.number.dimension]} is needed")
@@ -109,15 +118,15 @@ def _stated_unit(text: str, number: Number) -> float:
 def _choices(table: Model) -> list[str]:
     """The keys that are numbers, or lead to some."""
     inner = [key for key, value in table if isinstance(value, Model | tuple) or key in ("c_tip", "parameters")]
-    return [*table._numbers(), *inner]
+    return [*numeric_keys(table), *inner]
 
 
-def _walk(case: Case, steps: tuple[Step, ...]) -> tuple[Number, Any, bool]:
+def _walk(case: Case, steps: tuple[Step, ...]) -> tuple[Number, float | None, bool]:
     """The kind of number at a path, its value, and whether it is structural. Raises ValueError."""
     here: Any = case
     structural = False
     for depth, step in enumerate(steps):
-        so_far, rest = _path(steps[:depth]), steps[depth + 1 :]
+        so_far, rest = dotted(steps[:depth]), steps[depth + 1 :]
         if isinstance(here, tuple):
             if not isinstance(step, int) or step >= len(here):
                 raise ValueError(f"{so_far} has {len(here)} entries, which are picked as {so_far}[0] and so on")
@@ -127,43 +136,37 @@ def _walk(case: Case, steps: tuple[Step, ...]) -> tuple[Number, Any, bool]:
             raise ValueError(f"{so_far} has no keys that can vary")
         if step not in type(here).model_fields:
             raise ValueError(f"{so_far or 'a case'} has no key '{step}'; {nearest(str(step), _choices(here))}")
-        structural |= step in here._structural
+        structural |= step in structural_keys(here)
         if step == "c_tip" and len(rest) == 1:
-            numbers = {key: kind for key, kind in here._numbers().items() if key not in here._structural}
-            if rest[0] not in numbers:
-                raise ValueError(f"not a constant that can differ between the tips; {nearest(str(rest[0]), numbers)}")
-            return numbers[str(rest[0])], getattr(case.law._at_c_tip(), str(rest[0])), False
+            return tip_constant(case.law, str(rest[0])), getattr(at_c_tip(case.law), str(rest[0])), False
         if step == "parameters" and len(rest) == 1 and isinstance(here, UserFunction):
-            if rest[0] not in (known := here._parameter_values()):
+            if rest[0] not in (known := parameters_of(here)):
                 raise ValueError(f"not a parameter of the function; {nearest(str(rest[0]), known)}")
             return Number(), known[str(rest[0])], False
-        if not rest and step in here._numbers():
-            return here._numbers()[str(step)], getattr(here, str(step)), structural
+        if not rest and step in numeric_keys(here):
+            return numeric_keys(here)[str(step)], getattr(here, str(step)), structural
         here = getattr(here, str(step))
     hint = f"; add one of its keys: {', '.join(_choices(here))}" if isinstance(here, Model) else ""
     raise ValueError(f"is not a number, so it cannot vary{hint}")
 
 
-def find_input(case: Case, name: Any, label: str, from_file: bool = False) -> Input:
+def find_input(case: Case, name: object, label: str, from_file: bool = False) -> Input:
     """The input that a name such as "load.blocks[2].max" or "crack.a (mm)" means. `label` starts an error."""
     if not isinstance(name, str):
         raise InputError(f'{label}: {name!r} must be a dotted path, as in "crack.a"')
     with_unit = _WITH_UNIT.fullmatch(name.strip())
     parts = re.sub(r"\[(\d+)\]", r".\1", with_unit[1] if with_unit else name.strip()).split(".")
     steps = tuple(int(part) if part.isdecimal() and len(part) < 10 else part for part in parts)
-    try:
+    with labelled(f'{label}."{name}"'):
         number, base, structural = _walk(case, steps)
         if number.dimension == "load":
-            is_force = isinstance(base, Force) if steps[0] == "geometry" else case.load._is_force
-            kind: Any = "force" if is_force else "stress"
-            number = Number(kind, number.above, number.least, number.below, number.most)
+            is_force = isinstance(base, Force) if steps[0] == "geometry" else loads.describe(case.load).is_force
+            number = replace(number, dimension="force" if is_force else "stress")
         unit = _stated_unit(with_unit[2], number) if with_unit else None
-    except ValueError as error:
-        raise InputError(f'{label}."{name}": {error}') from None
     return Input(steps, number, base, structural, unit, from_file)
 
 
-def _changed(table: Any, steps: tuple[Step, ...], value: Any) -> Any:
+def _changed(table: Any, steps: tuple[Step, ...], value: object) -> Any:
     if not steps:
         return value
     step, rest = steps[0], steps[1:]
@@ -179,14 +182,14 @@ def law_keys(inputs: Sequence[Input], *within: str) -> list[str]:
     return [str(varied.steps[-1]) for varied in inputs if varied.steps[:-1] == ("law", *within)]
 
 
-def with_values(case: Case, inputs: Sequence[Input], values: Sequence[Any]) -> Case:
+def with_values(case: Case, inputs: Sequence[Input], values: Iterable[object]) -> Case:
     """A copy of the case with these values, which may be arrays. Nothing is validated.
 
     A law's key takes the place of its alternative, as `threshold` does of `dk1`.
     """
-    if displaced := case.law._displaced(law_keys(inputs)):
+    if displaced := displaced_keys(case.law, law_keys(inputs)):
         case = case.model_copy(update={"law": case.law.model_copy(update=dict.fromkeys(displaced))})
-    if case.law.c_tip and (displaced := case.law._displaced(law_keys(inputs, "c_tip"))):
+    if case.law.c_tip and (displaced := displaced_keys(case.law, law_keys(inputs, "c_tip"))):
         kept = {key: value for key, value in case.law.c_tip.items() if key not in displaced}
         case = case.model_copy(update={"law": case.law.model_copy(update={"c_tip": kept})})
     for varied, value in zip(inputs, values, strict=True):
@@ -206,5 +209,5 @@ def problems_in(case: Case, steps: tuple[Step, ...]) -> Iterator[Problem]:
     for step in steps:
         table = table[step] if isinstance(step, int) else getattr(table, step)
     if isinstance(table, Model):
-        for problem in table._problems():
-            yield problem._replace(key=_path((*steps, problem.key)), text=problem.text.rstrip(","))
+        for problem in problems_of(table):
+            yield problem._replace(key=dotted((*steps, problem.key)), text=problem.text.rstrip(","))

@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from striation.case import Case, describe
+from striation.core.arrays import Floats
 from striation.core.warning import detail, warning
 from striation.errors import InputError, nearest
-from striation.fields import Floats, Number
+from striation.fields import Number, labelled
 from striation.files.columns import read_inputs
-from striation.laws.library_units import unit_notes
+from striation.laws.library_units import unit_warnings
+from striation.model import displaced_keys
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.distributions import read_distribution
 from striation.studies.design.inputs import Input, find_input, law_keys, with_values
@@ -38,7 +40,7 @@ def whole_number(value: Any, label: str, least: int) -> int:
     return int(value)
 
 
-def _known_keys(table: Any, keys: Sequence[str], label: str) -> None:
+def _known_keys(table: object, keys: Sequence[str], label: str) -> None:
     if not isinstance(table, Mapping):
         raise InputError(f"{label}: must be a table of keys")
     for key in table:
@@ -61,7 +63,7 @@ def check_size(lengths: Sequence[int], label: str) -> None:
         )
 
 
-def _entries(table: Any, label: str, prefix: str = "") -> Iterator[tuple[Any, Any]]:
+def _entries(table: object, label: str, prefix: str = "") -> Iterator[tuple[object, object]]:
     """Paths with their values. TOML reads an unquoted `crack.a = ...` as a table within a table."""
     if not hasattr(table, "items"):
         raise InputError(f'{label}: must be a table whose keys are dotted paths, as in "crack.a"')
@@ -86,20 +88,18 @@ def _length(given: Any, label: str) -> int:
         raise InputError(f"{label}: must be a list of values, or a table of start, stop and count") from None
 
 
-def _values(given: Any, varied: Input, label: str) -> Floats:
-    try:
+def _values(given: object, varied: Input, label: str) -> Floats:
+    with labelled(label):
         if not isinstance(given, Mapping):
             return varied.values(given)
         start, stop, log = varied.value(given["start"]), varied.value(given["stop"]), given.get("log", False)
         if not isinstance(log, bool) or (log and min(start, stop) <= 0):
             raise ValueError("log is true or false, and true needs start and stop above 0")
-        spaced: Any = np.geomspace if log else np.linspace
-        return spaced(start, stop, int(given["count"]))
-    except ValueError as error:
-        raise InputError(f"{label}: {error}") from None
+        count = int(given["count"])
+        return np.geomspace(start, stop, count) if log else np.linspace(start, stop, count)
 
 
-def _rows_in_file(path: Path, sheet: Any) -> tuple[dict[str, Floats], tuple[str, ...]]:
+def _rows_in_file(path: Path, sheet: str | int | None) -> tuple[dict[str, Floats], tuple[str, ...]]:
     table = read_inputs(path, sheet=sheet)
     notes = tuple(note for note in table.notes if detail(note).code != "doubtful-heading")  # paths are checked anyway
     for note in notes:
@@ -117,7 +117,7 @@ class _Reader:
         self.seen: dict[str, str] = {}
         self.notes: list[str] = []
 
-    def inputs(self, table: Any, label: str, from_file: bool = False) -> list[tuple[Input, Any, str]]:
+    def inputs(self, table: object, label: str, from_file: bool = False) -> list[tuple[Input, object, str]]:
         found = []
         for name, given in _entries({} if table is None else table, label):
             varied = find_input(self.case, name, label, from_file or self.folder is not None)
@@ -127,7 +127,7 @@ class _Reader:
             found.append((varied, given, f'{label}."{name}"'))
         return found
 
-    def rows(self, given: Any) -> list[tuple[Input, Any, str]]:
+    def rows(self, given: object) -> list[tuple[Input, object, str]]:
         label, sheet = self.labels["rows"], None
         if isinstance(given, Mapping) and "file" in given:
             _known_keys(given, ("file", "sheet"), label)
@@ -141,7 +141,7 @@ class _Reader:
         self.notes += notes
         return self.inputs(columns, f"{path}: {label}", from_file=True)
 
-    def correlation(self, given: Any, random: Sequence[Input]) -> dict[tuple[str, str], float]:
+    def correlation(self, given: object, random: Sequence[Input]) -> dict[tuple[str, str], float]:
         label, paths = self.labels["correlation"], [varied.path for varied in random]
         if isinstance(given, Mapping) and given.keys() & {"between", "coefficient"}:
             given = [given]
@@ -161,13 +161,11 @@ class _Reader:
                     raise InputError(f"{where}.between: {path} is not one of the random inputs")
             if first == second or (first, second) in found:
                 raise InputError(f"{where}.between: needs two different inputs, and each pair only once")
-            try:
+            with labelled(f"{where}.coefficient"):
                 found[first, second] = Number(least=-1, most=1).parse(entry.get("coefficient"), False)
-            except ValueError as error:
-                raise InputError(f"{where}.coefficient: {error}") from None
         return found
 
-    def samples(self, given: Any, any_random: bool) -> int:
+    def samples(self, given: object, any_random: bool) -> int:
         label = self.labels["samples"]
         if any_random and given is None:
             raise InputError(f"{label}: this key is required where inputs are random")
@@ -176,11 +174,11 @@ class _Reader:
         return whole_number(given, label, 1) if any_random else 1
 
 
-def _one_tip_notes(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
+def _one_tip_warnings(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
     varied_at_c_tip = law_keys(inputs, "c_tip")
-    fixed = (case.law.c_tip or {}).keys() - {*varied_at_c_tip, *case.law._displaced(varied_at_c_tip)}
+    fixed = (case.law.c_tip or {}).keys() - {*varied_at_c_tip, *displaced_keys(case.law, varied_at_c_tip)}
     for key, other in itertools.product(law_keys(inputs), sorted(fixed)):
-        if key == other or key in case.law._displaced([other]):
+        if key == other or key in displaced_keys(case.law, [other]):
             text = (
                 f"law.{key}: varies at the a tip only, because law.c_tip.{other} is given and stays fixed; "
                 "vary that too, or leave it out of the case"
@@ -188,13 +186,13 @@ def _one_tip_notes(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
             yield warning("varies-at-one-tip", text, "either way")
 
 
-def _unit_notes(plan: Plan, entries: Sequence[tuple[Input, Any, str]]) -> Iterator[str]:
+def _unit_warnings(plan: Plan, entries: Sequence[tuple[Input, object, str]]) -> Iterator[str]:
     values = {varied: row for axis in plan.axes for varied, row in zip(axis.inputs, axis.values, strict=True)}
     values |= {varied: found.quantile(np.array([0.5])) for varied, found in plan.random.items()}
     for varied, given, _ in entries:
         yield from unit_clashes(plan.case, varied, given, values[varied])
     # A cluster's workers get the case with its units stated, so only the plan can tell of these.
-    yield from unit_notes(with_values(plan.case, list(values), list(values.values())).law)
+    yield from unit_warnings(with_values(plan.case, list(values), list(values.values())).law)
 
 
 def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -> Plan:
@@ -227,10 +225,10 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -
         samples=samples,
         sampling=sampling,
         seed=whole_number(keys.get("seed", 0), labels["seed"], 0),
-        notes=(*reader.notes, *_one_tip_notes(case, [varied for varied, _, _ in swept + rows + drawn])),
+        notes=(*reader.notes, *_one_tip_warnings(case, [varied for varied, _, _ in swept + rows + drawn])),
     )
     try:
         _ = plan.mixing
     except np.linalg.LinAlgError:
         raise InputError(f"{labels['correlation']}: these coefficients contradict each other") from None
-    return replace(plan, notes=(*plan.notes, *_unit_notes(plan, swept + rows + drawn)))
+    return replace(plan, notes=(*plan.notes, *_unit_warnings(plan, swept + rows + drawn)))
