@@ -59,7 +59,7 @@ def _backslash_hint(text: str, complaint: str) -> str:
     return "; between double quotes a backslash starts an escape, so write a path with /, or in single quotes"
 
 
-def case_from_tables(tables: dict[str, Any], folder: Path, text: str | None = None, *, stored: bool = False) -> Case:
+def case_from_tables(tables: dict[str, object], folder: Path, text: str | None = None, *, stored: bool = False) -> Case:
     """A case by the rules of a file: dimensions carry units, and paths start from `folder`.
 
     A `stored` case may hold units that an earlier release took.

@@ -174,7 +174,7 @@ def _test(readings: Path, test: Path, sheet: str | None, a_unit: str | None) -> 
     from striation.registry import GEOMETRIES
 
     tables, _ = read_tables(test)
-    found: dict[str, Any] = {}
+    found: dict[str, object] = {}
     for key, choose in (("geometry", by_type(GEOMETRIES)), ("load", kind_of_load)):
         if not isinstance(tables.get(key), dict):
             raise InputError(f"{test}: needs a [{key}] table that describes the test")

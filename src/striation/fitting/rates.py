@@ -250,7 +250,7 @@ def shown(rates: Rates) -> Points:
     return Points(rates.ratio, delta_k, rate, rates.k_unit, rates.rate_unit)
 
 
-def shown_columns(rates: Rates) -> dict[str, Any]:
+def shown_columns(rates: Rates) -> dict[str, Floats | tuple[str, ...]]:
     """The columns of a printed or saved table, by heading."""
     ratio, delta_k, rate, k_unit, rate_unit = shown(rates)
     known = {name: column for name, column in (("specimen", rates.specimen), ("a (m)", rates.a)) if column is not None}
