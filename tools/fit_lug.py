@@ -1,4 +1,4 @@
-"""Fits the lug's hoop stress and weight function to finite elements, and writes geometry/lug_tables.py.
+"""Fits the lug's hoop stress and weight function to finite elements, and writes geometry/weights/lug_tables.py.
 
 Run from anywhere, with the extra `fe`: `python tools/fit_lug.py`. It takes a few minutes.
 The weight function is fitted to loads on the crack's faces alone, so K under the pin load is a check of it.

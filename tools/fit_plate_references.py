@@ -1,4 +1,4 @@
-"""Fits the reference solutions of the plate weight functions, and writes geometry/weight_tables.py.
+"""Fits the reference solutions of the plate weight functions, and writes geometry/weights/tables.py.
 
 Run from anywhere: `python tools/fit_plate_references.py`. It reads two tables from ../shared/data/sif-tables:
 Shiratori's surface cracks (by way of ffseval, MIT), and Table 11.3.9 of the Damage Tolerant Design Handbook.
@@ -68,7 +68,7 @@ def write_module(name: str, docstring: str, tables: Tables) -> None:
         )
         rows = "\n".join("    " + line for line in rows.splitlines() if line.strip())
         text += f"\n# {comment}\n{key} = np.array(\n{rows}\n)\n"
-    path = ROOT / "src" / "striation" / "geometry" / name
+    path = ROOT / "src" / "striation" / "geometry" / "weights" / name
     path.write_text(text + "# fmt: on\n")
     subprocess.run([sys.executable, "-m", "ruff", "format", "--quiet", path], check=True)
 
@@ -139,7 +139,7 @@ def corner() -> Tables:
 
 if __name__ == "__main__":
     write_module(
-        "weight_tables.py",
+        "tables.py",
         "Coefficients of the plate weight functions, written by tools/fit_plate_references.py.\n\n"
         "Fitted to Wu and Carlsson (1991), to Shiratori's surface cracks, and to Table 11.3.9 of the Damage\n"
         "Tolerant Design Handbook.\n",

@@ -8,9 +8,10 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import Errs
 from striation.errors import InputError
-from striation.fields import Floats, Force, Number
+from striation.fields import Force, Number
 from striation.geometry import lanes
 from striation.kernels.pointers import padded
 from striation.model import Model, Problem
@@ -23,14 +24,14 @@ class Range(NamedTuple):
     """A ratio, such as a/c, and the interval in which a formula is known to hold."""
 
     name: str
-    value: Any
+    value: PerSample
     low: float
     high: float
     part_through: bool = False  # holds only before breakthrough
     through_only: bool = False
     errs: Errs = "either way"  # how a life is wrong outside it
 
-    def left(self, through: Any) -> Any:
+    def left(self, through: Truth) -> Truth:
         margin = 1 + 1e-9  # a crack set exactly on a limit is inside
         outside = (self.value * margin < self.low) | (self.value > self.high * margin)
         return outside & np.where(through, not self.part_through, not self.through_only)
@@ -42,12 +43,15 @@ class Range(NamedTuple):
 class StressIntensity(NamedTuple):
     """K at the a tip and at the c tip, in MPa*m^0.5. `c` is None for a crack with one tip."""
 
-    a: Any
+    a: Any  # a float or an array, as the caller's sizes were
     c: Any
 
 
 class Geometry(Model):
-    """A cracked part. A subclass gives its keys, its formula, its limits and its source."""
+    """A cracked part. A subclass gives its keys, its formula, its limits and its source.
+
+    A hook that takes a and c has no use for c if the crack has one tip.
+    """
 
     _table: ClassVar[str] = "geometry"
     _tips: ClassVar[int] = 1
@@ -56,15 +60,15 @@ class Geometry(Model):
     _source: ClassVar[str]
     _validity: ClassVar[str]  # the ranges, in words
 
-    def _formula(self) -> Any:
+    def _formula(self) -> lanes.Formula:
         """The `inline` function that lanes.py describes."""
         raise NotImplementedError
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         """The formula's constants."""
         raise NotImplementedError
 
-    def _limits(self) -> tuple[Any, Any]:
+    def _limits(self) -> tuple[PerSample, PerSample]:
         """The a and c at which growth ends with `geometry-limit`."""
         raise NotImplementedError
 
@@ -76,7 +80,7 @@ class Geometry(Model):
         """Whether K is a formula without bumps, which lets the integrator take long steps."""
         return len(self._data()) == 1
 
-    def _breakthrough(self) -> Any:
+    def _breakthrough(self) -> PerSample | None:
         """The depth at which the crack goes on as a through crack of length c; None if it never does."""
         return None
 
@@ -84,56 +88,58 @@ class Geometry(Model):
         """Whether K per unit load can be negative, so that a negative load opens the crack."""
         return not self._is_smooth()
 
-    def _loaded(self, sign: Any, reverse_share: Any) -> Self:
+    def _loaded(self, sign: PerSample, reverse_share: PerSample) -> Self:
         """The part under a load that mainly has this sign, and `reverse_share` times that much of the other."""
         return self
 
-    def _through_faces(self) -> tuple[Any, Any]:
+    def _through_faces(self) -> tuple[PerSample, PerSample]:
         """The stress per unit load at the face whose K a through crack takes, and at the other face."""
         return 1.0, 1.0
 
     def _tip_count(self) -> int:
         return self._tips
 
-    def _loaded_area(self) -> Any:
+    def _loaded_area(self) -> PerSample | None:
         """The area in m^2 that turns a force into the formula's stress; None if a key for it is absent."""
         return None
 
-    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         return ()
 
-    def _notes(self) -> Iterable[str]:
+    def _warnings(self) -> Iterable[str]:
         """Warnings that hold whatever the crack's size."""
         return ()
 
-    def _compression_notes(self) -> Iterable[str]:
+    def _compression_warnings(self) -> Iterable[str]:
         """Warnings that hold if the load goes below zero."""
         return ()
 
-    def _extra_outputs(self, a: Any, c: Any, stress: float) -> dict[str, Any]:
+    def _extra_outputs(self, a: PerSample, c: PerSample, stress: float) -> dict[str, Floats]:
         """Further named results at these sizes under this stress, for the history and `striation sif`."""
         return {}
 
-    def _size_problems(self, a: Any, c: Any) -> Iterable[Problem]:
+    def _size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
         a_limit, c_limit = self._limits()
-        if self._breakthrough() is not None:
-            yield Problem(a >= self._breakthrough(), "a", "must be less than the thickness,", self._breakthrough())
+        if (depth := self._breakthrough()) is not None:
+            yield Problem(a >= depth, "a", "must be less than the thickness,", depth)
         text = "is too large for this part; it must be less than the geometry's limit,"
         yield Problem(a >= a_limit, "a", text, a_limit)
         if self._tip_count() == 2:
             yield Problem(c >= c_limit, "c", text, c_limit)
 
-    def _factors(self, a: Any, c: Any, through: Any = False, formula: Any = None, *more: Any) -> lanes.Factors:
+    def _factors(
+        self, a: PerSample, c: PerSample, through: Truth = False, formula: lanes.Formula | None = None, *more: Floats
+    ) -> lanes.Factors[Floats]:
         """The formula's Factors, as arrays. `more` are constants that follow the packed ones."""
         columns = np.broadcast_arrays(*padded([*self._pack(), *more]), a, c, through)
         inputs = np.array(columns, dtype=np.float64).reshape(len(columns), -1)
         outputs = np.empty((len(lanes.Factors._fields), inputs.shape[1]))
-        block, data = np.zeros(lanes.BLOCK_SIZE), self._data()
+        buffer, data = np.zeros(lanes.BUFFER_SIZE), self._data()
         address = lanes.on_lanes(formula or self._formula()).address
-        lanes.evaluate(address, block.ctypes.data, data.ctypes.data, inputs, outputs)
+        lanes.evaluate(address, buffer.ctypes.data, data.ctypes.data, inputs, outputs)
         return lanes.Factors(*outputs.reshape(len(outputs), *columns[0].shape))
 
-    def _checked(self, a: ArrayLike, c: ArrayLike | None, load: float | str) -> tuple[Floats, Floats, float]:
+    def _checked(self, a: ArrayLike, c: ArrayLike | None, load: float | str) -> tuple[Floats, Floats, PerSample]:
         """The sizes as arrays and the load as a stress; warns outside the formula's range."""
         if (c is None) != (self._tip_count() == 1):
             raise InputError(f"c: this geometry has {'one tip, so no c' if c is not None else 'two tips; give c'}")
@@ -156,12 +162,38 @@ class Geometry(Model):
             value = Number("load").parse(load, needs_unit=False)
         except ValueError as error:
             raise InputError(f"load: {error}") from None
-        if isinstance(value, Force) and self._loaded_area() is None:
+        area = self._loaded_area() if isinstance(value, Force) else 1.0
+        if area is None:
             raise InputError("load: a force needs the part's full section; give a stress, or its missing size")
-        return sizes["a"], sizes["c"], value / self._loaded_area() if isinstance(value, Force) else value
+        return sizes["a"], sizes["c"], value / area
 
     def sif(self, a: ArrayLike, c: ArrayLike | None = None, *, load: float | str = 1.0) -> StressIntensity:
-        """K at each tip for sizes in m, which may be arrays. `load` is a stress in MPa, or text with a unit."""
+        """The stress intensity factor K at each tip of a crack in this part.
+
+        A size outside the formula's range gives a warning, and K is still returned.
+
+        Parameters
+        ----------
+        a : float or array_like
+            The crack's size a in m, measured as the geometry's description says.
+        c : float or array_like, optional
+            The crack's size c in m. A crack with two tips needs it, and one with a single tip refuses it.
+            Arrays of a and c broadcast together.
+        load : float or str, optional
+            A stress in MPa, or a stress or a force as text with a unit, such as "60 kN". The default is 1 MPa.
+
+        Returns
+        -------
+        StressIntensity
+            K in MPa*m^0.5 at the a tip and at the c tip, in the shape of the sizes. It includes the K of any
+            residual stress. Its `c` is None for a crack with one tip.
+
+        Raises
+        ------
+        InputError
+            If a size is not above 0 or does not fit in the part, if c is missing or not wanted, or if the load
+            cannot be read or is a force on a part whose section is not given.
+        """
         a, c, stress = self._checked(a, c, load)
         factors = self._factors(a, c)
         k_c = factors.k_c * stress + factors.residual_c if self._tip_count() == 2 else None

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.fields import Length
-from striation.geometry.base import LAST_SHARE, Geometry, Range
-from striation.geometry.lanes import Factors, one_tip
+from striation.geometry.base import LAST_SHARE, Range
+from striation.geometry.lanes import Factors, Formula, one_tip
+from striation.geometry.plates import Rectangular
 from striation.kernels.jit import inline
 from striation.kernels.pointers import Constants, Doubles
 
 
 @inline
-def compact_tension(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors:
+def compact_tension(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors[float]:
     """Srawley's formula in ASTM E647, for a/width >= 0.2, per MPa of force / (thickness * width).
 
     The net-section stress reaches yield at the plane-stress limit load of Kumar, German and Shih (EPRI, 1981).
@@ -24,27 +26,29 @@ def compact_tension(p: Constants, _data: Doubles, a: float, _c: float, _through:
     return one_tip(k, 1.0 / (1.072 * (math.sqrt(2.0 + 2.0 * x * x) - 1.0 - x)))
 
 
-class CompactTension(Geometry):
-    """The C(T) specimen; a and width are measured from the load line. A stress is force / (thickness width)."""
+class CompactTension(Rectangular):
+    """The compact tension specimen, C(T), with a through crack whose length a is measured from the load line.
+
+    Give the load as a force. A stress stands for force / (thickness * width).
+    """
 
     _source: ClassVar[str] = "Srawley's formula in ASTM E647"
     _validity: ClassVar[str] = "a/width >= 0.2"
 
     type: Literal["compact-tension"] = "compact-tension"
     width: Length
+    """The distance W from the load line to the specimen's back edge, as in ASTM E647."""
     thickness: Length
+    """The specimen's thickness, B in ASTM E647."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return compact_tension
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return (self.width,)
 
-    def _limits(self) -> tuple[Any, Any]:
+    def _limits(self) -> tuple[PerSample, PerSample]:
         return LAST_SHARE * self.width, math.inf
 
-    def _loaded_area(self) -> Any:
-        return self.thickness * self.width
-
-    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/width", a / self.width, 0.2, 1)

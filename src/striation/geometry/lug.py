@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
+from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Flag, Length, NonNegative, Number, Positive
 from striation.geometry.base import Range
+from striation.geometry.formulas.layouts import LugLayout
+from striation.geometry.lanes import Formula
+from striation.geometry.weights import lug as formulas
 from striation.geometry.weights.profile import Profiled
+from striation.kernels.layouts import by_name
 from striation.model import Problem
 
-# LS = 1 - scale (c/W - onset)^exponent, by Mikheevskiy, Glinka and Algera. They leave W open; it is the ligament
-# here, which matches the load share of finite elements.
-PAPER_SCALE, PAPER_ONSET, PAPER_EXPONENT = 0.45, 0.238, 0.65
 _LAST_SHARE = 0.95  # of the ligament; the finite elements end here
 _RADIUS_RATIOS = 1.25, 6.0
 
@@ -34,27 +36,38 @@ class Lug(Profiled):
 
     type: Literal["lug"] = "lug"
     hole_radius: Length
+    """The radius of the pin's hole."""
     outer_radius: Length
+    """The radius of the lug's head, from the hole's centre. It must be 1.25 to 6 times `hole_radius`, and the ligament
+    is the difference between the two."""
     thickness: Length
+    """The lug's whole thickness, along the bore."""
     start: Literal["corner", "through"] = "corner"
+    """Whether the crack starts at a corner of the bore, with the sizes a and c, or already runs through the thickness,
+    with the length a."""
     load_shedding: Flag = True
-    shedding_scale: NonNegative = PAPER_SCALE
-    shedding_onset: Annotated[float, Number(least=0, below=1)] = PAPER_ONSET
-    shedding_exponent: Positive = PAPER_EXPONENT
+    """Whether a through crack moves load to the other ligament, so that its own keeps the share
+    LS = 1 - A (c/ligament - B)^q. It does not change a corner crack."""
+    shedding_scale: NonNegative = formulas.PAPER_SCALE
+    """The factor A in the share of load that the cracked ligament keeps, LS = 1 - A (c/ligament - B)^q."""
+    shedding_onset: Annotated[float, Number(least=0, below=1)] = formulas.PAPER_ONSET
+    """The share B of the ligament that a through crack crosses before it begins to shed load."""
+    shedding_exponent: Positive = formulas.PAPER_EXPONENT
+    """The exponent q in the share of load that the cracked ligament keeps, LS = 1 - A (c/ligament - B)^q."""
 
     def _tip_count(self) -> int:
         return 2 if self.start == "corner" else 1
 
-    def _ligament(self) -> Any:
+    def _ligament(self) -> PerSample:
         return self.outer_radius - self.hole_radius
 
-    def _extent(self, along: str) -> Any:
+    def _extent(self, along: str) -> PerSample:
         return self._ligament()
 
     def _allowed_directions(self) -> tuple[str, ...]:
         return ("c",) if self.start == "corner" else ("a",)
 
-    def _shed(self, share: float) -> Any:
+    def _shed(self, share: float) -> PerSample:
         """1 - LS at this share of the ligament."""
         return self.shedding_scale * np.maximum(share - self.shedding_onset, 0.0) ** self.shedding_exponent
 
@@ -65,26 +78,25 @@ class Lug(Profiled):
         yield Problem(self._shed(1.0) >= 1, "shedding_scale", "sheds the whole load before the ligament is cut")
         yield from super()._problems()
 
-    def _formula(self) -> Any:
-        from striation.geometry.weights import lug as lug_kernel
+    def _formula(self) -> Formula:
+        return formulas.corner_cracked_lug if self.start == "corner" else formulas.through_cracked_lug
 
-        return lug_kernel.corner_cracked_lug if self.start == "corner" else lug_kernel.through_cracked_lug
+    def _pack(self) -> Sequence[PerSample]:
+        shedding = self.load_shedding * self.shedding_scale, self.shedding_onset, self.shedding_exponent
+        sizes = {"radius": self.hole_radius, "ligament": self._ligament(), "thickness": self.thickness}
+        return by_name(LugLayout, **sizes, **self._scales(), shedding=shedding)
 
-    def _pack(self) -> Sequence[Any]:
-        shedding = self.load_shedding, self.shedding_scale, self.shedding_onset, self.shedding_exponent
-        return self.hole_radius, self._ligament(), self.thickness, *self._gains(), *shedding
-
-    def _limits(self) -> tuple[Any, Any]:
+    def _limits(self) -> tuple[PerSample, PerSample]:
         last = _LAST_SHARE * self._ligament()
         return self._within_profiles(*((math.inf, last) if self.start == "corner" else (last, math.inf)))
 
-    def _breakthrough(self) -> Any:
+    def _breakthrough(self) -> PerSample | None:
         return self.thickness if self.start == "corner" else None
 
-    def _loaded_area(self) -> Any:
+    def _loaded_area(self) -> PerSample:
         return 2 * self.hole_radius * self.thickness
 
-    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         if self.start == "corner":
             yield Range("a/c", a / c, 0.2, 5, part_through=True)
             yield Range("c/ligament of the corner crack", c / self._ligament(), 0, 0.7, part_through=True, errs="long")
@@ -92,10 +104,10 @@ class Lug(Profiled):
             yield Range("a/c beyond half the ligament", long_aspect, 0.8, 5, part_through=True, errs="long")
             yield Range("thickness/hole_radius", self.thickness / self.hole_radius, 0.2, 4, part_through=True)
 
-    def _notes(self) -> Iterable[str]:
-        yield from super()._notes()
+    def _warnings(self) -> Iterable[str]:
+        yield from super()._warnings()
         for share in np.linspace(0.05, _LAST_SHARE, 19) if self.load_shedding else ():
-            paper = PAPER_SCALE * max(share - PAPER_ONSET, 0.0) ** PAPER_EXPONENT
+            paper = formulas.PAPER_SCALE * max(share - formulas.PAPER_ONSET, 0.0) ** formulas.PAPER_EXPONENT
             if np.any(1 - self._shed(share) < 0.99 * (1 - paper)):
                 yield warning(
                     "lug-sheds-too-much",

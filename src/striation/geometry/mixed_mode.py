@@ -6,14 +6,16 @@ is taken to grow straight on, driven by an equivalent K.
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
+from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
 from striation.fields import Length, LoadAngle
-from striation.geometry.base import Geometry, Range
-from striation.geometry.lanes import Factors, one_tip, two_tips
+from striation.geometry.base import Range
+from striation.geometry.lanes import Factors, Formula, one_tip, two_tips
+from striation.geometry.plates import Rectangular
 from striation.kernels.jit import inline
 from striation.kernels.maths import pick
 from striation.kernels.pointers import Constants, Doubles
@@ -21,11 +23,11 @@ from striation.kernels.pointers import Constants, Doubles
 # The polynomial of mode I is 6% below Tada's formula at this a/width, and 25% below at 0.8.
 _DEEPEST = 0.7
 # Every equivalent K is (K_I^4 + first * K_I^2 K_II^2 + second * K_II^4)^(1/4).
-_WEIGHTS = {"quadratic": (4.0, 4.0), "tanaka": (0.0, 8.0), "energy": (2.0, 1.0)}
+_COEFFICIENTS = {"quadratic": (4.0, 4.0), "tanaka": (0.0, 8.0), "energy": (2.0, 1.0)}
 
 
 @inline
-def both_modes(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors:
+def both_modes(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors[float]:
     """K_I and K_II, in the places of the two tips, for a/width <= 0.6. The net stress is von Mises's."""
     per_width, cosine, sine, own_shear_factor = p[0], p[1], p[2], p[3] > 0.0
     x, root = a * per_width, math.sqrt(math.pi * a)
@@ -35,13 +37,13 @@ def both_modes(p: Constants, _data: Doubles, a: float, _c: float, _through: bool
 
 
 @inline
-def equivalent_k(p: Constants, data: Doubles, a: float, c: float, through: bool) -> Factors:
+def equivalent_k(p: Constants, data: Doubles, a: float, c: float, through: bool) -> Factors[float]:
     modes = both_modes(p, data, a, c, through)
     one, two = modes[0] ** 2, modes[1] ** 2
     return one_tip(math.sqrt(math.sqrt(one * one + p[4] * one * two + p[5] * two * two)), modes[2])
 
 
-class MixedModeSpecimen(Geometry):
+class MixedModeSpecimen(Rectangular):
     """An edge crack of length a, with the load at `angle` to the crack's normal: 0 is pure mode I."""
 
     _source: ClassVar[str] = "Boljanovic, Maksimovic and Carpinteri, Residual strength under mixed mode loading"
@@ -49,27 +51,30 @@ class MixedModeSpecimen(Geometry):
     _has_own_shear_factor: ClassVar[bool]
 
     width: Length
+    """The specimen's whole width in the crack's plane, from the cracked edge to the other."""
     thickness: Length | None = None
+    """The specimen's thickness. It is needed only to turn a force into a stress."""
     angle: LoadAngle
+    """The angle between the load and the normal to the crack's plane. The crack is in pure mode I at 0, and in pure
+    mode II at a right angle."""
     equivalent: Literal["quadratic", "tanaka", "energy"] = "quadratic"
+    """How the two modes combine into the K that drives growth: "quadratic" is (K_I^2 + 2 K_II^2)^(1/2), "tanaka" is
+    (K_I^4 + 8 K_II^4)^(1/4), and "energy" is (K_I^2 + K_II^2)^(1/2)."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return equivalent_k
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         direction = np.cos(self.angle), np.sin(self.angle)
-        return 1 / self.width, *direction, self._has_own_shear_factor, *_WEIGHTS[self.equivalent]
+        return 1 / self.width, *direction, self._has_own_shear_factor, *_COEFFICIENTS[self.equivalent]
 
-    def _limits(self) -> tuple[Any, Any]:
+    def _limits(self) -> tuple[PerSample, PerSample]:
         return _DEEPEST * self.width, math.inf
 
-    def _loaded_area(self) -> Any:
-        return None if self.thickness is None else self.thickness * self.width
-
-    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/width", a / self.width, 0, 0.6)
 
-    def _compression_notes(self) -> Iterable[str]:
+    def _compression_warnings(self) -> Iterable[str]:
         if np.any(self.angle > 0):
             text = (
                 "geometry: a reversed load closes the crack in mode I, but still slides it in mode II, and that is "
@@ -77,7 +82,7 @@ class MixedModeSpecimen(Geometry):
             )
             yield warning("reversed-shear", text, "long", None)
 
-    def _extra_outputs(self, a: Any, c: Any, stress: float) -> dict[str, Any]:
+    def _extra_outputs(self, a: PerSample, c: PerSample, stress: float) -> dict[str, Floats]:
         """K_I, K_II, and the turn towards the largest tangential stress (Erdogan and Sih), in radians."""
         k_i, k_ii, *_ = self._factors(a, 1.0, False, both_modes)
         kink = 0.0 - 2 * np.arctan2(2 * k_ii, k_i + np.sqrt(k_i**2 + 8 * k_ii**2))
@@ -93,7 +98,10 @@ class Arcan(MixedModeSpecimen):
 
 
 class Sent(MixedModeSpecimen):
-    """The single-edge-notched tension specimen, loaded at `angle`. Mode I's factor serves for both modes."""
+    """The single-edge-notched tension specimen: an edge crack of length a, loaded at `angle` to its normal.
+
+    Mode I's geometry factor serves for both modes.
+    """
 
     _has_own_shear_factor: ClassVar[bool] = False
 

@@ -24,7 +24,7 @@ class Part(NamedTuple):
     data: Callable[[], Floats]
     is_smooth: Callable[[], bool]
     may_open_in_reverse: Callable[[], bool]
-    factors: Callable[[PerSample, PerSample, Truth], lanes.Factors]
+    factors: Callable[[PerSample, PerSample, Truth], lanes.Factors[Floats]]
     """The formula's results at the sizes a and c, before or after breakthrough."""
     through_faces: Callable[[], tuple[PerSample, PerSample]]
     ranges: Callable[[PerSample, PerSample | None], Iterable[Range]]
@@ -51,9 +51,9 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         may_open_in_reverse=geometry._may_open_in_reverse,
         factors=geometry._factors,
         through_faces=geometry._through_faces,
-        ranges=geometry._ranges,
-        size_problems=geometry._size_problems,
-        extra_outputs=geometry._extra_outputs,
-        warnings=geometry._notes,
-        compression_warnings=geometry._compression_notes,
+        ranges=lambda a, c: geometry._ranges(a, a if c is None else c),
+        size_problems=lambda a, c: geometry._size_problems(a, a if c is None else c),
+        extra_outputs=lambda a, c, stress: geometry._extra_outputs(a, a if c is None else c, stress),
+        warnings=geometry._warnings,
+        compression_warnings=geometry._compression_warnings,
     )

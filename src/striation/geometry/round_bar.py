@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
+from striation.core.arrays import PerSample
 from striation.fields import Length
 from striation.geometry.base import LAST_SHARE, Range
-from striation.geometry.lanes import Factors, one_tip
-from striation.geometry.newman_raju import Loaded
+from striation.geometry.lanes import Factors, Formula, one_tip
+from striation.geometry.plates import Loaded
 from striation.kernels.jit import inline
 from striation.kernels.maths import cos, pick, sin, smaller
 from striation.kernels.pointers import Constants, Doubles
@@ -22,7 +23,7 @@ def segment_share(x: float) -> float:
 
 
 @inline
-def round_bar(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors:
+def round_bar(p: Constants, _data: Doubles, a: float, _c: float, _through: bool) -> Factors[float]:
     """Forman and Shivakumar's K at the deepest point, for a/diameter <= 0.6.
 
     The net section is that of a straight front, which is less than the real one.
@@ -45,18 +46,19 @@ class RoundBar(Loaded):
 
     type: Literal["round-bar"] = "round-bar"
     diameter: Length
+    """The bar's diameter, along which the depth a is measured."""
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return round_bar
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return 1 / self.diameter, self.tension, self.bending
 
-    def _limits(self) -> tuple[Any, Any]:
+    def _limits(self) -> tuple[PerSample, PerSample]:
         return LAST_SHARE * self.diameter, math.inf
 
-    def _loaded_area(self) -> Any:
+    def _loaded_area(self) -> PerSample:
         return math.pi / 4 * self.diameter**2
 
-    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/diameter", a / self.diameter, 0, 0.6)

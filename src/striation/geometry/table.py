@@ -5,12 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
+from striation.core.arrays import Floats, PerSample
 from striation.core.quantities import unit_factor
-from striation.fields import Area, Floats, KeyProblem, LengthUnit, finite_array, in_file
+from striation.fields import Area, KeyProblem, LengthUnit, finite_array, in_file
 from striation.geometry.base import Geometry, Range
-from striation.geometry.lanes import Factors, two_tips
+from striation.geometry.lanes import Factors, Formula, two_tips
 from striation.geometry.table_file import keys_from_file
 from striation.kernels.jit import inline
 from striation.kernels.maths import larger, smaller
@@ -39,17 +41,17 @@ def _bilinear(corner: Doubles, columns: int, down: float, across: float) -> floa
 
 
 @inline
-def factor_table(p: Constants, data: Doubles, a: float, c: float, _through: bool) -> Factors:
+def factor_table(p: Constants, data: Doubles, a: float, c: float, _through: bool) -> Factors[float]:
     """K = Y S sqrt(pi a) at both tips, with Y linear between the nodes. `data` is both axes, then each tip's Y."""
-    rows, columns, by_aspect = int(data[0]), int(data[1]), p[0] > 0.0
+    rows, columns, by_a_over_c = int(data[0]), int(data[1]), p[0] > 0.0
     row, down = _cell(shifted(data, 2), rows, a)
-    column, across = _cell(shifted(data, 2 + rows), columns, a / c if by_aspect else c)
+    column, across = _cell(shifted(data, 2 + rows), columns, a / c if by_a_over_c else c)
     corner, root = shifted(data, 2 + rows + columns + row * columns + column), math.sqrt(math.pi * a)
     y_c = _bilinear(shifted(corner, rows * columns), columns, down, across)
     return two_tips(root * _bilinear(corner, columns, down, across), root * y_c, 1.0)
 
 
-def _rows_of_two_or_four(values: Any) -> Floats:
+def _rows_of_two_or_four(values: ArrayLike) -> Floats:
     try:
         columns = np.shape(values)[1:]
     except ValueError:
@@ -67,7 +69,7 @@ class FactorTable(Geometry):
     """Your own factors Y = K / (S sqrt(pi a)), from a `file` or as `points`; the c tip's Y is over sqrt(pi a) too.
 
     A row is a, Y for one tip. For two it is a, c, Y_a, Y_c, on a full grid; with `second_axis = "a/c"` the second
-    number is a/c. `area` turns a force into S.
+    number is a/c. `area` turns a force into S. The sizes a and c are measured as they were for the table.
     """
 
     _source: ClassVar[str] = "the user's table, interpolated linearly"
@@ -77,11 +79,19 @@ class FactorTable(Geometry):
 
     type: Literal["table"] = "table"
     file: str | None = None
+    """A table with a header to read in place of `points`. Its columns are a and Y for one tip, or a, c (or a/c), Y_a
+    and Y_c for two."""
     sheet: str | None = None
+    """The name of the sheet to read if `file` is a workbook."""
     points: Rows
+    """Rows of [a, Y] for one tip, or of [a, c, Y_a, Y_c] for two, in any order. With two tips they must fill a grid,
+    and both factors are over sqrt(pi a)."""
     length_unit: LengthUnit = "m"
+    """The unit of the table's a and c. A case file must give it, unless the header of `file` does."""
     second_axis: Literal["c", "a/c"] = "c"
+    """Whether the second number in a row of four is the length c or the ratio a/c."""
     area: Area | None = None
+    """The area by which a force is divided to give the stress S. Without it the load must be a stress."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -124,10 +134,10 @@ class FactorTable(Geometry):
     def _bounds_c(self) -> bool:
         return self._tip_count() == 2 and self.second_axis == "c"
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return factor_table
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return (self.second_axis == "a/c",)
 
     def _data(self) -> Floats:
@@ -138,13 +148,13 @@ class FactorTable(Geometry):
             second, factors = self._axis(1), ordered[:, 2:].T.ravel()
         return np.concatenate([[len(self._axis(0)), len(second)], self._axis(0), second, factors])
 
-    def _limits(self) -> tuple[Any, Any]:
+    def _limits(self) -> tuple[PerSample, PerSample]:
         return self._axis(0)[-1], self._axis(1)[-1] if self._bounds_c() else math.inf
 
-    def _loaded_area(self) -> Any:
+    def _loaded_area(self) -> PerSample | None:
         return self.area
 
-    def _size_problems(self, a: Any, c: Any) -> Iterable[Problem]:
+    def _size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
         for column, (tip, size) in enumerate((("a", a), ("c", c))[: 1 + self._bounds_c()]):
             least, most = self._axis(column)[[0, -1]]
             yield Problem(size * _ROUNDING < least, tip, "is outside the table; it must be at least", least)
@@ -153,6 +163,6 @@ class FactorTable(Geometry):
             text = f"puts a/c outside the table, which has {valid.low:g} to {valid.high:g}"
             yield Problem(valid.left(False), "c", text)
 
-    def _ranges(self, a: Any, c: Any) -> Iterable[Range]:
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         if self.second_axis == "a/c":
             yield Range("a/c", a / c, *self._axis(1)[[0, -1]])

@@ -12,7 +12,7 @@ import math
 from striation.kernels.jit import inline, summing
 from striation.kernels.pointers import Doubles, shifted
 
-Weights = tuple[float, ...]
+WeightFunction = tuple[float, ...]
 
 
 @inline
@@ -37,7 +37,7 @@ def _places_before(table: Doubles, size: float) -> int:
 
 
 @inline
-def under_uniform(w: Weights) -> float:
+def under_uniform(w: WeightFunction) -> float:
     """K under a stress of 1."""
     total = 0.0
     for k in range(len(w)):
@@ -46,8 +46,8 @@ def under_uniform(w: Weights) -> float:
 
 
 @summing
-def at_far_tip(table: Doubles, size: float, w: Weights) -> float:
-    """K at the tip at x = size, for nine weights."""
+def at_far_tip(table: Doubles, size: float, w: WeightFunction) -> float:
+    """K at the tip at x = size, for a weight function of nine terms."""
     places, kinks = shifted(table, 2), shifted(table, 2 + int(table[0]))
     # A ramp that starts at v adds w[k] v^((k + 3)/2) 4/((k + 1)(k + 3)).
     r0, r1, r2, r3 = w[0] * (4 / 3), w[1] * (4 / 8), w[2] * (4 / 15), w[3] * (4 / 24)
@@ -62,8 +62,8 @@ def at_far_tip(table: Doubles, size: float, w: Weights) -> float:
 
 
 @summing
-def at_near_tip(table: Doubles, size: float, w: Weights) -> float:
-    """K at the tip on the surface x = 0, for four weights."""
+def at_near_tip(table: Doubles, size: float, w: WeightFunction) -> float:
+    """K at the tip on the surface x = 0, for a weight function of four terms."""
     places, kinks = shifted(table, 2), shifted(table, 2 + int(table[0]))
     uniform, rising = under_uniform(w), w[0] * (2 / 3) + w[1] * (2 / 4) + w[2] * (2 / 5) + w[3] * (2 / 6)
     r0, r1, r2, r3 = w[0] * (4 / 3), w[1] * (4 / 8), w[2] * (4 / 15), w[3] * (4 / 24)
@@ -76,7 +76,15 @@ def at_near_tip(table: Doubles, size: float, w: Weights) -> float:
 
 
 @inline
-def far_weights(size: float, uniform: float, rising_share: float) -> Weights:
+def at_both_tips(
+    table: Doubles, scale: float, size: float, far: WeightFunction, near: WeightFunction
+) -> tuple[float, float]:
+    """K at the far tip and at the near tip, under the table's stress times `scale`."""
+    return scale * at_far_tip(table, size, far), scale * at_near_tip(table, size, near)
+
+
+@inline
+def far_weight_function(size: float, uniform: float, rising_share: float) -> WeightFunction:
     """Shen and Glinka's (1991) weight function at the far tip, from K under 1 and its share under x/size."""
     first = math.sqrt(2.0 * size / math.pi)
     second = uniform * (6.0 * rising_share - 2.0) - 4.8 * first
@@ -84,7 +92,7 @@ def far_weights(size: float, uniform: float, rising_share: float) -> Weights:
 
 
 @inline
-def near_weights(size: float, uniform: float, rising_share: float) -> Weights:
+def near_weight_function(size: float, uniform: float, rising_share: float) -> WeightFunction:
     """The same at the near tip. It vanishes at x = size."""
     first = 2.0 * math.sqrt(size / math.pi)
     second = uniform * (12.0 - 30.0 * rising_share) - 8.0 * first

@@ -6,13 +6,11 @@ Lengths are in m. The data cover outer radii of 1.25 to 6 hole radii, thicknesse
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
-from striation.fields import Floats
-from striation.geometry.newman_raju import shape_factor, slimness
+from striation.core.arrays import Floats, Integers
+from striation.geometry.newman_raju import embedded_k
 from striation.geometry.weights import lug_tables
-from striation.geometry.weights.integrals import Weights, far_weights, near_weights
+from striation.geometry.weights.integrals import WeightFunction, far_weight_function, near_weight_function
+from striation.geometry.weights.references import held_skew
 from striation.kernels.jit import inline, inner, summing
 from striation.kernels.maths import exp, larger, smaller
 from striation.kernels.pointers import Doubles, stack_doubles
@@ -25,7 +23,7 @@ _THINNEST, _THICKEST, _NARROWEST = 0.2, 4.0, 0.25  # thicknesses and a ligament,
 
 
 @inline
-def _fill_terms(terms: Doubles, powers: NDArray[np.int64], variables: tuple[float, float, float, float]) -> None:
+def _fill_terms(terms: Doubles, powers: Integers, variables: tuple[float, float, float, float]) -> None:
     raised = stack_doubles(_ALL_POWERS)
     for k in range(4):
         raised[k] = 1.0
@@ -49,8 +47,7 @@ def _summed(coefficients: Floats, terms: Doubles) -> float:
 @inline
 def _proportions(a: float, c: float, ligament: float, thickness: float) -> tuple[float, float, float]:
     """(a - c)/(a + c), a/thickness and c/ligament, each held at its edge."""
-    aspect = smaller(larger((a - c) / (a + c), -2 / 3), 2 / 3)
-    return aspect, smaller(a / thickness, _DEEPEST), smaller(c / ligament, _LONGEST)
+    return held_skew(a, c, 5.0), smaller(a / thickness, _DEEPEST), smaller(c / ligament, _LONGEST)
 
 
 @inline
@@ -61,31 +58,33 @@ def _within_data(radius: float, ligament: float, thickness: float) -> tuple[floa
 
 
 @inner
-def corner_weights(a: float, c: float, radius: float, ligament: float, thickness: float) -> tuple[Weights, Weights]:
-    """Shen and Glinka's weights at the a tip and at the c tip, for a stress that varies along the ligament."""
+def corner_weight_functions(
+    a: float, c: float, radius: float, ligament: float, thickness: float
+) -> tuple[WeightFunction, WeightFunction]:
+    """Shen and Glinka's weight functions at the a tip and at the c tip, for a stress that varies along the ligament."""
     radius, thickness = _within_data(radius, ligament, thickness)
-    aspect, depth, share = _proportions(a, c, ligament, thickness)
+    skew, depth, share = _proportions(a, c, ligament, thickness)
     place = share * (1.0 + (radius + ligament) / (radius + share * ligament)) / 2
     ring = (radius - ligament) / (radius + ligament)
     terms, table = stack_doubles(_CORNER_TERMS), lug_tables.CORNER
-    _fill_terms(terms, lug_tables.CORNER_POWERS, (aspect, 1.0 - math.sqrt(1.0 - depth), place, ring))
-    buried = smaller(a, c) * math.sqrt(math.pi / shape_factor(slimness(a, c)))
+    _fill_terms(terms, lug_tables.CORNER_POWERS, (skew, 1.0 - math.sqrt(1.0 - depth), place, ring))
+    embedded = embedded_k(a, c)
     return (
-        near_weights(c, buried / math.sqrt(a) * exp(_summed(table[0], terms)), _summed(table[1], terms)),
-        far_weights(c, buried / math.sqrt(c) * exp(_summed(table[2], terms)), _summed(table[3], terms)),
+        near_weight_function(c, embedded / math.sqrt(a) * exp(_summed(table[0], terms)), _summed(table[1], terms)),
+        far_weight_function(c, embedded / math.sqrt(c) * exp(_summed(table[2], terms)), _summed(table[3], terms)),
     )
 
 
 @inner
-def solid_gains(a: float, c: float, radius: float, ligament: float, thickness: float) -> tuple[float, float]:
-    """What each tip's K gains because the hoop stress of a solid lug is highest in the middle of the bore.
+def solid_factors(a: float, c: float, radius: float, ligament: float, thickness: float) -> tuple[float, float]:
+    """The factor on each tip's K because the hoop stress of a solid lug is highest in the middle of the bore.
 
     The stress is lower at the faces, but no credit is taken for that: it rests on an even pin pressure, and a real
     pin bends and bears hardest there.
     """
     radius, thickness = _within_data(radius, ligament, thickness)
-    aspect, depth, share = _proportions(a, c, ligament, thickness)
+    skew, depth, share = _proportions(a, c, ligament, thickness)
     slab = larger(thickness / radius, _THINNEST)
     terms = stack_doubles(_SOLID_TERMS)
-    _fill_terms(terms, lug_tables.SOLID_POWERS, (aspect, depth, share, slab / (slab + 1.5)))
+    _fill_terms(terms, lug_tables.SOLID_POWERS, (skew, depth, share, slab / (slab + 1.5)))
     return larger(_summed(lug_tables.SOLID[0], terms), 1.0), larger(_summed(lug_tables.SOLID[1], terms), 1.0)

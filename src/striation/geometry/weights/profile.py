@@ -1,16 +1,16 @@
 """A stress that varies along the crack's path, and the two keys through which a geometry takes one."""
 
 import math
-from collections.abc import Iterable, Iterator
-from typing import Any, ClassVar, Literal
+from collections.abc import Iterable
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import PrivateAttr, ValidationInfo, field_validator
 
+from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.quantities import Dimension, unit_factor
 from striation.core.warning import warning
 from striation.fields import (
-    Floats,
     Force,
     KeyProblem,
     LengthUnit,
@@ -26,6 +26,7 @@ from striation.files import read_profile
 from striation.geometry.base import Geometry
 from striation.model import Model, Problem
 
+_KEYS = "stress_profile", "residual_stress"
 _ROUNDING = 1e-3  # a profile this share short of the far side, or off 0 by a tenth of it, was only rounded
 _LEAST_GAP = 1e-7  # of the length; a step becomes a ramp this wide, so that its slope does not swamp the sums
 
@@ -40,18 +41,31 @@ class Profile(Model):
     _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet", "column")
 
     points: Pairs
+    """Rows of [x, stress], joined by straight lines. The distance x rises from 0 at the crack's mouth, and an x that is
+    given twice makes a step."""
     x_unit: LengthUnit = "m"
+    """The unit of x. It is required in a case file and with `file`, unless that file states it."""
     stress_unit: StressUnit | None = None
+    """The unit of the stresses. Leave out both this and `at_load` to give a `stress_profile` as multiples of the load's
+    stress."""
     at_load: LoadValue | None = None
+    """The force or stress under which the part has this profile, such as the load of a finite element model. A residual
+    stress has none."""
     scale: Real = 1.0
+    """A factor on every stress. Vary it in a study to scatter a residual stress."""
     along: Literal["a", "c"] | None = None
+    """The crack size along which x runs. A corner crack in a plate needs it: "a" is through the thickness, and "c"
+    across the width."""
     file: str | None = None
+    """A table of distance and stress to read in place of `points`. In a case file the path is relative to that file."""
     sheet: str | int | None = None
+    """The sheet to read if `file` is a workbook, by its name or number."""
     column: str | int | None = None
+    """The column of `file` that holds the stress, by its name or number, if there are several."""
 
     _load_is_force: bool = PrivateAttr(default=False)  # kept apart, since a study's array has no unit
 
-    def model_post_init(self, _context: Any) -> None:
+    def model_post_init(self, _context: object) -> None:
         self._load_is_force = isinstance(self.at_load, Force)
 
     @classmethod
@@ -76,49 +90,63 @@ class Profile(Model):
         yield Problem(abs(x[0]) > 0.1 * _ROUNDING * abs(x[-1]), key, text)
         yield Problem(self.at_load is not None and self.at_load == 0, "at_load", "must not be 0")
 
-    def _length(self) -> float:
-        return float(self.points[-1, 0]) * unit_factor(self.x_unit, "length")
 
-    def _covers(self, extent: Any) -> Any:
-        return self._length() >= (1 - _ROUNDING) * extent
+class Section(NamedTuple):
+    """A profile laid across a part's section, from the crack's mouth to the far side at `extent`."""
+
+    profile: Profile
+    along: str
+    extent: PerSample
+    load_per_mpa: PerSample | None  # in the unit of `at_load`; None if that is a force and the area is unknown
+
+    @property
+    def length(self) -> float:
+        return float(self.profile.points[-1, 0]) * unit_factor(self.profile.x_unit, "length")
+
+    @property
+    def covers(self) -> Truth:
+        return self.length >= (1 - _ROUNDING) * self.extent
+
+    @property
+    def scale(self) -> PerSample:
+        """The factor that turns the stress as given into MPa; for the load's profile, per MPa of load."""
+        in_mpa, at_load = (
+            self.profile.scale * unit_factor(self.profile.stress_unit or "MPa", "stress"),
+            self.profile.at_load,
+        )
+        return in_mpa if at_load is None or self.load_per_mpa is None else in_mpa / at_load * self.load_per_mpa
 
     def _curve(self) -> tuple[Floats, Floats]:
         """x in m, strictly rising from 0, and the stress as given."""
-        x = np.maximum(self.points[:, 0] * unit_factor(self.x_unit, "length"), 0.0)
+        x = np.maximum(self.profile.points[:, 0] * unit_factor(self.profile.x_unit, "length"), 0.0)
         x[0] = 0.0
         gaps = _LEAST_GAP * x[-1] * np.arange(len(x))
-        return np.maximum.accumulate(x - gaps) + gaps, self.points[:, 1]
+        return np.maximum.accumulate(x - gaps) + gaps, self.profile.points[:, 1]
 
-    def _ramps(self) -> Floats:
-        """The table that weight_integrals.py describes."""
+    def ramps(self) -> Floats:
+        """The table that integrals.py describes, of the stress as given."""
         x, stress = self._curve()
         kinks = np.diff(np.diff(stress) / np.diff(x), prepend=0.0, append=0.0)
         return np.concatenate([[len(x), stress[0]], x, kinks])
 
-    def _in_mpa(self) -> Any:
-        """The factor that turns the stress as given into MPa."""
-        return self.scale * unit_factor(self.stress_unit or "MPa", "stress")
-
-    def _linearised(self, extent: Any) -> tuple[Any, Any]:
-        """The uniform and the bending stress that have this profile's force and moment over a section."""
-        x, stress = self._curve()
+    def linearised(self) -> tuple[PerSample, PerSample]:
+        """The uniform and the bending stress that have the scaled profile's force and moment."""
+        (x, stress), extent = self._curve(), self.extent
         last = np.searchsorted(x, extent, side="right") - 1
         whole = _resultants(x[:-1], x[1:], stress[:-1], stress[1:])
         rest = _resultants(x[last], extent, stress[last], np.interp(extent, x, stress))
         force, moment = (np.cumsum(np.append(0.0, whole[k]))[last] + rest[k] for k in range(2))
-        return force / extent, 6 * (force / 2 - moment / extent) / extent
+        return self.scale * (force / extent), self.scale * (6 * (force / 2 - moment / extent) / extent)
 
-    def _extremes(self, extent: Any) -> tuple[Any, Any]:
-        """The lowest and the highest stress over a section."""
+    def extremes(self) -> tuple[PerSample, PerSample]:
+        """The scaled profile's two extreme stresses, in either order."""
         x, stress = self._curve()
-        last, at_end = np.searchsorted(x, extent, side="right") - 1, np.interp(extent, x, stress)
-        return (
-            np.minimum(np.minimum.accumulate(stress)[last], at_end),
-            np.maximum(np.maximum.accumulate(stress)[last], at_end),
-        )
+        last, at_end = np.searchsorted(x, self.extent, side="right") - 1, np.interp(self.extent, x, stress)
+        low, high = (pick(pick.accumulate(stress)[last], at_end) for pick in (np.minimum, np.maximum))
+        return self.scale * low, self.scale * high
 
 
-def _resultants(start: Any, end: Any, first: Any, last: Any) -> tuple[Any, Any]:
+def _resultants(start: PerSample, end: PerSample, first: PerSample, last: PerSample) -> tuple[PerSample, PerSample]:
     """The force of a linear piece, and its moment about x = 0."""
     span = end - start
     return span * (first + last) / 2, span * (first * (2 * start + end) + last * (start + 2 * end)) / 6
@@ -131,8 +159,7 @@ def _with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if isinstance(keys.get(key), bool) or not isinstance(keys.get(key, ""), str | int):
             raise KeyProblem(key, "must be a name or a number")
     data = read_profile(path, column=keys.get("column"), sheet=keys.get("sheet"))
-    keys = {
-        **keys,
+    keys = keys | {
         "file": ReadFile.of(path, data.account, data.notes),
         "points": np.column_stack([data.x, data.stress]),
     }
@@ -153,14 +180,15 @@ class Profiled(Geometry):
     """A part that takes the load's stress, a static residual stress, or both, as profiles."""
 
     stress_profile: Profile | None = None
+    """The stress that the load causes along the crack's path in the uncracked part, as at a notch. It takes the place
+    of `tension` and `bending`, or of a lug's built-in hoop stress."""
     residual_stress: Profile | None = None
+    """A static stress along the crack's path in the uncracked part, as from peening, welding or cold work. Its K is
+    added to both Kmax and Kmin."""
 
-    def _extent(self, along: str) -> Any:
+    def _extent(self, along: str) -> PerSample:
         """The distance from the crack's mouth to the far side of the part."""
         raise NotImplementedError
-
-    def _direction(self, profile: Profile) -> str:
-        return profile.along or self._allowed_directions()[0]
 
     def _allowed_directions(self) -> tuple[str, ...]:
         """The sizes that a profile can run along."""
@@ -169,10 +197,14 @@ class Profiled(Geometry):
     def _has_profile(self) -> bool:
         return self.stress_profile is not None or self.residual_stress is not None
 
-    def _profiles(self) -> Iterator[tuple[str, Profile]]:
-        for key in ("stress_profile", "residual_stress"):
-            if (profile := getattr(self, key)) is not None:
-                yield key, profile
+    def _sections(self) -> dict[str, Section]:
+        """Each given profile in its place, by its key."""
+        sections = {}
+        for key, profile in given_profiles(self).items():
+            along = profile.along or self._allowed_directions()[0]
+            load_per_mpa = self._loaded_area() if profile._load_is_force else 1.0  # noqa: SLF001, RUF100
+            sections[key] = Section(profile, along, self._extent(along), load_per_mpa)
+        return sections
 
     @field_validator("residual_stress")
     @classmethod
@@ -184,61 +216,67 @@ class Profiled(Geometry):
         return profile.model_copy(update={"stress_unit": "MPa"})
 
     def _problems(self) -> Iterable[Problem]:
+        yield from super()._problems()
         directions = self._allowed_directions()
-        for key, profile in self._profiles():
+        for key, section in (sections := self._sections()).items():
             text = 'this key is required: "a" for through the thickness, or "c" for across the width'
-            yield Problem(profile.along is None and len(directions) > 1, f"{key}.along", text)
+            yield Problem(section.profile.along is None and len(directions) > 1, f"{key}.along", text)
             text = f'a profile in this part can only run along "{directions[0]}"'
-            yield Problem(self._direction(profile) not in directions, f"{key}.along", text)
-            extent = self._extent(self._direction(profile))
-            text = f"the profile is {profile._length() * 1e3:.6g} mm long, over ten times the section; check the unit"
-            yield Problem(profile._length() > 10 * extent, f"{key}.x_unit", text)
+            yield Problem(section.along not in directions, f"{key}.along", text)
+            text = f"the profile is {section.length * 1e3:.6g} mm long, over ten times the section; check the unit"
+            yield Problem(section.length > 10 * section.extent, f"{key}.x_unit", text)
         if (applied := self.stress_profile) is not None:
             text = "this key is required with a stress unit: it is the load under which the part has this stress"
             yield Problem(applied.at_load is None and applied.stress_unit is not None, "stress_profile.at_load", text)
             text = "a force needs the part's thickness; give it, or give at_load as a stress"
-            yield Problem(applied._load_is_force and self._loaded_area() is None, "stress_profile.at_load", text)
+            yield Problem(sections["stress_profile"].load_per_mpa is None, "stress_profile.at_load", text)
         if (residual := self.residual_stress) is not None:
             yield Problem(residual.at_load is not None, "residual_stress.at_load", "a residual stress has no load")
 
-    def _gains(self) -> tuple[Any, Any]:
-        """What each profile's stress is multiplied by: to be per MPa of load, and to be in MPa."""
-        applied, residual = self.stress_profile, self.residual_stress
-        per_load = 0.0 if applied is None else applied._in_mpa()
-        if applied is not None and applied.at_load is not None:
-            per_load = per_load / applied.at_load * (self._loaded_area() if applied._load_is_force else 1.0)
-        return per_load, 0.0 if residual is None else residual._in_mpa()
+    def _scales(self) -> dict[str, PerSample]:
+        """What each table's stress is multiplied by, under the layouts' names."""
+        scales = {key: section.scale for key, section in self._sections().items()}
+        return {
+            "applied_scale": scales.get("stress_profile", 0.0),
+            "residual_scale": scales.get("residual_stress", 0.0),
+        }
 
     def _data(self) -> Floats:
         """The place of the residual stress's table, then both tables. An absent profile has no points."""
-        tables = [np.zeros(2) if p is None else p._ramps() for p in (self.stress_profile, self.residual_stress)]
+        sections = self._sections()
+        tables = [sections[key].ramps() if key in sections else np.zeros(2) for key in _KEYS]
         return np.concatenate([[1 + len(tables[0])], *tables])
 
     def _is_smooth(self) -> bool:
-        return self.stress_profile is None and self.residual_stress is None
+        return not self._has_profile()
 
-    def _within_profiles(self, a_limit: Any, c_limit: Any) -> tuple[Any, Any]:
+    def _within_profiles(self, a_limit: PerSample, c_limit: PerSample) -> tuple[PerSample, PerSample]:
         """The limits of growth, cut back to where a profile ends."""
         limits = {"a": a_limit, "c": c_limit}
-        for _, profile in self._profiles():
-            along = self._direction(profile)
-            end = np.where(profile._covers(self._extent(along)), math.inf, profile._length())
-            limits[along] = np.minimum(limits[along], end)
+        for section in self._sections().values():
+            limits[section.along] = np.minimum(
+                limits[section.along], np.where(section.covers, math.inf, section.length)
+            )
         return limits["a"], limits["c"]
 
-    def _size_problems(self, a: Any, c: Any) -> Iterable[Problem]:
-        for key, profile in self._profiles():
-            along, length = self._direction(profile), profile._length()
-            beyond = np.logical_and((a if along == "a" else c) >= length, length < self._extent(along))
-            yield Problem(beyond, along, f"is beyond the end of {key},", length)
+    def _size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
+        for key, section in self._sections().items():
+            size, length = a if section.along == "a" else c, section.length
+            yield Problem(
+                (size >= length) & (length < section.extent), section.along, f"is beyond the end of {key},", length
+            )
         yield from super()._size_problems(a, c)
 
-    def _notes(self) -> Iterable[str]:
-        for key, profile in self._profiles():
-            along = self._direction(profile)
-            if not np.all(profile._covers(self._extent(along))):
+    def _warnings(self) -> Iterable[str]:
+        for key, section in self._sections().items():
+            if not np.all(section.covers):
                 text = (
-                    f"geometry.{key}: ends at {profile._length() * 1e3:.6g} mm, short of the far side, so growth "
-                    f"stops with geometry-limit if {along} gets there; add points to go further"
+                    f"geometry.{key}: ends at {section.length * 1e3:.6g} mm, short of the far side, so growth "
+                    f"stops with geometry-limit if {section.along} gets there; add points to go further"
                 )
                 yield warning("profile-ends", text, "short", None)
+
+
+def given_profiles(geometry: Geometry) -> dict[str, Profile]:
+    """The profiles that a geometry has, by their keys."""
+    return {key: profile for key in _KEYS if (profile := getattr(geometry, key, None)) is not None}

@@ -1,20 +1,20 @@
-"""The weight functions of edge, surface and corner cracks, from the fits in weight_tables.py.
+"""The weight functions of edge, surface and corner cracks, from the fits in tables.py.
 
 Outside its data a fit is held at the nearest edge; the geometry warns there.
 """
 
 import math
-from typing import Any
 
-from striation.geometry.newman_raju import shape_factor, slimness
-from striation.geometry.weights import tables as weight_tables
-from striation.geometry.weights.integrals import Weights, far_weights, near_weights
+from striation.core.arrays import Floats
+from striation.geometry.newman_raju import embedded_k
+from striation.geometry.weights import tables
+from striation.geometry.weights.integrals import WeightFunction, far_weight_function, near_weight_function
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, fma, larger, smaller
 
 
 @inline
-def polynomial(coefficients: Any, x: float) -> float:
+def polynomial(coefficients: Floats | WeightFunction, x: float) -> float:
     total = 0.0
     for k in range(len(coefficients) - 1, -1, -1):
         total = fma(total, x, coefficients[k])
@@ -22,7 +22,7 @@ def polynomial(coefficients: Any, x: float) -> float:
 
 
 @inline
-def polynomial_2(coefficients: Any, x: float, y: float) -> float:
+def polynomial_2(coefficients: Floats, x: float, y: float) -> float:
     total = 0.0
     for k in range(len(coefficients) - 1, -1, -1):
         total = fma(total, x, polynomial(coefficients[k], y))
@@ -30,7 +30,7 @@ def polynomial_2(coefficients: Any, x: float, y: float) -> float:
 
 
 @inline
-def polynomial_3(coefficients: Any, x: float, y: float, z: float) -> float:
+def polynomial_3(coefficients: Floats, x: float, y: float, z: float) -> float:
     total = 0.0
     for k in range(len(coefficients) - 1, -1, -1):
         total = fma(total, x, polynomial_2(coefficients[k], y, z))
@@ -38,15 +38,15 @@ def polynomial_3(coefficients: Any, x: float, y: float, z: float) -> float:
 
 
 @inline
-def _aspect(a: float, c: float, most: float) -> float:
-    """(a - c)/(a + c), held to the range from a/c = 0.2 to `most`."""
+def held_skew(a: float, c: float, most: float) -> float:
+    """The skew, (a - c)/(a + c), held to the range from a/c = 0.2 to `most`."""
     return smaller(larger((a - c) / (a + c), -2 / 3), (most - 1.0) / (most + 1.0))
 
 
 @inner
-def edge_weights(share: float, uniform: float) -> Weights:
+def edge_weight_function(share: float, uniform: float) -> WeightFunction:
     """Wu and Carlsson's (1991) weight function, for a/width = share <= 0.9, scaled to give K = uniform under 1."""
-    s, table = smaller(share, 0.9), weight_tables.EDGE
+    s, table = smaller(share, 0.9), tables.EDGE
     b1 = 2.0 * (1.0 - s) * math.sqrt(1.0 - s)
     b2, b3, b4, b5 = polynomial(table[0], s), polynomial(table[1], s), polynomial(table[2], s), polynomial(table[3], s)
     scale = uniform / (b1 / 0.5 + b2 / 1.5 + b3 / 2.5 + b4 / 3.5 + b5 / 4.5)
@@ -54,36 +54,37 @@ def edge_weights(share: float, uniform: float) -> Weights:
 
 
 @inner
-def surface_weights(
-    a: float, c: float, v: float, newman_raju_a: float, newman_raju_c: float
-) -> tuple[Weights, Weights]:
-    """The weights of a surface crack's a tip and c tip, at a/t = v, given Newman and Raju's K in tension.
+def surface_weight_functions(
+    a: float, c: float, a_over_t: float, newman_raju_a: float, newman_raju_c: float
+) -> tuple[WeightFunction, WeightFunction]:
+    """The weight functions of a surface crack's a tip and c tip, given Newman and Raju's K in tension.
 
     The references are Shiratori's, for 0.2 <= a/c <= 2 and a/t <= 0.8. His uniform stress enters as a correction
     of a few percent to Newman and Raju, whose equation carries it to narrow plates and beyond his table.
     """
-    aspect, v = _aspect(a, c, 2.0), smaller(v, 0.8)
-    uniform_a = newman_raju_a * polynomial_2(weight_tables.SURFACE_UNIFORM_A, smaller(aspect, 0.0), larger(v, 0.1))
-    uniform_c = newman_raju_c * polynomial_2(weight_tables.SURFACE_UNIFORM_C, smaller(aspect, 0.0), larger(v, 0.1))
+    skew, depth = held_skew(a, c, 2.0), smaller(larger(a_over_t, 0.1), 0.8)
+    uniform_a = newman_raju_a * polynomial_2(tables.SURFACE_UNIFORM_A, smaller(skew, 0.0), depth)
+    uniform_c = newman_raju_c * polynomial_2(tables.SURFACE_UNIFORM_C, smaller(skew, 0.0), depth)
     return (
-        far_weights(a, uniform_a, polynomial_2(weight_tables.SURFACE_RISING_A, aspect, larger(v, 0.1))),
-        near_weights(a, uniform_c, polynomial_2(weight_tables.SURFACE_RISING_C, aspect, larger(v, 0.1))),
+        far_weight_function(a, uniform_a, polynomial_2(tables.SURFACE_RISING_A, skew, depth)),
+        near_weight_function(a, uniform_c, polynomial_2(tables.SURFACE_RISING_C, skew, depth)),
     )
 
 
 @inner
-def corner_weights(size: float, other: float, share: float, other_share: float) -> tuple[Weights, Weights]:
-    """The weights of a corner crack's far and near tip, for a stress that varies along the semi-axis `size`.
+def corner_weight_functions(
+    size: float, other: float, share: float, other_share: float
+) -> tuple[WeightFunction, WeightFunction]:
+    """The weight functions of a corner crack's far and near tip, for a stress that varies along the semi-axis `size`.
 
     Each share is a semi-axis over the plate's side along it. The references are fitted to Table 11.3.9 of the
     Damage Tolerant Design Handbook, which by symmetry covers 0.2 <= size/other <= 5 and shares up to 1.
     """
-    aspect, v, w = _aspect(size, other, 5.0), smaller(share, 1.0), smaller(other_share, 1.0)
-    short = smaller(size, other)
-    embedded = short * math.sqrt(math.pi / shape_factor(slimness(size, other)))
-    far = embedded / math.sqrt(size) * exp(polynomial_3(weight_tables.CORNER_UNIFORM, aspect, v, w))
-    near = embedded / math.sqrt(other) * exp(polynomial_3(weight_tables.CORNER_UNIFORM, -aspect, w, v))
+    skew, along, across = held_skew(size, other, 5.0), smaller(share, 1.0), smaller(other_share, 1.0)
+    embedded = embedded_k(size, other)
+    far = embedded / math.sqrt(size) * exp(polynomial_3(tables.CORNER_UNIFORM, skew, along, across))
+    near = embedded / math.sqrt(other) * exp(polynomial_3(tables.CORNER_UNIFORM, -skew, across, along))
     return (
-        far_weights(size, far, polynomial_3(weight_tables.CORNER_RISING_A, aspect, v, w)),
-        near_weights(size, near, polynomial_3(weight_tables.CORNER_RISING_C, aspect, v, w)),
+        far_weight_function(size, far, polynomial_3(tables.CORNER_RISING_A, skew, along, across)),
+        near_weight_function(size, near, polynomial_3(tables.CORNER_RISING_C, skew, along, across)),
     )
