@@ -27,7 +27,6 @@ from .geometry.threaded_bar import ThreadedBar as ThreadedBar
 from .geometry.weights.profile import Profile as Profile
 from .growth import grow as grow
 from .growth import sif as sif
-from .history import History as History
 from .interaction.none import NoInteraction as NoInteraction
 from .interaction.wheeler import Wheeler as Wheeler
 from .interaction.willenborg import Willenborg as Willenborg
@@ -47,6 +46,7 @@ from .loading.loads import Spectrum as Spectrum
 from .loading.rainflow import Cycles as Cycles
 from .loading.rainflow import rainflow as rainflow
 from .loading.rainflow import turning_points as turning_points
+from .result import History as History
 from .result import Result as Result
 from .result import load_result as load_result
 from .studies.analysis.strength import residual_strength as residual_strength

@@ -1,10 +1,11 @@
 """The one exception that bad input raises, lack of memory, and the import of optional packages."""
 
+import contextlib
 import difflib
 import errno
 import functools
 import importlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
 from typing import ParamSpec, TypeVar
 
@@ -54,6 +55,15 @@ def within_memory(function: Callable[_Arguments, _Answer]) -> Callable[_Argument
         )
 
     return guarded
+
+
+@contextlib.contextmanager
+def blaming(label: str) -> Iterator[None]:
+    """A ValueError becomes an InputError whose message starts with `label`."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{label}: {error}") from None
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

@@ -12,9 +12,8 @@ from striation.errors import InputError, within_memory
 from striation.fields import Floats
 from striation.geometry.base import StressIntensity
 from striation.geometry.lanes import Factors
-from striation.history import History
 from striation.output.display import count, shown_units
-from striation.result import Result
+from striation.result import History, Result
 from striation.solver import layout as at
 from striation.solver.layout import CONTROL, SAMPLE
 from striation.solver.packing import Packed, pack

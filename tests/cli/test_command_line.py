@@ -6,10 +6,12 @@ import sys
 
 import numpy as np
 import pytest
+import typer
 from cases import CASE_FILE
 from command import COMMAND, answer, striation
 
 import striation as st
+from striation.cli.app import app
 from striation.files import read_columns
 
 
@@ -82,6 +84,20 @@ def test_bad_input_is_one_line_and_status_2(case, arguments, named):
     done = striation(*arguments, cwd=case.parent)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert named in done.stderr and case.read_text() == CASE_FILE
+
+
+def commands_that_plot(command, words=()):
+    if any("--plot" in parameter.opts for parameter in command.params):
+        yield " ".join(words)
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from commands_that_plot(inner, (*words, word))
+
+
+@pytest.mark.parametrize("command", list(commands_that_plot(typer.main.get_command(app))))
+def test_a_bad_name_for_a_plot_is_refused_before_any_input_is_read(command, tmp_path):
+    done = striation(*command.split(), "absent", "--plot", "plot.txt", cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr == "error: plot.txt: cannot save the plot: its name must end in .png, .svg or .pdf\n"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

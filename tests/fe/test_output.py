@@ -63,7 +63,7 @@ def test_bad_paths_are_refused(flat, tmp_path):
         (flat.to_vtk, "lug.txt", "must end in .vtu"),
         (flat.to_vtk, "absent/lug.vtu", "cannot be written"),
         (flat.plot, "lug.txt", "must end in .png"),
-        (flat.plot, "absent/lug.png", "cannot be written"),
+        (flat.plot, "absent/lug.png", "cannot save the plot"),
     ]:
         with pytest.raises(InputError, match=message):
             write(tmp_path / name)

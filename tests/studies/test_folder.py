@@ -89,6 +89,14 @@ def test_another_version_is_refused(tmp_path, key, message):
         run(tmp_path)
 
 
+def test_another_version_is_named_before_the_case_that_it_wrote_down_differently(tmp_path):
+    run(tmp_path)
+    manifest = json.loads((tmp_path / "study.json").read_text()) | {"package_version": "0.0.1", "case": "other"}
+    (tmp_path / "study.json").write_text(json.dumps(manifest))
+    with pytest.raises(st.InputError, match=r"written by striation 0\.0\.1"):
+        run(tmp_path)
+
+
 def test_a_chunk_of_another_study_is_not_mixed_in(tmp_path):
     run(tmp_path / "one"), run(tmp_path / "other", seed=1)
     stray = next((tmp_path / "other" / "chunks").iterdir())

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import numpy as np
 import pandas
@@ -55,7 +56,7 @@ def test_run_outs_are_censored():
     beyond = result.probability_of_failure(2 * limit)
     assert math.isnan(beyond.value) and beyond.low < 0.7 and beyond.high == 1
     assert "300 of 1,000 runs reached the cycle limit" in result.warnings[-1]
-    assert dict(result._rows())["mean cycles"].startswith("at least")
+    assert re.search(r"mean cycles +at least", repr(result))
 
 
 def test_a_crack_that_does_not_grow_has_an_endless_life():

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.output import AsJson, PlotFile, check_outputs, print_json, print_table, print_warnings
+from striation.cli.output import AsJson, PlotFile, check_outputs, print_json, print_table, print_warnings, write_each
 
 
 def count(
@@ -23,22 +23,17 @@ def count(
 ) -> None:
     """Rainflow count a load file. Values keep the file's own unit."""
     from striation.files import read_load
-    from striation.loading.summary import Census
+    from striation.loading.summary import CountSummary
 
     check_outputs([plot, out, signal_out], [file])
     data = read_load(
         file, format=file_format, column=int(column) if column and column.isdecimal() else column, sheet=sheet
     )
-    census = Census.of(data, once=once, gate=gate, clip=clip)
-    if signal_out:
-        census.save_turning_points(signal_out)
-    if out:
-        census.save(out)
-    if plot:
-        census.plot(plot)
+    counted = CountSummary.of(data, once=once, gate=gate, clip=clip)
+    write_each((signal_out, counted.save_turning_points), (out, counted.save), (plot, counted.plot))
     print_warnings(data.notes)
     if as_json:
-        print_json(census.summary() | {"read": [data.account], "warnings": list(data.notes)})
+        print_json(counted.summary() | {"read": [data.account], "warnings": list(data.notes)})
     else:
         print(f"read: {data.account}")
-        print_table(census.rows())
+        print_table(counted.rows())

@@ -2,18 +2,22 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from striation.core.paths import PathLike
+from striation.core.style import check_plot_name
 from striation.core.warning import detail
 from striation.errors import InputError
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file in TOML.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in m and MPa.")]
-PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Save plots (.png, .svg, .pdf).")]
+PlotFile = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", callback=check_plot_name, help="Save plots (.png, .svg, .pdf).")
+]
 ReportFile = Annotated[Path | None, typer.Option("--report", metavar="FILE", help="Save a report (.html).")]
 Strict = Annotated[
     bool, typer.Option("--strict", help="Exit with status 3 if a warning says that life may be too long.")
@@ -28,12 +32,7 @@ def check_strictly(strict: bool, warnings: Iterable[str]) -> None:
         raise typer.Exit(3)
 
 
-def check_plot(path: Path | None) -> None:
-    if path and path.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".eps"):
-        raise InputError(f"{path}: cannot save the plot: its name must end in .png, .svg or .pdf")
-
-
-def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Any] = ()) -> None:
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuses, before any long work, an output that could not be written or that would replace an input."""
     taken = {Path(path).resolve() for path in inputs if path}
     for path in filter(None, outputs):
@@ -44,7 +43,14 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Any] = ()) ->
         taken.add(path.resolve())
 
 
-def print_json(fields: dict[str, Any]) -> None:
+def write_each(*outputs: tuple[Path | None, Callable[[Path], object]]) -> None:
+    """Calls each writer whose path was given."""
+    for path, write in outputs:
+        if path:
+            write(path)
+
+
+def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, allow_nan=False))
 
 

@@ -1,38 +1,16 @@
 """`striation run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from striation.cli.output import (
-    AsJson,
-    CaseFile,
-    PlotFile,
-    ReportFile,
-    Strict,
-    check_outputs,
-    check_plot,
-    check_strictly,
-    print_json,
-    print_table,
-    print_warnings,
-)
-
-if TYPE_CHECKING:
-    from striation.result import Result
+from striation.cli import output
+from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict
 
 HistoryFile = Annotated[
     Path | None, typer.Option("--history", metavar="FILE", help="Save cycles, sizes and K (.csv, .xlsx).")
 ]
-
-
-def print_result(result: "Result", as_json: bool) -> None:
-    print_warnings(result.warnings)
-    if as_json:
-        print_json(result.summary())
-    else:
-        print_table(result._rows())
 
 
 def run(
@@ -47,18 +25,19 @@ def run(
     """Grow the crack of a case to its first stop."""
     from striation.case_file import load_case
     from striation.growth import grow
+    from striation.model import files_of
+    from striation.result import summary_rows
 
     case = load_case(case_file)
-    check_outputs([plot, history, report, save], [case_file, *case._files()])
-    check_plot(plot)
+    output.check_outputs([plot, history, report, save], [case_file, *files_of(case)])
     result = grow(case)
-    print_result(result, as_json)  # first, so that a file that cannot be written does not cost the answer
-    for path, write in (
-        (save, result.save),
-        (history, result.history.to_csv),
-        (plot, result.plot),
-        (report, result.report),
-    ):
-        if path:
-            write(path)
-    check_strictly(strict, result.warnings)
+    output.print_warnings(result.warnings)
+    # The answer first, so that a file that cannot be written does not cost it.
+    if as_json:
+        output.print_json(result.summary())
+    else:
+        output.print_table(summary_rows(result))
+    output.write_each(
+        (save, result.save), (history, result.history.to_csv), (plot, result.plot), (report, result.report)
+    )
+    output.check_strictly(strict, result.warnings)

@@ -3,19 +3,12 @@
 import enum
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from striation.cli.output import (
-    AsJson,
-    CaseFile,
-    PlotFile,
-    check_outputs,
-    print_json,
-    print_table,
-    print_warnings,
-)
+from striation.cli import output
+from striation.cli.output import AsJson, CaseFile, PlotFile
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 
@@ -34,31 +27,28 @@ class Method(enum.StrEnum):
     fe = "fe"
 
 
-def _by_formula(case: "Case") -> tuple[dict[str, Any], list[str]]:
+def _by_formula(case: "Case") -> tuple[dict[str, float | None], list[str]]:
     from striation import growth
     from striation.case import describe
     from striation.solver.spectrum import peak_stress
 
-    geometry, a, c = case.geometry, case.crack.a, case.crack.c
-    extra = {name: float(value) for name, value in geometry._extra_outputs(a, c, peak_stress(describe(case))).items()}
+    setup, a, c = describe(case), case.crack.a, case.crack.c
+    extra = {name: float(value) for name, value in setup.part.extra_outputs(a, c, peak_stress(setup)).items()}
     outside = [
         warning("geometry-range", f"geometry: {valid.complaint()}", valid.errs, None)
-        for valid in geometry._ranges(a, c)
+        for valid in setup.part.ranges(a, c)
         if valid.left(False)
     ]
-    return growth.sif(case)._asdict() | extra, [*geometry._notes(), *outside]
+    return growth.sif(case)._asdict() | extra, [*setup.part.warnings(), *outside]
 
 
-def _by_elements(case: "Case", resolution: Any, plot: Path | None, vtk: Path | None) -> dict[str, Any]:
+def _by_elements(case: "Case", resolution: Resolution, plot: Path | None, vtk: Path | None) -> dict[str, float | None]:
     from striation import fe
     from striation.core.progress import ProgressBar
 
     with ProgressBar("solving", at_once=True) as bar:
-        solution = fe.sif(case, resolution=resolution, progress=bar.update)
-    if plot:
-        solution.plot(plot)
-    if vtk:
-        solution.to_vtk(vtk)
+        solution = fe.sif(case, resolution=resolution.value, progress=bar.update)
+    output.write_each((plot, solution.plot), (vtk, solution.to_vtk))
     return {"a": solution.a, "c": solution.c, "error": solution.error}
 
 
@@ -72,26 +62,27 @@ def sif(
 ) -> None:
     """K at each tip, at the initial size and the highest load."""
     from striation.case_file import load_case
+    from striation.model import file_warnings, files_of
     from striation.output.display import shown_units
 
     case = load_case(case_file)
-    check_outputs([plot, vtk], [case_file, *case._files()])
+    output.check_outputs([plot, vtk], [case_file, *files_of(case)])
     if method is Method.formula and (plot or vtk):
         raise InputError("--plot and --vtk show a finite element model; add --method fe")
-    fields, warnings = (
-        (_by_elements(case, resolution.value, plot, vtk), []) if method is Method.fe else _by_formula(case)
-    )
-    warnings = gravest_first([*warnings, *case._file_notes()])
-    print_warnings(warnings)
+    fields, warnings = (_by_elements(case, resolution, plot, vtk), []) if method is Method.fe else _by_formula(case)
+    warnings = gravest_first([*warnings, *file_warnings(case)])
+    output.print_warnings(warnings)
     if as_json:
-        print_json(fields | {"warnings": warnings})
+        output.print_json(fields | {"warnings": warnings})
         return
     rows = []
     for name, value in fields.items():
+        if value is None:
+            continue
         if name.endswith("angle"):
             rows.append((name.replace("_", " "), f"{math.degrees(value):.2f} deg"))
         elif name == "error":
             rows.append(("mesh error", f"about {value:.1%}"))
-        elif value is not None:
+        else:
             rows.append((f"K at {name}" if name in ("a", "c") else name, shown_units(case).k.show(value)))
-    print_table(rows)
+    output.print_table(rows)

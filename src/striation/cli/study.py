@@ -5,19 +5,8 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.output import (
-    AsJson,
-    CaseFile,
-    PlotFile,
-    ReportFile,
-    Strict,
-    check_outputs,
-    check_plot,
-    check_strictly,
-    print_json,
-    print_table,
-    print_warnings,
-)
+from striation.cli import output
+from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict
 
 
 def study(
@@ -36,29 +25,27 @@ def study(
     strict: Strict = False,
 ) -> None:
     """Run the sweep or Monte Carlo study in a case's [study] table."""
+    from striation.files.writing import check_table
     from striation.studies.api import read_plan, run_plan
-    from striation.studies.output.export import check_table
+    from striation.studies.execution.lives import Lives
+    from striation.studies.output import summary
+    from striation.studies.result import StudyResult
 
     plan, inputs = read_plan(case_file)
     # The study's folder may not exist yet.
-    check_outputs(
+    output.check_outputs(
         [x for x in (table, plot, report) if x and not (out and x.parent == out and not out.exists())], [*inputs, out]
     )
     if table:
         check_table(table, plan.runs)
-    check_plot(plot)
     if out and out.suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet"):
-        print_warnings([f"--out: {out} is a folder of chunks; --table writes a table"])
-    result = run_plan(plan, workers, out, scheduler)
-    print_warnings(result.warnings)
-    if table:
-        result.save_table(table)
-    if plot:
-        result.plot(plot)
-    if report:
-        result.report(report)
+        output.print_warnings([f"--out: {out} is a folder of chunks; --table writes a table"])
+    outcomes = run_plan(plan, workers, out, scheduler)
+    result = StudyResult(plan, outcomes)
+    output.print_warnings(result.warnings)
+    output.write_each((table, result.save_table), (plot, result.plot), (report, result.report))
     if as_json:
-        print_json(result.summary())
+        output.print_json(result.summary())
     else:
-        print_table([*result.varied, *result._rows()])
-    check_strictly(strict, result.warnings)
+        output.print_table(summary.rows(plan, outcomes, Lives(outcomes.cycles, outcomes.status)))
+    output.check_strictly(strict, result.warnings)

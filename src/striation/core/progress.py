@@ -2,7 +2,11 @@
 
 import sys
 import time
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
 
 _PATIENCE = 0.5  # seconds
 
@@ -14,7 +18,7 @@ class ProgressBar:
         self._label, self._time_left = label, time_left
         self._wanted = bool(sys.stderr and sys.stderr.isatty()) if wanted is None else wanted
         self._shown_from = time.monotonic() + (0 if at_once else _PATIENCE)
-        self._bar: Any = None
+        self._bar: Progress | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -31,12 +35,7 @@ class ProgressBar:
             from rich.console import Console
 
             clock = progress.TimeRemainingColumn() if self._time_left else progress.TimeElapsedColumn()
-            columns = (
-                self._label,
-                progress.BarColumn(),
-                clock,
-                progress.TextColumn("{task.description}", markup=False),
-            )
+            columns = self._label, progress.BarColumn(), clock, progress.TextColumn("{task.description}", markup=False)
             self._bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
             self._task = self._bar.add_task(detail, total=None if fraction is None else 1.0)
             self._bar.start()

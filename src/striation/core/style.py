@@ -2,18 +2,26 @@
 
 import math
 import sys
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers and in grey print.
 BLUE, ORANGE, RED, GREY = "#0072b2", "#e69f00", "#d55e00", "#666666"
+_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "ps", "svgz", "tif", "tiff", "webp", "pgf")
 
 
-def panels(count: int = 1, *, share_y: bool = False, width: float = 4.4, height: float = 3.5) -> tuple["Figure", Any]:
+def panels(
+    count: int = 1, *, share_y: bool = False, width: float = 4.4, height: float = 3.5
+) -> tuple["Figure", list["Axes"]]:
     """A figure and its row of axes. It joins pyplot only if the caller uses pyplot, so `plt.show()` shows it."""
     from matplotlib.figure import Figure
 
@@ -24,10 +32,10 @@ def panels(count: int = 1, *, share_y: bool = False, width: float = 4.4, height:
         panel.grid(color="#e5e5e5", lw=0.6)
         panel.set_axisbelow(True)
         panel.spines[["top", "right"]].set_visible(False)
-    return figure, axes
+    return figure, list(axes)
 
 
-def ordered_colours(count: int) -> list[Any]:
+def ordered_colours(count: int) -> list[tuple[float, float, float, float]]:
     from matplotlib import colormaps
 
     return [colormaps["viridis"](0.9 * place / max(count - 1, 1)) for place in range(count)]
@@ -38,7 +46,7 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def count_axis(axis: Any) -> None:
+def count_axis(axis: "Axis") -> None:
     """Ticks for cycles: 20k, 1.5M."""
     from matplotlib.ticker import EngFormatter, MaxNLocator
 
@@ -46,7 +54,7 @@ def count_axis(axis: Any) -> None:
     axis.set_major_formatter(EngFormatter(sep=""))
 
 
-def plain_log_ticks(axis: Any, values: Any) -> None:
+def plain_log_ticks(axis: "Axis", values: Floats) -> None:
     """1, 2, 5, 10 on a logarithmic axis, which powers of ten would leave nearly bare."""
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
@@ -61,7 +69,14 @@ def k_label(unit: str) -> str:
     return unit.replace("*", "\u221a").replace("^0.5", "")
 
 
-def finish(figure: "Figure", path: Any = None) -> "Figure":
+def check_plot_name(path: Path | None) -> Path | None:
+    """Refuses a name whose format Matplotlib cannot write, before any work is done. Returns the path."""
+    if path and path.suffix[1:].lower() not in _FORMATS:
+        raise InputError(f"{path}: cannot save the plot: its name must end in .png, .svg or .pdf")
+    return path
+
+
+def finish(figure: "Figure", path: PathLike | None = None) -> "Figure":
     """Saves the figure if there is a path, in the format of its extension."""
     if path is not None:
         try:

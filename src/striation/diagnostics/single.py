@@ -12,8 +12,8 @@ from striation.core.warning import gravest_first, warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
 from striation.geometry.lanes import Factors
-from striation.history import History
 from striation.output.display import count, shown_units
+from striation.result import History
 from striation.solver.layout import STOPS
 from striation.solver.packing import Packed
 

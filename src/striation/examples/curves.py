@@ -16,9 +16,10 @@ def plot_curves(plan: Plan, path: Path) -> None:
     runs = zip(*plan.values(0, plan.runs), strict=True)
     for values, colour in zip(runs, style.ordered_colours(plan.runs), strict=True):
         history = grow(with_values(case, plan.inputs, [float(value) for value in values])).history
-        look = {"color": colour, "label": named.shown(case).show(values[0]), "marker": "o", "markevery": [-1]}
+        label = named.shown(case).show(values[0])
         for panel, tip in zip(panels, tips, strict=True):
-            panel.plot(history.cycles, getattr(history, tip) / length.factor, **look)
+            sizes = getattr(history, tip) / length.factor
+            panel.plot(history.cycles, sizes, color=colour, label=label, marker="o", markevery=[-1])
     for panel, tip in zip(panels, tips, strict=True):
         panel.set(xlabel="Cycles", ylabel=f"{tip} ({length.name})")
         style.count_axis(panel.xaxis)

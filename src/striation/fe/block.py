@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from striation.core.arrays import Floats, Mask
 from striation.fe import rosette
-from striation.fe.mesh import Floats, Mask, extrude, graded, grid, layers, sweep, with_midpoints
+from striation.fe.mesh import extrude, graded, grid, layers, sweep, with_midpoints
 
 
 class Block(NamedTuple):

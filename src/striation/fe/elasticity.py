@@ -6,14 +6,19 @@ Two-dimensional bodies are in plane stress and of unit thickness.
 
 import itertools
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
+from striation.core.arrays import Floats, Mask
 from striation.errors import InputError, import_extra
-from striation.fe.mesh import Floats, Mask, Mesh
+from striation.fe.mesh import Mesh
+
+if TYPE_CHECKING:
+    from skfem import CellBasis
+
 
 _MOST_BRICKS = 5000  # their factors take up to about 3.5 GB
 
@@ -54,7 +59,7 @@ class Body:
             displacement[free] = factors.solve(load.T.ravel()[free])
         return [displacement.reshape(held.T.shape).T for displacement in displacements]
 
-    def gradient(self, field: Floats, basis: Any = None) -> Floats:
+    def gradient(self, field: Floats, basis: "CellBasis | None" = None) -> Floats:
         """d field[i] / d x[j] at the Gauss points."""
         return np.array([(basis or self._basis).interpolate(self._spread @ part).grad for part in field.T])
 
@@ -99,12 +104,12 @@ class Body:
         mass = _factorise(self._matrix(lambda u, v, _: u * v))
         return np.stack([mass.solve(self._moments(self._basis, row)) for row in stress], axis=1)
 
-    def _moments(self, basis: Any, parts: Floats) -> Floats:
+    def _moments(self, basis: "CellBasis", parts: Floats) -> Floats:
         """The integral of each part against each node's shape function, (nodes, parts)."""
         form = self._skfem.LinearForm(lambda v, w: w.part * v)
         return np.column_stack([self._spread.T @ form.assemble(basis, part=part) for part in parts])
 
-    def _faces(self, pressure: Pressure) -> Iterator[tuple[Any, Floats]]:
+    def _faces(self, pressure: Pressure) -> Iterator[tuple["CellBasis", Floats]]:
         """For each side of the reference cell: a basis on its loaded faces, and the traction there.
 
         scikit-fem has no facet basis for serendipity cells, so this is a cell basis with its Gauss points on
@@ -125,7 +130,7 @@ class Body:
                 inward = (1 - 2 * side) * basis.mapping.invDF(basis.X, tind=basis.tind)[axis]
                 yield basis, inward * pressure.at(np.asarray(basis.global_coordinates()))
 
-    def _loose_basis(self) -> tuple[Any, sparse.csr_array]:
+    def _loose_basis(self) -> tuple["CellBasis", sparse.csr_array]:
         """A scalar basis on unconnected cells, and the matrix that spreads nodal values onto it.
 
         scikit-fem would give a collapsed edge a free node of its own, so the connections are made here.
@@ -143,7 +148,7 @@ class Body:
         links = (np.ones(nodes.size), (basis.element_dofs.ravel(), nodes.ravel()))
         return basis, sparse.csr_array(links, shape=(basis.N, len(mesh.points)))
 
-    def _matrix(self, integrand: Any) -> sparse.csr_array:
+    def _matrix(self, integrand: Callable[..., Floats]) -> sparse.csr_array:
         loose = sparse.csr_array(self._skfem.BilinearForm(integrand).assemble(self._basis))
         return (self._spread.T @ loose @ self._spread).tocsr()
 
@@ -166,6 +171,6 @@ def _isotropic(scalar: Floats, dimension: int) -> Floats:
     return np.eye(dimension)[:, :, None, None] * scalar
 
 
-def _factorise(matrix: sparse.csr_array) -> Any:
+def _factorise(matrix: sparse.csr_array) -> SuperLU:
     # The matrix is positive definite: pivoting would only spoil the fill-reducing order.
     return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})

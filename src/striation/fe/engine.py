@@ -13,6 +13,7 @@ from striation.fe.plates import corner_crack, edge_crack, surface_crack
 from striation.fe.refinement import Progress, Resolution, part_of
 from striation.fe.results import Solution
 from striation.fields import Number
+from striation.geometry import part as parts
 from striation.geometry.base import Geometry
 from striation.geometry.corner import CornerCrack
 from striation.geometry.edge import EdgeCrack
@@ -20,6 +21,7 @@ from striation.geometry.lug import Lug
 from striation.geometry.surface import SurfaceCrack
 from striation.geometry.table import FactorTable
 from striation.geometry.weights.profile import Profile
+from striation.model import type_name
 from striation.solver.spectrum import peak_stress
 
 Covered = SurfaceCrack | CornerCrack | EdgeCrack | Lug
@@ -32,13 +34,28 @@ _CASE_KEYS = {"a": "crack.a", "c": "crack.c", "outer_radius": "geometry.outer_ra
 def sif(case: Case, *, resolution: Resolution = "medium", progress: Progress | None = None) -> Solution:
     """K in MPa*m^0.5 by finite elements, at the initial size and the highest load, single overloads aside.
 
-    Covers the surface crack, the corner crack, the edge crack and the lug, without profiles.
-    `progress` is called with the share of the work that is done.
+    Parameters
+    ----------
+    case : Case
+        Its geometry must be a surface crack, a corner crack, an edge crack or a lug, without a profile.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Solution
+        K at each tip, and an estimate of its error.
+
+    Raises
+    ------
+    InputError
+        If finite elements do not cover the geometry or the crack's proportions, or the `fe` extra is not
+        installed.
     """
-    if not isinstance(case, Case):
-        raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
-    geometry = _covered(case.geometry)
-    stress = peak_stress(describe(case))
+    setup, geometry = describe(case), _covered(case.geometry)
+    stress = peak_stress(setup)
     if isinstance(geometry, Lug) and stress < 0:
         raise InputError("load: finite elements need a pin that pulls, and the highest load is below 0")
     try:
@@ -58,13 +75,36 @@ def factor_table(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> FactorTable:
-    """A geometry that interpolates finite element results, solved once at each size `a` in m.
+    """A geometry that interpolates finite element results, so that a crack can be grown with them.
 
-    A crack with two tips is solved for each of the `aspects` a/c as well. Both lists rise.
+    Parameters
+    ----------
+    geometry : Geometry
+        It must be a surface crack, a corner crack, an edge crack or a lug, without a profile.
+    a : sequence of float or str
+        At least two rising crack sizes, in m or with units.
+    aspects : sequence of float, optional
+        At least two rising values of a/c, from 0.1 to 10. A crack with two tips needs them.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    FactorTable
+        The geometry factor at each size, and for two tips at each aspect.
+
+    Raises
+    ------
+    InputError
+        If finite elements do not cover the geometry or the crack's proportions, or the `fe` extra is not
+        installed.
     """
     geometry = _covered(geometry)
+    part = parts.describe(geometry)
     depths = inputs.rising("a", a, least=2)
-    two_tips = geometry._tip_count() == 2
+    two_tips = part.tips == 2
     if aspects is not None and not two_tips:
         raise InputError("aspects: this crack has one tip, whose size is a")
     ratios = inputs.rising("aspects", aspects, least=2, kind=Number(least=0.1, most=10)) if two_tips else [1.0]
@@ -75,13 +115,31 @@ def factor_table(
         c, report = depth / ratio if two_tips else None, part_of(progress, index, len(nodes))
         k, root = _solve(geometry, depth, c, 1.0, resolution=resolution, progress=report), np.sqrt(np.pi * depth)
         rows.append([depth, k.a / root] if k.c is None else [depth, ratio, k.a / root, k.c / root])
-    return FactorTable(
-        points=np.array(sorted(rows)), second_axis="a/c" if two_tips else "c", area=geometry._loaded_area()
-    )
+    return FactorTable(points=np.array(sorted(rows)), second_axis="a/c" if two_tips else "c", area=part.loaded_area)
 
 
 def stress_profile(lug: Lug, *, pressure: PinPressure = "cosine", resolution: Resolution = "medium") -> Profile:
-    """The uncracked lug's hoop stress per unit bearing stress, to give as a lug's `stress_profile`."""
+    """The uncracked lug's hoop stress per unit bearing stress, to give as a lug's `stress_profile`.
+
+    Parameters
+    ----------
+    lug : Lug
+        The lug, of which only the radii are used.
+    pressure : {"cosine", "uniform"}, default "cosine"
+        How the pin presses on the loaded half of the bore.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+
+    Returns
+    -------
+    Profile
+        The stress against distance from the bore.
+
+    Raises
+    ------
+    InputError
+        If `lug` is no Lug, its radii are out of range, or the `fe` extra is not installed.
+    """
     if not isinstance(lug, Lug):
         raise InputError(f"lug: must be a Lug, not {type(lug).__name__}")
     stress = lug_stress(
@@ -92,12 +150,13 @@ def stress_profile(lug: Lug, *, pressure: PinPressure = "cosine", resolution: Re
 
 def _covered(geometry: Geometry) -> Covered:
     if not isinstance(geometry, Covered):
-        name = geometry._type_name() if isinstance(geometry, Geometry) else type(geometry).__name__
+        name = type_name(geometry) if isinstance(geometry, Geometry) else type(geometry).__name__
         raise InputError(
             f"geometry.type: finite elements cover surface-crack, corner-crack, edge-crack and lug, not {name}"
         )
-    for key, _ in geometry._profiles():
-        raise InputError(f"geometry.{key}: finite elements take no profile; remove it, or use the weight functions")
+    for key in ("stress_profile", "residual_stress"):
+        if getattr(geometry, key) is not None:
+            raise InputError(f"geometry.{key}: finite elements take no profile; remove it, or use the weight functions")
     return geometry
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from striation.fe.mesh import Floats
+from striation.core.arrays import Floats
 
 
 def energy_release(work: Floats, node_angles: Floats, front_angles: Floats, a: float, c: float) -> Floats:

@@ -1,12 +1,13 @@
 """Checks of the arguments that the finite element functions share."""
 
 from collections.abc import Collection, Iterable
-from typing import Any
 
 import numpy as np
 
+from striation.arguments import number
+from striation.core.arrays import Floats
 from striation.errors import InputError, nearest
-from striation.fields import Floats, Number
+from striation.fields import Number
 
 LENGTH = Number("length", above=0)
 STRESS = Number("stress")
@@ -18,27 +19,21 @@ _LARGEST_ASPECT = 10.0
 _MARGIN = 1 + 1e-9  # a size set exactly on a limit is inside
 
 
-def numbers(kind: Number, **values: Any) -> list[float]:
+def numbers(kind: Number, **values: object) -> list[float]:
     """Each value in base units. It may be a float, or text with a unit."""
-    parsed = []
-    for key, value in values.items():
-        try:
-            parsed.append(kind.parse(value, needs_unit=False))
-        except ValueError as error:
-            raise InputError(f"{key}: {error}") from None
-    return parsed
+    return [number(value, kind, key) for key, value in values.items()]
 
 
-def rising(key: str, values: Any, least: int, kind: Number = LENGTH) -> Floats:
+def rising(key: str, values: object, least: int, kind: Number = LENGTH) -> Floats:
     """A list of at least so many numbers, each above the last."""
     listed = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
-    parsed = np.array([numbers(kind, **{key: value})[0] for value in listed])
+    parsed = np.array([number(value, kind, key) for value in listed])
     if len(parsed) < least or (np.diff(parsed) <= 0).any():
         raise InputError(f"{key}: must be a list of at least {least} values, each above the last")
     return parsed
 
 
-def choice(key: str, value: Any, known: Collection[str]) -> None:
+def choice(key: str, value: object, known: Collection[str]) -> None:
     if not isinstance(value, str) or value not in known:
         raise InputError(f"{key}: {value!r} is not known; {nearest(str(value), known)}")
 

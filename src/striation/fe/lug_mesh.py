@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from striation.core.arrays import Floats, Mask
 from striation.fe import rosette
 from striation.fe.block import Block, cracked_block
-from striation.fe.mesh import Floats, Mask, Mesh, extrude, faces, graded, grid, join
+from striation.fe.mesh import Mesh, extrude, faces, graded, grid, join
 
 _SHANK_LENGTH = 5.0  # in outer radii, from the hole's centre: two widths beyond the head
 _SECTOR = math.pi / 4

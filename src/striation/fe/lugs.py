@@ -11,13 +11,14 @@ from typing import Literal
 
 import numpy as np
 
+from striation.core.arrays import Floats, Integers
 from striation.errors import InputError
 from striation.fe import inputs, lug_mesh, refinement
 from striation.fe.elasticity import Body, Pressure
 from striation.fe.front import energy_release
-from striation.fe.mesh import Floats, Indices, Mesh
+from striation.fe.mesh import Mesh
 from striation.fe.refinement import Progress, Resolution, on_two_meshes
-from striation.fe.results import Field, LugStress, Solution, along_front, with_error
+from striation.fe.results import Field, LugStress, Solution, along_front, refined
 
 PinPressure = Literal["cosine", "uniform"]
 
@@ -39,9 +40,34 @@ def lug_stress(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> LugStress:
-    """The hoop stress across the ligament of an uncracked lug, in plane stress. Lengths in m, stress in MPa.
+    """The hoop stress across the ligament of an uncracked lug, in plane stress.
 
-    1.2 <= outer_radius/hole_radius <= 10.
+    Parameters
+    ----------
+    hole_radius : float or str
+        The radius of the hole, in m or with a unit.
+    outer_radius : float or str
+        The radius of the head, from 1.2 to 10 hole radii.
+    bearing : float or str, default 1.0
+        The pin load over (2 hole_radius thickness), in MPa or with a unit.
+    pressure : {"cosine", "uniform"}, default "cosine"
+        How the pin presses on the loaded half of the bore.
+    poisson : float, default 0.3
+        Poisson's ratio, from 0 to 0.45.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    LugStress
+        The stress against distance from the bore, and its concentration factor.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
     """
     lug = _Lug(hole_radius, outer_radius, bearing, pressure, poisson)
     rough, reported = on_two_meshes(lug.uncracked, resolution, progress)
@@ -60,14 +86,43 @@ def lug_through_crack(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Solution:
-    """K and the load share for one through crack of length a from the bore. In m and MPa.
+    """K and the load share for one through crack at the bore of a lug.
 
-    a is at most 0.95 of the ligament. K comes from J, so it includes the little mode II that there is.
+    K comes from J, so it includes the little mode II that there is.
+
+    Parameters
+    ----------
+    a : float or str
+        The length of the crack from the bore, in m or with a unit. It is at most 0.95 of the ligament.
+    hole_radius : float or str
+        The radius of the hole, in m or with a unit.
+    outer_radius : float or str
+        The radius of the head, from 1.2 to 10 hole radii.
+    bearing : float or str, default 1.0
+        The pin load over (2 hole_radius thickness), in MPa or with a unit.
+    pressure : {"cosine", "uniform"}, default "cosine"
+        How the pin presses on the loaded half of the bore.
+    poisson : float, default 0.3
+        Poisson's ratio, from 0 to 0.45.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Solution
+        K at the tip, and an estimate of its error.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
     """
     lug = _Lug(hole_radius, outer_radius, bearing, pressure, poisson)
     (a,) = inputs.numbers(inputs.LENGTH, a=a)
     inputs.fits("a", a, lug.outer_radius - lug.hole_radius, "the ligament")
-    return with_error(*on_two_meshes(partial(lug.through_cracked, a), resolution, progress), resolution)
+    return refined(partial(lug.through_cracked, a), resolution, progress)
 
 
 def lug_corner_crack(
@@ -83,18 +138,47 @@ def lug_corner_crack(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Solution:
-    """K along one corner crack, a down the bore and c along the face, and the load share. In m and MPa.
+    """K and the load share for one corner crack at the bore of a lug. The pressure is even through the thickness.
 
-    The pressure is even through the thickness. 0.1 <= a/c <= 10; a and c are at most 0.95 of the thickness
-    and of the ligament.
+    Parameters
+    ----------
+    a : float or str
+        The depth of the crack down the bore, in m or with a unit. It is at most 0.95 of the thickness.
+    c : float or str
+        Its length along the face, at most 0.95 of the ligament. a/c is from 0.1 to 10.
+    thickness : float or str
+        The thickness of the part.
+    hole_radius : float or str
+        The radius of the hole, in m or with a unit.
+    outer_radius : float or str
+        The radius of the head, from 1.2 to 10 hole radii.
+    bearing : float or str, default 1.0
+        The pin load over (2 hole_radius thickness), in MPa or with a unit.
+    pressure : {"cosine", "uniform"}, default "cosine"
+        How the pin presses on the loaded half of the bore.
+    poisson : float, default 0.3
+        Poisson's ratio, from 0 to 0.45.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Solution
+        K along the front, and an estimate of its error.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
     """
     lug = _Lug(hole_radius, outer_radius, bearing, pressure, poisson)
     a, c, thickness = inputs.numbers(inputs.LENGTH, a=a, c=c, thickness=thickness)
     inputs.fits("a", a, thickness, "the thickness")
     inputs.fits("c", c, lug.outer_radius - lug.hole_radius, "the ligament")
     inputs.aspect(a, c)
-    solve = partial(lug.corner_cracked, a, c, thickness)
-    return with_error(*on_two_meshes(solve, resolution, progress), resolution)
+    return refined(partial(lug.corner_cracked, a, c, thickness), resolution, progress)
 
 
 class _Lug:
@@ -162,7 +246,7 @@ class _Lug:
         (displacement,) = body.solve([body.load(pin)], held)
         return body, pin, displacement
 
-    def _on_ligament(self, mesh: Mesh) -> Indices:
+    def _on_ligament(self, mesh: Mesh) -> Integers:
         return np.flatnonzero((np.abs(mesh.points[:, -1]) < 1e-12 * self.outer_radius) & (mesh.points[:, 0] > 0))
 
     def _load_share(self, body: Body, displacement: Floats, thickness: float) -> float:

@@ -12,9 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from striation.core.arrays import Floats, Integers, Mask
 
 QUAD_NODES = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)])
 # A brick is a quadrilateral swept through three stations: each node is one of its nodes at one station.
@@ -40,7 +38,7 @@ class Mesh(NamedTuple):
     """Node coordinates in m, (nodes, axes), and each cell's node numbers in VTK's order."""
 
     points: Floats
-    cells: Indices
+    cells: Integers
 
     @property
     def dimension(self) -> int:
@@ -51,7 +49,7 @@ class Mesh(NamedTuple):
         """Where a cell's nodes lie in the unit square or cube."""
         return QUAD_NODES if self.dimension == 2 else BRICK_NODES
 
-    def right_handed_cells(self) -> Indices:
+    def right_handed_cells(self) -> Integers:
         """The cells, with those that are numbered inside out mirrored, as viewers expect."""
         nodes = self.reference_nodes
         corners = slice(2**self.dimension)
@@ -59,7 +57,7 @@ class Mesh(NamedTuple):
         mirror = self.node_order(np.column_stack([1 - nodes[:, 0], nodes[:, 1:]]))
         return np.where(np.linalg.det(edges)[:, None] < 0, self.cells[:, mirror], self.cells)
 
-    def node_order(self, places: Floats) -> Indices:
+    def node_order(self, places: Floats) -> Integers:
         """Which of a cell's nodes lies at each of these places in the unit square or cube."""
         return np.abs(places[:, None] - self.reference_nodes).sum(axis=-1).argmin(axis=1)
 

@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
+from striation.core.arrays import Floats, Mask
 from striation.fe import inputs, rosette
 from striation.fe.block import cracked_block
 from striation.fe.elasticity import Body, Pressure
 from striation.fe.front import energy_release
-from striation.fe.mesh import Floats, Mask, graded, join
-from striation.fe.refinement import Progress, Resolution, on_two_meshes
-from striation.fe.results import Field, Solution, along_front, with_error
+from striation.fe.mesh import graded, join
+from striation.fe.refinement import Progress, Resolution
+from striation.fe.results import Field, Solution, along_front, refined
 
 _HALF_LENGTH = 3.0  # in widths of the part that is meshed
 _FAR = 50.0  # in crack sizes: a solid mesh ends here, since an edge further off hardly changes K
@@ -27,15 +28,43 @@ def edge_crack(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Solution:
-    """K for a through crack of length a at one edge of a strip. Lengths in m, stresses in MPa.
+    """K for a through crack at one edge of a strip.
 
-    `bending` is the stress at the cracked edge from bending in the strip's plane. a/width <= 0.95.
+    Parameters
+    ----------
+    a : float or str
+        The length of the crack, in m or with a unit. It is at most 0.95 of the width.
+    width : float or str
+        The full width of the plate.
+    tension : float or str, default 1.0
+        The uniform stress, in MPa or with a unit.
+    bending : float or str, default 0.0
+        The stress at the cracked edge from bending in the strip's plane.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Solution
+        K at the tip, and an estimate of its error.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
+
+    Examples
+    --------
+    >>> from striation import fe
+    >>> round(fe.edge_crack(a="10 mm", width="50 mm", tension="100 MPa").a)
+    24
     """
     a, width = inputs.numbers(inputs.LENGTH, a=a, width=width)
     tension, bending = inputs.numbers(inputs.STRESS, tension=tension, bending=bending)
     inputs.fits("a", a, width, "the width")
-    solve = partial(_strip, a, width, tension, bending)
-    return with_error(*on_two_meshes(solve, resolution, progress), resolution)
+    return refined(partial(_strip, a, width, tension, bending), resolution, progress)
 
 
 def surface_crack(
@@ -50,13 +79,41 @@ def surface_crack(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Solution:
-    """K along a semi-elliptical crack of depth a and half length c. Lengths in m, stresses in MPa.
+    """K along a semi-elliptical crack in the middle of a plate's face.
 
-    `width` is the full width, and `bending` the stress on the cracked face.
-    0.1 <= a/c <= 10; a/thickness and 2c/width <= 0.95.
+    Parameters
+    ----------
+    a : float or str
+        The depth of the crack, in m or with a unit. It is at most 0.95 of the thickness.
+    c : float or str
+        Half of its length, at most 0.95 of half the width. a/c is from 0.1 to 10.
+    thickness : float or str
+        The thickness of the part.
+    width : float or str
+        The full width of the plate.
+    tension : float or str, default 1.0
+        The uniform stress, in MPa or with a unit.
+    bending : float or str, default 0.0
+        The bending stress on the cracked face.
+    poisson : float, default 0.3
+        Poisson's ratio, from 0 to 0.45.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Solution
+        K along the front, and an estimate of its error.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
     """
-    solve = _checked_plate(a, c, thickness, width, tension, bending, poisson, symmetric=True)
-    return with_error(*on_two_meshes(solve, resolution, progress), resolution)
+    plate = _Plate(a, c, thickness, width, tension, bending, poisson, symmetric=True)
+    return refined(plate.solve, resolution, progress)
 
 
 def corner_crack(
@@ -71,32 +128,93 @@ def corner_crack(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Solution:
-    """K along a quarter-elliptical crack, a through the thickness and c across the width. In m and MPa.
+    """K along a quarter-elliptical crack at the edge of a plate.
 
-    `bending` is the stress on the cracked face. 0.1 <= a/c <= 10; a/thickness and c/width <= 0.95.
+    Parameters
+    ----------
+    a : float or str
+        The depth of the crack, in m or with a unit. It is at most 0.95 of the thickness.
+    c : float or str
+        Its length across the width, at most 0.95 of that. a/c is from 0.1 to 10.
+    thickness : float or str
+        The thickness of the part.
+    width : float or str
+        The full width of the plate.
+    tension : float or str, default 1.0
+        The uniform stress, in MPa or with a unit.
+    bending : float or str, default 0.0
+        The bending stress on the cracked face.
+    poisson : float, default 0.3
+        Poisson's ratio, from 0 to 0.45.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Solution
+        K along the front, and an estimate of its error.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
     """
-    solve = _checked_plate(a, c, thickness, width, tension, bending, poisson, symmetric=False)
-    return with_error(*on_two_meshes(solve, resolution, progress), resolution)
+    plate = _Plate(a, c, thickness, width, tension, bending, poisson, symmetric=False)
+    return refined(plate.solve, resolution, progress)
 
 
-def _checked_plate(
-    a: float,
-    c: float,
-    thickness: float,
-    width: float,
-    tension: float,
-    bending: float,
-    poisson: float,
-    symmetric: bool,
-) -> Callable[[float], Solution]:
-    a, c, thickness, width = inputs.numbers(inputs.LENGTH, a=a, c=c, thickness=thickness, width=width)
-    tension, bending = inputs.numbers(inputs.STRESS, tension=tension, bending=bending)
-    (poisson,) = inputs.numbers(inputs.POISSON, poisson=poisson)
-    room = width / 2 if symmetric else width
-    inputs.fits("a", a, thickness, "the thickness")
-    inputs.fits("c", c, room, "half the width" if symmetric else "the width")
-    inputs.aspect(a, c)
-    return partial(_plate, a, c, thickness, room, tension, bending, poisson, symmetric)
+class _Plate:
+    """The checked inputs of a surface crack, which is `symmetric`, or of a corner crack."""
+
+    def __init__(
+        self,
+        a: float,
+        c: float,
+        thickness: float,
+        width: float,
+        tension: float,
+        bending: float,
+        poisson: float,
+        symmetric: bool,
+    ) -> None:
+        self.a, self.c, self.thickness, width = inputs.numbers(
+            inputs.LENGTH, a=a, c=c, thickness=thickness, width=width
+        )
+        self.tension, self.bending = inputs.numbers(inputs.STRESS, tension=tension, bending=bending)
+        (self.poisson,) = inputs.numbers(inputs.POISSON, poisson=poisson)
+        self.symmetric, self.room = symmetric, width / 2 if symmetric else width
+        inputs.fits("a", self.a, self.thickness, "the thickness")
+        inputs.fits("c", self.c, self.room, "half the width" if symmetric else "the width")
+        inputs.aspect(self.a, self.c)
+
+    def solve(self, level: float) -> Solution:
+        a, c, thickness, poisson = self.a, self.c, self.thickness, self.poisson
+        depth, width = (min(size, _FAR * max(a, c)) for size in (thickness, self.room))
+        block = cracked_block(a, c, depth, width, _HALF_LENGTH * max(depth, width), level)
+        mesh = join(block.cells, block.tolerance)
+        x, y, z = mesh.points.T
+        held = np.zeros(mesh.points.shape, bool)
+        held[:, 2] = (z == 0) & ~mesh.per_node(block.crack_face)
+        # Just enough further supports to stop rigid motion, at the back corners of the crack plane.
+        held[np.argmax(x + y - z), 1] = True
+        if self.symmetric:
+            held[x < block.tolerance, 0] = True
+        else:
+            held[np.argmax(y - x - z), :2] = True
+
+        body = Body(mesh, poisson)
+        pulled, loaded = _pull(body, held, lambda at: self.tension + self.bending * (1 - 2 * at[1] / thickness))
+        extension, angle = mesh.per_node(block.extension), mesh.per_node(block.angle)
+
+        def times_unit_k(displacement: Floats) -> Floats:
+            # Twice for the half that is not meshed; the front is in plane strain.
+            work = 2 * (body.configurational_forces(pulled, displacement) * extension).sum(axis=1)
+            return energy_release(work, angle, block.front_angles, a, c) / (1 - poisson**2)
+
+        front = times_unit_k(loaded) / np.sqrt(times_unit_k(pulled))
+        return along_front(block.front_angles, front, Field(mesh, loaded, poisson, (0, max(a, c))))
 
 
 def _strip(a: float, width: float, tension: float, bending: float, level: float) -> Solution:
@@ -115,43 +233,6 @@ def _strip(a: float, width: float, tension: float, bending: float, level: float)
     # Twice, for the half of the strip that is not meshed.
     squared, product = (2 * body.configurational_forces(pulled, u)[:, 0] @ weight for u in (pulled, loaded))
     return Solution(a=float(product / np.sqrt(squared)), error=0.0, _field=Field(mesh, loaded, 0.3, (0, a)))
-
-
-def _plate(
-    a: float,
-    c: float,
-    thickness: float,
-    room: float,
-    tension: float,
-    bending: float,
-    poisson: float,
-    symmetric: bool,
-    level: float,
-) -> Solution:
-    depth, width = (min(size, _FAR * max(a, c)) for size in (thickness, room))
-    block = cracked_block(a, c, depth, width, _HALF_LENGTH * max(depth, width), level)
-    mesh = join(block.cells, block.tolerance)
-    x, y, z = mesh.points.T
-    held = np.zeros(mesh.points.shape, bool)
-    held[:, 2] = (z == 0) & ~mesh.per_node(block.crack_face)
-    # Just enough further supports to stop rigid motion, at the back corners of the crack plane.
-    held[np.argmax(x + y - z), 1] = True
-    if symmetric:
-        held[x < block.tolerance, 0] = True
-    else:
-        held[np.argmax(y - x - z), :2] = True
-
-    body = Body(mesh, poisson)
-    pulled, loaded = _pull(body, held, lambda at: tension + bending * (1 - 2 * at[1] / thickness))
-    extension, angle = mesh.per_node(block.extension), mesh.per_node(block.angle)
-
-    def times_unit_k(displacement: Floats) -> Floats:
-        # Twice for the half that is not meshed; the front is in plane strain.
-        work = 2 * (body.configurational_forces(pulled, displacement) * extension).sum(axis=1)
-        return energy_release(work, angle, block.front_angles, a, c) / (1 - poisson**2)
-
-    front = times_unit_k(loaded) / np.sqrt(times_unit_k(pulled))
-    return along_front(block.front_angles, front, Field(mesh, loaded, poisson, (0, max(a, c))))
 
 
 def _pull(body: Body, held: Mask, stress: Callable[[Floats], Floats]) -> list[Floats]:

@@ -1,17 +1,21 @@
 """What a finite element analysis returns."""
 
 import functools
-import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from striation.core import style
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.errors import InputError, import_extra
 from striation.fe import refinement
 from striation.fe.elasticity import Body
-from striation.fe.mesh import Floats, Mesh
+from striation.fe.mesh import Mesh
+from striation.fe.refinement import Progress, Resolution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,17 +41,42 @@ class Analysis:
     error: float
     _field: Field = field(repr=False)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draw the mesh and the stress along the load, and save the picture if given a path."""
-        from striation.fe.picture import draw, save
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the mesh and the stress along the load.
 
-        figure = draw(self._field, self._curve())
-        if path is not None:
-            save(figure, Path(path))
-        return figure
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
 
-    def to_vtk(self, path: str | os.PathLike[str]) -> None:
-        """Write the mesh, the stress and the displacement times Young's modulus, in m and MPa."""
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
+        from striation.fe.picture import draw
+
+        solved, path = self._field, style.check_plot_name(None if path is None else Path(path))
+        return style.finish(draw(solved.mesh, solved.stress[:, -1, -1], solved.focus, self._curve()), path)
+
+    def to_vtk(self, path: PathLike) -> None:
+        """Write the mesh, the stress and the displacement times Young's modulus, in m and MPa.
+
+        Parameters
+        ----------
+        path : path-like
+            The file, whose name ends in .vtu or .vtk.
+
+        Raises
+        ------
+        InputError
+            If the extension is another, or the file cannot be written.
+        """
         path = Path(path)
         if path.suffix.lower() not in (".vtu", ".vtk"):
             raise InputError(f"{path}: a VTK file's name must end in .vtu or .vtk")
@@ -76,11 +105,20 @@ class Analysis:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution(Analysis):
-    """K in MPa*m^0.5 at the a tip and at the c tip. `c` is None for a crack with one tip.
+    """The stress intensity of one crack, in MPa*m^0.5.
 
-    `front` is K at the parametric `angles`, from the c tip at 0 to the a tip at pi/2.
-    `error` estimates the mesh's error, as a share of the largest K.
-    `load_share` is the fraction of a lug's pin load that its cracked ligament carries.
+    Attributes
+    ----------
+    a, c : float
+        K at each tip. `c` is None for a crack with one tip.
+    angles : ndarray or None
+        Parametric angles along the front of a crack with two tips, from the c tip at 0 to the a tip at pi/2.
+    front : ndarray or None
+        K at each of `angles`.
+    load_share : float or None
+        The fraction of a lug's pin load that its cracked ligament carries.
+    error : float
+        An estimate of the mesh's error, as a share of the largest K.
     """
 
     a: float
@@ -97,9 +135,18 @@ class Solution(Analysis):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LugStress(Analysis):
-    """The `hoop` stress in MPa on an uncracked lug's ligament, at each `distance` in m from the bore.
+    """The stress on an uncracked lug's ligament.
 
-    `kt` is the hoop stress at the bore over the bearing stress; `error` is a share of that peak.
+    Attributes
+    ----------
+    kt : float
+        The hoop stress at the bore over the bearing stress.
+    distance : ndarray
+        Distances from the bore, in m.
+    hoop : ndarray
+        The hoop stress at each distance, in MPa.
+    error : float
+        An estimate of the mesh's error, as a share of the peak stress.
     """
 
     kt: float
@@ -116,8 +163,9 @@ def along_front(angles: Floats, front: Floats, solved: Field, load_share: float 
     return Solution(a=a, c=c, angles=angles, front=front, load_share=load_share, error=0.0, _field=solved)
 
 
-def with_error(rough: Solution, reported: Solution, resolution: refinement.Resolution) -> Solution:
-    """The reported solution, with its error estimated from the rough one."""
+def refined(solve: Callable[[float], Solution], resolution: Resolution, progress: Progress | None) -> Solution:
+    """The solution on the reported mesh, with its error estimated from that on a rough one."""
+    rough, reported = refinement.on_two_meshes(solve, resolution, progress)
     if rough.front is None or rough.angles is None or reported.front is None or reported.angles is None:
         return replace(reported, error=refinement.error(rough.a, reported.a, resolution))
     same_places = np.interp(rough.angles, reported.angles, reported.front)

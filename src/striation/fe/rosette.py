@@ -7,7 +7,8 @@ coordinate counts layers of cells, and each model says how far away they lie.
 
 import numpy as np
 
-from striation.fe.mesh import Floats, Mask, grid, quads
+from striation.core.arrays import Floats, Mask
+from striation.fe.mesh import grid, quads
 
 # The virtual crack extension is rigid out to here, so the cells at the tip add nothing to J.
 _RIGID_RADIUS = 0.25

@@ -6,19 +6,30 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from striation.core.arrays import Floats
 from striation.errors import InputError
 from striation.fe import inputs
 from striation.fe.lugs import PinPressure, lug_through_crack
-from striation.fe.mesh import Floats
 from striation.fe.refinement import Progress, Resolution, part_of
 
 
 @dataclass(frozen=True, eq=False)
 class Shedding:
-    """Through cracks of these `lengths` in m: `k` in m^0.5 per unit bearing stress, and `load_share`.
+    """How through cracks move a lug's load to the other ligament.
 
-    Twice the load share is fitted by Mikheevskiy, Glinka and Algera's LS = 1 - A (c/W - B)^q, with W the
-    ligament, outer_radius - hole_radius. `misfit` is the largest difference in LS.
+    Attributes
+    ----------
+    lengths : ndarray
+        The crack lengths c, in m.
+    k : ndarray
+        K per unit bearing stress at each length, in m^0.5.
+    load_share : ndarray
+        The fraction of the pin load that the cracked ligament carries.
+    A, B, q : float
+        The constants of Mikheevskiy, Glinka and Algera's LS = 1 - A (c/W - B)^q, fitted to twice the load
+        share. W is the ligament, outer_radius - hole_radius.
+    misfit : float
+        The largest difference in LS between the fit and the solutions.
     """
 
     lengths: Floats
@@ -39,7 +50,33 @@ def lug_shedding(
     resolution: Resolution = "medium",
     progress: Progress | None = None,
 ) -> Shedding:
-    """Solve for through cracks of several lengths in m: by default, 0.1 to 0.9 of the ligament."""
+    """Solve a lug for through cracks of several lengths, and fit how they shed its load.
+
+    Parameters
+    ----------
+    hole_radius : float or str
+        The radius of the hole, in m or with a unit.
+    outer_radius : float or str
+        The radius of the head, from 1.2 to 10 hole radii.
+    lengths : sequence of float or str, optional
+        At least three rising crack lengths, in m or with units. By default, 0.1 to 0.9 of the ligament.
+    pressure : {"cosine", "uniform"}, default "cosine"
+        How the pin presses on the loaded half of the bore.
+    resolution : {"coarse", "medium", "fine"}, default "medium"
+        The density of the mesh.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Shedding
+        K and the load share at each length, and the fitted constants.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the mesh would be too large, or the `fe` extra is not installed.
+    """
     hole_radius, outer_radius = inputs.numbers(inputs.LENGTH, hole_radius=hole_radius, outer_radius=outer_radius)
     ligament = outer_radius - hole_radius
     if ligament <= 0:

@@ -4,8 +4,7 @@ from striation.files.columns import Columns, ProfileData, read_columns, read_pro
 from striation.files.load import LOAD_FORMATS, read_load
 from striation.files.load_data import CountedRows, Signal
 from striation.files.measurements import Measurements, Specimen, read_measurements
-from striation.files.rate_data import RateData
-from striation.files.rates import read_rates
+from striation.files.rates import RateData, read_rates
 from striation.files.tabular.text import read_text
 from striation.files.writing import write_atomically, write_table
 

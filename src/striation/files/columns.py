@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from striation.core.warning import warning
+from striation.core.arrays import Floats, Integers
+from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
 from striation.files.source import open_table
 from striation.files.tabular.foreign_rows import refuse_labelled_rows, refuse_several_sources
-from striation.files.tabular.grid import Floats
 from striation.files.tabular.headings import INDEX_WORDS, LOAD_WORDS, Heading, dimension_of, words_of
 from striation.files.tabular.remarks import all_notes, named_unit, stated_unit
 from striation.files.tabular.table import Table
-from striation.files.tabular.text import PathLike
 
 _DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
 _NODE_WORDS = {"node", "element", "location"}
@@ -23,7 +21,21 @@ _LABEL_WORDS = INDEX_WORDS | words_of("number num name label case run serial par
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Columns of numbers: their names (without units), units and values. `columns["name"]` gives one."""
+    """Columns of numbers. `columns["name"]` gives one.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The headings, without their units.
+    units : tuple of str or None
+        The unit of each column, if the file states one.
+    arrays : tuple of ndarray
+        The values of each column.
+    notes : tuple of str
+        The warnings from reading the file.
+    account : str
+        How the file was read, for the user to check.
+    """
 
     names: tuple[str, ...]
     units: tuple[str | None, ...]
@@ -39,7 +51,21 @@ class Columns:
 
 @dataclass(frozen=True, eq=False)
 class ProfileData:
-    """Stress against distance, as in the file, with the distance rising. A distance that comes twice is a step."""
+    """Stress against distance, as in the file.
+
+    Attributes
+    ----------
+    x : ndarray
+        The distances, rising. One that comes twice is a step.
+    stress : ndarray
+        The stress at each distance.
+    x_unit, stress_unit : str or None
+        The units, if the file states them.
+    notes : tuple of str
+        The warnings from reading the file.
+    account : str
+        How the file was read, for the user to check.
+    """
 
     x: Floats
     stress: Floats
@@ -50,7 +76,26 @@ class ProfileData:
 
 
 def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
-    """Read a table with a header. A column of text alone is left out, with a note."""
+    """Read a table with a header. A column of text alone is left out, with a note.
+
+    Parameters
+    ----------
+    path : path-like
+        The file. It may be packed with gzip, bzip2, xz or zip.
+    sheet : str or int, optional
+        The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+
+    Returns
+    -------
+    Columns
+        The named columns of numbers.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way. The message names the file, and the
+        line where there is one.
+    """
     return columns_of(open_table(path, sheet))
 
 
@@ -68,19 +113,19 @@ def _is_label(heading: Heading) -> bool:
 
 def columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
     if not table.headings:
-        raise InputError(f"{table.label}: needs a header that names its columns")
+        raise table.error("needs a header that names its columns")
     named = table.where(lambda heading: heading.name)
     kept = [column for column in named if table.holds_numbers(column) and column not in labels]
     if not kept:
-        raise InputError(f"{table.label}: has no named column of numbers")
+        raise table.error("has no named column of numbers")
     names = [table.headings[column].name for column in kept]
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
-        raise InputError(f"{table.label}: two columns are named '{twice}'")
+        raise table.error(f"two columns are named '{twice}'")
     left_out = [n for n in range(table.width) if n not in kept and (n in named or table.holds_numbers(n))]
     if left_out:
-        text = f"{table.label}: left out, as a label or for want of numbers or a name: column {table.listing(left_out)}"
-        table.notes.append(warning("column-left-out", text))
+        text = f"left out, as a label or for want of numbers or a name: column {table.listing(left_out)}"
+        table.warn("column-left-out", text)
     units = {column: table.unit(column) or named_unit(table, column) for column in kept}
     arrays = table.numbers(kept)
     account = table.account(len(arrays[0]), dict(zip(kept, names, strict=True)), {n: u for n, u in units.items() if u})
@@ -88,10 +133,30 @@ def columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
 
 
 def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str | int | None = None) -> ProfileData:
-    """Read distance and stress. `column` picks the stress where there are several.
+    """Read distance and stress.
 
     With no header the distance is the first column. Rows are sorted by distance, because finite element
     programs list them by node.
+
+    Parameters
+    ----------
+    path : path-like
+        The file. It may be packed with gzip, bzip2, xz or zip.
+    column : str or int, optional
+        The stress column, by its name or its number from 1, where there are several.
+    sheet : str or int, optional
+        The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+
+    Returns
+    -------
+    ProfileData
+        The profile, in the file's own units.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way. The message names the file, and the
+        line where there is one.
     """
     table = open_table(path, sheet)
     stress_at = None if column is None else table.find(column)
@@ -99,7 +164,7 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
     if stress_at is None:
         stress_at = _stress_column(table, x_at)
     if stress_at == x_at:
-        raise InputError(f"{table.label}: column {table.title(x_at)} is the distance; `column` picks the stress")
+        raise table.error(f"column {table.title(x_at)} is the distance; `column` picks the stress")
     x, stress = table.numbers([x_at, stress_at])
     refuse_labelled_rows(table, [x_at, stress_at])
     refuse_several_sources(table, [x_at, stress_at, *table.where(lambda heading: heading.words & _NODE_WORDS)])
@@ -108,14 +173,14 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
         table.require(np.diff(x, prepend=-np.inf) >= 0, lambda row: problem)
     rows = _in_order(table, x, stress)
     if x[rows[0]] == x[rows[-1]]:
-        raise InputError(f"{table.label}: a stress profile needs at least two distances")
+        raise table.error("a stress profile needs at least two distances")
     x_unit = stated_unit(table, x_at, ["length"], _DISTANCE_WORDS | {"distances", "depths", "lengths"})
     stress_unit = stated_unit(table, stress_at, ["stress"], LOAD_WORDS)
     account = table.account(len(x), {x_at: "distance", stress_at: "stress"}, {x_at: x_unit, stress_at: stress_unit})
     return ProfileData(x[rows], stress[rows], x_unit, stress_unit, all_notes(table), account)
 
 
-def _in_order(table: Table, x: Floats, stress: Floats) -> NDArray[np.intp]:
+def _in_order(table: Table, x: Floats, stress: Floats) -> Integers:
     """The rows by rising distance, each point once. Only a file that is itself in order can hold a step."""
     steps = np.diff(x)
     rises, falls = bool((steps >= 0).all()), bool((steps <= 0).all())
@@ -151,7 +216,7 @@ def _distance_column(table: Table, stress_at: int | None) -> int:
     along_path = [n for n in named if table.headings[n].words & (_DISTANCE_WORDS - {"x", "position"})]
     found = table.only(along_path or lengths or [n for n in usable if n != stress_at], "the distance")
     if found is None:
-        raise InputError(f"{table.label}: no column is named as the distance; they are {table.listing()}")
+        raise table.error(f"no column is named as the distance; they are {table.listing()}")
     return found
 
 
@@ -159,8 +224,8 @@ def _stress_column(table: Table, x_at: int) -> int:
     others = [n for n in _usable(table) if n != x_at and dimension_of(table.unit(n)) != "length"]
     stresses = [n for n in others if table.headings and table.headings[n].is_load] or others
     if not stresses:
-        raise InputError(f"{table.label}: a stress profile needs a column of stress beside the distance")
+        raise table.error("a stress profile needs a column of stress beside the distance")
     if len(stresses) > 1:
         listing = table.listing(stresses)
-        raise InputError(f"{table.label}: several columns could be the stress; choose with `column`: {listing}")
+        raise table.error(f"several columns could be the stress; choose with `column`: {listing}")
     return stresses[0]

@@ -4,12 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from striation.core.warning import warning
-from striation.errors import InputError
+from striation.core.arrays import Floats
 from striation.files.load_data import CountedRows, checked
 from striation.files.signals import doubt_marks
 from striation.files.tabular.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
-from striation.files.tabular.grid import Floats
 from striation.files.tabular.headings import PEAK_TO_PEAK, Heading, words_of
 from striation.files.tabular.qualifiers import (
     CYCLE_WORDS,
@@ -41,6 +39,7 @@ _EXTREMES: dict[Pair, Callable[[Floats, Floats], tuple[Floats, Floats]]] = {
     ("from", "to"): lambda start, end: (np.maximum(start, end), np.minimum(start, end)),
 }
 _NEED_NO_COUNT = list(_EXTREMES)[:4]
+_COUNT_UNITS = words_of("per cycles cycle n count no")
 _NOT_APPLIED_CYCLES = words_of("failure allowable allowed life endurance")
 
 
@@ -59,10 +58,10 @@ def counted_rows(table: Table, chosen: int | None = None) -> CountedRows | None:
         return None
     columns = [_only_level(table, levels[level], level) for level in pair]
     for column in set(columns + counts) & set(table.where(is_transformed)):
-        raise InputError(f"{table.label}: column {table.title(column)} is not the plain quantity; save that instead")
+        raise table.error(f"column {table.title(column)} is not the plain quantity; save that instead")
     unit = load_unit(table, columns[:1] if pair[1] == "ratio" else columns)
     if pair[1] == "ratio" and table.unit(columns[1]) == "%":
-        raise InputError(f"{table.label}: column {table.title(columns[1])} must be a plain ratio, not per cent")
+        raise table.error(f"column {table.title(columns[1])} must be a plain ratio, not per cent")
     first, second = table.numbers(columns)
     refuse_labelled_rows(table, columns + counts)
     refuse_several_sources(table, columns + counts)
@@ -70,9 +69,9 @@ def counted_rows(table: Table, chosen: int | None = None) -> CountedRows | None:
         _refuse_unnamed_counts(table, chosen is not None)
     count = _count(table, counts) if counts else np.ones(len(first))
     if len(count) != len(first):
-        raise InputError(f"{table.label}: columns {table.listing(columns + counts)} differ in length")
+        raise table.error(f"columns {table.listing(columns + counts)} differ in length")
     if pair == ("from", "to") and len(first) > 1 and (first[1:] == second[:-1]).all() and (second > first).all():
-        raise InputError(f"{table.label}: columns {table.listing(columns)} are the edges of bins, not of cycles")
+        raise table.error(f"columns {table.listing(columns)} are the edges of bins, not of cycles")
     with np.errstate(all="ignore"):
         peak, valley = _EXTREMES[pair](first, second)
     meanings = dict(zip(columns, ("start", "end") if pair[0] == "from" else pair, strict=True))
@@ -107,7 +106,7 @@ def _level_columns(table: Table, chosen: int | None) -> dict[Level, list[int]]:
 def _only_level(table: Table, columns: list[int], level: Level) -> int:
     if len(columns) > 1:
         listing = table.listing(columns)
-        raise InputError(f"{table.label}: columns {listing} could each be the {level}; choose one with `column`")
+        raise table.error(f"columns {listing} could each be the {level}; choose one with `column`")
     return columns[0]
 
 
@@ -125,12 +124,12 @@ def _refuse_half_a_table(table: Table, levels: dict[Level, list[int]], counts: l
         if plain_loads or not figures or (figures == levels.get("amplitude") and not counts):
             return
     if spans := levels.get("range") or levels.get("amplitude"):
-        raise InputError(
-            f"{table.label}: column {table.title(spans[0])} gives the size of each cycle, but not its level; "
+        raise table.error(
+            f"column {table.title(spans[0])} gives the size of each cycle, but not its level; "
             "add a column 'mean' or 'R' beside it and the count, or give max and min"
         )
-    raise InputError(
-        f"{table.label}: counted rows need the columns max, min and count, but these are "
+    raise table.error(
+        f"counted rows need the columns max, min and count, but these are "
         f"{table.listing()}; to read one as a signal, name it with `column`"
     )
 
@@ -146,19 +145,12 @@ def _count(table: Table, columns: list[int]) -> Floats:
     parts = []
     for column, count in zip(columns, table.numbers(columns), strict=True):
         unit = table.unit(column)
-        is_a_count = unit in (None, "cycles", "%", "N", "#") or words_of(unit or "") & {
-            "per",
-            "cycles",
-            "cycle",
-            "n",
-            "count",
-            "no",
-        }
+        is_a_count = unit in (None, "cycles", "%", "N", "#") or words_of(unit or "") & _COUNT_UNITS
         if not (is_a_count or "/" in str(unit)):
-            raise InputError(f"{table.label}: column {table.title(column)} must be in cycles, not '{unit}'")
+            raise table.error(f"column {table.title(column)} must be in cycles, not '{unit}'")
         if not is_plain_count(table.headings[column]) or (column in halves and (count % 1).any()):
             problem = "may count whole cycles or something else; name it 'cycles' or 'half cycles'"
-            raise InputError(f"{table.label}: column {table.title(column)} {problem}")
+            raise table.error(f"column {table.title(column)} {problem}")
         _doubt_counts(table, column, count)
         parts.append(count / 2 if column in halves else count)
     return np.sum(parts, axis=0)
@@ -179,8 +171,8 @@ def _refuse_unnamed_counts(table: Table, chosen: bool) -> None:
         steps = np.diff(table.numbers([column])[0]) if may_be_index else np.zeros(1)
         if not (steps == 1).all():
             skips = "; as a cycle number, it skips cycles" if is_counter and (steps > 0).all() else ""
-            raise InputError(
-                f"{table.label}: there is no count column, and column {table.title(column)} is not an "
+            raise table.error(
+                f"there is no count column, and column {table.title(column)} is not an "
                 f"index that rises by 1{skips}; name it 'count' if it holds counts, and otherwise remove it"
             )
 
@@ -191,12 +183,12 @@ def _doubt_counts(table: Table, column: int, count: Floats) -> None:
     if table.headings[column].key in ("count", "counts") or len(steps) < 2 or not (steps > 0).all():
         return
     if (steps == steps[0]).all() or len(steps) > 30:
-        raise InputError(
-            f"{table.label}: column {table.title(column)} rises like a running cycle number; "
+        raise table.error(
+            f"column {table.title(column)} rises like a running cycle number; "
             "name it 'count' if it holds counts, or 'index' if each row is one cycle"
         )
-    text = f"{table.label}: column {table.title(column)} was read as counts, not as running totals"
-    table.notes.append(warning("counts-may-be-totals", text, "either way"))
+    text = f"column {table.title(column)} was read as counts, not as running totals"
+    table.warn("counts-may-be-totals", text, "either way")
 
 
 def _doubt_last_row(table: Table, rows: CountedRows) -> None:
@@ -205,7 +197,5 @@ def _doubt_last_row(table: Table, rows: CountedRows) -> None:
         return
     # Among three rows, such a count is often chance.
     if len(rows.count) > 3 or rows.max[-1] in (rows.max[:-1].max(), rows.max[:-1].sum()):
-        text = (
-            f"{table.label}: the last count, {rows.count[-1]:g}, is the sum of the others; if it is a total, remove it"
-        )
-        table.notes.append(warning("last-row-is-a-sum", text, "either way"))
+        text = f"the last count, {rows.count[-1]:g}, is the sum of the others; if it is a total, remove it"
+        table.warn("last-row-is-a-sum", text, "either way")

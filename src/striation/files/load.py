@@ -5,25 +5,24 @@ from pathlib import Path
 
 import numpy as np
 
-from striation.core.warning import warning
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
 from striation.files.counted import counted_rows
-from striation.files.formats import sequence, spectra
+from striation.files.formats import afgrow, nasgro, sequence
 from striation.files.load_data import CountedRows, Signal
 from striation.files.signals import doubt_outliers, read_signal
 from striation.files.source import CONTAINERS, as_table, open_source
 from striation.files.tabular.archives import inner_name
 from striation.files.tabular.foreign_rows import clocks_of, drop_footer
-from striation.files.tabular.grid import Floats
 from striation.files.tabular.remarks import all_notes, load_unit
 from striation.files.tabular.table import GridTable, Table, in_unit
-from striation.files.tabular.text import PathLike
 
 LOAD_FORMATS = (
     "sequence", "csv", "tsv", "xlsx", "parquet", "helpr", "instron", "mts793", "rpc3", "afgrow-sub",
     "afgrow-sp3", "nasgro", "npy", "mat", "tdms",
 )  # fmt: skip
-_AFGROW = {"afgrow-sub": spectra.read_afgrow_sub, "afgrow-sp3": spectra.read_afgrow_sp3}
+_AFGROW = {"afgrow-sub": afgrow.read_afgrow_sub, "afgrow-sp3": afgrow.read_afgrow_sp3}
 _NOT_LOAD_WORDS = {"displacement", "position", "extension", "stroke", "weg", "temperature", "frequency"}
 
 
@@ -36,18 +35,45 @@ def read_load(
 ) -> Signal | CountedRows:
     """Read a load file, unscaled.
 
-    `format` is one of LOAD_FORMATS, and is needed only where content and extension do not settle it.
-    `column` picks a signal by its name or its number from 1. `sheet` picks a worksheet, a section
-    of an MTS 793 file, or a group of a TDMS file.
+    Parameters
+    ----------
+    path : path-like
+        The file. It may be packed with gzip, bzip2, xz or zip.
+    format : str, optional
+        One of `LOAD_FORMATS`. It is needed only where the content and the extension do not settle it.
+    column : str or int, optional
+        The signal, by its name or its number from 1.
+    sheet : str or int, optional
+        A worksheet, a section of an MTS 793 file, or a group of a TDMS file.
+
+    Returns
+    -------
+    Signal or CountedRows
+        Whichever the file holds, in the file's own unit.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way. The message names the file, and the
+        line where there is one.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from striation.files import read_load
+    >>> _ = Path("load.csv").write_text("max (MPa),min (MPa),count\\n100,10,500\\n150,0,1\\n")
+    >>> rows = read_load("load.csv")
+    >>> rows.max.tolist(), rows.unit
+    ([100.0, 150.0], 'MPa')
     """
     if format is not None:
         format = str(format).lower()
         if format not in LOAD_FORMATS:
             raise InputError(f"format: '{format}' is not known; {nearest(format, LOAD_FORMATS)}")
-    if afgrow := _AFGROW.get(format or f"afgrow-{Path(inner_name(path)).suffix.lower()[1:]}"):
+    if read := _AFGROW.get(format or f"afgrow-{Path(inner_name(path)).suffix.lower()[1:]}"):
         if column is not None or sheet is not None:
             raise InputError(f"{path}: an AFGROW spectrum has no `column` or `sheet` to choose")
-        return afgrow(path)
+        return read(path)
     table = as_table(open_source(path, sheet, format if format in CONTAINERS else None))
     drop_footer(table)
     load = _from_table(table, format, column)
@@ -56,14 +82,13 @@ def read_load(
 
 def _from_table(table: Table, format: str | None, column: str | int | None) -> Signal | CountedRows:
     if format == "nasgro":
-        return spectra.read_nasgro(table, column)
-    if format is None and spectra.looks_like_nasgro(table):
-        text = f'{table.label}: was read as a NASGRO long block; format = "nasgro" confirms that'
-        table.notes.append(warning("format-guessed", text))
-        return spectra.read_nasgro(table, column)
+        return nasgro.read_nasgro(table, column)
+    if format is None and nasgro.looks_like_nasgro(table):
+        table.warn("format-guessed", 'was read as a NASGRO long block; format = "nasgro" confirms that')
+        return nasgro.read_nasgro(table, column)
     if column is not None:
         if format == "sequence":
-            raise InputError(f'{table.label}: format = "sequence" reads every number; leave `column` out')
+            raise table.error('format = "sequence" reads every number; leave `column` out')
         chosen = table.find(column)
         return counted_rows(table, chosen) or read_signal(table, chosen, chosen=True)
     if format != "sequence" and not table.headings and len(loads := _beside_timestamps(table)) == 1:
@@ -71,7 +96,7 @@ def _from_table(table: Table, format: str | None, column: str | int | None) -> S
     if isinstance(table, GridTable) and (format == "sequence" or not table.headings):
         return _sequence(table, format)
     if not table.headings and table.width > 1:
-        raise InputError(f"{table.label}: has {table.width} columns and no names; choose one with `column`")
+        raise table.error(f"has {table.width} columns and no names; choose one with `column`")
     return counted_rows(table) or read_signal(table, _load_column(table), chosen=False)
 
 
@@ -82,7 +107,7 @@ def _beside_timestamps(table: Table) -> list[int]:
 
 def _sequence(table: GridTable, format: str | None) -> Signal:
     if clocks := table.where(lambda heading: heading.is_time):
-        raise InputError(f"{table.label}: column {table.title(clocks[0])} is time, so this is no plain sequence")
+        raise table.error(f"column {table.title(clocks[0])} is time, so this is no plain sequence")
     values = sequence.read_sequence(table) if format == "sequence" else _unless_columns(table, format)
     doubt_outliers(table, values)
     unit = load_unit(table, [0])
@@ -93,15 +118,12 @@ def _sequence(table: GridTable, format: str | None) -> Signal:
 
 def _unless_columns(table: GridTable, format: str | None) -> Floats:
     if table.width > 1 and (format is not None or table.grid.delimiter is None):
-        raise InputError(
-            f"{table.label}: has {table.width} columns and no header; name them, or choose one with `column`"
-        )
-    if table.width == spectra.NASGRO_WIDTH and table.remarks:
-        raise InputError(f'{table.label}: has nine numbers a line; give format = "nasgro" or "sequence"')
+        raise table.error(f"has {table.width} columns and no header; name them, or choose one with `column`")
+    if table.width == nasgro.NASGRO_WIDTH and table.remarks:
+        raise table.error('has nine numbers a line; give format = "nasgro" or "sequence"')
     values = sequence.read_unless_columns(table)
     if sequence.rises_throughout(values):
-        text = f"{table.label}: its numbers only rise, as time does; check that they are loads"
-        table.notes.append(warning("load-only-rises", text, "long"))
+        table.warn("load-only-rises", "its numbers only rise, as time does; check that they are loads", "long")
     return values
 
 
@@ -117,21 +139,14 @@ def _load_column(table: Table) -> int:
         return others[0]
     problem = "several columns could be the load" if candidates or others else "no column is named as a load"
     listing = table.listing(sorted(candidates + others) or None)
-    raise InputError(f"{table.label}: {problem}; choose one with `column`: {listing}")
+    raise table.error(f"{problem}; choose one with `column`: {listing}")
 
 
 def _unexplained(table: Table) -> list[int]:
-    columns = table.where(
-        lambda heading: (
-            not (
-                heading.is_time
-                or (heading.is_index and heading.key != "level")
-                or heading.measures == "length"
-                or heading.words & _NOT_LOAD_WORDS
-            )
-        )
-    )
-    return [column for column in columns if table.holds_numbers(column)]
+    explained = table.where(
+        lambda heading: heading.is_time or heading.measures == "length" or heading.words & _NOT_LOAD_WORDS
+    ) + table.where(lambda heading: heading.is_index and heading.key != "level")
+    return [column for column in range(len(table.headings)) if column not in explained and table.holds_numbers(column)]
 
 
 def _has_rival(table: Table, load: int) -> bool:

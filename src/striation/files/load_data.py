@@ -5,13 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.errors import InputError
-from striation.files.tabular.grid import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Loads in the order of time, as in the file. `notes` are warnings; `account` says how the file was read."""
+    """Loads in the order of time, as in the file.
+
+    Attributes
+    ----------
+    values : ndarray
+        The loads.
+    unit : str or None
+        The unit of the loads, if the file states one.
+    notes : tuple of str
+        The warnings from reading the file.
+    account : str
+        How the file was read, for the user to check.
+    """
 
     values: Floats
     unit: str | None = None
@@ -21,7 +33,21 @@ class Signal:
 
 @dataclass(frozen=True, eq=False)
 class CountedRows:
-    """Cycles from `min` to `max`, `count` times each, in the file's order. `notes` are warnings."""
+    """Cycles that are already counted, in the file's order.
+
+    Attributes
+    ----------
+    max, min : ndarray
+        The peak and the valley of each row.
+    count : ndarray
+        How many times each row is applied.
+    unit : str or None
+        The unit of the loads, if the file states one.
+    notes : tuple of str
+        The warnings from reading the file.
+    account : str
+        How the file was read, for the user to check.
+    """
 
     max: Floats
     min: Floats

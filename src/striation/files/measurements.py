@@ -4,13 +4,11 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from striation.core.warning import warning
-from striation.errors import InputError
+from striation.core.arrays import Floats, Mask
+from striation.core.paths import PathLike
 from striation.files.source import open_table
 from striation.files.tabular.foreign_rows import refuse_labelled_rows
-from striation.files.tabular.grid import Floats
 from striation.files.tabular.headings import INDEX_WORDS, Heading, words_of
 from striation.files.tabular.qualifiers import (
     CYCLE_WORDS,
@@ -23,7 +21,6 @@ from striation.files.tabular.qualifiers import (
 )
 from striation.files.tabular.remarks import all_notes, doubt_qualifier, stated_unit
 from striation.files.tabular.table import Table
-from striation.files.tabular.text import PathLike
 
 _RATIO = re.compile(r"(?i)(?<![a-z])[acn]\s*(?:/|_over_)\s*(?!cyc)[a-z]")
 _SIZE_WORDS = words_of("a crack cracks length lengths size sizes depth")
@@ -40,7 +37,17 @@ _VIEWS = words_of(
 
 @dataclass(frozen=True, eq=False)
 class Specimen:
-    """One specimen's readings, in the order of rising cycles."""
+    """One specimen's readings, in the order of rising cycles.
+
+    Attributes
+    ----------
+    name : str
+        The specimen's name in the file, or "1" if there is none.
+    cycles : ndarray
+        The cycles at each reading.
+    a : ndarray
+        The crack size at each reading, in the file's unit.
+    """
 
     name: str
     cycles: Floats
@@ -49,7 +56,19 @@ class Specimen:
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """Specimens in the file's order. `a_unit` is None where the file does not state it."""
+    """The a-N readings in a file.
+
+    Attributes
+    ----------
+    specimens : tuple of Specimen
+        In the file's order.
+    a_unit : str or None
+        The unit of the sizes, if the file states one.
+    notes : tuple of str
+        The warnings from reading the file.
+    account : str
+        How the file was read, for the user to check.
+    """
 
     specimens: tuple[Specimen, ...]
     a_unit: str | None = None
@@ -62,17 +81,34 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
 
     Long form: the columns a and cycles, and optionally specimen. Wide form: one column of a with a column
     of cycles for each specimen, or the reverse; empty cells are readings that were not taken.
+
+    Parameters
+    ----------
+    path : path-like
+        The file. It may be packed with gzip, bzip2, xz or zip.
+    sheet : str or int, optional
+        The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+
+    Returns
+    -------
+    Measurements
+        The readings of each specimen.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way. The message names the file, and the
+        line where there is one.
     """
     table = open_table(path, sheet)
     sizes, cycles = _sizes_and_cycles(table)
     rest = [n for n in range(table.width) if n not in sizes + cycles]
     if unread := [n for n in rest if table.headings[n].measures == "length" and not is_rate(table.headings[n])]:
-        text = f"{table.label}: the sizes are {table.listing(sizes)}, not {table.listing(unread)}"
-        table.notes.append(warning("column-left-out", text))
+        table.warn("column-left-out", f"the sizes are {table.listing(sizes)}, not {table.listing(unread)}")
     doubt_qualifier(table, SAYS_FULL_LENGTH)
     units = {column: stated_unit(table, column, ["length"], _SIZE_WORDS) for column in sizes}
     if len(set(units.values())) > 1:
-        raise InputError(f"{table.label}: columns {table.listing(sizes)} have different units")
+        raise table.error(f"columns {table.listing(sizes)} have different units")
     meanings = dict.fromkeys(sizes, "a") | {
         n: "half cycles" if counts_halves(table.headings[n]) else "cycles" for n in cycles
     }
@@ -95,7 +131,7 @@ def _sizes_and_cycles(table: Table) -> tuple[list[int], list[int]]:
     sizes = table.where(_is_size)
     cycles = table.where(lambda heading: not _is_size(heading) and _is_cycles(heading))
     if (doubled := table.where(is_full_length)) and not any(table.headings[n].key == "a" for n in sizes):
-        raise InputError(f"{table.label}: column {table.title(doubled[0])} is a full length; give a, the half")
+        raise table.error(f"column {table.title(doubled[0])} is a full length; give a, the half")
     rest = [n for n in range(len(table.headings)) if n not in sizes + cycles and table.holds_numbers(n)]
     if len(sizes) == 1 and not cycles:  # the other headings are the specimens' names
         cycles = _unnamed(table, [n for n in rest if table.headings[n].measures is None], "cycles")
@@ -105,12 +141,12 @@ def _sizes_and_cycles(table: Table) -> tuple[list[int], list[int]]:
         found = f"these are {table.listing()}" if table.headings else "there is no header"
         spans = [] if cycles else table.where(lambda heading: heading.is_time or heading.words & _NOT_CYCLES)
         hint = f"; {table.title(spans[0])} is not in cycles, so convert it" if spans else ""
-        raise InputError(
-            f"{table.label}: readings need the columns a and cycles, or one of either and a column of the "
+        raise table.error(
+            f"readings need the columns a and cycles, or one of either and a column of the "
             f"other for each specimen, but {found}{hint}"
         )
     if len(cycles) == 1 and not is_plain_count(table.headings[cycles[0]]):
-        raise InputError(f"{table.label}: column {table.title(cycles[0])} may not be in whole cycles; name it 'cycles'")
+        raise table.error(f"column {table.title(cycles[0])} may not be in whole cycles; name it 'cycles'")
     _check_specimen_columns(table, sizes, _SIZE_WORDS, "the crack size")
     _check_specimen_columns(table, cycles, CYCLE_WORDS, "the cycles")
     return sizes, cycles
@@ -143,8 +179,8 @@ def _unnamed(table: Table, columns: list[int], meaning: str) -> list[int]:
     """Of the columns that are not named as `meaning`, those that can be nothing else."""
     found = [column for column in columns if not _is_something_else(table, column)]
     if len(found) == 1 and table.unit(found[0]) is None:
-        text = f"{table.label}: column {table.title(found[0])} was read as the {meaning}, for want of another"
-        table.notes.append(warning("column-guessed", text, "either way"))
+        text = f"column {table.title(found[0])} was read as the {meaning}, for want of another"
+        table.warn("column-guessed", text, "either way")
     return found
 
 
@@ -168,13 +204,13 @@ def _check_specimen_columns(table: Table, columns: list[int], quantity: frozense
     if len({each & quantity for each in words} - {frozenset()}) > 1 or any(each & _VIEWS for each in words):
         table.only(columns, meaning)
     if not all(re.search(r"\d|\b[A-Z]\b|_[A-Z]", table.headings[column].name) for column in columns):
-        text = f"{table.label}: columns {table.listing(columns)} were each read as {meaning} of one specimen"
-        table.notes.append(warning("column-guessed", text, "either way"))
+        text = f"columns {table.listing(columns)} were each read as {meaning} of one specimen"
+        table.warn("column-guessed", text, "either way")
 
 
 def _cycles_per_unit(table: Table, column: int) -> float:
     if (unit := table.unit(column)) not in (None, "cycles", "cycle", "N"):
-        raise InputError(f"{table.label}: column {table.title(column)} must be in cycles, not '{unit}'")
+        raise table.error(f"column {table.title(column)} must be in cycles, not '{unit}'")
     return 0.5 if counts_halves(table.headings[column]) else 1.0
 
 
@@ -198,7 +234,7 @@ def _wide_form(table: Table, sizes: list[int], cycles: list[int]) -> list[Specim
     return specimens
 
 
-def _specimen(table: Table, name: str, cycles: Floats, a: Floats, taken: NDArray[np.bool_]) -> Specimen:
+def _specimen(table: Table, name: str, cycles: Floats, a: Floats, taken: Mask) -> Specimen:
     rows = np.flatnonzero(taken)
     if len(rows) < 2:
         raise table.error_at(int(np.argmax(taken)), f"specimen '{name}' needs at least two readings")

@@ -4,12 +4,10 @@ import re
 
 import numpy as np
 
-from striation.core.warning import warning
-from striation.errors import InputError
+from striation.core.arrays import Floats
 from striation.files.formats.sequence import rises_throughout
 from striation.files.load_data import Signal
 from striation.files.tabular.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
-from striation.files.tabular.grid import Floats
 from striation.files.tabular.headings import COUNT_WORDS, Heading
 from striation.files.tabular.qualifiers import CYCLE_WORDS, is_count, is_transformed, level_of
 from striation.files.tabular.remarks import load_unit
@@ -26,7 +24,7 @@ _NO_DATA_MARK = re.compile(
 def read_signal(table: Table, column: int, chosen: bool) -> Signal:
     """`chosen` is whether the user named the column."""
     if table.headings and table.headings[column].is_time:
-        raise InputError(f"{table.label}: column {table.title(column)} is time, not load; columns are counted from 1")
+        raise table.error(f"column {table.title(column)} is time, not load; columns are counted from 1")
     clocks = [n for n in clocks_of(table) if table.holds_numbers(n) and n != column]
     counters = [n for n in table.where(_may_count) if table.holds_numbers(n) and n != column and n not in clocks]
     values, *beside = table.series(column, [*counters, *clocks])
@@ -37,10 +35,10 @@ def read_signal(table: Table, column: int, chosen: bool) -> Signal:
     _doubt_clocks(table, clocks, beside[len(counters) :])
     _doubt_level(table, column)
     if rises_throughout(values):
-        problem = f"{table.label}: column {table.title(column)} only rises, as time does"
+        problem = f"column {table.title(column)} only rises, as time does"
         if table.width > 1 and not (table.headings and table.headings[column].is_load):
-            raise InputError(f"{problem}; choose the load with `column`, counting from 1")
-        table.notes.append(warning("load-only-rises", f"{problem}; check that it is the load", "long"))
+            raise table.error(f"{problem}; choose the load with `column`, counting from 1")
+        table.warn("load-only-rises", f"{problem}; check that it is the load", "long")
     doubt_outliers(table, values)
     unit = load_unit(table, [column])
     return Signal(values, unit, account=table.account(len(values), {column: "load"}, {column: unit}))
@@ -59,17 +57,17 @@ def _check_counter(table: Table, column: int, counter: Floats, chosen: bool) -> 
     steps = np.diff(counter)
     skips = steps > 1
     if (steps < 0).any() and 2 * np.count_nonzero(skips | (steps < 0)) > len(steps):
-        problem = f"{table.label}: column {table.title(column)} holds counts, not a running cycle number"
+        problem = f"column {table.title(column)} holds counts, not a running cycle number"
         if not chosen:
-            raise InputError(f"{problem}, and counted rows need the columns max, min and count")
-        table.notes.append(warning("counts-not-used", f"{problem}, and they were not used", "long"))
+            raise table.error(f"{problem}, and counted rows need the columns max, min and count")
+        table.warn("counts-not-used", f"{problem}, and they were not used", "long")
     elif skips.any() and table.headings[column].words & _COUNTER_WORDS:
         logged = np.count_nonzero(steps) + 1
         text = (
-            f"{table.label}: column {table.title(column)} shows that only {logged:,} of "
+            f"column {table.title(column)} shows that only {logged:,} of "
             f"{logged + (steps[skips] - 1).sum():,.0f} cycles were logged, and the others are missing from the load"
         )
-        table.notes.append(warning("cycles-not-logged", text, "long"))
+        table.warn("cycles-not-logged", text, "long")
 
 
 def _doubt_clocks(table: Table, columns: list[int], clocks: list[Floats]) -> None:
@@ -81,10 +79,10 @@ def _doubt_clocks(table: Table, columns: list[int], clocks: list[Floats]) -> Non
         back &= ~np.logical_or.reduce([clock[1:] > clock[:-1] for clock in clocks])
     if back.any():
         text = (
-            f"{table.label}: the time in column {table.listing(columns)} runs back {np.count_nonzero(back):,} time(s), "
+            f"the time in column {table.listing(columns)} runs back {np.count_nonzero(back):,} time(s), "
             f"first at row {back.argmax() + 2:,} of the numbers; the rows were read in the file's order, as one record"
         )
-        table.notes.append(warning("time-runs-back", text, "either way"))
+        table.warn("time-runs-back", text, "either way")
 
 
 def _doubt_level(table: Table, column: int) -> None:
@@ -94,10 +92,10 @@ def _doubt_level(table: Table, column: int) -> None:
     # To many loggers any signal is an "amplitude".
     if is_transformed(heading) or level_of(heading) in ("max", "min", "range", "mean", "unclear"):
         text = (
-            f"{table.label}: column {table.title(column)} is named as one figure of each cycle, but was read as a "
+            f"column {table.title(column)} is named as one figure of each cycle, but was read as a "
             "signal; if it is not one, give the columns max and min"
         )
-        table.notes.append(warning("not-a-signal", text, "long"))
+        table.warn("not-a-signal", text, "long")
 
 
 def doubt_outliers(table: Table, values: Floats) -> None:
@@ -108,8 +106,8 @@ def doubt_outliers(table: Table, values: Floats) -> None:
         with np.errstate(over="ignore"):
             is_sum = np.isclose(last, others.sum(), atol=0)
         if is_sum and not others.min() <= last <= others.max():
-            text = f"{table.label}: the last load, {last:g}, is the sum of the others; if it is a total, remove it"
-            table.notes.append(warning("last-row-is-a-sum", text, "either way"))
+            text = f"the last load, {last:g}, is the sum of the others; if it is a total, remove it"
+            table.warn("last-row-is-a-sum", text, "either way")
 
 
 def doubt_marks(table: Table, values: Floats) -> None:
@@ -122,7 +120,7 @@ def doubt_marks(table: Table, values: Floats) -> None:
     for mark in sorted(marks):
         if max(least - mark, mark - most) > most - least > 0:
             text = (
-                f"{table.label}: {mark:g} lies far from the other loads, and looks like a logger's no-data mark; "
+                f"{mark:g} lies far from the other loads, and looks like a logger's no-data mark; "
                 f"it was read as a load {np.count_nonzero(values == mark):,} time(s)"
             )
-            table.notes.append(warning("no-data-mark", text, "either way"))
+            table.warn("no-data-mark", text, "either way")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from striation.core.paths import PathLike
 from striation.errors import InputError
 from striation.files.formats import arrays, mts, rpc3
 from striation.files.formats.parquet import read_parquet
@@ -12,7 +13,7 @@ from striation.files.tabular.delimited import TextGrid
 from striation.files.tabular.grid import Grid
 from striation.files.tabular.layout import find_table
 from striation.files.tabular.table import Table
-from striation.files.tabular.text import PathLike, narrow_bytes
+from striation.files.tabular.text import narrow_bytes
 
 _BY_EXTENSION = {
     **dict.fromkeys((".xlsx", ".xlsm"), "xlsx"),

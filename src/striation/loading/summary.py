@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from striation.arguments import number
 from striation.core import style
+from striation.core.arrays import Floats
 from striation.errors import InputError
-from striation.fields import Floats, Number
+from striation.fields import Number
 from striation.files import CountedRows, Signal, write_table
 from striation.loading.rainflow import rainflow, turning_points
 
 
 @dataclass(frozen=True)
-class Census:
+class CountSummary:
     peak: Floats
     valley: Floats
     count: Floats
@@ -23,15 +24,9 @@ class Census:
     turns: Floats | None
 
     @classmethod
-    def of(cls, data: Signal | CountedRows, *, once: bool, gate: float, clip: float) -> "Census":
-        for flag, value, kind in (
-            ("--gate", gate, Number(least=0)),
-            ("--clip", clip, Number(above=0, most=1)),
-        ):
-            try:
-                kind.parse(value, needs_unit=False)
-            except ValueError as error:
-                raise InputError(f"{flag}: {error}") from None
+    def of(cls, data: Signal | CountedRows, *, once: bool, gate: float, clip: float) -> "CountSummary":
+        number(gate, Number(least=0), "--gate")
+        number(clip, Number(above=0, most=1), "--clip")
         highest = (data.max if isinstance(data, CountedRows) else data.values).max(initial=-np.inf)
         cap = clip * highest if clip < 1 else np.inf
         if isinstance(data, CountedRows):
@@ -42,7 +37,7 @@ class Census:
         cycles, counting = rainflow(signal, once=once, gate=gate), "once" if once else "repeating"
         return cls(cycles.max, cycles.min, cycles.count, data.unit, counting, turning_points(signal, gate=gate))
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         rows = zip(self.valley.tolist(), self.peak.tolist(), self.count.tolist(), strict=True)
         cycles = [{"min": low, "max": high, "count": count} for low, high, count in rows]
         return {"cycles": cycles, "counting": self.counting, "unit": self.unit}

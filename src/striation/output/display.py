@@ -1,14 +1,12 @@
 """Numbers for people, in the units that their case file uses."""
 
 import functools
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from striation import units
+from striation.case import Case, describe
 from striation.case_file import parse_tables
 from striation.core.quantities import parse_unit, split_quantity
-
-if TYPE_CHECKING:
-    from striation.case import Case
 
 
 class ShownUnit(NamedTuple):
@@ -37,9 +35,10 @@ def _units_of_text(text: str) -> ShownUnits:
     return _METRIC._replace(length=length)
 
 
-def shown_units(case: "Case") -> ShownUnits:
+def shown_units(case: Case) -> ShownUnits:
     """The length unit of `crack.a` as typed, with stress and K to match; mm and MPa for a case built in Python."""
-    return _METRIC if case._text is None else _units_of_text(case._text)
+    text = describe(case).text
+    return _METRIC if text is None else _units_of_text(text)
 
 
 def count(cycles: float) -> str:

@@ -1,16 +1,18 @@
 """Plots of one life: size against cycles, K against size, and the crack front."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from striation.case import describe
 from striation.core import style
+from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
 from striation.output.display import count, shown_units
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from striation.result import Result
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 _FRONTS = 7
 
 
-def _sizes(axes: Any, result: "Result") -> None:
+def _sizes(axes: "Axes", result: "Result") -> None:
     history, length = result.history, shown_units(result.case).length
     for name, sizes, colour in (("a", history.a, style.BLUE), ("c", history.c, style.ORANGE)):
         if sizes is not None:
@@ -31,61 +33,48 @@ def _sizes(axes: Any, result: "Result") -> None:
     axes.legend(loc="upper left")
 
 
-def _intensities(axes: Any, result: "Result") -> None:
+def _intensities(axes: "Axes", result: "Result") -> None:
     history, units, case = result.history, shown_units(result.case), result.case
     tips = ("a", history.a, history.k_a, history.kr_a), ("c", history.c, history.k_c, history.kr_c)
     for (name, sizes, k, residual), colour in zip(tips, (style.BLUE, style.ORANGE), strict=True):
         if sizes is not None and k is not None:
-            look = {"color": colour, "marker": "o" if np.ptp(sizes) == 0 else ""}
-            axes.plot(sizes / units.length.factor, k / units.k.factor, label=f"Kmax, {name} tip", **look)
+            x, marker = sizes / units.length.factor, "o" if np.ptp(sizes) == 0 else ""
+            axes.plot(x, k / units.k.factor, label=f"Kmax, {name} tip", color=colour, marker=marker)
             if residual is not None:
-                axes.plot(
-                    sizes / units.length.factor,
-                    residual / units.k.factor,
-                    lw=0.6,
-                    label=f"Kr, {name} tip",
-                    **look,
-                )
+                axes.plot(x, residual / units.k.factor, lw=0.6, label=f"Kr, {name} tip", color=colour, marker=marker)
     if np.isfinite(toughness := describe(case).toughness[2 * (result.breakthrough is not None)]):
-        axes.axhline(toughness / units.k.factor, color=style.RED, ls="--", lw=1, label="toughness")
+        axes.axhline(float(toughness) / units.k.factor, color=style.RED, ls="--", lw=1, label="toughness")
     axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({style.k_label(units.k.name)})")
     axes.set(title="Stress intensity at the highest load", ylim=(min(0, axes.get_ylim()[0]), None))
     axes.legend()
 
 
-def _fronts(axes: Any, result: "Result") -> None:
-    history, length, geometry = result.history, shown_units(result.case).length, result.case.geometry
+def _fronts(axes: "Axes", result: "Result") -> None:
+    history, length, part = result.history, shown_units(result.case).length, describe(result.case).part
     assert history.c is not None
-    angle = np.linspace(0, geometry._front_span, 181)
+    angle = np.linspace(0, part.front_span, 181)
     moments = np.unique(np.linspace(0, history.cycles[-1], _FRONTS))
     for cycles, colour in zip(moments, style.ordered_colours(len(moments)), strict=True):
         a, c = (np.interp(cycles, history.cycles, sizes) / length.factor for sizes in (history.a, history.c))
         if result.breakthrough is not None and cycles > result.breakthrough:
-            bottom = -a if geometry._front_span > 4 else 0
-            axes.vlines([c, -c] if geometry._front_span > 2 else [c], bottom, a, color=colour)
+            bottom = -a if part.front_span > 4 else 0
+            axes.vlines([c, -c] if part.front_span > 2 else [c], bottom, a, color=colour)
         else:
             axes.plot(c * np.cos(angle), a * np.sin(angle), color=colour)
-    if geometry._breakthrough() is not None and history.a[-1] > 0.3 * geometry._breakthrough():
-        axes.axhline(
-            geometry._breakthrough() / length.factor,
-            color=style.GREY,
-            lw=1,
-            ls="--",
-            label="breakthrough depth",
-        )
+    if part.breakthrough is not None and history.a[-1] > 0.3 * part.breakthrough:
+        depth = float(part.breakthrough) / length.factor
+        axes.axhline(depth, color=style.GREY, lw=1, ls="--", label="breakthrough depth")
         axes.legend(loc="upper right")
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(
-        xlabel=f"Along c ({length.name})",
-        ylabel=f"Along a ({length.name})",
-        title="Fronts at equal steps of life",
+        xlabel=f"Along c ({length.name})", ylabel=f"Along a ({length.name})", title="Fronts at equal steps of life"
     )
 
 
 _KINDS = {"a-N": _sizes, "K-a": _intensities, "shape": _fronts}
 
 
-def plot_result(result: "Result", path: Any, kinds: Sequence[str] | str | None) -> "Figure":
+def plot_result(result: "Result", path: PathLike | None, kinds: Sequence[str] | str | None) -> "Figure":
     available = [kind for kind in _KINDS if kind != "shape" or result.c is not None]
     chosen = available if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     for kind in chosen or [""]:

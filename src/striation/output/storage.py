@@ -8,15 +8,17 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.case_file import case_from_tables
 from striation.errors import InputError
+from striation.model import as_table
 
 FORMAT_VERSION = 1
 _DOCUMENT, _ARRAY = "document.json", "$array"
@@ -33,11 +35,11 @@ def _native(array: NDArray[np.generic]) -> NDArray[np.generic]:
     return array.astype(array.dtype.newbyteorder("="), copy=False)
 
 
-def to_bytes(kind: str, document: dict[str, Any]) -> bytes:
+def to_bytes(kind: str, document: Mapping[str, object]) -> bytes:
     """The same document always gives the same bytes, on every platform: a study is known by their digest."""
     members: dict[str, bytes] = {}
 
-    def set_aside(value: Any) -> dict[str, str]:
+    def set_aside(value: object) -> dict[str, str]:
         if not isinstance(value, np.ndarray):
             raise InputError("a case with a Python function cannot be stored; keep the script that builds it")
         name, buffer = f"{len(members)}.npy", io.BytesIO()
@@ -63,7 +65,7 @@ def from_bytes(kind: str, data: bytes, name: str) -> dict[str, Any]:
             if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
                 raise ValueError
 
-            def fetch(table: dict[str, Any]) -> Any:
+            def fetch(table: dict[str, str]) -> object:
                 return _native(np.load(io.BytesIO(archive.read(table[_ARRAY])))) if _ARRAY in table else table
 
             document: dict[str, Any] = json.loads(archive.read(_DOCUMENT), object_hook=fetch)
@@ -77,8 +79,8 @@ def from_bytes(kind: str, data: bytes, name: str) -> dict[str, Any]:
     return document
 
 
-def case_document(case: Case) -> dict[str, Any]:
-    return {"case": case._as_table(), "case_text": case._text}
+def case_document(case: Case) -> dict[str, object]:
+    return {"case": as_table(case), "case_text": describe(case).text}
 
 
 def case_of(document: dict[str, Any]) -> Case:
@@ -95,4 +97,4 @@ def case_from_bytes(data: bytes, name: str = "the stored case") -> Case:
 
 def case_digest(case: Case) -> str:
     """A hash of what the case says, data included, but not of how its file was typed."""
-    return hashlib.sha256(to_bytes("case", {"case": case._as_table()})).hexdigest()
+    return hashlib.sha256(to_bytes("case", {"case": as_table(case)})).hexdigest()

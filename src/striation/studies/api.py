@@ -1,15 +1,16 @@
 """`sweep`, `monte_carlo`, `run_study` and `load_study`."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from striation.case import Case
 from striation.case_file import case_from_tables, read_tables
+from striation.core.paths import PathLike
 from striation.errors import InputError, within_memory
+from striation.model import files_of
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan, whole_number
 from striation.studies.execution.chunks import solve_chunk, try_out
@@ -19,17 +20,18 @@ from striation.studies.execution.outcomes import INVALID, Outcomes
 from striation.studies.execution.running import Pace, finished_chunks, threads, worker_count
 from striation.studies.result import StudyResult
 
-PathLike = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 def run_plan(
     plan: Plan,
     workers: int | None = None,
     out: PathLike | None = None,
-    client: Any = None,
+    client: "Client | str | None" = None,
     chunk_size: int | None = None,
     progress: bool | None = None,
-) -> StudyResult:
+) -> Outcomes:
     if workers is not None and client is not None:
         raise InputError("workers: counts this machine's threads, but a cluster has its own; give one of the two")
     workers, size = worker_count(workers), None if chunk_size is None else whole_number(chunk_size, "chunk_size", 1)
@@ -44,56 +46,150 @@ def run_plan(
             outcomes.insert(chunk)
     if np.all(outcomes.status == INVALID):
         raise InputError(f"study: every run is {outcomes.commonest_note()}")
-    return StudyResult(plan, outcomes)
+    return outcomes
 
 
 @within_memory
 def sweep(
     case: Case,
-    grid: Mapping[str, Any] | None = None,
+    grid: Mapping[str, object] | None = None,
     *,
-    rows: Any = None,
+    rows: object = None,
     workers: int | None = None,
     out: PathLike | None = None,
-    client: Any = None,
+    client: "Client | str | None" = None,
     chunk_size: int | None = None,
     progress: bool | None = None,
 ) -> StudyResult:
-    """A life for every combination of `grid`'s values, as in `{"load.ratio": [0.1, 0.5]}`, and each of `rows`.
+    """Grow the crack for every combination of some inputs' values. Bare numbers are in m and MPa.
 
-    `rows` are values that change together: arrays by path, a pandas table, or a file's path. Bare numbers are in
-    m and MPa. `workers` counts threads (all cores by default); `out` is a folder that makes the study resumable;
-    `client` is a Dask client or a scheduler's address.
+    Parameters
+    ----------
+    case : Case
+        The case whose inputs are varied.
+    grid : mapping of str to array-like, optional
+        The values of each swept input, by its dotted path. Every combination is run.
+    rows : mapping, DataFrame or path-like, optional
+        Values that change together: arrays by dotted path, a table, or a file that holds one.
+    workers : int, optional
+        The number of threads. By default, every core is used.
+    out : path-like, optional
+        A folder in which to keep the runs as they finish, so that the same call resumes the study.
+    client : distributed.Client or str, optional
+        A Dask client, or the address of a scheduler, to run on instead of threads.
+    chunk_size : int, optional
+        The number of runs in each piece of work. By default it follows how long the runs take.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long study shows one on a terminal.
+
+    Returns
+    -------
+    StudyResult
+        A life for each run.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, every run is invalid, `out` holds another study, or the cluster is lost.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(width="100 mm"),
+    ...     crack=st.Crack(a="1 mm"),
+    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
+    ...     stop=st.Stop(a="10 mm"),
+    ... )
+    >>> study = st.sweep(case, {"load.max": ["100 MPa", "200 MPa"]})
+    >>> round(float(study.cycles[0] / study.cycles[1]), 2)
+    8.0
     """
-    return run_plan(make_plan(case, {"sweep": grid, "rows": rows}), workers, out, client, chunk_size, progress)
+    plan = make_plan(case, {"sweep": grid, "rows": rows})
+    return StudyResult(plan, run_plan(plan, workers, out, client, chunk_size, progress))
 
 
 @within_memory
 def monte_carlo(
     case: Case,
-    random: Mapping[str, Any],
+    random: Mapping[str, object],
     samples: int,
     *,
     seed: int = 0,
     sampling: Literal["random", "latin-hypercube", "sobol"] = "random",
     correlation: Mapping[tuple[str, str], float] | None = None,
-    grid: Mapping[str, Any] | None = None,
-    rows: Any = None,
+    grid: Mapping[str, object] | None = None,
+    rows: object = None,
     workers: int | None = None,
     out: PathLike | None = None,
-    client: Any = None,
+    client: "Client | str | None" = None,
     chunk_size: int | None = None,
     progress: bool | None = None,
 ) -> StudyResult:
-    """Lives for `samples` draws of the `random` inputs, at every point of `grid` and `rows` if they are given.
+    """Grow the crack for random draws of some inputs, at every point of `grid` and `rows` if they are given.
 
-    A distribution is a scipy one, or a table such as `{"type": "normal", "mean": 3.0, "std": 0.1}`. `correlation`
-    gives pairs of paths the coefficient of their underlying normals. The other arguments are those of `sweep`;
-    none of them changes what a seed gives.
+    A seed gives the same lives whatever the `workers`, `client` and `chunk_size`.
+
+    Parameters
+    ----------
+    case : Case
+        The case whose inputs are varied.
+    random : mapping
+        The distribution of each random input, by its dotted path: one from scipy, or a table such as
+        `{"type": "normal", "mean": 3.0, "std": 0.1}`.
+    samples : int
+        The number of draws.
+    seed : int, default 0
+        The seed of the draws.
+    sampling : {"random", "latin-hypercube", "sobol"}, default "random"
+        How the draws are spread.
+    correlation : mapping of (str, str) to float, optional
+        For pairs of random inputs, the correlation coefficient of their underlying normal variables.
+    grid : mapping of str to array-like, optional
+        The values of each swept input, by its dotted path. Every combination is run.
+    rows : mapping, DataFrame or path-like, optional
+        Values that change together: arrays by dotted path, a table, or a file that holds one.
+    workers : int, optional
+        The number of threads. By default, every core is used.
+    out : path-like, optional
+        A folder in which to keep the runs as they finish, so that the same call resumes the study.
+    client : distributed.Client or str, optional
+        A Dask client, or the address of a scheduler, to run on instead of threads.
+    chunk_size : int, optional
+        The number of runs in each piece of work. By default it follows how long the runs take.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long study shows one on a terminal.
+
+    Returns
+    -------
+    StudyResult
+        A life for each run.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, every run is invalid, `out` holds another study, or the cluster is lost.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(width="100 mm"),
+    ...     crack=st.Crack(a="1 mm"),
+    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
+    ...     stop=st.Stop(a="10 mm"),
+    ... )
+    >>> flaw = {"type": "lognormal", "median": "1 mm", "sigma": 0.2}
+    >>> study = st.monte_carlo(case, {"crack.a": flaw}, 1000)
+    >>> life = study.quantile(0.01)
+    >>> bool(life.low < life.value < life.high)
+    True
     """
     keys = {"random": random, "samples": samples, "seed": seed, "sampling": sampling, "correlation": correlation}
     plan = make_plan(case, keys | {"sweep": grid, "rows": rows})
-    return run_plan(plan, workers, out, client, chunk_size, progress)
+    return StudyResult(plan, run_plan(plan, workers, out, client, chunk_size, progress))
 
 
 def read_plan(path: PathLike) -> tuple[Plan, list[Path]]:
@@ -104,7 +200,7 @@ def read_plan(path: PathLike) -> tuple[Plan, list[Path]]:
         raise InputError(f"study: {path} has no [study] table; add [study.sweep] or [study.random]")
     plan, rows = make_plan(case, tables["study"], folder), tables["study"].get("rows")
     rows = rows.get("file") if isinstance(rows, dict) else rows
-    return plan, [Path(path), *map(Path, case._files()), *([folder / Path(rows).expanduser()] if rows else [])]
+    return plan, [Path(path), *map(Path, files_of(case)), *([folder / Path(rows).expanduser()] if rows else [])]
 
 
 @within_memory
@@ -113,17 +209,74 @@ def run_study(
     *,
     workers: int | None = None,
     out: PathLike | None = None,
-    client: Any = None,
+    client: "Client | str | None" = None,
     chunk_size: int | None = None,
     progress: bool | None = None,
 ) -> StudyResult:
-    """Run the `[study]` table of a case file, as `striation study` does. The options are those of `sweep`."""
-    return run_plan(read_plan(path)[0], workers, out, client, chunk_size, progress)
+    """Run the `[study]` table of a case file, as `striation study` does.
+
+    Parameters
+    ----------
+    path : path-like
+        The case file.
+    workers : int, optional
+        The number of threads. By default, every core is used.
+    out : path-like, optional
+        A folder in which to keep the runs as they finish, so that the same call resumes the study.
+    client : distributed.Client or str, optional
+        A Dask client, or the address of a scheduler, to run on instead of threads.
+    chunk_size : int, optional
+        The number of runs in each piece of work. By default it follows how long the runs take.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long study shows one on a terminal.
+
+    Returns
+    -------
+    StudyResult
+        A life for each run.
+
+    Raises
+    ------
+    InputError
+        If the file is not a valid case with a `[study]` table, and as for `sweep`.
+    """
+    plan, _ = read_plan(path)
+    return StudyResult(plan, run_plan(plan, workers, out, client, chunk_size, progress))
 
 
 @within_memory
 def load_study(folder: PathLike) -> StudyResult:
-    """The finished study that `out` wrote to this folder. Nothing is run, and nothing is written."""
+    """The finished study that `out` wrote to this folder. Nothing is run, and nothing is written.
+
+    Parameters
+    ----------
+    folder : path-like
+        The study's folder.
+
+    Returns
+    -------
+    StudyResult
+        A life for each run.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no study, the study is unfinished, or an input came from a Python object.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(width="100 mm"),
+    ...     crack=st.Crack(a="1 mm"),
+    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
+    ...     stop=st.Stop(a="10 mm"),
+    ... )
+    >>> _ = st.sweep(case, {"load.ratio": [0.0, 0.5]}, out="ratios")
+    >>> st.load_study("ratios").runs
+    2
+    """
     stored = Folder(folder)
     plan = stored.plan()
     outcomes = Outcomes.blank(0, plan.runs)

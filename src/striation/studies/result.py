@@ -2,22 +2,23 @@
 
 import functools
 import math
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from striation._version import __version__
+from striation.arguments import CYCLES, PROBABILITY, number, numbers
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError, nearest, within_memory
-from striation.fields import Floats
 from striation.files import write_atomically
 from striation.studies.analysis.bands import Bands, scatter_bands
 from striation.studies.analysis.inspection import Inspection, inspect
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
-from striation.studies.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, Lives
 from striation.studies.execution.outcomes import ARRAYS, STATUSES, Outcomes
@@ -25,21 +26,47 @@ from striation.studies.output import export, summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 class Grid(NamedTuple):
-    """An array with a name and values for each axis: the arguments of `xarray.DataArray`."""
+    """An array with a name and values for each axis: the arguments of `xarray.DataArray`.
 
-    values: Any
-    coords: dict[str, Any]
+    Attributes
+    ----------
+    values : ndarray
+        The results, with one axis for each of `dims`.
+    coords : dict of str to ndarray
+        The values along each axis.
+    dims : tuple of str
+        The names of the axes, in order.
+    """
+
+    values: np.ndarray
+    coords: dict[str, np.ndarray]
     dims: tuple[str, ...]
 
 
 class StudyResult:
-    """Many lives. Read `warnings` before you rely on them.
+    """Many lives, in m, MPa and MN. Read `warnings` before you rely on them.
 
-    `cycles`, `a`, `c`, `status` and each of `inputs` have one entry a run, in m, MPa and MN. `cycles` is the limit
-    for a run-out, infinite where the crack does not grow, and NaN where the run is invalid.
+    Attributes
+    ----------
+    case : Case
+        The case whose inputs were varied.
+    runs : int
+        The number of runs. Each array has one entry for each.
+    cycles : ndarray
+        The lives: the limit for a run-out, infinite where the crack does not grow, and NaN for an invalid
+        run.
+    a, c : ndarray
+        The final size at each tip. `c` is None for a crack with one tip.
+    status : ndarray of str
+        Why each run ended: a `stop` of `grow`, or "invalid".
+    inputs : dict of str to ndarray
+        The values of each varied input, by its dotted path.
+    warnings : list of str
+        What may be wrong with the answer, the gravest first.
     """
 
     def __init__(self, plan: Plan, outcomes: Outcomes) -> None:
@@ -51,7 +78,7 @@ class StudyResult:
         self.c = None if plan.case.crack.c is None else outcomes.c
 
     @functools.cached_property
-    def status(self) -> Any:
+    def status(self) -> NDArray[np.object_]:
         """Why each run ended: a `stop` of `grow`, or "invalid"."""
         return np.array(STATUSES, dtype=object)[self._outcomes.status]
 
@@ -68,6 +95,7 @@ class StudyResult:
 
     @functools.cached_property
     def warnings(self) -> list[str]:
+        """What may be wrong with the lives, the gravest first."""
         return summary.warnings(self._plan, self._outcomes)
 
     @property
@@ -80,55 +108,123 @@ class StudyResult:
         return Lives(self.cycles, self._outcomes.status)
 
     def summary(self) -> dict[str, Any]:
-        """The fields that `striation study --json` prints."""
+        """The fields that `striation study --json` prints.
+
+        Returns
+        -------
+        dict
+            Numbers, texts and lists that `json.dumps` takes, in m and MPa.
+        """
         warnings = {"warnings": list(self.warnings), "warning_details": [x._asdict() for x in self.warning_details]}
         return summary.fields(self._plan, self._outcomes, self._lives) | warnings
 
     def _rows(self) -> list[tuple[str, str]]:
-        """The summary for people, in the case's own units."""
         return summary.rows(self._plan, self._outcomes, self._lives)
 
     def __repr__(self) -> str:
-        rows = [*self.varied, *self._rows(), *(("warning", text) for text in self.warnings)]
+        rows = [*self._rows(), *(("warning", text) for text in self.warnings)]
         width = max(len(name) for name, _ in rows) + 2
         return "\n".join(f"{name:<{width}}{text}" for name, text in rows)
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources."""
-        from striation.output.report.pages import study_page
+    def report(self, path: PathLike) -> None:
+        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources.
 
-        write_atomically(Path(path), study_page(self))
+        Parameters
+        ----------
+        path : path-like
+            The HTML file.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
+        from striation.output.report.pages import page
+
+        write_atomically(Path(path), page(self.case, "study", __version__, self._rows(), self.warnings, self.plot()))
 
     def _repr_html_(self) -> str:
-        from striation.output.report.pages import study_fragment
+        from striation.output.report.pages import fragment
 
-        return study_fragment(self)
+        return fragment(self.case, self._rows(), self.warnings, self.plot())
 
     def grid(self, name: str = "cycles") -> Grid:
-        """One of "cycles", "a", "c" and "status", with an axis for each swept input, then "row", then "sample"."""
+        """One of the results, arranged by the values that were swept.
+
+        Parameters
+        ----------
+        name : {"cycles", "a", "c", "status"}, default "cycles"
+            The result to arrange.
+
+        Returns
+        -------
+        Grid
+            An axis for each swept input, then "row", then "sample".
+
+        Raises
+        ------
+        InputError
+            If this study has no such result.
+        """
         known = [key for key in ("cycles", "a", "c", "status") if key != "c" or self.c is not None]
         if name not in known:
             raise InputError(f"name: this study has no '{name}'; {nearest(str(name), known)}")
-        coords: dict[str, Any] = {axis.name: axis.labels.copy() for axis in self._plan.axes}
+        coords: dict[str, np.ndarray] = {axis.name: axis.labels.copy() for axis in self._plan.axes}
         if self._plan.random:
             coords["sample"] = np.arange(self._plan.samples)
         return Grid(getattr(self, name).reshape([len(labels) for labels in coords.values()]), coords, tuple(coords))
 
-    def _at_each_point(self, estimate: Callable[[Lives], Any], shape: tuple[int, ...]) -> Estimate:
+    def _at_each_point(self, estimate: Callable[[Lives], Estimate | Floats], shape: tuple[int, ...]) -> Estimate:
         if not (self._plan.axes and self._plan.random):
             return Estimate(*(np.reshape(part, shape)[()] for part in estimate(self._lives)))
         found = np.array([estimate(lives) for lives in summary.lives_by_point(self._plan, self._outcomes)])
         return Estimate(*np.moveaxis(found, 1, 0).reshape(3, *self._plan.shape, *shape))
 
     def quantile(self, probability: ArrayLike, confidence: float = 0.95) -> Estimate:
-        """The cycles by which this share of parts has failed; at each point, where a sweep has samples."""
+        """The cycles by which a share of the parts has failed.
+
+        Parameters
+        ----------
+        probability : float or array-like
+            One or more shares of the parts.
+        confidence : float, default 0.95
+            The two-sided confidence level of the limits.
+
+        Returns
+        -------
+        Estimate
+            The cycles, with confidence limits. A sweep with samples adds a leading axis for each of its own.
+
+        Raises
+        ------
+        InputError
+            If a probability or the confidence is not between 0 and 1.
+        """
         wanted, level = numbers(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
         return self._at_each_point(
             lambda lives: np.array([lives.quantile(p, level) for p in wanted.flat]).T, wanted.shape
         )
 
     def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95) -> Estimate:
-        """The share of parts that has failed by these cycles; at each point, where a sweep has samples."""
+        """The share of the parts that has failed by some cycles.
+
+        Parameters
+        ----------
+        cycles : float or array-like
+            One or more numbers of cycles.
+        confidence : float, default 0.95
+            The two-sided confidence level of the limits.
+
+        Returns
+        -------
+        Estimate
+            The share, with confidence limits. A sweep with samples adds a leading axis for each of its own.
+
+        Raises
+        ------
+        InputError
+            If cycles are negative, or the confidence is not between 0 and 1.
+        """
         wanted, level = numbers(cycles, CYCLES, "cycles"), number(confidence, PROBABILITY, "confidence")
         return self._at_each_point(lambda lives: lives.failed_by(wanted.ravel(), level), wanted.shape)
 
@@ -147,37 +243,139 @@ class StudyResult:
         runs: int = 2000,
         workers: int | None = None,
     ) -> Bands:
-        """Scatter bands of crack size against cycles. The first `runs` runs are grown again, with histories."""
+        """Scatter bands of crack size against cycles. The first runs are grown again, with their histories.
+
+        Parameters
+        ----------
+        probabilities : sequence of float, default (0.05, 0.5, 0.95)
+            The share of the cracks for each band.
+        tip : {"a", "c"}, default "a"
+            The tip whose size is meant.
+        runs : int, default 2000
+            How many runs to use, at most 100,000. A sweep must use all of its own.
+        workers : int, optional
+            The number of threads. By default, every core is used.
+
+        Returns
+        -------
+        Bands
+            The cycles by which each share of the cracks reaches each size.
+
+        Raises
+        ------
+        InputError
+            If an argument is not valid, or the study is a sweep with samples.
+        """
         return scatter_bands(self._one_population("bands"), probabilities, tip, runs, workers)
 
     @within_memory
     def inspect(
-        self, at: ArrayLike, detection: Any, *, tip: str = "a", ceiling: float = 1.0, workers: int | None = None
+        self, at: ArrayLike, detection: object, *, tip: str = "a", ceiling: float = 1.0, workers: int | None = None
     ) -> Inspection:
-        """The effect of inspections `at` these cycles. Every run is grown again, with its history.
+        """The effect of inspections, where a part that is found cracked is retired. Every run is grown again.
 
-        The probability of detection is `ceiling` times the distribution function of `detection`, which is given
-        as a random input is, or `detection(sizes)` for a function of sizes in m. A part found cracked is retired.
+        Parameters
+        ----------
+        at : array-like
+            The cycles at which the parts are inspected.
+        detection : distribution or callable
+            The probability of detection against crack size: the distribution function of a distribution, given as
+            a random input is, or a function of an array of sizes in m.
+        tip : {"a", "c"}, default "a"
+            The tip whose size is meant.
+        ceiling : float, default 1.0
+            A factor on the probability of detection, for cracks that are missed whatever their size.
+        workers : int, optional
+            The number of threads. By default, every core is used.
+
+        Returns
+        -------
+        Inspection
+            What each inspection finds, and the probability of failure that remains.
+
+        Raises
+        ------
+        InputError
+            If an argument is not valid, or the study is a sweep with samples.
         """
         return inspect(self._one_population("inspect"), self._outcomes, at, detection, tip, ceiling, workers)
 
     @within_memory
     def sensitivity(self, samples: int = 4096, *, confidence: float = 0.95, workers: int | None = None) -> Sensitivity:
-        """Sobol indices of the logarithm of life. Takes `samples` new runs for each random input, and two more."""
+        """Sobol indices of the logarithm of life, from new runs.
+
+        Parameters
+        ----------
+        samples : int, default 4096
+            A power of 2. So many runs are made for each random input, and twice as many besides.
+        confidence : float, default 0.95
+            The two-sided confidence level of the limits.
+        workers : int, optional
+            The number of threads. By default, every core is used.
+
+        Returns
+        -------
+        Sensitivity
+            Each random input's share of the variance.
+
+        Raises
+        ------
+        InputError
+            If the study has a sweep or a correlation, `samples` is no power of 2, or a run has no finite life
+            above 0.
+        """
         return sobol_indices(self._one_population("sensitivity"), samples, confidence, workers)
 
     @within_memory
-    def to_pandas(self) -> Any:
-        """A DataFrame with a row for each run. Needs the `tables` extra."""
+    def to_pandas(self) -> "DataFrame":
+        """The study as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each run, with its inputs, cycles, status, final sizes and notes.
+
+        Raises
+        ------
+        InputError
+            If the `tables` extra is not installed.
+        """
         return export.data_frame(self._plan, self._outcomes)
 
     @within_memory
-    def save_table(self, path: str | os.PathLike[str]) -> None:
-        """Write a row for each run as .csv, .tsv, .xlsx or, with the `tables` extra, .parquet."""
+    def save_table(self, path: PathLike) -> None:
+        """Write a table with a row for each run.
+
+        Parameters
+        ----------
+        path : path-like
+            The file: .csv, .tsv, .txt, .xlsx or, with the `tables` extra, .parquet.
+
+        Raises
+        ------
+        InputError
+            If the extension is not known, a worksheet cannot hold the runs, or the file cannot be written.
+        """
         export.save(self._plan, self._outcomes, path)
 
-    def plot(self, path: Any = None) -> "Figure":
-        """Life against what was swept; or the distribution of life, and what drives it. Saved if `path` is given."""
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw life against what was swept, or else the distribution of life and the input that drives it.
+
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
         from striation.studies.output.overview import plot_study
 
         return plot_study(self._plan, self._outcomes, self._lives, path)

@@ -1,33 +1,23 @@
 """Files of arrays as tables: NumPy's .npy and .npz, MATLAB's .mat, and National Instruments' .tdms."""
 
-import contextlib
 import io
-import warnings
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from striation.errors import InputError, import_extra, nearest
+from striation.errors import InputError, import_extra
 from striation.files.tabular.headings import Heading, heading_of, parse_heading
-from striation.files.tabular.table import ArrayTable
+from striation.files.tabular.table import ArrayTable, find_named
+from striation.files.tabular.text import unless_damaged
 
 Column = tuple[Heading, np.ndarray]
 
 
-@contextlib.contextmanager
-def _as_format(label: str, name: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # each library has its own kinds
-        raise InputError(f"{label}: is not a {name} file of plain numbers, or is damaged or cut short") from error
+_DAMAGED = "file of plain numbers, or is damaged or cut short"
 
 
 def read_numpy(label: str, data: bytes) -> ArrayTable:
-    with _as_format(label, "NumPy"):
+    with unless_damaged(f"{label}: is not a NumPy {_DAMAGED}"):
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
         return _of_variables(label, {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded))
 
@@ -35,7 +25,7 @@ def read_numpy(label: str, data: bytes) -> ArrayTable:
 def read_mat(label: str, data: bytes) -> ArrayTable:
     from scipy.io import loadmat
 
-    with _as_format(label, "MATLAB"):
+    with unless_damaged(f"{label}: is not a MATLAB {_DAMAGED}"):
         variables = loadmat(io.BytesIO(data), simplify_cells=True)
         return _of_variables(label, {name: value for name, value in variables.items() if not name.startswith("__")})
 
@@ -43,7 +33,7 @@ def read_mat(label: str, data: bytes) -> ArrayTable:
 def read_tdms(label: str, data: bytes, group: str | int | None) -> ArrayTable:
     """The channels of one group, scaled as the file says."""
     nptdms = import_extra("nptdms", "tdms")
-    with _as_format(label, "TDMS"):
+    with unless_damaged(f"{label}: is not a TDMS {_DAMAGED}"):
         file = nptdms.TdmsFile.read(io.BytesIO(data))
         if file.file_status.incomplete_final_segment:
             raise InputError(f"{label}: this TDMS file is cut short")
@@ -63,10 +53,7 @@ def _channel_heading(name: str, properties: Mapping[str, object]) -> Heading:
 def _chosen_group(label: str, names: list[str], group: str | int | None) -> str:
     if group is None and len(names) > 1:
         raise InputError(f"{label}: several groups hold data; choose one with `sheet`: {', '.join(map(repr, names))}")
-    by_key = {str(number): name for number, name in enumerate(names, 1)} | {name.lower(): name for name in names}
-    if group is not None and str(group).lower() not in by_key:
-        raise InputError(f"{label}: has no group '{group}'; {nearest(str(group), names)}")
-    return names[0] if group is None else by_key[str(group).lower()]
+    return names[0 if group is None else find_named(label, "group", names, group)]
 
 
 def _flattened(variables: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:

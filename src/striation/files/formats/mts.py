@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.tabular.cells import Cell, Row, as_text, filled_width, is_numeric, to_number
 from striation.files.tabular.grid import ListGrid
@@ -31,23 +30,21 @@ def read_mts(label: str, data: bytes, section: str | int | None) -> GridTable:
     sections = _join_continued(_sections(label, lines), mark)
     if not sections:
         raise InputError(f"{label}: has no section of names, units and numbers, parted by tabs")
-    notes = []
     if section is None:
         chosen = max(sections, key=lambda each: len(each.rows))
-        if len(sections) > 1:
-            text = (
-                f"{label}: has {len(sections)} sections of data; only the longest was read (number "
-                f"{sections.index(chosen) + 1}, lines {chosen.rows[0][0]} to {chosen.rows[-1][0]}); "
-                "choose one with `sheet`"
-            )
-            notes.append(warning("section-left-out", text, "either way"))
     elif str(section) in map(str, range(1, len(sections) + 1)):
         chosen = sections[int(section) - 1]
     else:
         raise InputError(f"{label}: `sheet` must be a section from 1 to {len(sections)}, not '{section}'")
     grid = ListGrid(label, delimiter="\t", stated_mark=mark, all_rows=chosen.rows)
-    width = len(chosen.headings)
-    return GridTable(label, width, chosen.headings, notes=notes, grid=grid, first_line=chosen.rows[0][0])
+    table = GridTable(label, len(chosen.headings), chosen.headings, grid=grid, first_line=chosen.rows[0][0])
+    if section is None and len(sections) > 1:
+        text = (
+            f"has {len(sections)} sections of data; only the longest was read (number {sections.index(chosen) + 1}, "
+            f"lines {chosen.rows[0][0]} to {chosen.rows[-1][0]}); choose one with `sheet`"
+        )
+        table.warn("section-left-out", text, "either way")
+    return table
 
 
 def _sections(label: str, lines: list[str]) -> list[_Section]:

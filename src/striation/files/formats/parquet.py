@@ -5,6 +5,7 @@ import numpy as np
 from striation.errors import InputError, import_extra
 from striation.files.tabular.headings import parse_heading
 from striation.files.tabular.table import ArrayTable
+from striation.files.tabular.text import unless_damaged
 
 MAX_ROWS = 500_000_000
 
@@ -12,12 +13,10 @@ MAX_ROWS = 500_000_000
 def read_parquet(label: str, data: bytes) -> ArrayTable:
     arrow = import_extra("pyarrow", "tables")
     parquet = import_extra("pyarrow.parquet", "tables")
-    damaged = InputError(f"{label}: is not a Parquet file, or is damaged or cut short")
-    try:
+    damaged = f"{label}: is not a Parquet file, or is damaged or cut short"
+    with unless_damaged(damaged, MemoryError):
         file = parquet.ParquetFile(arrow.BufferReader(data))
         fields = [field for field in file.schema_arrow if not field.name.startswith("__index_level_")]
-    except (arrow.ArrowException, OSError, ValueError) as error:
-        raise damaged from error
     rows = file.metadata.num_rows
     if rows > MAX_ROWS:
         raise InputError(f"{label}: has {rows:,} rows, and the limit is {MAX_ROWS:,}")
@@ -25,12 +24,10 @@ def read_parquet(label: str, data: bytes) -> ArrayTable:
         raise InputError(f"{label}: is empty")
 
     def fetch(column: int) -> np.ndarray:
-        try:
+        with unless_damaged(damaged, MemoryError):
             values = file.read([fields[column].name]).column(0).to_numpy()
-        except (arrow.ArrowException, OSError, ValueError, IndexError) as error:
-            raise damaged from error
         if len(values) != rows:
-            raise damaged
+            raise InputError(damaged)
         return values
 
     headings = [parse_heading(field.name) for field in fields]

@@ -6,10 +6,9 @@ from collections import Counter
 
 import numpy as np
 
-from striation.core.warning import warning
+from striation.core.arrays import Floats
 from striation.errors import InputError
 from striation.files.tabular.cells import Cell, as_text, filled_width, show
-from striation.files.tabular.grid import Floats
 from striation.files.tabular.table import GridTable
 
 _DIGIT_GROUPS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
@@ -22,7 +21,7 @@ def read_sequence(table: GridTable) -> Floats:
         with contextlib.suppress(InputError):  # a line further down may hold several
             return table.series(0)[0]
     if any(table.multiplier(column) != 1 for column in range(table.width)):
-        raise InputError(f"{table.label}: a heading with a multiplier needs one number a line below it")
+        raise table.error("a heading with a multiplier needs one number a line below it")
     quick = table.grid.read_quickly(table.first_line, table.width, range(table.width))
     if quick is not None:
         return quick[0] if len(quick) == 1 else np.column_stack(quick).ravel()
@@ -42,8 +41,8 @@ def read_unless_columns(table: GridTable) -> Floats:
     width, rows_of_width = Counter(map(len, rows)).most_common(1)[0]
     wide = [" ".join(map(as_text, cells)) for cells in rows if len(cells) > 1]
     if wide and len(rows) > 1 and table.grid.delimiter and all(map(_DIGIT_GROUPS.fullmatch, wide)):
-        raise InputError(
-            f"{table.label}: {show(wide[0].replace(' ', table.grid.delimiter))} may be one number with a "
+        raise table.error(
+            f"{show(wide[0].replace(' ', table.grid.delimiter))} may be one number with a "
             f"thousands separator, or columns; remove the separators, {_CHOICE}"
         )
     if 3 * rows_of_width < 2 * len(rows) or (len(rows) == 1 and width != 3):
@@ -51,14 +50,14 @@ def read_unless_columns(table: GridTable) -> Floats:
     if width == 1:
         if wide:
             line = next(n for n, cells in table.grid.head if n >= table.first_line and filled_width(cells) > 1)
-            text = f"{table.label}, line {line}: holds several numbers, and each was read as a load"
-            table.notes.append(warning("several-numbers-a-line", text, "either way"))
+            text = "holds several numbers, and each was read as a load"
+            table.warn("several-numbers-a-line", text, "either way", f"{table.label}, line {line}")
         return values
     starts = np.cumsum([0, *map(len, rows)])[:-1]
     block = np.array([values[at : at + width] for at, row in zip(starts, rows, strict=True) if len(row) == width])
     if width == 3:
-        raise InputError(
-            f"{table.label}: has three columns and no header, and programs differ in their order; "
+        raise table.error(
+            f"has three columns and no header, and programs differ in their order; "
             f"add a header such as 'max min count'. Otherwise {_CHOICE}"
         )
     # A wrapped list of turning points goes up and down; a clock, or channels side by side, do not.
@@ -66,12 +65,12 @@ def read_unless_columns(table: GridTable) -> Floats:
     directions = directions[directions != 0]
     zigzags = rows_of_width < len(rows) or (directions[1:] != directions[:-1]).all()
     if any(rises_throughout(column, 3 if width > 3 else 2) for column in block.T) or (width == 2 and not zigzags):
-        raise InputError(f"{table.label}: has {width} columns and no header, and one may be time; {_CHOICE}")
+        raise table.error(f"has {width} columns and no header, and one may be time; {_CHOICE}")
     text = (
-        f'{table.label}: its {width} numbers a line were read as one sequence; give format = "sequence" '
+        f'its {width} numbers a line were read as one sequence; give format = "sequence" '
         "if that is right, or `column` if they are columns"
     )
-    table.notes.append(warning("several-numbers-a-line", text, "either way"))
+    table.warn("several-numbers-a-line", text, "either way")
     return values
 
 

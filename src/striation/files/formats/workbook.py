@@ -1,13 +1,19 @@
 """A worksheet of an xlsx workbook as a grid."""
 
 import io
-import warnings
 import zipfile
-from typing import Any
+from typing import TYPE_CHECKING
 
-from striation.errors import InputError, nearest
+from striation.errors import InputError
 from striation.files.tabular.cells import STATED_MARK, Cell, Row, as_text, filled_width, is_comment, is_numeric
 from striation.files.tabular.grid import ListGrid
+from striation.files.tabular.table import find_named
+from striation.files.tabular.text import unless_damaged
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+
 
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 2**20  # Excel's own limit
@@ -16,14 +22,8 @@ MAX_CELLS = 50_000_000
 
 def read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
     """The sheet of that name or number; by default the only visible one that holds numbers."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions, which we do not use
-            return _read_sheet(label, data, sheet)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # zip, zlib, XML and openpyxl each have their own kinds
-        raise InputError(f"{label}: is not an xlsx workbook, or is damaged or cut short") from error
+    with unless_damaged(f"{label}: is not an xlsx workbook, or is damaged or cut short", MemoryError):
+        return _read_sheet(label, data, sheet)
 
 
 def _read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
@@ -32,7 +32,7 @@ def _read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
             raise InputError(f"{label}: unpacks to more than the limit of 1 GiB; save the sheet as CSV")
     worksheets = _open(data, data_only=False).worksheets
     if sheet is not None:
-        return _grid(label, data, worksheets[_find(label, [each.title for each in worksheets], sheet)])
+        return _grid(label, data, worksheets[find_named(label, "sheet", [each.title for each in worksheets], sheet)])
     grids = {each.title: _grid(label, data, each) for each in worksheets if each.sheet_state == "visible"}
     with_numbers = [title for title, grid in grids.items() if _holds_numbers(grid)]
     if not with_numbers:
@@ -43,7 +43,7 @@ def _read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
     return grids[with_numbers[0]]
 
 
-def _open(data: bytes, data_only: bool) -> Any:
+def _open(data: bytes, data_only: bool) -> "Workbook":
     import openpyxl
 
     return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
@@ -53,17 +53,7 @@ def _holds_numbers(grid: ListGrid) -> bool:
     return any(is_numeric(cell) for _, cells in grid.head for cell in cells)
 
 
-def _find(label: str, titles: list[str], sheet: str | int) -> int:
-    for position, title in enumerate(titles):
-        if isinstance(sheet, str) and title.strip().lower() == sheet.strip().lower():
-            return position
-    for position in range(len(titles)):
-        if str(sheet) == str(position + 1):
-            return position
-    raise InputError(f"{label}: has no sheet '{sheet}'; {nearest(str(sheet), titles)}")
-
-
-def _grid(label: str, data: bytes, worksheet: Any) -> ListGrid:
+def _grid(label: str, data: bytes, worksheet: "ReadOnlyWorksheet") -> ListGrid:
     label = f"{label}, sheet '{worksheet.title}'"
     rows, formulas = _cells(label, worksheet, set())
     if formulas:
@@ -81,7 +71,7 @@ def _grid(label: str, data: bytes, worksheet: Any) -> ListGrid:
     return ListGrid(label, "row", stated_mark=mark, comments=comments, all_rows=content)
 
 
-def _cells(label: str, worksheet: Any, formulas: set[str]) -> tuple[list[Row], set[str]]:
+def _cells(label: str, worksheet: "ReadOnlyWorksheet", formulas: set[str]) -> tuple[list[Row], set[str]]:
     """The rows that are not empty, and the places of any formulas among them."""
     worksheet.reset_dimensions()  # some programs state too few rows, and the rest would be dropped
     rows: list[Row] = []

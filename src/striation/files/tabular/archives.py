@@ -7,8 +7,9 @@ import zipfile
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from striation.core.paths import PathLike
 from striation.errors import InputError
-from striation.files.tabular.text import MAX_FILE_BYTES, PathLike, read_bytes
+from striation.files.tabular.text import MAX_FILE_BYTES, read_bytes, unless_damaged
 
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _MODULE_BY_START = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
@@ -24,17 +25,13 @@ def inner_name(path: PathLike) -> str:
 def read_unpacked(path: PathLike) -> tuple[str, bytes]:
     """The name and content of a file, or of the one file that is packed in it."""
     data = read_bytes(path)
-    try:
+    with unless_damaged(f"{path}: cannot be unpacked: it is damaged or cut short, or needs a password", MemoryError):
         for start, module in _MODULE_BY_START.items():
             if re.match(start, data):
                 with importlib.import_module(module).open(io.BytesIO(data)) as stream:
                     return inner_name(path), _content(path, stream)
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and Path(path).suffix.lower() not in _OWN_ZIPS:
             return _only_member(path, data)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # each library has its own kinds
-        raise InputError(f"{path}: cannot be unpacked: it is damaged or cut short, or needs a password") from error
     return Path(path).name, data
 
 

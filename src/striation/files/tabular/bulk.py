@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.files.tabular.grid import Floats
+from striation.core.arrays import Floats
 
 _SWAP_MARKS = bytes.maketrans(b",.", b".,")
 

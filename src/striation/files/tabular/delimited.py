@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
+from striation.core.arrays import Floats
 from striation.files.tabular import bulk
 from striation.files.tabular.cells import STATED_MARK, Cell, Row, is_comment, show
-from striation.files.tabular.grid import HEAD_ROWS, Floats, Grid
+from striation.files.tabular.grid import HEAD_ROWS, Grid
 from striation.files.tabular.headings import dimension_of, parse_heading
 from striation.files.tabular.text import decode
 

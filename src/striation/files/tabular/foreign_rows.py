@@ -3,8 +3,6 @@
 import re
 from collections import Counter
 
-from striation.core.warning import warning
-from striation.errors import InputError
 from striation.files.tabular.cells import Cell, as_text, is_missing, is_moment, is_numeric, show
 from striation.files.tabular.headings import DURATION_WORDS, MAX_WORDS, MIN_WORDS, words_of
 from striation.files.tabular.table import GridTable, Table
@@ -53,10 +51,8 @@ def drop_footer(table: Table) -> None:
         footer.append((line, label))
     if footer:
         labels = ", ".join(show(label) for _, label in reversed(footer))
-        text = (
-            f"{table.grid.place(footer[-1][0])}: the last {len(footer)} row(s), {labels}, are no loads and are left out"
-        )
-        table.notes.append(warning("summary-rows-left-out", text))
+        text = f"the last {len(footer)} row(s), {labels}, are no loads and are left out"
+        table.warn("summary-rows-left-out", text, place=table.grid.place(footer[-1][0]))
         table.cut(footer[-1][0])
 
 
@@ -110,9 +106,9 @@ def refuse_several_sources(table: Table, read: list[int], in_time: bool = False)
         in_turn = repeats and cells[len(names) : 50] == cells[:50][: -len(names)]
         shares_times = times_repeat and len(set(zip(times, cells, strict=False))) == len(cells)
         listing = ", ".join(map(show, names[:4])) + ", ..." * (len(names) > 4)
-        problem = f"{table.label}: column {table.title(column)} deals the rows out to {listing}"
+        problem = f"column {table.title(column)} deals the rows out to {listing}"
         if (is_named and (is_text or repeats)) or (repeats and shares_times and (is_text or in_turn)):
-            raise InputError(f"{problem}, which cannot be read as one; give each its own column or file")
+            raise table.error(f"{problem}, which cannot be read as one; give each its own column or file")
         if in_turn and is_text:
             text = f"{problem} in turn, and they were read as one signal; check that they are not several sensors"
-            table.notes.append(warning("several-sensors", text, "either way"))
+            table.warn("several-sensors", text, "either way")

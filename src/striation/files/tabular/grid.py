@@ -5,12 +5,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
+from striation.core.arrays import Floats
 from striation.errors import InputError
 from striation.files.tabular.cells import Cell, Row, is_numeric, proven_mark, reads_either_way, show, to_number
-
-Floats = NDArray[np.float64]
 
 HEAD_ROWS = 1000
 

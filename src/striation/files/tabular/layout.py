@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 
-from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.tabular.cells import DATE, TIME_OF_DAY, Cell, Row, as_text, filled_width, is_numeric, show
 from striation.files.tabular.grid import Grid
@@ -49,7 +48,7 @@ def find_table(grid: Grid) -> GridTable:
         line, cells = above[-1]
         text = " ".join(map(as_text, cells)).strip()
         if len(text.split()) == 1 or any(map(is_numeric, text.split())):
-            table.notes.append(warning("doubtful-heading", f"{grid.place(line)}: {show(text)} was read as a heading"))
+            table.warn("doubtful-heading", f"{show(text)} was read as a heading", place=grid.place(line))
     return table
 
 
@@ -88,9 +87,8 @@ def _is_spoilt_data(grid: Grid, row: int, numeric: tuple[int, ...], usual_count:
     texts = [as_text(cell) for cell in cells if cell != "" and not is_numeric(cell)]
     if all(_SPOILT_NUMBER.fullmatch(text) for text in texts):
         return True
-    if (
-        usual_count == 1 and row and (len(cells) == 1 or grid.delimiter == " ")
-    ):  # under a sure heading, text is a bad number
+    # Under a sure heading, text is a bad number.
+    if usual_count == 1 and row and (len(cells) == 1 or grid.delimiter == " "):
         before = parse_heading(" ".join(map(as_text, grid.head[row - 1][1])))
         text = " ".join(map(as_text, cells))
         if before.is_familiar and not looks_like_unit(text) and not parse_heading(text).is_familiar:

@@ -76,7 +76,7 @@ def _own_unit(table: Table, column: int) -> str | None:
     for other in table.where(lambda heading: heading.key in ("unit", "units", "einheit", "uom")):
         listed = {unit for cell in set(table.glimpse(other)) if (unit := known_unit(str(cell)))}
         if len((units := units | listed) - {None}) > 1:
-            raise InputError(f"{table.label}: column {table.title(other)} gives the numbers more than one unit")
+            raise table.error(f"column {table.title(other)} gives the numbers more than one unit")
     return next(filter(None, units), None)
 
 
@@ -96,10 +96,10 @@ def stated_unit(table: Table, column: int, dimensions: Collection[Dimension], na
     rivals = [other for other in remarked if own is None or dimension_of(other) == dimension_of(own)]
     if rivals and unit not in rivals:
         outcome = f"its heading's {own} was used" if own else "none of them was used"
-        text = f"{table.label}: the remarks give {' and '.join(rivals)} for column {table.title(column)}; {outcome}"
-        _note(table.notes, warning("units-disagree", text, "either way"))
+        text = f"the remarks give {' and '.join(rivals)} for column {table.title(column)}; {outcome}"
+        table.warn("units-disagree", text, "either way")
     if unit is None:
-        doubt_unknown_units(table.label, table.remarks, table.notes)
+        table.warnings += doubt_unknown_units(table.label, table.remarks)
     return unit
 
 
@@ -117,21 +117,21 @@ def load_unit(table: Table, columns: Sequence[int]) -> str | None:
     headed = [column for column in columns if table.unit(column)] or columns[:1]
     units = {stated_unit(table, column, ("force", "stress"), LOAD_WORDS | {"forces"}) for column in headed}
     if len(units) > 1:
-        raise InputError(f"{table.label}: columns {table.listing(columns)} have different units")
+        raise table.error(f"columns {table.listing(columns)} have different units")
     return units.pop()
 
 
-def doubt_unknown_units(label: str, remarks: Sequence[str], notes: list[str]) -> None:
+def doubt_unknown_units(label: str, remarks: Sequence[str]) -> Iterator[str]:
     """Warn of a line "Units: ..." that names a unit which we cannot place."""
     for remark in remarks:
         listed = _UNITS_LINE.match(remark.strip()[:_LONGEST])
         if listed and re.match(r"\s*\w+\s*[:=]", remark) and tidy_unit(listed[1]):
             units = units_in_remarks([remark])
             if not units or {"mil", "mils"} & set(units):
-                _note(notes, _unread(label, remark))
+                yield _unread(label, remark)
 
 
-def doubt_factors(label: str, remarks: Sequence[str], notes: list[str]) -> None:
+def doubt_factors(label: str, remarks: Sequence[str]) -> Iterator[str]:
     """Warn of a remark such as "values x 1000" or "scale = 2.5", which is not applied."""
     for remark in remarks:
         # "100 x 1000 mm" is a size, and "after 10^6 cycles" a story.
@@ -142,13 +142,12 @@ def doubt_factors(label: str, remarks: Sequence[str], notes: list[str]) -> None:
         clauses = [text, *re.findall(_BRACKETED, text)] if about_numbers else []
         scaled = any(split_multiplier(clause, in_unit=False)[1] != 1 for clause in clauses if not known_unit(clause))
         if scaled or _FACTOR.search(text):
-            _note(notes, _unread(label, remark))
+            yield _unread(label, remark)
 
 
 def doubt_qualifier(table: Table, qualifier: re.Pattern[str]) -> None:
     """Warn of a remark that may qualify a column whose heading does not, as "counts are half cycles" does."""
-    for remark in filter(qualifier.search, table.remarks):
-        _note(table.notes, _unread(table.label, remark))
+    table.warnings += [_unread(table.label, remark) for remark in table.remarks if qualifier.search(remark)]
 
 
 def _unread(label: str, remark: str) -> str:
@@ -156,12 +155,7 @@ def _unread(label: str, remark: str) -> str:
     return warning("remark-not-applied", text, "either way")
 
 
-def _note(notes: list[str], text: str) -> None:
-    if text not in notes:
-        notes.append(text)
-
-
 def all_notes(table: Table) -> tuple[str, ...]:
     """A table's warnings, once it has been read."""
-    doubt_factors(table.label, [*table.remarks, *(text for _, text in table.later_remarks()[:100])], table.notes)
-    return tuple(table.notes)
+    remarks = [*table.remarks, *(text for _, text in table.later_remarks()[:100])]
+    return tuple(dict.fromkeys([*table.warnings, *doubt_factors(table.label, remarks)]))

@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from striation.core.warning import warning
+from striation.core.arrays import Floats, Mask
+from striation.core.warning import Errs, warning
 from striation.errors import InputError, nearest
 from striation.files.tabular.cells import (
     Cell,
@@ -21,7 +21,7 @@ from striation.files.tabular.cells import (
     proven_mark,
     to_number,
 )
-from striation.files.tabular.grid import HEAD_ROWS, Floats, Grid
+from striation.files.tabular.grid import HEAD_ROWS, Grid
 from striation.files.tabular.headings import Heading
 from striation.files.tabular.qualifiers import multiplier_of
 
@@ -32,6 +32,16 @@ def in_unit(unit: str | None) -> str:
     return f"in {unit}" if unit else "with no unit stated"
 
 
+def find_named(label: str, noun: str, names: Sequence[str], wanted: str | int) -> int:
+    """The place of a sheet or a group, by its name in any letter case or else by its number from 1."""
+    for place, name in enumerate(names):
+        if isinstance(wanted, str) and name.strip().lower() == wanted.strip().lower():
+            return place
+    if str(wanted) in map(str, range(1, len(names) + 1)):
+        return int(wanted) - 1
+    raise InputError(f"{label}: has no {noun} '{wanted}'; {nearest(str(wanted), names)}")
+
+
 @dataclass
 class Table:
     """Columns are counted from 0 here, and from 1 wherever a user sees them."""
@@ -40,7 +50,7 @@ class Table:
     width: int
     headings: list[Heading]  # empty where the file has no header
     remarks: list[str] = field(default_factory=list)  # titles and comments above the numbers
-    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def numbers(self, columns: Sequence[int], allow_empty: bool = False) -> list[Floats]:
         """Columns of finite numbers, times any multiplier in their headings."""
@@ -57,7 +67,7 @@ class Table:
             text = (
                 f"the last {len(values) - end:,} row(s) have no number in column {self.title(column)}, and are left out"
             )
-            self.notes.append(warning("rows-without-load", f"{self.label}: {text}"))
+            self.warn("rows-without-load", text)
         return [self._multiplied(column, values[:end]), *(other[:end] for other in others)]
 
     def _numbers(self, columns: Sequence[int], allow_empty: bool) -> list[Floats]:
@@ -107,10 +117,17 @@ class Table:
     def holds_numbers(self, column: int) -> bool:
         raise NotImplementedError
 
+    def warn(self, code: str, text: str, errs: Errs | None = None, place: str = "") -> None:
+        """Record a warning, which starts with its `place` or else with the file's name."""
+        self.warnings.append(warning(code, f"{place or self.label}: {text}", errs))
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.label}: {problem}")
+
     def error_at(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.label}, row {row + 1}: {problem}")
 
-    def require(self, holds: NDArray[np.bool_], problem: Callable[[int], str]) -> None:
+    def require(self, holds: Mask, problem: Callable[[int], str]) -> None:
         """Refuse the first row for which `holds` is false."""
         if not holds.all():
             row = int(np.argmin(holds))
@@ -133,7 +150,7 @@ class Table:
     def only(self, columns: list[int], meaning: str) -> int | None:
         """The one column of a list, or None. Several are refused."""
         if len(columns) > 1:
-            raise InputError(f"{self.label}: columns {self.listing(columns)} could each be {meaning}; keep one")
+            raise self.error(f"columns {self.listing(columns)} could each be {meaning}; keep one")
         return columns[0] if columns else None
 
     def find(self, column: str | int) -> int:
@@ -144,16 +161,16 @@ class Table:
                 found = [n for n, h in enumerate(self.headings) if fold(typed) in (fold(h.text), fold(h.name))]
                 if len(found) > 1:
                     numbers = " and ".join(str(n + 1) for n in found)
-                    raise InputError(f"{self.label}: columns {numbers} are named '{typed}'; give a number")
+                    raise self.error(f"columns {numbers} are named '{typed}'; give a number")
                 if found:
                     return found[0]
             if not (typed.isdecimal() and len(typed) < 10):
                 names = [heading.text for heading in self.headings]
                 hint = nearest(typed, names) if names else "there is no header, so give its number"
-                raise InputError(f"{self.label}: has no column '{typed}'; {hint}")
+                raise self.error(f"has no column '{typed}'; {hint}")
             column = int(typed)
         if isinstance(column, bool) or column not in range(1, self.width + 1):
-            raise InputError(f"{self.label}: has no column {column}; they run from 1 to {self.width}")
+            raise self.error(f"has no column {column}; they run from 1 to {self.width}")
         return int(column) - 1
 
 
@@ -259,7 +276,7 @@ class ArrayTable(Table):
     def _numbers(self, columns: Sequence[int], allow_empty: bool) -> list[Floats]:
         found = [self._column(column, allow_empty) for column in columns]
         if len({len(values) for values in found}) > 1:
-            raise InputError(f"{self.label}: columns {self.listing(columns)} differ in length")
+            raise self.error(f"columns {self.listing(columns)} differ in length")
         return found
 
     def _series(self, column: int, beside: Sequence[int]) -> list[Floats]:
@@ -278,7 +295,7 @@ class ArrayTable(Table):
 
     def _column(self, column: int, allow_empty: bool) -> Floats:
         if not self.numeric[column]:
-            raise InputError(f"{self.label}: column {self.title(column)} does not hold numbers")
+            raise self.error(f"column {self.title(column)} does not hold numbers")
         with np.errstate(invalid="ignore"):
             values = self.fetch(column).astype(np.float64)
         self.require(

@@ -1,13 +1,15 @@
 """From a path to bytes, and from bytes to text, whatever the encoding and the line ends."""
 
 import codecs
+import contextlib
 import os
 import stat
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
+from striation.core.paths import PathLike
 from striation.errors import InputError
-
-PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 2 * 2**30
 MAX_TEXT_BYTES = 64 * 2**20
@@ -30,7 +32,23 @@ _WIDE_MARKS = {
 
 
 def read_text(path: PathLike) -> str:
-    """The text of a file of up to 64 MiB in UTF-8, UTF-16, UTF-32 or cp1252, with "\\n" line ends."""
+    """The text of a file of up to 64 MiB in UTF-8, UTF-16, UTF-32 or cp1252, with "\\n" line ends.
+
+    Parameters
+    ----------
+    path : path-like
+        The file.
+
+    Returns
+    -------
+    str
+        The text, without a byte-order mark.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is too large or is not text.
+    """
     return decode(narrow_bytes(path, read_bytes(path, MAX_TEXT_BYTES)))
 
 
@@ -51,6 +69,19 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     except (OSError, ValueError) as error:  # ValueError: a null character in the path
         problem = f"{path}: cannot be read: {getattr(error, 'strerror', error)}"
         raise InputError(_backslash_problem(str(path)) or problem) from None
+
+
+@contextlib.contextmanager
+def unless_damaged(problem: str, *spared: type[Exception]) -> Iterator[None]:
+    """Around a library's reader: each has errors of its own, and all but the `spared` become this `problem`."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are about styles and extensions, which we do not use
+            yield
+    except Exception as error:
+        if isinstance(error, (InputError, *spared)):
+            raise
+        raise InputError(problem) from error
 
 
 def _backslash_problem(path: str) -> str | None:

@@ -6,6 +6,7 @@ import hashlib
 import io
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -13,17 +14,17 @@ import jinja2
 import numpy as np
 import tomli_w
 
-from striation._version import __version__
-from striation.case import Case
+from striation.case import Case, describe
 from striation.materials import library
+from striation.model import as_table, file_accounts, provenance, type_name
 from striation.output.display import count
 from striation.output.report.sketch import sketch
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from striation.result import Result
-    from striation.studies.result import StudyResult
+
+Rows = Iterable[tuple[str, str]]
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("striation.output.report", "."),
@@ -52,7 +53,7 @@ def _image(figure: "Figure") -> str:
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 
-def _printable(value: Any) -> Any:
+def _printable(value: object) -> Any:
     if isinstance(value, dict):
         return {key: _printable(entry) for key, entry in value.items() if key not in ("title", "description")}
     if isinstance(value, list):
@@ -65,65 +66,53 @@ def _printable(value: Any) -> Any:
     return f"the Python function {getattr(value, '__name__', '')}" if callable(value) else value
 
 
-def _load_facts(case: Case) -> Iterable[tuple[str, str]]:
+def _load_facts(case: Case) -> Rows:
     """What the load came to once it was read, counted and edited."""
-    block = case.load._block()
+    load = describe(case).load
+    block = load.block(False)
     (peaks, valleys, counts), scale = block.rows, block.scale
-    unit, factor = ("kN", 1e3 * scale) if case.load._is_force else ("MPa", scale)
+    unit, factor = ("kN", 1e3 * scale) if load.is_force else ("MPa", scale)
     kept = counts > 0
     yield "load", f"{valleys[kept].min() * factor:.5g} to {peaks[kept].max() * factor:.5g} {unit}"
     if len(counts) > 1:
         yield "block", f"{count(block.cycles())} cycles, repeated"
 
 
-def _sources(case: Case) -> Iterable[tuple[str, str]]:
-    geometry, law, interaction = case.geometry, case.law, case.interaction
-    yield f"geometry: {geometry._type_name()}", f"{geometry._source}. Range: {geometry._validity}."
-    yield f"law: {law._type_name()}", f"da/dN = {law._equation}. Source: {law._source}."
-    if interaction._source:
-        yield f"interaction: {interaction._type_name()}", f"{interaction._source}."
+def _sources(case: Case) -> Rows:
+    geometry, law = (defaultdict(str, provenance(table)) for table in (case.geometry, case.law))
+    yield f"geometry: {type_name(case.geometry)}", f"{geometry['source']}. Range: {geometry['validity']}."
+    yield f"law: {type_name(case.law)}", f"da/dN = {law['equation']}. Source: {law['source']}."
+    if source := provenance(case.interaction).get("source"):
+        yield f"interaction: {type_name(case.interaction)}", f"{source}."
     if getattr(case.load, "sequence", None) is not None:
         yield "counting", "Rainflow by ASTM E1049, as a repeating block, in the order of the peaks."
-    for name, use in ((getattr(law, "material", None), law._type_name()), (case.material.name, "material")):
+    for name, use in ((getattr(case.law, "material", None), type_name(case.law)), (case.material.name, "material")):
         if name:
             yield f"constants: {name}", f"{library.entry(name, use, 'name').source}; {library.CAUTION}."
 
 
-def _page(case: Case, heading: str, **content: Any) -> str:
+def _answer(rows: Rows, warnings: list[str], figure: "Figure") -> dict[str, object]:
+    explained = [(name, f"{text}. {_STOP_MEANING[text]}" if name == "stop" else text) for name, text in rows]
+    return {"rows": explained, "warnings": warnings, "plot": _image(figure)}
+
+
+def page(case: Case, kind: str, version: str, rows: Rows, warnings: list[str], figure: "Figure") -> str:
+    """A whole report. `kind` is "analysis" or "study", and `version` that of the package which computed it."""
     return _TEMPLATES.get_template("page.html").render(
-        title=case.title or heading,
+        title=case.title or f"Crack growth {kind}",
         description=case.description,
+        version=version,
         sketch=sketch(case),
-        typed=case._text,
-        understood=tomli_w.dumps(_printable(case._as_table())),
+        typed=describe(case).text,
+        understood=tomli_w.dumps(_printable(as_table(case))),
         load=list(_load_facts(case)),
-        files=case._file_accounts(),
+        files=file_accounts(case),
         sources=list(_sources(case)),
         today=datetime.date.today().isoformat(),
-        **content,
+        **_answer(rows, warnings, figure),
     )
 
 
-def _of_run(result: "Result") -> dict[str, Any]:
-    rows = [(name, f"{text}. {_STOP_MEANING[text]}" if name == "stop" else text) for name, text in result._rows()]
-    return {"rows": rows, "warnings": result.warnings, "plot": _image(result.plot())}
-
-
-def _of_study(study: "StudyResult") -> dict[str, Any]:
-    return {"rows": [*study.varied, *study._rows()], "warnings": study.warnings, "plot": _image(study.plot())}
-
-
-def run_page(result: "Result") -> str:
-    return _page(result.case, "Crack growth analysis", version=result.version, **_of_run(result))
-
-
-def study_page(study: "StudyResult") -> str:
-    return _page(study.case, "Crack growth study", version=__version__, **_of_study(study))
-
-
-def run_fragment(result: "Result") -> str:
-    return _TEMPLATES.get_template("notebook.html").render(title=result.case.title, **_of_run(result))
-
-
-def study_fragment(study: "StudyResult") -> str:
-    return _TEMPLATES.get_template("notebook.html").render(title=study.case.title, **_of_study(study))
+def fragment(case: Case, rows: Rows, warnings: list[str], figure: "Figure") -> str:
+    """The answer alone, for a notebook."""
+    return _TEMPLATES.get_template("notebook.html").render(title=case.title, **_answer(rows, warnings, figure))

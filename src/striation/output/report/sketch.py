@@ -1,11 +1,13 @@
 """A sketch of the part, and of its section in the crack's plane, with a and c marked. Not to scale."""
 
 from striation.case import Case
+from striation.model import type_name
 
 _PART = 'fill="#eef1f4" stroke="#444"'
 _HOLE = 'fill="#fff" stroke="#444"'
 _CRACK = 'fill="#f3b48c" stroke="#d55e00"'
 _ARROW = "url(#sketch-arrow)"
+_DIMENSION = f'stroke="#222" marker-start="{_ARROW}" marker-end="{_ARROW}"'
 # The section is a rectangle with these sides, or a circle within them.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 230, 530, 70, 150
 _MIDDLE = (_LEFT + _RIGHT) // 2
@@ -28,13 +30,11 @@ def _circle(x: float, y: float, radius: float, style: str) -> str:
 
 
 def _across(left: float, right: float, y: float, label: str, above: bool = True) -> str:
-    arrows = f'stroke="#222" marker-start="{_ARROW}" marker-end="{_ARROW}"'
-    return _line(left, y, right, y, arrows) + _text((left + right) / 2, y + (-6 if above else 16), label)
+    return _line(left, y, right, y, _DIMENSION) + _text((left + right) / 2, y + (-6 if above else 16), label)
 
 
 def _down(x: float, top: float, bottom: float, label: str) -> str:
-    arrows = f'stroke="#222" marker-start="{_ARROW}" marker-end="{_ARROW}"'
-    return _line(x, top, x, bottom, arrows) + _text(x + 6, (top + bottom) / 2 + 5, label, "start")
+    return _line(x, top, x, bottom, _DIMENSION) + _text(x + 6, (top + bottom) / 2 + 5, label, "start")
 
 
 def _pull(x: float, y: float, dx: float, dy: float) -> str:
@@ -76,7 +76,7 @@ def _at_bore(two_tips: bool, both_sides: bool) -> str:
 
 def _views(case: Case) -> tuple[str, str]:
     """The part seen from the front, and the section. A geometry with no drawing here gets a plain plate."""
-    kind, two_tips = case.geometry._type_name(), case.crack.c is not None
+    kind, two_tips = type_name(case.geometry), case.crack.c is not None
     strip, pulled = _box(50, 40, 130, 180, _PART), _pull(90, 40, 0, -26) + _pull(90, 180, 0, 26)
     plate = _box(_LEFT, _TOP, _RIGHT, _BOTTOM, _PART) + _down(_RIGHT + 12, _TOP, _BOTTOM, "thickness")
     plate += _across(_LEFT, _RIGHT, _BOTTOM + 12, "2 \u00d7 outer radius" if kind == "lug" else "width", above=False)
@@ -85,9 +85,8 @@ def _views(case: Case) -> tuple[str, str]:
         return _box(65, 40, 115, 180, _PART) + pulled + _trace(65, 85), _bar(two_tips)
     if kind == "lug":
         head = f'<path d="M40 180V110a50 50 0 0 1 100 0V180z" {_PART}/>' + _circle(90, 110, 20, _HOLE)
-        return head + _pull(90, 110, 0, -80) + _pull(90, 180, 0, 26) + _trace(110, 126), plate + _at_bore(
-            two_tips, False
-        )
+        pin = _pull(90, 110, 0, -80) + _pull(90, 180, 0, 26)
+        return head + pin + _trace(110, 126), plate + _at_bore(two_tips, False)
     if kind.startswith("hole-"):
         both = getattr(case.geometry, "cracks", 1) == 2
         front = strip + pulled + _circle(90, 110, 12, _HOLE) + _trace(102, 116) + _trace(64, 78) * both

@@ -2,20 +2,21 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from striation.arguments import PROBABILITY, numbers
 from striation.case import Case
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.errors import InputError
-from striation.fields import Floats
 from striation.studies.analysis.tracks import look_up, tip_column, traced
-from striation.studies.arguments import PROBABILITY, numbers
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import whole_number
-from striation.studies.execution.chunks import Histories
 from striation.studies.execution.lives import Lives
-from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT
+from striation.studies.output.plots import plot_bands
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,10 +27,25 @@ _MOST_RUNS = 100_000  # their histories take half a gigabyte
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """By `cycles[i, j]`, the share `probabilities[i]` of cracks has reached `sizes[j]` (in m) or failed.
+    """Scatter bands of crack size against cycles.
 
-    It is NaN where run-outs hide the answer, and infinite where too many cracks do not grow. `examples` holds the
-    same for the first few single runs. `runs` counts those that were used: invalid ones are not.
+    Attributes
+    ----------
+    case : Case
+        The case that was solved.
+    tip : str
+        The tip whose size is meant, "a" or "c".
+    probabilities : ndarray
+        The share of the cracks for each band.
+    sizes : ndarray
+        Crack sizes in m.
+    cycles : ndarray
+        By `cycles[i, j]`, the share `probabilities[i]` has reached `sizes[j]` or failed. It is NaN where run-
+        outs hide the answer, and infinite where too many cracks do not grow.
+    examples : ndarray
+        The cycles at each size, for the first few single runs.
+    runs : int
+        The number of runs that were used. Invalid ones are not.
     """
 
     case: Case = field(repr=False)
@@ -40,13 +56,28 @@ class Bands:
     examples: Floats
     runs: int
 
-    def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.output.plots import plot_bands
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the bands over a few single runs.
 
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
         return plot_bands(self, path)
 
 
-def scatter_bands(plan: Plan, probabilities: Any, tip: str, runs: int, workers: int | None) -> Bands:
+def scatter_bands(plan: Plan, probabilities: object, tip: str, runs: int, workers: int | None) -> Bands:
     shares, column = np.atleast_1d(numbers(probabilities, PROBABILITY, "probabilities")), tip_column(plan, tip)
     runs = min(whole_number(runs, "runs", 1), plan.runs)
     if plan.axes and runs < plan.runs:
@@ -62,10 +93,8 @@ def scatter_bands(plan: Plan, probabilities: Any, tip: str, runs: int, workers: 
     final = np.concatenate([getattr(outcomes, tip) for outcomes, _ in chunks])[valid]
     sizes = np.geomspace(first.min(), final.max(), _SIZES)
 
-    def reaching(outcomes: Outcomes, histories: Histories) -> Floats:
-        return look_up(histories, column, 0, sizes)
-
-    cycles, short = np.concatenate([reaching(*chunk) for chunk in chunks])[valid], final[:, None] < sizes
+    cycles = np.concatenate([look_up(histories, column, 0, sizes) for _, histories in chunks])[valid]
+    short = final[:, None] < sizes
     cycles[short & (status[valid, None] == NO_GROWTH)] = math.inf
     unfinished = short & (status[valid, None] == RUN_OUT)
     by_size = [

@@ -3,22 +3,25 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from striation.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.case import Case
+from striation.core.arrays import Floats, Mask
+from striation.core.paths import PathLike
 from striation.errors import InputError
-from striation.fields import Floats, Number
+from striation.fields import Number
 from striation.studies.analysis.tracks import look_up, tip_column, traced
-from striation.studies.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.studies.design.distributions import read_distribution
 from striation.studies.design.inputs import find_input
 from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import Histories
-from striation.studies.execution.lives import Estimate, proportion_limits
+from striation.studies.execution.lives import Estimate, Lives, proportion_limits
 from striation.studies.execution.outcomes import INVALID, RUN_OUT, Outcomes
+from striation.studies.output.plots import plot_inspection
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,9 +31,18 @@ _AT_ONCE = 64  # inspections looked up together, which bounds the memory
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    """`found[i]` is the share of all parts that inspection `at[i]` finds and retires.
+    """The effect of a schedule of inspections.
 
-    `missed` is each run's chance of passing every inspection that comes before its end.
+    Attributes
+    ----------
+    case : Case
+        The case that was solved.
+    at : ndarray
+        The cycles of the inspections, rising.
+    found : ndarray
+        The share of all parts that each inspection finds and retires.
+    missed : ndarray
+        Each run's chance of passing every inspection that comes before its end.
     """
 
     case: Case = field(repr=False)
@@ -40,13 +52,31 @@ class Inspection:
     _outcomes: Outcomes = field(repr=False)
 
     def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95) -> Estimate:
-        """The share of parts that fails by these cycles, in spite of the inspections."""
+        """The share of parts that fails by these cycles, in spite of the inspections.
+
+        Parameters
+        ----------
+        cycles : float or array-like
+            One or more numbers of cycles.
+        confidence : float, default 0.95
+            The two-sided confidence level of the limits.
+
+        Returns
+        -------
+        Estimate
+            The share, with confidence limits.
+
+        Raises
+        ------
+        InputError
+            If cycles are negative, or the confidence is not between 0 and 1.
+        """
         wanted, level = numbers(cycles, CYCLES, "cycles"), number(confidence, PROBABILITY, "confidence")
         lives, status = self._outcomes.cycles, self._outcomes.status
         invalid = int(np.count_nonzero(status == INVALID))
         valid = len(lives) - invalid
 
-        def summed(runs: Any, side: Any) -> Floats:
+        def summed(runs: Mask, side: Literal["left", "right"]) -> Floats:
             order = np.argsort(lives[runs])
             return np.r_[0.0, self.missed[runs][order].cumsum()][np.searchsorted(lives[runs][order], wanted, side)]
 
@@ -56,20 +86,35 @@ class Inspection:
         _, high = proportion_limits(surely + unknown + invalid, len(lives), level)
         return Estimate(np.where(unknown > 0, math.nan, surely / valid)[()], low[()], high[()])
 
-    def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.output.plots import plot_inspection
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the probability of failure with and without the inspections, and what each one finds.
 
-        return plot_inspection(self, path)
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
+        return plot_inspection(self, Lives(self._outcomes.cycles, self._outcomes.status), path)
 
 
-def _detection_curve(case: Case, detection: Any) -> Callable[[Floats], Any]:
+def _detection_curve(case: Case, detection: object) -> Callable[[Floats], ArrayLike]:
     if callable(detection) and not hasattr(detection, "cdf"):
-        return detection  # type: ignore[no-any-return]
+        return detection
     return read_distribution(detection, find_input(case, "crack.a", "detection"), "detection").cdf
 
 
 def inspect(
-    plan: Plan, outcomes: Outcomes, at: Any, detection: Any, tip: str, ceiling: float, workers: int | None
+    plan: Plan, outcomes: Outcomes, at: object, detection: object, tip: str, ceiling: float, workers: int | None
 ) -> Inspection:
     times, column = np.unique(numbers(at, CYCLES, "at")), tip_column(plan, tip)
     curve, ceiling = _detection_curve(plan.case, detection), number(ceiling, Number(above=0, most=1), "ceiling")

@@ -1,19 +1,21 @@
 """Which random inputs the scatter of life comes from: Sobol indices, by scipy's estimator after Saltelli (2010)."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from striation.arguments import PROBABILITY, number
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.errors import InputError
-from striation.fields import Floats
-from striation.studies.arguments import PROBABILITY, number
 from striation.studies.design.plan import ROW, Axis, Plan
 from striation.studies.design.planning import check_size, whole_number
 from striation.studies.design.sampling import probabilities
 from striation.studies.execution.lives import Estimate
 from striation.studies.execution.outcomes import RUN_OUT, STATUSES
 from striation.studies.execution.running import solve_all
+from striation.studies.output.plots import plot_sensitivity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,14 +25,37 @@ _RESAMPLES = 200
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """Each input's share of the variance of ln(life): alone (`first_order`), and with its interactions (`total`)."""
+    """Each random input's share of the variance of ln(life), by its dotted path.
+
+    Attributes
+    ----------
+    first_order : dict of str to Estimate
+        The share of the input alone.
+    total : dict of str to Estimate
+        Its share with all of its interactions.
+    """
 
     first_order: dict[str, Estimate]
     total: dict[str, Estimate]
 
-    def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.output.plots import plot_sensitivity
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the indices as bars, with their confidence limits.
 
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
         return plot_sensitivity(self, path)
 
 

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from striation.case import Case, Stop, describe
+from striation.case import Case, Setup, Stop, describe
+from striation.core.arrays import Floats, PerSample, Truth
+from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
-from striation.fields import Floats
 from striation.geometry.part import Part
 from striation.growth import grow
 from striation.solver.spectrum import loaded_part, unit_block
 from striation.studies.design.inputs import find_input
+from striation.studies.output.plots import plot_strength
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,10 +29,26 @@ _SHOWN_DOWN_TO = 0.5  # of the load; an unbounded part's curve would go on for e
 
 @dataclass(frozen=True, eq=False)
 class ResidualStrength:
-    """The peak load that breaks the part at each size `a`, `c` (in m): in MPa, or in MN if the case's is a force.
+    """The peak load that breaks the part at each crack size: in MPa, or in MN if the case's load is a force.
 
-    `strength` is the lesser of `fracture` and `net_section_yield`, which are infinite where they are not checked.
-    It falls to `load` at `critical_a` and `critical_c`, by `mode`; all three are None if it never does.
+    Attributes
+    ----------
+    case : Case
+        The case that was solved.
+    a, c : ndarray
+        The sizes in m. `c` is None for a crack with one tip.
+    strength : ndarray
+        The lesser of `fracture` and `net_section_yield`.
+    fracture, net_section_yield : ndarray
+        The load for each way to fail. It is infinite where that way is not checked.
+    load : float
+        The load for which the critical size was sought.
+    critical_a, critical_c : float or None
+        The sizes at which the strength falls to `load`, if it does.
+    mode : {"fracture", "net-section-yield"} or None
+        How the part fails there.
+    warnings : list of str
+        What may be wrong with the answer, the gravest first.
     """
 
     case: Case = field(repr=False)
@@ -45,18 +63,33 @@ class ResidualStrength:
     mode: Literal["fracture", "net-section-yield"] | None
     warnings: list[str]
 
-    def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.output.plots import plot_strength
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the strength against crack size, with the load and the critical size.
 
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
         return plot_strength(self, path)
 
 
-def _path(case: Case) -> tuple[Floats, Floats]:
+def _path(case: Case, part: Part) -> tuple[Floats, Floats]:
     """The sizes that the crack passes through: as it grows, and from where that ends in its last shape."""
-    a_limit, c_limit = (min(limit, _LARGEST_CRACK) for limit in case.geometry._limits())
+    a_limit, c_limit = (min(limit, _LARGEST_CRACK) for limit in map(float, part.limits))
     if case.crack.c is None:
         return np.geomspace(case.crack.a, a_limit, _POINTS), np.ones(_POINTS)
-    result, depth = grow(case.model_copy(update={"stop": Stop()})), case.geometry._breakthrough() or math.inf
+    result, depth = grow(case.model_copy(update={"stop": Stop()})), float(part.breakthrough or math.inf)
     a, c = result.history.a, np.asarray(result.history.c)
     if result.breakthrough is not None:  # rounding can leave a through crack's depth a hair short
         a = np.where(result.history.cycles >= result.breakthrough, depth, a)
@@ -65,28 +98,28 @@ def _path(case: Case) -> tuple[Floats, Floats]:
     return np.minimum(np.r_[a, a[-1] * onward], depth), np.r_[c, c[-1] * onward]
 
 
-def _is_through(case: Case, a: Any) -> Any:
-    return a >= (case.geometry._breakthrough() or math.inf) if case.crack.c is not None else False
+def _is_through(part: Part, a: PerSample) -> Truth:
+    return a >= (part.breakthrough or math.inf) if part.tips == 2 else False
 
 
 class _Part(NamedTuple):
     """A case's part under its load, whose peak has this `sign`, and whose other end is `lowest` times the peak."""
 
-    case: Case
+    setup: Setup
     geometry: Part
     sign: float
     lowest: float
 
-    def strengths(self, a: Any, c: Any) -> Floats:
+    def strengths(self, a: PerSample, c: PerSample) -> Floats:
         """The size of the peak stress for fracture, and for net-section yield at either end of the load."""
-        case, through = self.case, _is_through(self.case, a)
+        case, through = self.setup.case, _is_through(self.setup.part, a)
         factors = self.geometry.factors(a, c, through)
-        at_a, at_c, when_through = describe(case).toughness
+        at_a, at_c, when_through = self.setup.toughness
         at_c = np.where(through, when_through, at_c)
         tips = (factors.k_a, at_a - factors.residual_a), (factors.k_c, at_c - factors.residual_c)
         fracture, net = np.full(np.shape(a), math.inf), factors.net * max(1.0, -self.lowest)
         with np.errstate(divide="ignore", invalid="ignore"):
-            for per_stress, room in tips[: case.geometry._tip_count()]:
+            for per_stress, room in tips[: self.geometry.tips]:
                 opening = np.maximum(self.sign * per_stress, self.sign * per_stress * self.lowest)
                 fracture = np.minimum(fracture, np.where(room <= 0, 0, np.where(opening > 0, room / opening, math.inf)))
             return np.array([fracture, np.where(net > 0, (case.material.yield_strength or math.inf) / net, math.inf)])
@@ -100,11 +133,11 @@ class _Part(NamedTuple):
         return list(map(float, weak))
 
 
-def _peak_load(case: Case, load: Any, highest: float) -> float:
+def _peak_load(setup: Setup, load: float | str | None, highest: float) -> float:
     if load is None:
         return highest
     try:
-        value = find_input(case, f"load.{case.load._main_key}", "load").value(load)
+        value = find_input(setup.case, f"load.{setup.load.main_key}", "load").value(load)
     except ValueError as error:
         raise InputError(f"load: {str(error).partition(', or after')[0]}") from None
     if value <= 0:
@@ -112,17 +145,17 @@ def _peak_load(case: Case, load: Any, highest: float) -> float:
     return value
 
 
-def _unchecked(case: Case) -> Iterator[str]:
-    yield from case.geometry._notes()
-    yield from describe(case).warnings()
-    if math.isinf(describe(case).toughness[0]):
-        yield warning(
-            "no-toughness", "material.toughness: not given, so that way to fail was not checked", "long", None
-        )
+def _unchecked(setup: Setup) -> Iterator[str]:
+    case = setup.case
+    yield from setup.part.warnings()
+    yield from setup.warnings()
+    if math.isinf(setup.toughness[0]):
+        text = "material.toughness: not given, so that way to fail was not checked"
+        yield warning("no-toughness", text, "long", None)
     if case.material.yield_strength is None:
         text = "material.yield_strength: not given, so that way to fail was not checked"
         yield warning("no-yield-strength", text, "long", None)
-    elif not case.geometry._knows_net_section:
+    elif not setup.part.knows_net_section:
         text = "material.yield_strength: this geometry has no net section, so the gross stress is checked"
         yield warning("gross-section", text, "long", None)
     if any(overload.angle is not None for overload in case.load.overloads):
@@ -130,39 +163,69 @@ def _unchecked(case: Case) -> Iterator[str]:
         yield warning("overload-angle", text, "either way", None)
 
 
-def _about_the_size(case: Case, critical: list[float] | None) -> Iterator[str]:
+def _about_the_size(case: Case, part: Part, critical: list[float] | None) -> Iterator[str]:
     if critical is None:
         text = "the strength stays above the load up to the geometry's limit, so no size is critical"
         yield warning("no-critical-size", text, None, None)
         return
     if critical[0] <= case.crack.a and (case.crack.c is None or critical[1] <= case.crack.c):
         yield warning("first-cycle", "the part fails at the initial crack size; the critical size is smaller still")
-    for valid in case.geometry._ranges(critical[0], None if case.crack.c is None else critical[1]):
-        if valid.left(_is_through(case, critical[0])):
+    for valid in part.ranges(critical[0], None if case.crack.c is None else critical[1]):
+        if valid.left(_is_through(part, critical[0])):
             yield warning("geometry-range", f"geometry: at the critical size, {valid.complaint()}", valid.errs, None)
 
 
 def residual_strength(case: Case, load: float | str | None = None) -> ResidualStrength:
-    """The residual strength curve, and the crack size that is critical under `load`.
+    """The residual strength curve, and the crack size that is critical under a load.
 
-    `load` is the case's highest by default, single overloads included. The case's `stop` is ignored. A crack with
-    two tips takes the shapes that it grows through under the case's own load. Where a negative load opens the
-    crack, loads and strengths are the sizes of negative ones.
+    The case's `stop` is ignored. A crack with two tips takes the shapes that it grows through under the case's own
+    load. Where a negative load opens the crack, loads and strengths are the sizes of negative ones.
+
+    Parameters
+    ----------
+    case : Case
+        A case with a toughness, a yield strength or both.
+    load : float or str, optional
+        The load to be carried. By default it is the case's highest, single overloads included.
+
+    Returns
+    -------
+    ResidualStrength
+        The curve and the critical size.
+
+    Raises
+    ------
+    InputError
+        If the case has neither a toughness nor a yield strength, or no load that opens the crack.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(width="100 mm"),
+    ...     crack=st.Crack(a="1 mm"),
+    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
+    ...     material=st.Material(toughness=30.0),
+    ... )
+    >>> st.residual_strength(case, "150 MPa").mode
+    'fracture'
     """
-    if math.isinf(describe(case).toughness[0]) and case.material.yield_strength is None:
+    setup = describe(case)
+    if math.isinf(setup.toughness[0]) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
-    block, per_load = unit_block(describe(case)), float(describe(case).stress_per_load)
+    block, per_load = unit_block(setup), float(setup.stress_per_load)
     if (highest := block.rows[0].max()) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
-    part = _Part(case, loaded_part(describe(case), block), np.sign(block.scale), block.rows[1].min() / highest)
+    part = _Part(setup, loaded_part(setup, block), np.sign(block.scale), block.rows[1].min() / highest)
     overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
-    peak = _peak_load(case, load, max([abs(block.scale) * highest / per_load, *overloads]))
-    a, c = _path(case)
+    peak = _peak_load(setup, load, max([abs(block.scale) * highest / per_load, *overloads]))
+    a, c = _path(case, setup.part)
     strengths = part.strengths(a, c) / per_load
     broken = np.flatnonzero(strengths.min(axis=0) <= peak)
-    critical = (
-        part.crossing(np.array([a, c])[:, [max(broken[0] - 1, 0), broken[0]]], peak * per_load) if len(broken) else None
-    )
+    critical = None
+    if len(broken):
+        critical = part.crossing(np.array([a, c])[:, [max(broken[0] - 1, 0), broken[0]]], peak * per_load)
     weak = np.flatnonzero(strengths.min(axis=0) < _SHOWN_DOWN_TO * min(peak, strengths[:, 0].min()))
     kept = slice(weak[0] + 1 if len(weak) else None)
     two_tips = case.crack.c is not None
@@ -177,5 +240,5 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
         critical_a=critical[0] if critical else None,
         critical_c=critical[1] if critical and two_tips else None,
         mode=_MODES[int(part.strengths(*critical).argmin())] if critical else None,
-        warnings=gravest_first([*_unchecked(case), *_about_the_size(case, critical)]),
+        warnings=gravest_first([*_unchecked(setup), *_about_the_size(case, setup.part, critical)]),
     )

@@ -1,17 +1,19 @@
 """The load, initial flaw or other input that just gives a target life."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from striation.arguments import PROBABILITY, number
 from striation.case import Case, Stop, describe
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
-from striation.errors import InputError, within_memory
-from striation.fields import Floats, Number
-from striation.studies.arguments import PROBABILITY, number
+from striation.errors import InputError, blaming, within_memory
+from striation.fields import Number
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
 from striation.studies.design.plan import Plan
@@ -20,6 +22,7 @@ from striation.studies.execution.lives import binomial_quantile
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, Outcomes
 from striation.studies.execution.running import solve_all
 from striation.studies.output import summary
+from striation.studies.output.plots import plot_allowable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,9 +34,24 @@ _TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Allowable:
-    """`value` (in m, MPa or MN) is the `limit`, "most" or "least", that the input at `path` may be.
+    """The value of an input that just gives a target life.
 
-    `values` and `lives` are the curve around it. A life is infinite if the part far outlasts the target.
+    Attributes
+    ----------
+    case : Case
+        The case that was solved.
+    path : str
+        The dotted path of the input.
+    value : float
+        Its allowable value, in m, MPa or MN.
+    limit : {"most", "least"}
+        Whether that is the most or the least that it may be.
+    cycles : float
+        The target life.
+    values, lives : ndarray
+        The curve around the answer. A life is infinite if the part far outlasts the target.
+    warnings : list of str
+        What may be wrong with the answer, the gravest first.
     """
 
     case: Case = field(repr=False)
@@ -45,18 +63,34 @@ class Allowable:
     lives: Floats = field(repr=False)
     warnings: list[str]
 
-    def plot(self, path: Any = None) -> "Figure":
-        from striation.studies.output.plots import plot_allowable
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw life against the input, with the target and the allowable value.
 
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
         return plot_allowable(self, path)
 
 
-def _scaled_together(case: Case, name: Any) -> list[Input]:
+def _scaled_together(case: Case, name: str) -> list[Input]:
     """The input that is solved for, and those that keep their proportion to it."""
     if name == "crack":
         paths = ["crack.a", *["crack.c"] * (case.crack.c is not None)]
     elif name == "load":
-        paths = [f"load.{case.load._main_key}", *(f"load.{key}" for key, x in case.load._load_values() if x)]
+        load = describe(case).load
+        paths = [f"load.{load.main_key}", *(f"load.{key}" for key, x in load.further_values() if x)]
     else:
         paths = [name]
     return [find_input(case, path, "path") for path in paths]
@@ -66,7 +100,7 @@ def _scaled_together(case: Case, name: Any) -> list[Input]:
 class _Search:
     case: Case
     inputs: Sequence[Input]
-    study: Mapping[str, Any]
+    study: Mapping[str, object]
     rank: int  # the life that counts is the one with this many shorter ones
     target: float
     workers: int | None
@@ -85,26 +119,24 @@ class _Search:
         return np.where(np.isnan(cycles).all(axis=1), math.nan, lives)
 
 
-def _scan(main: Input, between: Any) -> Floats:
+def _scan(main: Input, between: object) -> Floats:
     if between is None:
         if not main.base or main.base < 0:
             raise InputError(f"between: give the range to search, since {main.path} is not above 0 in the case")
         return main.base * np.geomspace(1 / _REACH, _REACH, _SCAN_POINTS)
-    try:
+    with blaming("between"):
         ends = main.values(between)
         if len(ends) != 2 or ends[0] >= ends[1]:
             raise ValueError("must be a lowest and a highest value")
-    except ValueError as error:
-        raise InputError(f"between: {error}") from None
-    spaced: Any = np.geomspace if ends[0] > 0 else np.linspace
-    return spaced(*ends, _SCAN_POINTS)  # type: ignore[no-any-return]
+    spaced: Callable[[float, float, int], Floats] = np.geomspace if ends[0] > 0 else np.linspace
+    return spaced(ends[0], ends[1], _SCAN_POINTS)
 
 
-def _first_unsafe(lives: Floats, target: float) -> int | None:
-    """The first place after a safe one that is not safe. Where life does not fall steadily, this is cautious."""
+def _first_unsafe(lives: Floats, target: float) -> int:
+    """The first place after a safe one that is not safe, or 0. Where life does not fall steadily, this is cautious."""
     safe = lives >= target
     ends = np.flatnonzero(safe[:-1] & ~safe[1:])
-    return int(ends[0]) + 1 if len(ends) else None
+    return int(ends[0]) + 1 if len(ends) else 0
 
 
 def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, Floats]:
@@ -116,9 +148,24 @@ def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, 
         raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} cycles")
     if known[0] < known[-1]:
         values, lives = values[::-1], lives[::-1]
-    if _first_unsafe(lives, search.target) is None:
+    if not _first_unsafe(lives, search.target):
         raise InputError(f"cycles: every {span} gives this life or more; widen the search with `between`")
     return values, lives
+
+
+def _narrowed(search: _Search, scan: Floats, lives: Floats) -> tuple[Floats, Floats, float, float]:
+    """A finer curve of values and lives about the limit, and a safe and an unsafe value that close in on it."""
+    place = _first_unsafe(lives, search.target)
+    # The scan's own points stay in, so that the finer curve has a safe value and an unsafe one too.
+    around = scan[max(place - 2, 0) : place + 2]
+    values = np.interp(np.arange(6 * len(around) - 5) / 6, np.arange(len(around)), around)
+    lives = search.lives(values)
+    place = _first_unsafe(lives, search.target)
+    safe, unsafe = values[place - 1 : place + 1]
+    while abs(unsafe - safe) > _TOLERANCE * max(abs(safe), abs(values[1] - values[0])):
+        middle = (safe + unsafe) / 2
+        safe, unsafe = (middle, unsafe) if search.lives(np.array([middle]))[0] >= search.target else (safe, middle)
+    return values, lives, safe, unsafe
 
 
 def _rank(probability: float, confidence: float, samples: int) -> int:
@@ -152,7 +199,7 @@ def allowable(
     cycles: float,
     *,
     between: Sequence[float | str] | None = None,
-    random: Mapping[str, Any] | None = None,
+    random: Mapping[str, object] | None = None,
     samples: int | None = None,
     probability: float = 0.01,
     confidence: float = 0.95,
@@ -162,13 +209,60 @@ def allowable(
 ) -> Allowable:
     """The value of an input at which the part just lasts `cycles`. The case's own cycle limit is ignored.
 
-    `path` is "load" (all its values scale together), "crack" (the flaw keeps its shape), or any dotted path.
-    With `random` inputs, no more than `probability` of the parts fail sooner, at one-sided `confidence`.
+    Parameters
+    ----------
+    case : Case
+        The case to start from.
+    path : str
+        The input to solve for: "load", whose values all scale together; "crack", whose flaw keeps its shape;
+        or any dotted path.
+    cycles : float
+        The target life.
+    between : pair of float or str, optional
+        The range to search. By default it reaches a factor of 1,000 either side of the case's value.
+    random : mapping, optional
+        The distribution of each random input, by its dotted path: one from scipy, or a table such as
+        `{"type": "normal", "mean": 3.0, "std": 0.1}`.
+    samples : int, optional
+        The number of draws.
+    probability : float, default 0.01
+        With `random` inputs, the share of the parts that may fail sooner.
+    confidence : float, default 0.95
+        The one-sided confidence that no more than that share does.
+    seed : int, default 0
+        The seed of the draws.
+    correlation : mapping of (str, str) to float, optional
+        For pairs of random inputs, the correlation coefficient of their underlying normal variables.
+    workers : int, optional
+        The number of threads. By default, every core is used.
+
+    Returns
+    -------
+    Allowable
+        The value, and the curve of life around it.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, the samples are too few for the confidence, or the range holds no limit.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(width="100 mm"),
+    ...     crack=st.Crack(a="1 mm"),
+    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
+    ...     stop=st.Stop(a="10 mm"),
+    ... )
+    >>> found = st.allowable(case, "load", 1_000_000)
+    >>> found.limit, round(found.value)
+    ('most', 92)
     """
     target = number(cycles, Number(above=0), "cycles")
-    to_failure = describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))
-    limited = to_failure.replace(stop=Stop(a=case.stop.a, c=case.stop.c, cycles=_RUN_OUT * target))
-    limited._text = case._text
+    describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that nothing else ends
+    limited = case.model_copy(update={"stop": Stop(a=case.stop.a, c=case.stop.c, cycles=_RUN_OUT * target)})
     inputs, rank = _scaled_together(case, path), 0
     if random and samples is not None:
         levels = number(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
@@ -177,17 +271,7 @@ def allowable(
     search, main = _Search(limited, inputs, study, rank, target, workers), inputs[0]
     scan, unit = _scan(main, between), main.shown(case)
     span = f"{main.path} from {scan[0] / unit.factor:.4g} to {unit.show(scan[-1]).strip()}"
-    scan, lives = _from_safe_end(search, scan, span)
-    place: Any = _first_unsafe(lives, target)
-    # The scan's own points stay in, so that the finer curve has a safe value and an unsafe one too.
-    around = scan[max(place - 2, 0) : place + 2]
-    values = np.interp(np.arange(6 * len(around) - 5) / 6, np.arange(len(around)), around)
-    lives = search.lives(values)
-    place = _first_unsafe(lives, target)
-    safe, unsafe = values[place - 1 : place + 1]
-    while abs(unsafe - safe) > _TOLERANCE * max(abs(safe), abs(values[1] - values[0])):
-        middle = (safe + unsafe) / 2
-        safe, unsafe = (middle, unsafe) if search.lives(np.array([middle]))[0] >= target else (safe, middle)
+    values, lives, safe, unsafe = _narrowed(search, *_from_safe_end(search, scan, span))
     order, limit = np.argsort(values), "most" if unsafe > safe else "least"
     clashes = unit_clashes(case, main, between, np.array([safe]))
     warnings = list(dict.fromkeys([*clashes, *_warnings(search, safe, unsafe)]))

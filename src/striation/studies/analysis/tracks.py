@@ -1,21 +1,23 @@
 """The a-N histories of many runs, looked up all at once."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.errors import InputError
-from striation.fields import Floats
 from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import Brake, Histories, trace_chunk, try_out
 from striation.studies.execution.outcomes import Outcomes
 from striation.studies.execution.running import Pace, finished_chunks, threads
 
+_Reduced = TypeVar("_Reduced")
+
 ROOM = 200  # points a run; between them, straight lines in ln a are good to about 1e-4 of the life
 
 
-def tip_column(plan: Plan, tip: Any) -> int:
+def tip_column(plan: Plan, tip: str) -> int:
     tips = ("a",) if plan.case.crack.c is None else ("a", "c")
     if tip not in tips:
         raise InputError(f"tip: must be {' or '.join(map(repr, tips))} for this crack, not {tip!r}")
@@ -44,10 +46,12 @@ def look_up(histories: Histories, given: int, wanted: int, values: Floats) -> Fl
         return np.where(histories.lengths[:, None] > 0, np.exp(found) if wanted else found, np.nan)
 
 
-def traced(plan: Plan, runs: int, reduce: Callable[[Outcomes, Histories], Any], workers: int | None) -> Iterator[Any]:
+def traced(
+    plan: Plan, runs: int, reduce: Callable[[Outcomes, Histories], _Reduced], workers: int | None
+) -> Iterator[tuple[int, _Reduced]]:
     """Grows the first runs again, and gives each chunk's start with what `reduce` makes of its histories."""
 
-    def work(plan: Plan, start: int, stop: int, brake: Brake) -> Any:
+    def work(plan: Plan, start: int, stop: int, brake: Brake) -> tuple[int, _Reduced]:
         return start, reduce(*trace_chunk(plan, start, stop, brake, ROOM))
 
     pace = Pace.of(plan, try_out(plan, compile_kernels=True).packing_seconds, room=ROOM)

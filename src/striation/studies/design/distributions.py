@@ -2,16 +2,20 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import scipy  # its submodules load on first use
+from numpy.typing import ArrayLike
 
+from striation.core.arrays import Floats
 from striation.errors import InputError, nearest
-from striation.fields import Floats, KeyProblem, Number
+from striation.fields import KeyProblem, Number
 from striation.output.display import ShownUnit
 from striation.studies.design.inputs import Input
+from striation.studies.design.sampling import EDGE
 
 # The required keys, and the optional ones. Any other type is a name in scipy.stats.
 _FAMILIES = {
@@ -26,20 +30,7 @@ _FAMILIES = {
 _WITH_DIMENSION = ("mean", "std", "median", "mode", "loc", "scale", "low", "high", "values")
 _POSITIVE = ("std", "sigma", "median", "shape", "scale")
 _WITH_OWN_ENDS = ("uniform", "loguniform", "triangular", "randint")  # their low and high are no truncation
-_EDGE = 2.0**-53  # keeps probabilities off 0 and 1, where a quantile is infinite
 PYTHON_OBJECT = "python"
-
-
-def _stats() -> Any:
-    from scipy import stats
-
-    return stats
-
-
-def _special() -> Any:
-    from scipy import special
-
-    return special
 
 
 @dataclass(frozen=True)
@@ -57,7 +48,7 @@ class Distribution:
 
     @functools.cached_property
     def _scipy(self) -> Any:
-        keys, stats = {key: value for key, value in self.keys.items() if key not in ("low", "high")}, _stats()
+        keys, stats = {key: value for key, value in self.keys.items() if key not in ("low", "high")}, scipy.stats
         if self.type == "normal":
             return stats.norm(keys["mean"], keys["std"])
         if self.type == "lognormal":
@@ -70,10 +61,10 @@ class Distribution:
         return getattr(stats, self.type)(**(keys if self.truncated else self.keys))
 
     @functools.cached_property
-    def _kept(self) -> tuple[float, float, bool]:
+    def kept(self) -> tuple[float, float, bool]:
         """The probabilities at the truncation's ends; counted from above in the upper tail, to keep their digits."""
         low, high = self.keys.get("low", -math.inf), self.keys.get("high", math.inf)
-        if isinstance(self._scipy.dist, _stats().rv_discrete):  # low itself is kept, so count up to the value before
+        if isinstance(self._scipy.dist, scipy.stats.rv_discrete):  # low itself is kept, so count up to the value before
             loc = self.keys.get("loc", 0.0)
             low = loc + np.ceil(low - loc) - 1
         from_above = bool(self._scipy.cdf(low) > 0.5)
@@ -86,7 +77,7 @@ class Distribution:
             return self.keys["mean"] + self.keys["std"] * score
         if self.type == "lognormal" and not self.truncated:
             return self.keys["median"] * np.exp(self.keys["sigma"] * score)
-        return self.quantile(np.clip(_special().ndtr(score), _EDGE, 1 - _EDGE))
+        return self.quantile(np.clip(scipy.special.ndtr(score), EDGE, 1 - EDGE))
 
     def quantile(self, probability: Floats) -> Floats:
         keys = self.keys
@@ -94,11 +85,11 @@ class Distribution:
             inverse = getattr(self.source, "ppf", None) or self.source.icdf
             return np.asarray(inverse(probability), dtype=np.float64) * self.source_unit
         if self.truncated:
-            start, end, from_above = self._kept
+            start, end, from_above = self.kept
             values = (self._scipy.isf if from_above else self._scipy.ppf)(start + (end - start) * probability)
             return np.clip(values, keys.get("low", -math.inf), keys.get("high", math.inf))
         if self.type in ("normal", "lognormal"):
-            return self.at_score(_special().ndtri(probability))
+            return self.at_score(scipy.special.ndtri(probability))
         if self.type == "uniform":
             return keys["low"] + (keys["high"] - keys["low"]) * probability
         if self.type == "loguniform":
@@ -117,21 +108,21 @@ class Distribution:
             weights = np.array(keys.get("weights", np.ones(len(keys["values"]))))
             return (values[..., None] >= np.array(keys["values"])) @ (weights / weights.sum())
         if self.type in ("uniform", "loguniform"):
-            axis: Any = np.log if self.type == "loguniform" else np.asarray
+            axis: Callable[[ArrayLike], Floats] = np.log if self.type == "loguniform" else np.asarray
             return np.interp(axis(values), axis([keys["low"], keys["high"]]), [0.0, 1.0])
         if not self.truncated:
             return np.asarray(self._scipy.cdf(values))
-        start, end, from_above = self._kept
+        start, end, from_above = self.kept
         return np.clip(((self._scipy.sf if from_above else self._scipy.cdf)(values) - start) / (end - start), 0, 1)
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> dict[str, object]:
         """The table that gives this distribution again. A Python object is only recognised, by its quantiles."""
         if self.source is None:
             return {"type": self.type, **self.keys}
         return {"type": self.type, "quantiles": [f"{x:.12g}" for x in self.quantile(np.linspace(1e-6, 1 - 1e-6, 201))]}
 
     def describe(self, unit: ShownUnit) -> str:
-        def text(key: str, value: Any) -> str:
+        def text(key: str, value: ArrayLike) -> str:
             shown = [unit.show(x).strip() if key in _WITH_DIMENSION else f"{x:.5g}" for x in np.atleast_1d(value)]
             return f"{key} {' / '.join(shown)}"
 
@@ -140,8 +131,8 @@ class Distribution:
         return ", ".join([self.type, *(text(key, value) for key, value in self.keys.items())])
 
 
-def _scipy_keys(name: Any, varied: Input) -> tuple[Sequence[str], Sequence[str]]:
-    stats = _stats()
+def _scipy_keys(name: object, varied: Input) -> tuple[Sequence[str], Sequence[str]]:
+    stats = scipy.stats
     known = {key: x for key, x in vars(stats).items() if isinstance(x, stats.rv_continuous | stats.rv_discrete)}
     if not isinstance(name, str) or name not in known:
         hints = [nearest(str(name), names) for names in (_FAMILIES, known)]
@@ -158,12 +149,12 @@ def _scipy_keys(name: Any, varied: Input) -> tuple[Sequence[str], Sequence[str]]
     return ([*shapes, "scale"], ("loc", "low", "high")) if varied.unit else (shapes, ("loc", "scale", "low", "high"))
 
 
-def _converted(key: str, given: Any, varied: Input) -> Any:
+def _converted(key: str, given: object, varied: Input) -> Any:
     try:
         if key == "values":
             return varied.values(given).tolist()
         if key == "weights":
-            if isinstance(given, str) or not hasattr(given, "__len__"):
+            if isinstance(given, str) or not isinstance(given, Collection):
                 raise ValueError("must be a list of numbers")
             return [Number(least=0).parse(weight, False) for weight in given]
         value = varied.value(given) if key in _WITH_DIMENSION else Number().convert(given, False)
@@ -213,15 +204,15 @@ def _from_table(table: Mapping[str, Any], varied: Input) -> Distribution:
 
 
 def _from_object(source: Any, varied: Input) -> Distribution:
-    is_class = isinstance(source, type | _stats().rv_continuous | _stats().rv_discrete)
+    is_class = isinstance(source, type | scipy.stats.rv_continuous | scipy.stats.rv_discrete)
     if not (hasattr(source, "ppf") or hasattr(source, "icdf")):
         raise ValueError('must be a table, as in {type = "normal", mean = 3.0, std = 0.1}, or a scipy distribution')
-    if is_class and not (isinstance(source, _stats().rv_histogram) or hasattr(source, "xk")):
+    if is_class and not (isinstance(source, scipy.stats.rv_histogram) or hasattr(source, "xk")):
         raise ValueError("needs its parameters, as in scipy.stats.norm(3.0, 0.1)")
     family: Any = getattr(source, "dist", None)
     unit, name = varied.bare_factor(), getattr(family, "name", "")
-    is_scipys_own = type(family) is type(getattr(_stats(), name or "", None))
-    if is_scipys_own and isinstance(family, _stats().rv_continuous):
+    is_scipys_own = type(family) is type(getattr(scipy.stats, name or "", None))
+    if is_scipys_own and isinstance(family, scipy.stats.rv_continuous):
         order = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = {"loc": 0.0, "scale": 1.0} | dict(zip(order, source.args, strict=False)) | source.kwds
         keys = {key: Number().convert(given[key], False) * (unit if key in ("loc", "scale") else 1) for key in order}
@@ -235,7 +226,7 @@ def _bare(varied: Input) -> Input:
     return Input(varied.steps, varied.number, varied.base, varied.structural, 1.0, False)
 
 
-def read_distribution(given: Any, varied: Input, label: str) -> Distribution:
+def read_distribution(given: object, varied: Input, label: str) -> Distribution:
     """A distribution from a table of keys or a scipy object. `label` starts an error's message."""
     try:
         found = _from_table(given, varied) if isinstance(given, Mapping) else _from_object(given, varied)
@@ -243,7 +234,7 @@ def read_distribution(given: Any, varied: Input, label: str) -> Distribution:
             if found.quantile(np.array([0.5])).size != 1:
                 raise ValueError("must be one distribution, with a single number for each parameter")
             quartiles = found.quantile(np.array([0.25, 0.5, 0.75]))
-            if found.truncated and found._kept[0] == found._kept[1]:
+            if found.truncated and found.kept[0] == found.kept[1]:
                 raise ValueError("has no probability between low and high")
         if quartiles.shape != (3,) or not np.isfinite(quartiles).all():
             raise ValueError("these parameters give no distribution")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from striation.case import Case
-from striation.fields import Floats
+from striation.core.arrays import Floats
 from striation.studies.design.distributions import Distribution
 from striation.studies.design.inputs import Input
 from striation.studies.design.sampling import probabilities

@@ -6,14 +6,14 @@ Each sample depends only on the seed and its own number, so any split of a study
 import functools
 import hashlib
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from striation.fields import Floats
+from striation.core.arrays import Floats
 
 SAMPLINGS = ("random", "latin-hypercube", "sobol")
-_EDGE = 2.0**-53
+EDGE = 2.0**-53  # keeps probabilities off 0 and 1, where a quantile is infinite
 _SOBOL_BITS = 32
 _SHUFFLE_ROUNDS = 8
 _MIXERS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)  # SplitMix64's
@@ -30,7 +30,7 @@ def _random(seed: int, name: str, start: int, stop: int) -> Floats:
     return np.random.Generator(bits).random(stop - start)
 
 
-def _feistel(numbers: Any, bits: int, keys: Any) -> Any:
+def _feistel(numbers: NDArray[np.uint64], bits: int, keys: NDArray[np.unsignedinteger]) -> NDArray[np.uint64]:
     """A keyed one-to-one map of the numbers below 2^bits."""
     widths = [bits // 2, bits - bits // 2]
     kept, changed = numbers & np.uint64(2 ** widths[0] - 1), numbers >> np.uint64(widths[0])
@@ -42,7 +42,7 @@ def _feistel(numbers: Any, bits: int, keys: Any) -> Any:
     return changed << np.uint64(widths[0]) | kept
 
 
-def _strata(seed: int, name: str, start: int, stop: int, samples: int) -> Any:
+def _strata(seed: int, name: str, start: int, stop: int, samples: int) -> NDArray[np.uint64]:
     """Part of a shuffle of range(samples). A stored shuffle would take memory on every worker."""
     keys, bits = _stream(seed, f"{name} strata").generate_state(_SHUFFLE_ROUNDS, np.uint64), samples.bit_length()
     strata = _feistel(np.arange(start, stop, dtype=np.uint64), max(bits, 4), keys)
@@ -54,7 +54,7 @@ def _strata(seed: int, name: str, start: int, stop: int, samples: int) -> Any:
 
 
 @functools.lru_cache(maxsize=8)
-def _sobol_basis(seed: int, dimensions: int, bits: int) -> tuple[Any, Any]:
+def _sobol_basis(seed: int, dimensions: int, bits: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     """The first point of scipy's scrambled sequence, and for each byte of a Gray code what it flips in that.
 
     scipy reaches point n in n steps, which would make a study in chunks quadratic.
@@ -92,4 +92,4 @@ def probabilities(sampling: str, seed: int, names: Sequence[str], start: int, st
         if sampling == "latin-hypercube":
             row += _strata(seed, name, start, stop, samples)
             row /= samples
-    return np.clip(rows, _EDGE, 1 - _EDGE, out=rows)
+    return np.clip(rows, EDGE, 1 - EDGE, out=rows)

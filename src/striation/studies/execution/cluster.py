@@ -11,13 +11,18 @@ import uuid
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from typing import Any
+from typing import TYPE_CHECKING
 
 from striation._version import __version__
 from striation.errors import InputError, import_extra
 from striation.studies.design.plan import Plan
 from striation.studies.execution import worker
+from striation.studies.execution.outcomes import Outcomes
 from striation.studies.execution.running import Pool
+
+if TYPE_CHECKING:
+    from distributed import Client
+
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
@@ -26,7 +31,7 @@ _PATIENCE_SETTING, _PATIENCE = "distributed.scheduler.no-workers-timeout", "30s"
 _RESUMES = "a study with an output folder resumes when it is run again"
 
 
-def _has_workers_on_order(manager: Any) -> bool:
+def _has_workers_on_order(manager: object) -> bool:
     """Whether a cluster is scaling itself, or has jobs in a queue. A client made from an address has no manager."""
     adapts = getattr(getattr(manager, "_adaptive", None), "periodic_callback", None) is not None
     return adapts or bool(getattr(manager, "requested", ()))
@@ -35,7 +40,7 @@ def _has_workers_on_order(manager: Any) -> bool:
 class _Wait:
     """A spell without workers. It is never silent, and it has an end unless the cluster has workers on order."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: "Client") -> None:
         setting = import_extra("dask", "dask").config.get(_PATIENCE_SETTING, None)
         self.client, self.patience = client, import_extra("dask.utils", "dask").parse_timedelta(setting or _PATIENCE)
         self.began = self.last_hope = time.monotonic()
@@ -58,13 +63,13 @@ class _Wait:
 
 
 class _Cluster:
-    def __init__(self, client: Any, plan: Plan) -> None:
+    def __init__(self, client: "Client", plan: Plan) -> None:
         self.client, self.executor = client, client.get_executor(pure=False)
         self.name = uuid.uuid4().hex
         # A task, not scattered data: the scheduler can make it again even if every worker that had it is lost.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            self.parcel = client.submit(bytes, worker.parcel_of(plan), key=f"striation-plan-{self.name}")
+            self.payload = client.submit(bytes, worker.payload_of(plan), key=f"striation-plan-{self.name}")
         self._threads, self._counted = 0, -math.inf
         self._wait: _Wait | None = None
 
@@ -87,21 +92,21 @@ class _Cluster:
             self._counted = time.monotonic()
         return max(1, self._threads)
 
-    def submit(self, start: int, stop: int) -> "Future[tuple[Any, float]]":
+    def submit(self, start: int, stop: int) -> "Future[tuple[Outcomes, float]]":
         # This is resolve_name("...:solve")(request), in the standard library's functions alone. Dask hangs, or loses
         # the worker, if it cannot unpickle a task; but an import that fails inside one comes back as an error.
-        steps = [f"{worker.__name__}:solve", (self.parcel, self.name, __version__, start, stop)]
+        steps = [f"{worker.__name__}:solve", (self.payload, self.name, __version__, start, stop)]
         key = f"striation-chunk-{uuid.uuid4().hex}"
         return self.executor.submit(functools.reduce, operator.call, steps, pkgutil.resolve_name, key=key)
 
     def abandon(self) -> None:
-        """Cancels the parcel, and with it every chunk. The workers then stop their kernels."""
+        """Cancels the payload, and with it every chunk. The workers then stop their kernels."""
         if self.client.status == "running":
             with contextlib.suppress(OSError, AttributeError):  # the scheduler is gone, as above
-                self.client.cancel([self.parcel])
+                self.client.cancel([self.payload])
 
 
-def _import_failure(client: Any, error: ImportError) -> InputError:
+def _import_failure(client: "Client", error: ImportError) -> InputError:
     versions = {}
     with contextlib.suppress(OSError):
         asked = pkgutil.resolve_name, "striation:__version__"
@@ -114,7 +119,7 @@ def _import_failure(client: Any, error: ImportError) -> InputError:
 
 
 @contextlib.contextmanager
-def _connected(client: Any) -> Iterator[Any]:
+def _connected(client: "Client | str") -> Iterator["Client"]:
     distributed = import_extra("distributed", "dask")
     if isinstance(client, distributed.Client):
         if client.status != "running":
@@ -132,18 +137,17 @@ def _connected(client: Any) -> Iterator[Any]:
         yield own
 
 
-def _is_lost(client: Any, error: Exception) -> bool:
+def _is_lost(client: "Client", error: Exception) -> bool:
     distributed = import_extra("distributed", "dask")
-    if isinstance(
-        error, CancelledError | ConnectionError | distributed.KilledWorker | distributed.comm.CommClosedError
-    ):
+    lost = CancelledError, ConnectionError, distributed.KilledWorker, distributed.comm.CommClosedError
+    if isinstance(error, lost):
         return True
     # What a closed client raises depends on Dask's version; in older ones it is a bare Exception.
     return client.status != "running" and not isinstance(error, InputError)
 
 
 @contextlib.contextmanager
-def cluster(plan: Plan, client: Any) -> Iterator[Pool]:
+def cluster(plan: Plan, client: "Client | str") -> Iterator[Pool[Outcomes]]:
     """`client` is a Dask client, which stays open, or the address of a scheduler."""
     distributed = import_extra("distributed", "dask")
     with _connected(client) as connected:

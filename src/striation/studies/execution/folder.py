@@ -6,7 +6,6 @@ Every file appears whole or not at all.
 
 import hashlib
 import json
-import os
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from striation._version import __version__
+from striation.core.paths import PathLike, as_path
 from striation.errors import InputError
 from striation.files import write_atomically
 from striation.output import storage
@@ -26,7 +26,7 @@ FORMAT, FORMAT_VERSION = "striation-study-folder", 1
 _MANIFEST, _PLAN, _CHUNKS = "study.json", "plan.zip", "chunks"
 
 
-def _inputs_document(plan: Plan) -> dict[str, Any]:
+def _inputs_document(plan: Plan) -> dict[str, object]:
     return {
         "axes": [
             {"name": axis.name, "paths": [varied.path for varied in axis.inputs], "values": axis.values}
@@ -55,7 +55,7 @@ def _plan_of(document: dict[str, Any], name: str) -> Plan:
     return replace(plan, notes=tuple(document["warnings"]))
 
 
-def _manifest(plan: Plan) -> dict[str, Any]:
+def _manifest(plan: Plan) -> dict[str, object]:
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -78,7 +78,7 @@ def _read(path: Path) -> bytes:
 
 
 class Folder:
-    def __init__(self, path: Any) -> None:
+    def __init__(self, path: PathLike) -> None:
         """A study's folder that exists."""
         self.path = _as_path(path)
         if not (self.path / _MANIFEST).is_file():
@@ -95,7 +95,7 @@ class Folder:
             raise InputError(f"{self.path}: has format version {version}; this striation reads {FORMAT_VERSION}")
 
     @classmethod
-    def claim(cls, path: Any, plan: Plan, warnings: list[str]) -> "Folder":
+    def claim(cls, path: PathLike, plan: Plan, warnings: list[str]) -> "Folder":
         """The folder of this study: a new one, an empty one, or one that this same study began."""
         path, wanted = _as_path(path), _manifest(plan)
         try:
@@ -116,7 +116,7 @@ class Folder:
             write_atomically(path / _PLAN, storage.to_bytes("study", document))
         return folder
 
-    def _refuse_unless(self, wanted: dict[str, Any]) -> None:
+    def _refuse_unless(self, wanted: dict[str, object]) -> None:
         # The version first: another one may write the same case down with other keys, and so another digest.
         if (found := self.manifest["package_version"]) != __version__:
             raise InputError(
@@ -165,7 +165,5 @@ class Folder:
         return gaps + [(reached, outcomes.stop)] * (reached < outcomes.stop)
 
 
-def _as_path(path: Any) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"out: must be the path of a folder, not {path!r:.60}")
-    return Path(path).expanduser()
+def _as_path(path: PathLike) -> Path:
+    return as_path(path, "out", "the path of a folder").expanduser()

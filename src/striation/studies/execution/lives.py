@@ -7,23 +7,31 @@ no life at all, so the cautious confidence limits count it as failed at once.
 import bisect
 import functools
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from striation.fields import Floats
+from striation.core.arrays import Floats, Integers, PerSample
 from striation.studies.execution.outcomes import INVALID, RUN_OUT
 
 
 class Estimate(NamedTuple):
-    """A value and its confidence limits. `value` is NaN where run-outs hide it; the limits still hold."""
+    """A value and its confidence limits.
 
-    value: Any
-    low: Any
-    high: Any
+    Attributes
+    ----------
+    value : float or ndarray
+        The estimate. It is NaN where run-outs hide it.
+    low, high : float or ndarray
+        The limits, which hold even then.
+    """
+
+    value: PerSample
+    low: PerSample
+    high: PerSample
 
 
-def finite(value: Any) -> float | None:
+def finite(value: PerSample) -> float | None:
     """A number for strict JSON."""
     return float(value) if math.isfinite(value) else None
 
@@ -59,7 +67,7 @@ def figures(ordered: Floats) -> dict[str, float | None]:
 
 
 class Lives:
-    def __init__(self, cycles: Floats, status: Any) -> None:
+    def __init__(self, cycles: Floats, status: np.ndarray) -> None:
         self.runs, self.invalid = len(cycles), int(np.count_nonzero(status == INVALID))
         self.valid = self.runs - self.invalid
         self.at_least = np.sort(cycles)[: self.valid]  # NaN sorts last
@@ -113,7 +121,7 @@ class Lives:
         return Estimate(value, low, proportion_limits(perhaps + self.invalid, self.runs, confidence)[1])
 
 
-def proportion_limits(count: Any, trials: int, confidence: float) -> tuple[Floats, Floats]:
+def proportion_limits(count: Floats | Integers, trials: int, confidence: float) -> tuple[Floats, Floats]:
     from scipy.special import betaincinv
 
     risk = (1 - confidence) / 2

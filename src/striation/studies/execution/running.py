@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import Any, NamedTuple, Protocol
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from striation.core.progress import ProgressBar
 from striation.studies.design.plan import Plan
@@ -15,41 +15,42 @@ from striation.studies.execution.chunks import Brake, largest_chunk, solve_chunk
 from striation.studies.execution.outcomes import Outcomes
 
 Span = tuple[int, int]
-Work = Callable[[Plan, int, int, Brake], Any]
+_Chunk = TypeVar("_Chunk")  # what the work makes of some runs
+Work = Callable[[Plan, int, int, Brake], _Chunk]
 _CHUNK_SECONDS, _LONGEST_CHUNK_SECONDS = 0.25, 10.0
 _GROWTH = 8  # a chunk is at most this many times the last, in case later runs are slower
 
 
-class Pool(Protocol):
+class Pool(Protocol[_Chunk]):
     """Somewhere to run chunks."""
 
     def width(self) -> int:
         """How many chunks run at once."""
 
-    def submit(self, start: int, stop: int) -> "Future[tuple[Any, float]]":
+    def submit(self, start: int, stop: int) -> "Future[tuple[_Chunk, float]]":
         """A chunk's result, and the seconds that it took."""
 
 
-def timed(work: Work, plan: Plan, start: int, stop: int, brake: Brake) -> tuple[Any, float]:
+def timed(work: Work[_Chunk], plan: Plan, start: int, stop: int, brake: Brake) -> tuple[_Chunk, float]:
     began = time.perf_counter()
     return work(plan, start, stop, brake), time.perf_counter() - began
 
 
-class _Threads(NamedTuple):
+class _Threads(NamedTuple, Generic[_Chunk]):
     executor: ThreadPoolExecutor
     workers: int
-    work: Work
+    work: Work[_Chunk]
     plan: Plan
     brake: Brake
 
     def width(self) -> int:
         return self.workers
 
-    def submit(self, start: int, stop: int) -> "Future[tuple[Any, float]]":
+    def submit(self, start: int, stop: int) -> "Future[tuple[_Chunk, float]]":
         return self.executor.submit(timed, self.work, self.plan, start, stop, self.brake)
 
 
-def worker_count(workers: Any) -> int:
+def worker_count(workers: object) -> int:
     """By default, every core that this process may use."""
     if workers is not None:
         return whole_number(workers, "workers", 1)
@@ -57,7 +58,7 @@ def worker_count(workers: Any) -> int:
 
 
 @contextlib.contextmanager
-def threads(plan: Plan, work: Work, workers: int | None) -> Iterator[Pool]:
+def threads(plan: Plan, work: Work[_Chunk], workers: int | None) -> Iterator[Pool[_Chunk]]:
     """The kernels release the GIL, so threads use all cores and share one copy of the spectrum."""
     count, brake = worker_count(workers), Brake()
     with ThreadPoolExecutor(count, thread_name_prefix="striation") as executor:
@@ -83,11 +84,13 @@ class Pace(NamedTuple):
         return cls(1, most, min(max(_CHUNK_SECONDS, 20 * packing_seconds), _LONGEST_CHUNK_SECONDS))
 
 
-def finished_chunks(pool: Pool, spans: Iterable[Span], pace: Pace, runs: int, progress: bool | None) -> Iterator[Any]:
+def finished_chunks(
+    pool: Pool[_Chunk], spans: Iterable[Span], pace: Pace, runs: int, progress: bool | None
+) -> Iterator[_Chunk]:
     """The results of chunks that cover the spans, as they finish."""
     waiting = deque(spans)
     total = unsent = left = sum(stop - start for start, stop in waiting)
-    running: dict[Future[tuple[Any, float]], int] = {}
+    running: dict[Future[tuple[_Chunk, float]], int] = {}
     size, speed = pace.least, 0.0
 
     def send() -> None:

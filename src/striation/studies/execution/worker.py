@@ -1,18 +1,23 @@
-"""What a Dask worker does with a chunk of a study, and the parcel in which the study reaches it."""
+"""What a Dask worker does with a chunk of a study, and the payload in which the study reaches it."""
 
 import contextlib
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from striation._version import __version__
+from striation.case import Case
 from striation.errors import InputError, import_extra
 from striation.output import storage
 from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import Brake, Cancelled, solve_chunk, try_out
 from striation.studies.execution.outcomes import Outcomes
 from striation.studies.execution.running import timed
+
+if TYPE_CHECKING:
+    from distributed import Worker
+
 
 _KEPT_PLANS = 4
 _WATCH_SECONDS = 0.1
@@ -22,20 +27,20 @@ _opened: dict[str, Plan] = {}
 _opening = threading.Lock()
 
 
-def parcel_of(plan: Plan) -> bytes:
+def payload_of(plan: Plan) -> bytes:
     pickler = import_extra("cloudpickle", "dask")
     try:
-        stored: Any = storage.case_to_bytes(plan.case)
+        stored: bytes | Case = storage.case_to_bytes(plan.case)
     except InputError:  # it holds a Python function
         stored = plan.case
     nothing: Any = None
     return bytes(pickler.dumps((stored, replace(plan, case=nothing))))
 
 
-def _open(parcel: bytes, name: str) -> Plan:
+def _open(payload: bytes, name: str) -> Plan:
     with _opening:
         if name not in _opened:
-            stored, plan = import_extra("cloudpickle", "dask").loads(parcel)
+            stored, plan = import_extra("cloudpickle", "dask").loads(payload)
             plan = replace(plan, case=storage.case_from_bytes(stored) if isinstance(stored, bytes) else stored)
             try_out(plan, compile_kernels=True)
             if len(_opened) == _KEPT_PLANS:
@@ -60,7 +65,7 @@ def _brake_when(abandoned: Callable[[], bool]) -> Iterator[Brake]:
         over.set()
 
 
-def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: Any) -> tuple[Outcomes, float]:
+def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: "Worker") -> tuple[Outcomes, float]:
     """Dask only marks a running task as cancelled, whether its client said so or died. This stops its kernel."""
     task = worker.state.tasks[worker.get_current_task()]
 
@@ -77,12 +82,12 @@ def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: Any) -> tuple
 
 
 def solve(request: tuple[bytes, str, str, int, int]) -> tuple[Outcomes, float]:
-    """Runs `start` to `stop` of the study in a parcel, and the seconds that they took."""
-    parcel, name, version, start, stop = request
+    """Runs `start` to `stop` of the study in a payload, and the seconds that they took."""
+    payload, name, version, start, stop = request
     worker = import_extra("distributed", "dask").get_worker()
     try:
         if version != __version__:
             raise InputError(f"has striation {__version__}, but the study was sent by {version}")
-        return _solve_while_wanted(_open(parcel, name), start, stop, worker)
+        return _solve_while_wanted(_open(payload, name), start, stop, worker)
     except InputError as error:
         raise type(error)(f"worker {worker.address}: {error}") from None

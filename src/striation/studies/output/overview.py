@@ -1,12 +1,14 @@
 """The one figure that tells most about a study: life against what was swept, or the distribution of life."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from striation.core import style
-from striation.fields import Floats
+from striation.core.arrays import Floats, Integers
+from striation.core.paths import PathLike
 from striation.output.display import count
 from striation.studies.design.inputs import Input
 from striation.studies.design.plan import ROW, Axis, Plan
@@ -15,12 +17,14 @@ from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Ou
 from striation.studies.output.plots import axis_label, draw_risk, life_axis, risk_cycles
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.typing import ColorType
 
 _MOST_DOTS, _MOST_LINES, _MOST_MARKERS, _MOST_PANELS = 1500, 8, 40, 4
 
 
-def _input_axis(panel: Any, which: str, values: Floats, label: str) -> None:
+def _input_axis(panel: "Axes", which: str, values: Floats, label: str) -> None:
     from matplotlib.ticker import NullFormatter
 
     panel.set(**{f"{which}label": label})
@@ -36,19 +40,19 @@ def _along(plan: Plan, axis: Axis) -> tuple[Floats, str]:
     return axis.values[0] / axis.inputs[0].shown(plan.case).factor, axis_label(axis.inputs[0], plan.case)
 
 
-def _mark_unfinished(panel: Any, x: Floats, cycles: Floats, status: Any) -> None:
+def _mark_unfinished(panel: "Axes", x: Floats, cycles: Floats, status: np.ndarray) -> None:
     """Runs without a plain life stay in the picture."""
     kinds = (NO_GROWTH, 0.97, "^", "no growth"), (INVALID, 0.03, "x", "invalid")
     for code, height, marker, label in kinds:
         if len(places := np.unique(x[status == code])):
-            look = {"color": style.RED, "label": label, "transform": panel.get_xaxis_transform()}
-            panel.plot(places, np.full(len(places), height), marker, **look)
+            edge = panel.get_xaxis_transform()
+            panel.plot(places, np.full(len(places), height), marker, color=style.RED, label=label, transform=edge)
     if (ran_out := status == RUN_OUT).any():
         places = np.unique([x[ran_out], cycles[ran_out]], axis=1)
         panel.plot(*places, "^", color=style.RED, mfc="white", label="run-out")
 
 
-def _legend(panel: Any, title: str | None = None) -> None:
+def _legend(panel: "Axes", title: str | None = None) -> None:
     if panel.get_legend_handles_labels()[0]:
         panel.legend(title=title)
 
@@ -64,7 +68,9 @@ def _spread(cycles: Floats, shares: tuple[float, float]) -> Floats:
     return _bounded(np.transpose(rows))
 
 
-def _curve(panel: Any, x: Floats, cycles: Floats, colour: Any, label: str | None, shares: tuple[float, float]) -> None:
+def _curve(
+    panel: "Axes", x: Floats, cycles: Floats, colour: "ColorType", label: str | None, shares: tuple[float, float]
+) -> None:
     """`cycles` has a row for each x."""
     order = np.argsort(x)
     middle, *band = _bounded(cycles[order].T) if cycles.shape[1] == 1 else _spread(cycles[order], shares)
@@ -73,7 +79,7 @@ def _curve(panel: Any, x: Floats, cycles: Floats, colour: Any, label: str | None
         panel.fill_between(x[order], *band, color=colour, alpha=0.15, lw=0)
 
 
-def _finish_curves(panel: Any, x: Floats, label: str, cycles: Floats, status: Any) -> None:
+def _finish_curves(panel: "Axes", x: Floats, label: str, cycles: Floats, status: np.ndarray) -> None:
     _mark_unfinished(panel, np.repeat(x, cycles.size // len(x)), cycles.ravel(), status.ravel())
     _input_axis(panel, "x", x, label)
     life_axis(panel, "y", cycles)
@@ -111,10 +117,10 @@ def _map(plan: Plan, outcomes: Outcomes) -> "Figure":
     figure.colorbar(mesh, label="Median cycles" if plan.random else "Cycles")
     _input_axis(panel, "x", x, x_label)
     _input_axis(panel, "y", y, y_label)
-    notes = ["blank: invalid, no life or no growth"] * bool(np.ma.is_masked(shown))
-    notes += ["run-outs at their limit"] * bool(np.any(outcomes.status == RUN_OUT))
+    remarks = ["blank: invalid, no life or no growth"] * bool(np.ma.is_masked(shown))
+    remarks += ["run-outs at their limit"] * bool(np.any(outcomes.status == RUN_OUT))
     panel.grid(False)
-    panel.set_title(f"Life ({'; '.join(notes)})" if notes else "Life", fontsize="medium")
+    panel.set_title(f"Life ({'; '.join(remarks)})" if remarks else "Life", fontsize="medium")
     return figure
 
 
@@ -134,10 +140,10 @@ def _effects(plan: Plan, outcomes: Outcomes) -> "Figure":
     return figure
 
 
-def _histogram(panel: Any, lives: Lives) -> None:
+def _histogram(panel: "Axes", lives: Lives) -> None:
     failures = lives.failures()[lives.failures() > 0]
     if len(failures):
-        spaced: Any = np.geomspace if failures[-1] > 10 * failures[0] else np.linspace
+        spaced: Callable[[float, float, int], Floats] = np.geomspace if failures[-1] > 10 * failures[0] else np.linspace
         edges = spaced(0.999 * failures[0], 1.001 * failures[-1], int(np.clip(math.sqrt(len(failures)), 8, 70)))
         panel.stairs(np.diff(np.searchsorted(failures, edges)), edges, fill=True, color=style.BLUE, alpha=0.75)
     if math.isfinite(median := lives.point(0.5)):
@@ -160,7 +166,7 @@ def _strongest(plan: Plan, cycles: Floats) -> tuple[Input, Floats]:
     """The input whose rank follows that of life most closely, and its values."""
     values, valid = plan.values(0, len(cycles)), ~np.isnan(cycles)
 
-    def ranks(row: Floats) -> Any:
+    def ranks(row: Floats) -> Integers:
         ordered = np.sort(row[valid])
         return np.searchsorted(ordered, row[valid]) + np.searchsorted(ordered, row[valid], "right") - len(ordered)
 
@@ -177,14 +183,15 @@ def _distribution(plan: Plan, outcomes: Outcomes, lives: Lives) -> "Figure":
     cycles, status = outcomes.cycles[:_MOST_DOTS], outcomes.status[:_MOST_DOTS]
     varied, values = _strongest(plan, cycles)
     x, failed = values / varied.shown(plan.case).factor, status < RUN_OUT
-    driver.plot(x[failed], cycles[failed], ".", color=style.BLUE, **({"ms": 3, "alpha": 0.5} if len(x) > 200 else {}))
+    size, alpha = (3, 0.5) if len(x) > 200 else (None, None)
+    driver.plot(x[failed], cycles[failed], ".", color=style.BLUE, ms=size, alpha=alpha)
     _finish_curves(driver, x, axis_label(varied, plan.case), cycles, status)
     driver.set(ylabel="Cycles", title="The input that life follows most")
     _legend(driver)
     return figure
 
 
-def plot_study(plan: Plan, outcomes: Outcomes, lives: Lives, path: Any) -> "Figure":
+def plot_study(plan: Plan, outcomes: Outcomes, lives: Lives, path: PathLike | None) -> "Figure":
     if not plan.axes or (len(plan.axes) == 1 and len(plan.inputs) > 1 and not plan.random):
         figure = _distribution(plan, outcomes, lives)
     elif len(plan.axes) > 2:

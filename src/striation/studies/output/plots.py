@@ -1,18 +1,20 @@
 """A plot for each answer drawn from a study."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core import style
-from striation.fields import Floats
+from striation.core.arrays import Floats
+from striation.core.paths import PathLike
 from striation.output.display import count, shown_units
 from striation.studies.design.inputs import Input, find_input
 from striation.studies.execution.lives import Estimate, Lives
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from striation.studies.analysis.bands import Bands
@@ -29,7 +31,7 @@ def axis_label(varied: Input, case: Case) -> str:
     return style.plain(f"{varied.path} ({style.k_label(unit)})" if unit else varied.path)
 
 
-def life_axis(panel: Any, which: str, lives: Floats) -> None:
+def life_axis(panel: "Axes", which: str, lives: Floats) -> None:
     """Logarithmic where the lives span more than a decade."""
     from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
@@ -52,14 +54,14 @@ def risk_cycles(lives: Lives) -> Floats:
     return np.geomspace(0.97 * failures[0], 1.03 * failures[-1], 300)
 
 
-def draw_risk(panel: Any, cycles: Floats, risk: Estimate, colour: str, label: str, runs: int) -> None:
+def draw_risk(panel: "Axes", cycles: Floats, risk: Estimate, colour: str, label: str, runs: int) -> None:
     panel.fill_between(cycles, risk.low, risk.high, color=colour, alpha=0.2, lw=0)
     panel.plot(cycles, np.where(risk.value > 0, risk.value, math.nan), color=colour, label=label)
     panel.set(ylim=(min(0.5 / runs, 0.05), 1.2), yscale="log", xlabel="Cycles", ylabel="Probability of failure")
     life_axis(panel, "x", cycles)
 
 
-def plot_bands(bands: "Bands", path: Any) -> "Figure":
+def plot_bands(bands: "Bands", path: PathLike | None) -> "Figure":
     figure, (panel,) = style.panels(width=_WIDE)
     length, order = shown_units(bands.case).length, np.argsort(bands.probabilities)
     sizes, cycles = bands.sizes / length.factor, np.where(np.isfinite(bands.cycles), bands.cycles, math.nan)
@@ -75,9 +77,8 @@ def plot_bands(bands: "Bands", path: Any) -> "Figure":
     return style.finish(figure, path)
 
 
-def plot_inspection(inspection: "Inspection", path: Any) -> "Figure":
+def plot_inspection(inspection: "Inspection", lives: Lives, path: PathLike | None) -> "Figure":
     figure, (risks, finds) = style.panels(2)
-    lives = Lives(inspection._outcomes.cycles, inspection._outcomes.status)
     cycles = risk_cycles(lives)
     draw_risk(risks, cycles, lives.failed_by(cycles, 0.95), style.RED, "not inspected", lives.runs)
     draw_risk(risks, cycles, inspection.probability_of_failure(cycles), style.BLUE, "inspected", lives.runs)
@@ -92,8 +93,8 @@ def plot_inspection(inspection: "Inspection", path: Any) -> "Figure":
     return style.finish(figure, path)
 
 
-def plot_sensitivity(sensitivity: "Sensitivity", path: Any) -> "Figure":
-    paths = sorted(sensitivity.total, key=lambda name: sensitivity.total[name].value)
+def plot_sensitivity(sensitivity: "Sensitivity", path: PathLike | None) -> "Figure":
+    paths = sorted(sensitivity.total, key=lambda name: float(sensitivity.total[name].value))
     figure, (panel,) = style.panels(width=_WIDE, height=max(2.6, 1.3 + 0.5 * len(paths)))
     kinds = ("alone", sensitivity.first_order, style.BLUE), ("with interactions", sensitivity.total, style.ORANGE)
     for shift, (label, indices, colour) in zip((0.19, -0.19), kinds, strict=True):
@@ -106,10 +107,10 @@ def plot_sensitivity(sensitivity: "Sensitivity", path: Any) -> "Figure":
     return style.finish(figure, path)
 
 
-def plot_strength(curve: "ResidualStrength", path: Any) -> "Figure":
+def plot_strength(curve: "ResidualStrength", path: PathLike | None) -> "Figure":
     figure, (panel,) = style.panels(width=_WIDE)
     case, length = curve.case, shown_units(curve.case).length
-    unit = find_input(case, f"load.{case.load._main_key}", "load").shown(case)
+    unit = find_input(case, f"load.{describe(case).load.main_key}", "load").shown(case)
     tip, sizes, critical = ("a", curve.a, curve.critical_a) if curve.c is None else ("c", curve.c, curve.critical_c)
     panel.fill_between(sizes / length.factor, curve.strength / unit.factor, color=style.BLUE, alpha=0.08, lw=0)
     modes = ("fracture", curve.fracture, style.BLUE), ("net-section yield", curve.net_section_yield, style.ORANGE)
@@ -127,7 +128,7 @@ def plot_strength(curve: "ResidualStrength", path: Any) -> "Figure":
     return style.finish(figure, path)
 
 
-def plot_allowable(found: "Allowable", path: Any) -> "Figure":
+def plot_allowable(found: "Allowable", path: PathLike | None) -> "Figure":
     figure, (panel,) = style.panels(width=_WIDE)
     varied = find_input(found.case, found.path, "path")
     unit, shown = varied.shown(found.case), (found.lives > 0) & (found.lives < math.inf)

@@ -10,7 +10,7 @@ from striation.core.warning import gravest_first, warning, with_remark
 from striation.diagnostics.shared import unchecked_fracture
 from striation.output.display import count
 from striation.studies.design.plan import Plan
-from striation.studies.execution.lives import Lives, figures, finite
+from striation.studies.execution.lives import Estimate, Lives, figures, finite
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, UNCHECKED_K, Outcomes
 
 _QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
@@ -18,7 +18,7 @@ _CONFIDENCE = 0.95
 _MOST_JSON_POINTS, _MOST_SHOWN_POINTS = 1000, 40
 
 
-def status_counts(status: Any) -> list[int]:
+def status_counts(status: np.ndarray) -> list[int]:
     return [int(np.count_nonzero(status == code)) for code in range(len(STATUSES))]
 
 
@@ -65,7 +65,7 @@ def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
     return gravest_first(found + run_warnings(outcomes))
 
 
-def _figures(lives: Lives, status: Any) -> dict[str, Any]:
+def _figures(lives: Lives, status: np.ndarray) -> dict[str, Any]:
     counts = status_counts(status)
     return {
         "runs": lives.runs,
@@ -94,7 +94,7 @@ def _points(plan: Plan, outcomes: Outcomes) -> list[dict[str, Any]]:
     return [{"inputs": values, **point} for values, point in zip(_point_values(plan), found, strict=True)]
 
 
-def _quantiles(lives: Lives) -> dict[float, Any]:
+def _quantiles(lives: Lives) -> dict[float, Estimate]:
     """Those that have a run on either side."""
     return {p: lives.quantile(p, _CONFIDENCE) for p in _QUANTILES if min(p, 1 - p) * lives.runs >= 0.999}
 
@@ -135,8 +135,10 @@ def _point_row(plan: Plan, point: dict[str, Any]) -> tuple[str, str]:
 
 
 def rows(plan: Plan, outcomes: Outcomes, lives: Lives) -> list[tuple[str, str]]:
+    """What varied, and the summary for people, in the case's own units."""
     whole = _figures(lives, outcomes.status)
-    found = [("runs", f"{plan.runs:,}: " + ", ".join(f"{n:,} {name}" for name, n in whole["status"].items()))]
+    statuses = ", ".join(f"{n:,} {name}" for name, n in whole["status"].items())
+    found = [*plan.describe(), ("runs", f"{plan.runs:,}: {statuses}")]
     for name, value in whole["cycles"].items():
         if name != "std":
             found.append((f"{name} cycles", _life(value, name in whole["lower_bounds"])))
@@ -144,8 +146,8 @@ def rows(plan: Plan, outcomes: Outcomes, lives: Lives) -> list[tuple[str, str]]:
             found.append(("std of cycles", count(value) + ", with run-outs at their limit" * bool(whole["censored"])))
     if not plan.axes:
         for p, life in _quantiles(lives).items():
-            limits = f"{_CONFIDENCE:.0%} confidence: {_life(life.low)} to {_life(life.high)}"
-            found.append((f"{100 * p:g}% fail by", f"{_life(life.value)} ({limits})"))
+            limits = f"{_CONFIDENCE:.0%} confidence: {_life(float(life.low))} to {_life(float(life.high))}"
+            found.append((f"{100 * p:g}% fail by", f"{_life(float(life.value))} ({limits})"))
     elif math.prod(plan.shape) <= _MOST_SHOWN_POINTS:
         found += [_point_row(plan, point) for point in _points(plan, outcomes)]
     return found
