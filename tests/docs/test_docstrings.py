@@ -20,7 +20,7 @@ def is_ours(value):
 
 def methods(kind):
     for base in filter(is_ours, kind.__mro__):
-        for name, member in vars(base).items():
+        for name, member in list(vars(base).items()):  # pydantic adds members as it builds a class
             function = getattr(member, "__func__", member)
             if inspect.isfunction(function) and not name.startswith(("_", "model_")):
                 yield function

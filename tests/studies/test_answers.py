@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import INFINITE_PLATE, ONE_IN_A_HUNDRED, SURFACE, codes
+from cases import INFINITE_PLATE, ONE_IN_A_HUNDRED, SURFACE, codes, texts_of
 from scipy import stats
 from study_cases import C_AND_FLAW, LOGNORMAL_C, paris_life, paris_size
 
@@ -141,7 +141,8 @@ def test_an_allowable_under_scatter_is_on_the_safe_side():
 
 def test_a_threshold_that_sets_the_allowable_is_pointed_out():
     found = st.allowable(INFINITE_PLATE.replace(law=st.Paris(C=1e-10, m=3, threshold=4)), "load", 1e8)
-    assert found.value == pytest.approx(4 / math.sqrt(math.pi * mm), rel=1e-5) and "threshold" in found.warnings[0]
+    assert found.value == pytest.approx(4 / math.sqrt(math.pi * mm), rel=1e-5)
+    assert "threshold" in texts_of(found, "no-growth")[0]
 
 
 def test_questions_without_an_answer_are_refused(result):

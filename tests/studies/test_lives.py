@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas
 import pytest
-from cases import INFINITE_PLATE, SURFACE
+from cases import INFINITE_PLATE, SURFACE, texts_of
 from scipy import stats
 from study_cases import C_AND_FLAW, LOGNORMAL_C, paris_life
 
@@ -68,7 +68,7 @@ def test_a_crack_that_does_not_grow_has_an_endless_life():
     assert [summary["cycles"][name] for name in ("mean", "std", "max")] == [None] * 3
     assert summary["cycles"]["median"] == pytest.approx(paris_life(), rel=2e-3)
     assert result.probability_of_failure(1e30).value == 0.75 and result.quantile(0.9).value == math.inf
-    assert "100 of 400 runs the crack does not grow" in result.warnings[0]
+    assert "100 of 400 runs the crack does not grow" in texts_of(result, "no-growth")[0]
 
 
 def test_the_cautious_limits_count_invalid_runs_as_failed():

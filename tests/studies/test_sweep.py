@@ -117,7 +117,7 @@ def test_invalid_runs_get_their_reason_and_leave_the_rest_alone():
     assert notes[0] == "invalid: crack.a: must be above 0" and notes[2] == ""
     assert notes[3] == "invalid: load.ratio: must be below 1"
     assert notes[4] == "invalid: stop.a: must be larger than crack.a"
-    assert result.summary()["invalid"] == 5 and "5 of 6 runs are invalid" in result.warnings[0]
+    assert result.summary()["invalid"] == 5 and "5 of 6 runs are invalid" in texts_of(result, "invalid-runs")[0]
 
 
 def test_runs_that_leave_a_formulas_range_are_counted():
@@ -126,7 +126,9 @@ def test_runs_that_leave_a_formulas_range_are_counted():
         "geometry: a/thickness is outside the formula's range, 0 to 0.8 (2 of 3 runs)"
     ]
     through = st.sweep(SURFACE.replace(stop=st.Stop(c=20 * mm)), {"stop.c": [5 * mm, 20 * mm]})
-    assert "geometry: a/thickness is outside the formula's range, 0 to 0.8 (1 of 2 runs)" in through.warnings
+    assert texts_of(through, "geometry-range") == [
+        "geometry: a/thickness is outside the formula's range, 0 to 0.8 (1 of 2 runs)"
+    ]
 
 
 def test_runs_that_leave_a_laws_data_are_counted():
@@ -141,8 +143,8 @@ def test_runs_that_leave_a_laws_data_are_counted():
 
 def test_a_constant_that_varies_at_one_tip_only_is_pointed_out():
     case = SURFACE.replace(law=st.Paris(C=1e-10, m=3, c_tip={"C": 8e-11}))
-    assert "varies at the a tip only" in st.sweep(case, {"law.C": [1e-10]}).warnings[-1]
-    assert not st.sweep(case, rows={"law.C": [1e-10], "law.c_tip.C": [9e-11]}).warnings
+    assert "varies at the a tip only" in texts_of(st.sweep(case, {"law.C": [1e-10]}), "varies-at-one-tip")[0]
+    assert not texts_of(st.sweep(case, rows={"law.C": [1e-10], "law.c_tip.C": [9e-11]}), "varies-at-one-tip")
 
 
 def test_compression_in_a_late_run_is_still_pointed_out():

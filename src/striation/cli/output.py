@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from striation.core.paths import PathLike
-from striation.core.style import check_plot_name
+from striation.core.paths import PathLike, check_plot_name
 from striation.core.warning import detail
 from striation.errors import InputError
 

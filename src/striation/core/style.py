@@ -2,7 +2,6 @@
 
 import math
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from striation.core.arrays import Floats
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers and in grey print.
 BLUE, ORANGE, RED, GREY = "#0072b2", "#e69f00", "#d55e00", "#666666"
-_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "ps", "svgz", "tif", "tiff", "webp", "pgf")
 
 
 def panels(
@@ -67,13 +65,6 @@ def plain_log_ticks(axis: "Axis", values: Floats) -> None:
 
 def k_label(unit: str) -> str:
     return unit.replace("*", "\u221a").replace("^0.5", "")
-
-
-def check_plot_name(path: Path | None) -> Path | None:
-    """Refuses a name whose format Matplotlib cannot write, before any work is done. Returns the path."""
-    if path and path.suffix[1:].lower() not in _FORMATS:
-        raise InputError(f"{path}: cannot save the plot: its name must end in .png, .svg or .pdf")
-    return path
 
 
 def finish(figure: "Figure", path: PathLike | None = None) -> "Figure":

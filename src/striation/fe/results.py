@@ -10,7 +10,7 @@ import numpy as np
 
 from striation.core import style
 from striation.core.arrays import Floats
-from striation.core.paths import PathLike
+from striation.core.paths import PathLike, check_plot_name
 from striation.errors import InputError, import_extra
 from striation.fe import refinement
 from striation.fe.elasticity import Body
@@ -61,7 +61,7 @@ class Analysis:
         """
         from striation.fe.picture import draw
 
-        solved, path = self._field, style.check_plot_name(None if path is None else Path(path))
+        solved, path = self._field, check_plot_name(None if path is None else Path(path))
         return style.finish(draw(solved.mesh, solved.stress[:, -1, -1], solved.focus, self._curve()), path)
 
     def to_vtk(self, path: PathLike) -> None:

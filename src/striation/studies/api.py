@@ -98,7 +98,7 @@ def sweep(
     >>> case = st.Case(
     ...     geometry=st.CentreCrack(width="100 mm"),
     ...     crack=st.Crack(a="1 mm"),
-    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     law=st.Paris(C=1e-11, m=3.0),
     ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
     ...     stop=st.Stop(a="10 mm"),
     ... )
@@ -177,7 +177,7 @@ def monte_carlo(
     >>> case = st.Case(
     ...     geometry=st.CentreCrack(width="100 mm"),
     ...     crack=st.Crack(a="1 mm"),
-    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     law=st.Paris(C=1e-11, m=3.0),
     ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
     ...     stop=st.Stop(a="10 mm"),
     ... )
@@ -269,7 +269,7 @@ def load_study(folder: PathLike) -> StudyResult:
     >>> case = st.Case(
     ...     geometry=st.CentreCrack(width="100 mm"),
     ...     crack=st.Crack(a="1 mm"),
-    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     law=st.Paris(C=1e-11, m=3.0),
     ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
     ...     stop=st.Stop(a="10 mm"),
     ... )

@@ -204,7 +204,7 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     >>> case = st.Case(
     ...     geometry=st.CentreCrack(width="100 mm"),
     ...     crack=st.Crack(a="1 mm"),
-    ...     law=st.Paris(c=1e-11, m=3.0),
+    ...     law=st.Paris(C=1e-11, m=3.0),
     ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
     ...     material=st.Material(toughness=30.0),
     ... )
