@@ -14,11 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import qmc
 
-from striation.core.arrays import Floats, Mask
 from striation.fe import lug_mesh
 from striation.fe.elasticity import Body, Pressure
 from striation.fe.front import energy_release
-from striation.fe.mesh import Mesh, extrude
+from striation.fe.mesh import Floats, Mask, Mesh, extrude
 
 RECORD = Path(__file__).resolve().parents[1] / "tests" / "geometry" / "lug_solids.csv"
 HEADER = "# Written by `python tools/lug_solids.py`. Lengths are in hole radii, and K is over sqrt(pi a).\n"
