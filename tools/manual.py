@@ -60,9 +60,11 @@ def mathml(latex: str, displayed: bool) -> str:
     markup = convert(latex.strip(), display="block" if displayed else "inline")
     if unknown := re.search(r"\\\w+", markup):
         raise PluginError(f"{unknown[0]} is not understood in the equation {latex}")
-    # Browsers put no space around a function's name, and set a capital Greek letter in italics.
+    # Left alone, a browser crowds a function's name, pads a slash, slants a capital delta and shrinks a prime.
     markup = re.sub(r"<mi>(sin|cos|tan|sec|arctan)</mi>", r'<mo lspace="0.17em" rspace="0.17em">\1</mo>', markup)
+    markup = markup.replace("<mo>&#x0002F;</mo>", "<mi>/</mi>")
     markup = markup.replace("<mi>&#x00394;</mi>", "<mtext>&#x00394;</mtext>")
+    markup = markup.replace("<mi>&#x02032;</mi>", '<mi class="prime">&#x02032;</mi>')
     return f'<div class="equation">{markup}</div>' if displayed else markup
 
 
@@ -87,6 +89,7 @@ def key_table(table_class: type[Model]) -> str:
     rows = []
     for key in keys_of(table_class):
         takes = ", ".join(filter(None, [key.takes, key.range]))
+        takes = re.sub(r"a table of (\w+, ){4,}\w+", "a table", takes)  # a long one has a section of its own
         rows.append([f"`{key.name}`", prose(takes), prose(key.if_left_out()), prose(key.description)])
     return table(["key", "takes", "default", "meaning"], rows) if rows else "It has no keys."
 
