@@ -71,10 +71,9 @@ def mathml(latex: str, displayed: bool) -> str:
 def prose(text: str) -> str:
     """Text from the source as Markdown, in which only what stands between backticks is markup."""
     pieces = re.split(r"(`+[^`]*`+)", text)
-    pieces[::2] = [
-        re.sub(r"([*$\[\]])", r"\\\1", html.escape(piece.replace("MPa*m^0.5", "MPa\u221am"), quote=False))
-        for piece in pieces[::2]
-    ]
+    for place in range(0, len(pieces), 2):
+        words = re.sub(r'MPa\*m\^0\.5(?!")', "MPa\u221am", pieces[place])  # but not in a value to be typed
+        pieces[place] = re.sub(r"([*$\[\]])", r"\\\1", html.escape(words, quote=False))
     return "".join(pieces)
 
 
