@@ -79,7 +79,7 @@ def prose(text: str) -> str:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def line(cells: Sequence[str]) -> str:
-        return "| " + " | ".join(" ".join(cell.split()).replace(" | ", " or ") for cell in cells) + " |"
+        return "| " + " | ".join(cell.replace("\n", " ").replace(" | ", " or ") for cell in cells) + " |"
 
     return "\n".join([line(headings), "|---" * len(headings) + "|", *map(line, rows)])
 
@@ -89,6 +89,7 @@ def key_table(table_class: type[Model]) -> str:
     for key in keys_of(table_class):
         takes = ", ".join(filter(None, [key.takes, key.range]))
         takes = re.sub(r"a table of (\w+, ){4,}\w+", "a table", takes)  # a long one has a section of its own
+        takes = re.sub(r" (?=\d)", "\u00a0", takes)
         rows.append([f"`{key.name}`", prose(takes), prose(key.if_left_out()), prose(key.description)])
     return table(["key", "takes", "default", "meaning"], rows) if rows else "It has no keys."
 
