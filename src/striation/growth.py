@@ -35,7 +35,23 @@ def _k_extremes(factors: Factors, loads: Floats, scale: float) -> tuple[Floats, 
 
 @within_memory
 def sif(case: Case) -> StressIntensity:
-    """K in MPa*m^0.5 at each tip, at the initial size and the load that opens it most, single overloads aside."""
+    """K in MPa*m^0.5 at each tip, at the initial size and the load that opens it most, single overloads aside.
+
+    Parameters
+    ----------
+    case : Case
+        The part, the crack and the load. That load is the highest, unless a negative one opens the crack more.
+
+    Returns
+    -------
+    StressIntensity
+        K at the a tip, and at the c tip or None.
+
+    Raises
+    ------
+    InputError
+        If `case` is no Case.
+    """
     setup = describe(case)
     stress, factors = peak_stress(setup), setup.part.factors(case.crack.a, case.crack.c or 1.0, False)
     k_c = None if case.crack.c is None else float(factors.k_c * stress + factors.residual_c)
@@ -85,7 +101,38 @@ def _history(packed: Packed, points: Floats, through: Mask, factors: Factors) ->
 
 @within_memory
 def grow(case: Case, *, progress: bool | None = None) -> Result:
-    """Grow the crack to its first stop. A long run shows a bar on a terminal, unless `progress` is False."""
+    """Grow the crack to its first stop.
+
+    Parameters
+    ----------
+    case : Case
+        The part, its crack, material and load, and where to stop.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long run shows one on a terminal.
+
+    Returns
+    -------
+    Result
+        The life, why it ended, the history of the crack, and the warnings.
+
+    Raises
+    ------
+    InputError
+        If `case` is no Case, or if its law or geometry gives a rate or a K that is negative or not finite.
+
+    Examples
+    --------
+    >>> import striation as st
+    >>> case = st.Case(
+    ...     geometry=st.CentreCrack(),
+    ...     crack=st.Crack(a="1 mm"),
+    ...     law=st.Paris(C=1e-10, m=3.0),
+    ...     load=st.ConstantAmplitude(max="100 MPa", ratio=0.0),
+    ...     stop=st.Stop(a="10 mm"),
+    ... )
+    >>> round(st.grow(case).cycles)
+    77663
+    """
     packed = pack(describe(case))
     workspace = _solve(packed, progress)
     outcome = workspace.outcomes[0]

@@ -8,6 +8,7 @@ import pytest
 from cases import BLOCK_B, INFINITE_PLATE, METHODS, ONE_IN_A_HUNDRED, SURFACE, YIELD_450, grow
 
 import striation as st
+from striation.model import as_table
 from striation.units import inch, ksi_sqrt_in, mm
 
 
@@ -85,8 +86,8 @@ def test_a_changed_outside_value_is_not_hidden_by_an_earlier_compilation():
 def test_they_survive_cloudpickle_and_their_own_table():
     cloudpickle = pytest.importorskip("cloudpickle")
     case = INFINITE_PLATE.replace(geometry=st.CustomGeometry(function=lambda a: 1.0), law=own_walker())
-    assert case._as_table()["law"]["function"] is walker
-    for copy in (pickle.loads(cloudpickle.dumps(case)), st.Case(**case._as_table())):
+    assert as_table(case)["law"]["function"] is walker
+    for copy in (pickle.loads(cloudpickle.dumps(case)), st.Case(**as_table(case))):
         assert st.grow(copy).cycles == pytest.approx(77_663.4, rel=1e-6)
 
 

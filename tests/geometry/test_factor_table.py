@@ -12,6 +12,7 @@ from reference import more_geometries as twin
 from reference import plates
 
 import striation as st
+from striation.model import as_table
 from striation.units import mm
 
 A_NODES, SECOND_NODES = [1, 1.5, 3, 4, 8], [0.5, 1, 2.5, 6]
@@ -80,7 +81,7 @@ def test_a_file_is_inlined_and_an_area_takes_a_force(tmp_path):
     (tmp_path / "case.toml").write_text('[geometry]\ntype = "table"\nfile = "y.csv"\narea = "50 mm^2"' + REST_OF_CASE)
     case = st.load_case(tmp_path / "case.toml")
     (tmp_path / "y.csv").unlink()
-    assert st.FactorTable(**case.geometry._as_table()) == case.geometry
+    assert st.FactorTable(**as_table(case.geometry)) == case.geometry
     assert st.grow(case).cycles == pytest.approx(77_663.4, rel=1e-6)
 
 

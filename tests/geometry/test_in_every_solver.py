@@ -9,6 +9,7 @@ from reference import growth
 from reference import more_geometries as twin
 
 import striation as st
+from striation.model import numeric_keys
 from striation.units import deg, mm
 
 TIPS = math.pi / 2, 0
@@ -80,7 +81,7 @@ def test_k_stays_finite_and_positive_up_to_the_limit(name):
 @pytest.mark.parametrize("name", PARTS)
 def test_every_number_can_vary_in_a_study(name):
     case = case_of(name, material=YIELD_450, stop=st.Stop())
-    for key in case.geometry._numbers():
+    for key in numeric_keys(case.geometry):
         if (base := getattr(case.geometry, key)) is not None:
             values = [base * factor for factor in (0.9, 1.0, 1.2)]
             singly = [grow(case, geometry=type(case.geometry)(**dict(case.geometry) | {key: x})).cycles for x in values]

@@ -18,11 +18,12 @@ import striation as st
 from striation.cli.schema import case_schema
 from striation.cli.starter import starter_case
 from striation.examples import all_examples
+from striation.model import type_name
 from striation.registry import GEOMETRIES
 
 TITLE = "<script>document.title='run'</script> $x^$ & <img src=x>"
 SCHEMA = json.loads(json.dumps(case_schema(), allow_nan=False))
-STARTERS = [kind._type_name() for kind in GEOMETRIES if kind is not st.CustomGeometry]
+STARTERS = [type_name(kind) for kind in GEOMETRIES if kind is not st.CustomGeometry]
 
 
 class Page(HTMLParser):

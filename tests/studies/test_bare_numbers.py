@@ -48,12 +48,14 @@ def drawn(path, distribution):
     ],
 )
 def test_a_scale_beside_a_files_own_unit(tmp_path, keys, expected):
-    assert errs(make_plan(with_file(tmp_path, "ksi"), keys).notes, "bare-scale") == expected
+    assert errs(make_plan(with_file(tmp_path, "ksi"), keys).warnings, "bare-scale") == expected
 
 
 @pytest.mark.parametrize(("unit", "expected"), [("MPa", []), ("psi", ["short"])])
 def test_other_units_in_the_header(tmp_path, unit, expected):
-    assert errs(make_plan(with_file(tmp_path, unit), {"sweep": {"load.scale": [1.1]}}).notes, "bare-scale") == expected
+    assert (
+        errs(make_plan(with_file(tmp_path, unit), {"sweep": {"load.scale": [1.1]}}).warnings, "bare-scale") == expected
+    )
 
 
 def test_the_remedy_gives_the_single_runs_life(tmp_path):
@@ -75,7 +77,7 @@ def test_allowable(tmp_path):
 def test_c_beside_the_librarys(tmp_path, path, value, expected):
     assert errs(st.sweep(LISTED, {path: [value]}, workers=1).warnings, "library-units") == [expected]
     in_a_file = make_plan(LISTED, drawn(path, {"type": "lognormal", "median": value, "sigma": 0.2}), tmp_path)
-    assert errs(in_a_file.notes, "library-units") == [expected]
+    assert errs(in_a_file.warnings, "library-units") == [expected]
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,7 @@ def test_units_that_are_stated_or_metric_need_no_warning(law):
 def test_c_at_the_c_tip():
     case = LISTED.replace(law=st.Walker(material="2024-T3", c_tip={"C": 3.1e-11}))
     assert errs(st.grow(case).warnings, "library-units") == ["long"]
-    assert errs(make_plan(case, {"sweep": {"load.max": [90]}}).notes, "library-units") == ["long"]
+    assert errs(make_plan(case, {"sweep": {"load.max": [90]}}).warnings, "library-units") == ["long"]
     same_at_both = LISTED.replace(law=st.Walker(material="2024-T3", c_tip={"C": 0.167e-8}))
     assert st.grow(same_at_both).cycles == pytest.approx(st.grow(LISTED).cycles)
 

@@ -26,7 +26,7 @@ def soon(condition):
 
 def kernels_running(client):
     def count():
-        return sum(thread.name == "striation-brake" for thread in threading.enumerate())
+        return sum(thread.name == "striation-cancel" for thread in threading.enumerate())
 
     return sum(client.run(count).values())
 

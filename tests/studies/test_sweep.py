@@ -7,7 +7,7 @@ from study_cases import assert_same, paris_life
 
 import striation as st
 from striation.case_file import case_from_tables
-from striation.model import Model
+from striation.model import Model, as_table
 from striation.units import kN, mm
 
 FORCED = SURFACE.replace(load=st.ConstantAmplitude(max="100 kN", min="10 kN"))
@@ -48,7 +48,7 @@ def numbers_in(table, steps=()):
 
 def scaled(case, steps, factor):
     """The case with one number scaled, made as a case file is and not as a study does it; and that number."""
-    table = tables = case._as_table()
+    table = tables = as_table(case)
     for step in steps[:-1]:
         table = table[step]
     number, _, unit = str(table[steps[-1]]).partition(" ")

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.output import AsJson, PlotFile, check_outputs, print_json, print_table, print_warnings, write_each
+from striation.cli.output import PlotFile, check_outputs, print_json, print_table, print_warnings, write_each
 
 
 def count(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A load signal, or counted rows.")],
     once: Annotated[bool, typer.Option("--once", help="Count it once, not as a repeating block.")] = False,
-    as_json: AsJson = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, in the file's unit.")] = False,
     gate: Annotated[float, typer.Option(help="Drop cycles with a smaller range.")] = 0.0,
     clip: Annotated[float, typer.Option(help="Cut peaks to this fraction of the highest.")] = 1.0,
     file_format: Annotated[str | None, typer.Option("--format", help="Where the content does not tell.")] = None,

@@ -11,7 +11,7 @@ from striation.errors import InputError, nearest
 from striation.files.source import open_table
 from striation.files.tabular.foreign_rows import refuse_labelled_rows, refuse_several_sources
 from striation.files.tabular.headings import INDEX_WORDS, LOAD_WORDS, Heading, dimension_of, words_of
-from striation.files.tabular.remarks import all_notes, named_unit, stated_unit
+from striation.files.tabular.remarks import all_warnings, named_unit, stated_unit
 from striation.files.tabular.table import Table
 
 _DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
@@ -129,7 +129,7 @@ def columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
     units = {column: table.unit(column) or named_unit(table, column) for column in kept}
     arrays = table.numbers(kept)
     account = table.account(len(arrays[0]), dict(zip(kept, names, strict=True)), {n: u for n, u in units.items() if u})
-    return Columns(tuple(names), tuple(units.values()), tuple(arrays), all_notes(table), account)
+    return Columns(tuple(names), tuple(units.values()), tuple(arrays), all_warnings(table), account)
 
 
 def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str | int | None = None) -> ProfileData:
@@ -177,7 +177,7 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
     x_unit = stated_unit(table, x_at, ["length"], _DISTANCE_WORDS | {"distances", "depths", "lengths"})
     stress_unit = stated_unit(table, stress_at, ["stress"], LOAD_WORDS)
     account = table.account(len(x), {x_at: "distance", stress_at: "stress"}, {x_at: x_unit, stress_at: stress_unit})
-    return ProfileData(x[rows], stress[rows], x_unit, stress_unit, all_notes(table), account)
+    return ProfileData(x[rows], stress[rows], x_unit, stress_unit, all_warnings(table), account)
 
 
 def _in_order(table: Table, x: Floats, stress: Floats) -> Integers:

@@ -15,7 +15,7 @@ from striation.files.signals import doubt_outliers, read_signal
 from striation.files.source import CONTAINERS, as_table, open_source
 from striation.files.tabular.archives import inner_name
 from striation.files.tabular.foreign_rows import clocks_of, drop_footer
-from striation.files.tabular.remarks import all_notes, load_unit
+from striation.files.tabular.remarks import all_warnings, load_unit
 from striation.files.tabular.table import GridTable, Table, in_unit
 
 LOAD_FORMATS = (
@@ -77,7 +77,7 @@ def read_load(
     table = as_table(open_source(path, sheet, format if format in CONTAINERS else None))
     drop_footer(table)
     load = _from_table(table, format, column)
-    return replace(load, notes=all_notes(table))
+    return replace(load, notes=all_warnings(table))
 
 
 def _from_table(table: Table, format: str | None, column: str | int | None) -> Signal | CountedRows:

@@ -19,7 +19,7 @@ from striation.files.tabular.qualifiers import (
     is_rate,
     is_transformed,
 )
-from striation.files.tabular.remarks import all_notes, doubt_qualifier, stated_unit
+from striation.files.tabular.remarks import all_warnings, doubt_qualifier, stated_unit
 from striation.files.tabular.table import Table
 
 _RATIO = re.compile(r"(?i)(?<![a-z])[acn]\s*(?:/|_over_)\s*(?!cyc)[a-z]")
@@ -123,7 +123,7 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
     else:
         specimens = _wide_form(table, sizes, cycles)
     account = table.account(len(table.texts(sizes[0])), meanings, units) + f"; {len(specimens):,} specimen(s)"
-    return Measurements(tuple(specimens), units[sizes[0]], all_notes(table), account)
+    return Measurements(tuple(specimens), units[sizes[0]], all_warnings(table), account)
 
 
 def _sizes_and_cycles(table: Table) -> tuple[list[int], list[int]]:

@@ -15,7 +15,7 @@ from striation.files.tabular.foreign_rows import refuse_labelled_rows
 from striation.files.tabular.grid import Grid
 from striation.files.tabular.headings import Heading, dimension_of, heading_of, looks_like_unit, parse_heading, words_of
 from striation.files.tabular.qualifiers import is_rate, is_transformed, multiplier_of
-from striation.files.tabular.remarks import all_notes, doubt_factors, doubt_unknown_units, units_in_remarks
+from striation.files.tabular.remarks import all_warnings, doubt_factors, doubt_unknown_units, units_in_remarks
 from striation.files.tabular.table import GridTable, Table, in_unit
 
 _RATIO_WORDS = words_of("r ratio load stress force value")
@@ -114,7 +114,7 @@ def _long_form(table: Table) -> RateData:
     meanings |= {} if ratio_at is None else {ratio_at: "R"}
     account = table.account(len(rate), meanings, {k_at: units[0], rate_at: units[1]})
     account += f"; R = {_listed(ratio)} from the remarks" * (ratio_at is None)
-    return RateData(ratio, delta_k, rate, *units, all_notes(table), specimen, account)
+    return RateData(ratio, delta_k, rate, *units, all_warnings(table), specimen, account)
 
 
 def _remarked_ratios(table: Table, delta_k: Floats) -> Floats:

@@ -44,7 +44,7 @@ def _curves(ratio: Floats) -> list[tuple[float, Mask, "ColorType"]]:
         rounded = ratio.round(digits) + 0.0
         if len(ratios := np.unique(rounded)) <= _MOST_CURVES:
             break
-    colours = ordered_colours(len(ratios)) if len(ratios) > 1 else [BLUE]
+    colours: list[ColorType] = list(ordered_colours(len(ratios))) if len(ratios) > 1 else [BLUE]
     groups = [rounded == each for each in ratios]
     return [(ratio[own].mean(), own, colour) for own, colour in zip(groups, colours, strict=True)]
 

@@ -154,6 +154,7 @@ class Geometry(Model):
                 raise InputError(f"{key}: must be finite and above 0")
         for problem in self._size_problems(sizes["a"], sizes["c"]):
             if np.any(problem.bad):
+                assert problem.length is not None
                 raise InputError(f"{problem.key}: {problem.text} {problem.length * 1e3:.6g} mm")
         for valid in self._ranges(sizes["a"], sizes["c"]):
             if np.any(valid.left(False)):

@@ -17,7 +17,6 @@ from striation.kernels.pointers import CONSTANTS, DOUBLES, Constants, Doubles, c
 LANES = 32
 # The lane buffer holds one run of LANES values for each quantity: first the constants, then these.
 A, C, THROUGH, K_A, K_C, NET, RESIDUAL_A, RESIDUAL_C, BUFFER_SIZE = (LANES * (CONSTANTS + k) for k in range(9))
-BLOCK_SIZE = BUFFER_SIZE
 Value = TypeVar("Value", float, Floats)  # a float in a formula, and an array in Python
 
 

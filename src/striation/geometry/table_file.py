@@ -13,7 +13,7 @@ from striation.files.columns import columns_of
 from striation.files.source import open_table
 from striation.files.tabular.headings import Heading, words_of
 from striation.files.tabular.qualifiers import SAYS_FULL_LENGTH, is_full_length
-from striation.files.tabular.remarks import all_notes, doubt_qualifier, stated_unit
+from striation.files.tabular.remarks import all_warnings, doubt_qualifier, stated_unit
 from striation.files.tabular.table import Table
 
 _EXPECTED = "a and Y for one tip; a, c (or a/c), Y_a and Y_c for two"
@@ -90,4 +90,4 @@ def keys_from_file(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]
     doubt_qualifier(table, SAYS_FULL_LENGTH)
     points = np.column_stack(table.numbers([places[role] for role in wanted]))
     account = table.account(len(points), {places[role]: _SHOWN.get(role, role) for role in wanted}, units)
-    return keys | {"points": points, "file": ReadFile.of(path, account, all_notes(table))}
+    return keys | {"points": points, "file": ReadFile.of(path, account, all_warnings(table))}

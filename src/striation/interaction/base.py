@@ -8,7 +8,7 @@ import numpy as np
 from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.kernels.mechanism import Mechanism
-from striation.model import Model
+from striation.model import Model, type_name
 
 _NOTABLE_UNDERLOAD = 0.1
 
@@ -31,7 +31,7 @@ class Interaction(Model):
         """Warnings about a load whose cycles vary. `underload` is its deepest compression over its highest peak."""
         if self._ignores_underloads and underload > _NOTABLE_UNDERLOAD:
             text = (
-                f"interaction: the load has compression, which shortens a real delay, but {self._type_name()} does "
+                f"interaction: the load has compression, which shortens a real delay, but {type_name(self)} does "
                 "not know that; fit its constant to a test with like compression, or use UniGrow"
             )
             yield warning("underloads-ignored", text, "long")

@@ -37,7 +37,7 @@ class Workspace:
         packed, levels, memory_size = self.packed, self.packed.loads.shape[-1], self.packed.mechanism.memory_size
         sides = range(1 if self._shared_damage else 2)
         return {
-            "lane_buffer": lanes.BLOCK_SIZE,
+            "lane_buffer": lanes.BUFFER_SIZE,
             "work": integrator.WORK.end * (packed.method == at.AUTO),
             "parameters": min(lanes.LANES, packed.samples) * len(packed.base),
             "cycles_before": levels + 1,

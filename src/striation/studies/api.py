@@ -38,7 +38,7 @@ def run_plan(
     trial, outcomes = try_out(plan, compile_kernels=client is None), Outcomes.blank(0, plan.runs)
     outcomes.warnings.update(trial.warnings)
     with threads(plan, solve_chunk, workers) if client is None else cluster(plan, client) as pool:
-        folder = None if out is None else Folder.claim(out, plan, [*plan.notes, *trial.warnings])
+        folder = None if out is None else Folder.claim(out, plan, [*plan.warnings, *trial.warnings])
         spans = folder.read_into(outcomes) if folder else [(0, plan.runs)]
         for chunk in finished_chunks(pool, spans, Pace.of(plan, trial.packing_seconds, size), plan.runs, progress):
             if folder:

@@ -155,7 +155,7 @@ def _unread(label: str, remark: str) -> str:
     return warning("remark-not-applied", text, "either way")
 
 
-def all_notes(table: Table) -> tuple[str, ...]:
+def all_warnings(table: Table) -> tuple[str, ...]:
     """A table's warnings, once it has been read."""
     remarks = [*table.remarks, *(text for _, text in table.later_remarks()[:100])]
     return tuple(dict.fromkeys([*table.warnings, *doubt_factors(table.label, remarks)]))

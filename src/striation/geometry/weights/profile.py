@@ -202,7 +202,7 @@ class Profiled(Geometry):
         sections = {}
         for key, profile in given_profiles(self).items():
             along = profile.along or self._allowed_directions()[0]
-            load_per_mpa = self._loaded_area() if profile._load_is_force else 1.0  # noqa: SLF001, RUF100
+            load_per_mpa = self._loaded_area() if profile._load_is_force else 1.0  # noqa: SLF001
             sections[key] = Section(profile, along, self._extent(along), load_per_mpa)
         return sections
 

@@ -8,7 +8,7 @@ import numpy as np
 from striation.core.arrays import Floats
 from striation.errors import InputError
 from striation.studies.design.plan import Plan
-from striation.studies.execution.chunks import Brake, Histories, trace_chunk, try_out
+from striation.studies.execution.chunks import CancelToken, Histories, trace_chunk, try_out
 from striation.studies.execution.outcomes import Outcomes
 from striation.studies.execution.running import Pace, finished_chunks, threads
 
@@ -51,8 +51,8 @@ def traced(
 ) -> Iterator[tuple[int, _Reduced]]:
     """Grows the first runs again, and gives each chunk's start with what `reduce` makes of its histories."""
 
-    def work(plan: Plan, start: int, stop: int, brake: Brake) -> tuple[int, _Reduced]:
-        return start, reduce(*trace_chunk(plan, start, stop, brake, ROOM))
+    def work(plan: Plan, start: int, stop: int, token: CancelToken) -> tuple[int, _Reduced]:
+        return start, reduce(*trace_chunk(plan, start, stop, token, ROOM))
 
     pace = Pace.of(plan, try_out(plan, compile_kernels=True).packing_seconds, room=ROOM)
     with threads(plan, work, workers) as pool:

@@ -27,7 +27,7 @@ _FAMILIES = {
     "weibull": (("shape", "scale"), ("loc", "low", "high")),
     "choice": (("values",), ("weights",)),
 }
-_WITH_DIMENSION = ("mean", "std", "median", "mode", "loc", "scale", "low", "high", "values")
+WITH_DIMENSION = ("mean", "std", "median", "mode", "loc", "scale", "low", "high", "values")
 _POSITIVE = ("std", "sigma", "median", "shape", "scale")
 _WITH_OWN_ENDS = ("uniform", "loguniform", "triangular", "randint")  # their low and high are no truncation
 PYTHON_OBJECT = "python"
@@ -123,7 +123,7 @@ class Distribution:
 
     def describe(self, unit: ShownUnit) -> str:
         def text(key: str, value: ArrayLike) -> str:
-            shown = [unit.show(x).strip() if key in _WITH_DIMENSION else f"{x:.5g}" for x in np.atleast_1d(value)]
+            shown = [unit.show(x).strip() if key in WITH_DIMENSION else f"{x:.5g}" for x in np.atleast_1d(value)]
             return f"{key} {' / '.join(shown)}"
 
         if self.source is not None:
@@ -157,7 +157,7 @@ def _converted(key: str, given: object, varied: Input) -> Any:
             if isinstance(given, str) or not isinstance(given, Collection):
                 raise ValueError("must be a list of numbers")
             return [Number(least=0).parse(weight, False) for weight in given]
-        value = varied.value(given) if key in _WITH_DIMENSION else Number().convert(given, False)
+        value = varied.value(given) if key in WITH_DIMENSION else Number().convert(given, False)
         if key in _POSITIVE and value <= 0:
             raise ValueError(f"must be above 0, not {given}")
         return value

@@ -45,7 +45,7 @@ class Plan:
     samples: int = 1
     sampling: str = "random"
     seed: int = 0
-    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def inputs(self) -> tuple[Input, ...]:

@@ -225,10 +225,10 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -
         samples=samples,
         sampling=sampling,
         seed=whole_number(keys.get("seed", 0), labels["seed"], 0),
-        notes=(*reader.notes, *_one_tip_warnings(case, [varied for varied, _, _ in swept + rows + drawn])),
+        warnings=(*reader.notes, *_one_tip_warnings(case, [varied for varied, _, _ in swept + rows + drawn])),
     )
     try:
         _ = plan.mixing
     except np.linalg.LinAlgError:
         raise InputError(f"{labels['correlation']}: these coefficients contradict each other") from None
-    return replace(plan, notes=(*plan.notes, *_unit_warnings(plan, swept + rows + drawn)))
+    return replace(plan, warnings=(*plan.warnings, *_unit_warnings(plan, swept + rows + drawn)))

@@ -4,11 +4,12 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from striation.case import Case, describe
+from striation.core.arrays import Integers, Table
 from striation.core.warning import warning
 from striation.diagnostics import many
 from striation.diagnostics.inputs import input_warnings, tiny_load_warnings
@@ -33,21 +34,21 @@ class Cancelled(Exception):
 
 
 @dataclass
-class Brake:
+class CancelToken:
     """Stops the kernels of a study, from any thread."""
 
-    pulled: bool = False
+    cancelled: bool = False
     running: set[Workspace] = field(default_factory=set)
 
-    def pull(self) -> None:
-        self.pulled = True
+    def cancel(self) -> None:
+        self.cancelled = True
         for workspace in self.running.copy():
             workspace.cancel()
 
     def solve(self, workspace: Workspace) -> None:
         self.running.add(workspace)
         try:
-            if self.pulled or not workspace.solve():
+            if self.cancelled or not workspace.solve():
                 raise Cancelled
         finally:
             self.running.discard(workspace)
@@ -57,18 +58,18 @@ class Histories(NamedTuple):
     """`points[run, :lengths[run]]` are rows of cycles, a and c."""
 
     points: Floats
-    lengths: Any
+    lengths: Integers
 
 
 def _invalid(key: str, text: str) -> str:
     return warning("invalid-input", f"invalid: {key}: {text}", None, None)
 
 
-def _split(runs: Any, labels: Any) -> list[Any]:
+def _split(runs: Integers, labels: Integers) -> list[Integers]:
     return np.split(runs[np.argsort(labels, kind="stable")], np.bincount(labels).cumsum()[:-1])
 
 
-def _groups(plan: Plan, values: list[Floats], runs: Any) -> list[Any]:
+def _groups(plan: Plan, values: list[Floats], runs: Integers) -> list[Integers]:
     """The runs, split so that each group has one value of every structural input."""
     shaping = [row[runs] for varied, row in zip(plan.inputs, values, strict=True) if varied.structural]
     if not shaping or not len(runs):
@@ -76,7 +77,7 @@ def _groups(plan: Plan, values: list[Floats], runs: Any) -> list[Any]:
     return _split(runs, np.unique(shaping, axis=1, return_inverse=True)[1].ravel())
 
 
-def _case_of(plan: Plan, values: list[Floats], runs: Any) -> Case:
+def _case_of(plan: Plan, values: list[Floats], runs: Integers) -> Case:
     picked = [
         float(row[runs[0]]) if varied.structural else row if len(runs) == len(row) else row[runs]
         for varied, row in zip(plan.inputs, values, strict=True)
@@ -84,7 +85,7 @@ def _case_of(plan: Plan, values: list[Floats], runs: Any) -> Case:
     return with_values(plan.case, plan.inputs, picked)
 
 
-def _without_problems(plan: Plan, values: list[Floats], runs: Any, outcomes: Outcomes) -> tuple[Case, Any]:
+def _without_problems(plan: Plan, values: list[Floats], runs: Integers, outcomes: Outcomes) -> tuple[Case, Integers]:
     """The case of those runs that break no rule between keys. A table's rules may rely on those within it."""
     case = _case_of(plan, values, runs)
     for steps in tables_around(plan.inputs):
@@ -101,7 +102,7 @@ def _without_problems(plan: Plan, values: list[Floats], runs: Any, outcomes: Out
     return case, runs
 
 
-def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Any]]:
+def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Integers]]:
     """The valid runs, packed, with their indexes. The others get their reasons."""
     values, good = plan.values(outcomes.start, outcomes.stop), np.ones(len(outcomes.cycles), dtype=bool)
     for varied, row in zip(plan.inputs, values, strict=True):
@@ -119,7 +120,7 @@ def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Any
             yield pack(describe(case if kinds is None else _case_of(plan, values, alike)), len(alike)), alike
 
 
-def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
+def _record(outcomes: Outcomes, runs: Integers, packed: Packed, states: Table) -> None:
     where = slice(None) if len(runs) == len(outcomes.cycles) else runs
     status = states["stop"].astype(np.uint8)
     outcomes.status[where], outcomes.cycles[where], outcomes.a[where] = status, states["cycles"], states["a"]
@@ -139,14 +140,14 @@ def _record(outcomes: Outcomes, runs: Any, packed: Packed, states: Any) -> None:
         outcomes.raise_to(UNCHECKED_K, reached)
 
 
-def trace_chunk(plan: Plan, start: int, stop: int, brake: Brake, room: int) -> tuple[Outcomes, Histories]:
+def trace_chunk(plan: Plan, start: int, stop: int, token: CancelToken, room: int) -> tuple[Outcomes, Histories]:
     """Runs `start` to `stop`, with up to `room` points of each one's history."""
     outcomes = Outcomes.blank(start, stop)
     histories = Histories(np.zeros((stop - start, room, 3)), np.zeros(stop - start if room else 0, dtype=np.int64))
     with np.errstate(all="ignore"):
         for packed, runs in _packed_groups(plan, outcomes):
             workspace = Workspace(packed, STUDY_TOLERANCE, room)
-            brake.solve(workspace)
+            token.solve(workspace)
             _record(outcomes, runs, packed, workspace.outcomes)
             if room:
                 histories.points[runs] = workspace.history[..., :3]
@@ -154,8 +155,8 @@ def trace_chunk(plan: Plan, start: int, stop: int, brake: Brake, room: int) -> t
     return outcomes, histories
 
 
-def solve_chunk(plan: Plan, start: int, stop: int, brake: Brake) -> Outcomes:
-    return trace_chunk(plan, start, stop, brake, 0)[0]
+def solve_chunk(plan: Plan, start: int, stop: int, token: CancelToken) -> Outcomes:
+    return trace_chunk(plan, start, stop, token, 0)[0]
 
 
 def largest_chunk(plan: Plan, room: int = 0) -> int:

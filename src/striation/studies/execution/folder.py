@@ -52,7 +52,7 @@ def _plan_of(document: dict[str, Any], name: str) -> Plan:
     ]
     correlation = {(first, second): value for first, second, value in document["correlation"]}
     plan = Plan(case, tuple(axes), random, correlation, document["samples"], document["sampling"], document["seed"])
-    return replace(plan, notes=tuple(document["warnings"]))
+    return replace(plan, warnings=tuple(document["warnings"]))
 
 
 def _manifest(plan: Plan) -> dict[str, object]:

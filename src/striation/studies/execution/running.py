@@ -11,12 +11,12 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 from striation.core.progress import ProgressBar
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import whole_number
-from striation.studies.execution.chunks import Brake, largest_chunk, solve_chunk, try_out
+from striation.studies.execution.chunks import CancelToken, largest_chunk, solve_chunk, try_out
 from striation.studies.execution.outcomes import Outcomes
 
 Span = tuple[int, int]
 _Chunk = TypeVar("_Chunk")  # what the work makes of some runs
-Work = Callable[[Plan, int, int, Brake], _Chunk]
+Work = Callable[[Plan, int, int, CancelToken], _Chunk]
 _CHUNK_SECONDS, _LONGEST_CHUNK_SECONDS = 0.25, 10.0
 _GROWTH = 8  # a chunk is at most this many times the last, in case later runs are slower
 
@@ -31,9 +31,9 @@ class Pool(Protocol[_Chunk]):
         """A chunk's result, and the seconds that it took."""
 
 
-def timed(work: Work[_Chunk], plan: Plan, start: int, stop: int, brake: Brake) -> tuple[_Chunk, float]:
+def timed(work: Work[_Chunk], plan: Plan, start: int, stop: int, token: CancelToken) -> tuple[_Chunk, float]:
     began = time.perf_counter()
-    return work(plan, start, stop, brake), time.perf_counter() - began
+    return work(plan, start, stop, token), time.perf_counter() - began
 
 
 class _Threads(NamedTuple, Generic[_Chunk]):
@@ -41,13 +41,13 @@ class _Threads(NamedTuple, Generic[_Chunk]):
     workers: int
     work: Work[_Chunk]
     plan: Plan
-    brake: Brake
+    token: CancelToken
 
     def width(self) -> int:
         return self.workers
 
     def submit(self, start: int, stop: int) -> "Future[tuple[_Chunk, float]]":
-        return self.executor.submit(timed, self.work, self.plan, start, stop, self.brake)
+        return self.executor.submit(timed, self.work, self.plan, start, stop, self.token)
 
 
 def worker_count(workers: object) -> int:
@@ -60,12 +60,12 @@ def worker_count(workers: object) -> int:
 @contextlib.contextmanager
 def threads(plan: Plan, work: Work[_Chunk], workers: int | None) -> Iterator[Pool[_Chunk]]:
     """The kernels release the GIL, so threads use all cores and share one copy of the spectrum."""
-    count, brake = worker_count(workers), Brake()
+    count, token = worker_count(workers), CancelToken()
     with ThreadPoolExecutor(count, thread_name_prefix="striation") as executor:
         try:
-            yield _Threads(executor, count, work, plan, brake)
+            yield _Threads(executor, count, work, plan, token)
         finally:
-            brake.pull()
+            token.cancel()
             executor.shutdown(cancel_futures=True)
 
 

@@ -11,7 +11,7 @@ from striation.case import Case
 from striation.errors import InputError, import_extra
 from striation.output import storage
 from striation.studies.design.plan import Plan
-from striation.studies.execution.chunks import Brake, Cancelled, solve_chunk, try_out
+from striation.studies.execution.chunks import Cancelled, CancelToken, solve_chunk, try_out
 from striation.studies.execution.outcomes import Outcomes
 from striation.studies.execution.running import timed
 
@@ -50,17 +50,17 @@ def _open(payload: bytes, name: str) -> Plan:
 
 
 @contextlib.contextmanager
-def _brake_when(abandoned: Callable[[], bool]) -> Iterator[Brake]:
-    brake, over = Brake(), threading.Event()
+def _cancelled_when(abandoned: Callable[[], bool]) -> Iterator[CancelToken]:
+    token, over = CancelToken(), threading.Event()
 
     def watch() -> None:
         while not over.wait(_WATCH_SECONDS):
             if abandoned():
-                brake.pull()
+                token.cancel()
 
-    threading.Thread(target=watch, name="striation-brake", daemon=True).start()
+    threading.Thread(target=watch, name="striation-cancel", daemon=True).start()
     try:
-        yield brake
+        yield token
     finally:
         over.set()
 
@@ -74,8 +74,8 @@ def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: "Worker") -> 
 
     while True:
         try:
-            with _brake_when(abandoned) as brake:
-                return timed(solve_chunk, plan, start, stop, brake)
+            with _cancelled_when(abandoned) as token:
+                return timed(solve_chunk, plan, start, stop, token)
         except Cancelled:
             if abandoned():  # otherwise the scheduler has asked for it again since
                 raise

@@ -31,7 +31,7 @@ def _share(part: int, whole: int) -> str:
 
 
 def input_warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
-    found = sorted({*plan.notes, *outcomes.warnings})
+    found = sorted({*plan.warnings, *outcomes.warnings})
     if (reached := outcomes.highest.get(UNCHECKED_K)) is not None:
         found.append(unchecked_fracture(plan.case, reached))
     return found
