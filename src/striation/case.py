@@ -24,7 +24,7 @@ from striation.loading import loads
 from striation.loading.loads import Load, Loading, kind_of_load
 from striation.materials import library
 from striation.materials.supplied import Supplied
-from striation.materials.toughness import Values, at_thickness
+from striation.materials.toughness import at_thickness
 from striation.model import Model, Problem, by_type, one_of, type_name
 from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
@@ -37,7 +37,11 @@ class Crack(Model):
     _table: ClassVar[str] = "crack"
 
     a: Length
+    """The initial size at the a tip: the depth of a part-through crack, or the length of a through crack as its
+    geometry defines it."""
     c: Length | None = None
+    """The initial size along the surface, as the geometry defines it. A crack with two tips needs it, and one with a
+    single tip refuses it."""
 
 
 class Material(Supplied):
@@ -47,14 +51,22 @@ class Material(Supplied):
     _name_key: ClassVar[str] = "name"
 
     name: str | None = None
+    """A material from `striation list materials`, which fills in the keys that you leave out. Its values are not design
+    data."""
     yield_strength: Stress | None = None
+    """The yield strength. Growth ends when the net section yields, and the retardation models size their plastic zones
+    from it."""
     toughness: Toughness | None = None
+    """The Kmax at which the part fractures. If the law has a toughness too, the lower one holds."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         return library.entry(keys["name"], "material", "name").keys | keys if "name" in keys else keys
 
-    def _listed_toughness(self, part: Section) -> Values | None:
+    def _has_library_toughness(self) -> bool:
+        return self.name is not None and "toughness" not in self.model_fields_set
+
+    def _listed_toughness(self, part: Section) -> PerSample | None:
         """Kc of a through crack in this part by the library's constants, where it has them."""
         listed = library.MATERIALS[self.name].get("nasgro") if self.name else None
         if listed is None or self.toughness is None or part.thickness is None or part.yield_strength is None:
@@ -68,9 +80,13 @@ class Stop(Model):
     _table: ClassVar[str] = "stop"
 
     a: Length | None = None
+    """Growth ends when the crack reaches this size at the a tip."""
     c: Length | None = None
+    """Growth ends when a crack with two tips reaches this size at the c tip."""
     cycles: Positive | None = None
+    """Growth ends after this many load cycles."""
     blocks: Positive | None = None
+    """Growth ends after this many repeats of the load."""
 
 
 class Solver(Model):
@@ -79,33 +95,69 @@ class Solver(Model):
     _table: ClassVar[str] = "solver"
 
     method: Literal["auto", "cycles", "exact"] = "auto"
+    """How the life is worked out. "auto" integrates over crack size where the order of the cycles does not matter,
+    "cycles" follows the cycles but updates the geometry only now and then, and "exact" updates it for every cycle."""
 
 
 class Case(Model):
     """A cracked part, its material and its load. Frozen: `replace` makes a changed copy."""
 
     geometry: Annotated[Geometry, one_of(Geometry, by_type(GEOMETRIES))]
+    """The part and the shape of its crack; `striation list geometries` shows the choices."""
     crack: Crack
+    """The initial size of the crack."""
     law: Annotated[Law, one_of(Law, by_type(LAWS))]
+    """The growth law, which gives da/dN; `striation list laws` shows the choices."""
     load: Annotated[Load, one_of(Load, kind_of_load)]
+    """The load: a constant amplitude, or a spectrum that repeats."""
     material: Material = Material.model_construct()
+    """The static strength, which ends growth by fracture or by net-section yield."""
     interaction: Annotated[Interaction, one_of(Interaction, by_type(INTERACTIONS, "none"))] = (
         NoInteraction.model_construct()
     )
+    """The model of retardation after high loads. Without one, only a law that has a memory of its own retards."""
     stop: Stop = Stop.model_construct()
+    """The sizes or the life at which to stop, if the part has not failed by then."""
     solver: Solver = Solver.model_construct()
+    """The choice of numerical method."""
     title: str | None = None
+    """A heading for plots and reports."""
     description: str | None = None
+    """Free text that goes into reports."""
 
     _text: str | None = PrivateAttr(default=None)  # the case file, as it was typed
 
-    def replace(self, **tables: Any) -> "Case":
-        """A copy with whole tables replaced, as in `case.replace(interaction=Wheeler(exponent=1.5))`."""
+    def replace(self, **tables: object) -> "Case":
+        """Make a copy with whole tables replaced.
+
+        Parameters
+        ----------
+        **tables
+            New values for any of the case's keys: a table object, or a dict of its keys. None restores a default.
+
+        Returns
+        -------
+        Case
+            The copy, which is checked as a new case is.
+
+        Raises
+        ------
+        InputError
+            If a name is no key of a case, or the new tables do not go with the others.
+
+        Examples
+        --------
+        >>> import striation as st
+        >>> load, law = st.ConstantAmplitude(max=100, ratio=0), st.Paris(C=1e-11, m=3)
+        >>> case = st.Case(geometry=st.CentreCrack(width=0.1), crack=st.Crack(a=0.002), law=law, load=load)
+        >>> case.replace(stop=st.Stop(a="10 mm")).stop
+        Stop(a=0.01)
+        """
         return Case(**(dict(self) | tables))
 
     def _material_gives_way(self) -> bool:
         """The library's KIc would undo a law that works out Kc from its own KIc. A toughness that is given holds."""
-        return self.material._left_to_library("toughness") and growth_law.describe(self.law).follows_thickness
+        return self.material._has_library_toughness() and growth_law.describe(self.law).follows_thickness
 
     def _written(self, key: str, value: Any) -> Any:
         written = super()._written(key, value)
@@ -180,7 +232,7 @@ class Setup(NamedTuple):
         """About how the law, the material and the part go together."""
         case, section = self.case, self.section
         yield from growth_law.section_warnings(case.law, section)
-        if case.material._left_to_library("toughness") and not case._material_gives_way() and section.can_be_through:
+        if case.material._has_library_toughness() and not case._material_gives_way() and section.can_be_through:
             of_law, of_part = self.laws.through.toughness, case.material._listed_toughness(section)
             higher = of_law if of_part is None else np.minimum(of_part, of_law)
             if np.any(np.isfinite(higher) & (higher > _NOTABLY * (case.material.toughness or math.inf))):
@@ -189,6 +241,12 @@ class Setup(NamedTuple):
                     "MPa*m^0.5, ends growth, though this part or its law may be tougher; give the part's own"
                 )
                 yield warning("plane-strain-toughness", text, "short", None)
+
+
+def keep_text(case: Case, text: str | None) -> Case:
+    """The same case, which now remembers the case file as it was typed."""
+    case._text = text
+    return case
 
 
 def describe(case: Case) -> Setup:

@@ -3,15 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
+from striation.core.arrays import PerSample
 from striation.fields import Positive
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
-from striation.laws.base import Law, RangeLaw
+from striation.laws.base import Formula, Law, RangeLaw, base_coefficient
 from striation.model import Model, Problem
 
 MOST_PIECES = 4
@@ -21,15 +22,17 @@ class Piece(Model):
     """One straight piece of a log-log rate curve: C K^m."""
 
     C: Positive
+    """The coefficient of this piece, in the law's `rate_unit` and `k_unit`."""
     m: Positive
+    """The slope of this piece on log-log axes."""
 
 
-def log_lines(law: Law, pieces: Sequence[Piece]) -> list[tuple[Any, Any]]:
+def log_lines(law: Law, pieces: Sequence[Piece]) -> list[tuple[PerSample, PerSample]]:
     """Each piece's ln C in base units, and m."""
-    return [(np.log(law._in_base_units(piece.C, piece.m)), piece.m) for piece in pieces]
+    return [(np.log(base_coefficient(law, piece.C, piece.m)), piece.m) for piece in pieces]
 
 
-def log_knees(lines: Sequence[tuple[Any, Any]]) -> list[Any]:
+def log_knees(lines: Sequence[tuple[PerSample, PerSample]]) -> list[PerSample]:
     """ln K where each piece meets the next."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return [np.divide(low[0] - high[0], high[1] - low[1]) for low, high in itertools.pairwise(lines)]
@@ -63,16 +66,18 @@ class MultiSlope(RangeLaw):
 
     type: Literal["multi-slope"] = "multi-slope"
     pieces: tuple[Piece, ...]
+    """One to four straight pieces, from low K to high. Each holds up to where it meets the next."""
     gamma: Positive = 1.0
+    """Walker's exponent, which all the pieces share. With 1 the stress ratio has no effect."""
 
     def _problems(self) -> Iterable[Problem]:
         yield from piece_problems(self, self.pieces)
         yield from super()._problems()
 
-    def _formula(self) -> Any:
+    def _formula(self) -> Formula:
         return multi_slope
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         lines, unused = log_lines(self, self.pieces), MOST_PIECES - len(self.pieces)
         return (
             *itertools.chain(*lines),
@@ -85,5 +90,5 @@ class MultiSlope(RangeLaw):
     def _size_power(self) -> float:
         return 0.0
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         return 1.0

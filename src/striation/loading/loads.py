@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, ValidationInfo
 
-from striation.core.arrays import PerSample
+from striation.core.arrays import Floats, Mask, PerSample
 from striation.core.quantities import parse_unit, split_quantity
 from striation.core.warning import warning
 from striation.errors import nearest
 from striation.fields import (
     Flag,
-    Floats,
     Force,
     KeyProblem,
     Length,
@@ -26,6 +26,7 @@ from striation.fields import (
     Real,
     Signal,
     Triples,
+    blaming,
     in_file,
     resolve,
 )
@@ -40,9 +41,13 @@ class Overload(Model):
     _table: ClassVar[str] = "load.overloads"
 
     at_a: Length
+    """The crack size a at which the overload is applied."""
     max: LoadValue
+    """The peak of the overload, which is neither scaled nor clipped. It is a force or a stress, as the main load is."""
     min: LoadValue | None = None
+    """The valley of the overload. If left out, it is the mean valley of the main load."""
     angle: LoadAngle | None = None
+    """The loading angle of the overload, if it differs from that of a mixed-mode geometry."""
 
     def _problems(self) -> Iterable[Problem]:
         if self.min is not None:
@@ -55,8 +60,12 @@ class Block(Model):
     _table: ClassVar[str] = "load.blocks"
 
     max: Real
+    """The peak of each cycle, as a multiple of the spectrum's scale."""
     min: Real
+    """The valley of each cycle, as a multiple of the spectrum's scale."""
     count: NonNegative = 1.0
+    """The number of these cycles in one repeat of the spectrum. It may be a fraction: 0.001 comes once in 1,000
+    repeats."""
 
     def _problems(self) -> Iterable[Problem]:
         yield Problem(self.min > self.max, "min", "must not be above max")
@@ -70,7 +79,7 @@ class LoadBlock(NamedTuple):
 
     rows: Floats
     scale: Any
-    idle: Any = False
+    idle: Mask = np.asarray(False)
 
     def growing_rows(self) -> Floats:
         """The rows, with a count of 0 for the idle ones."""
@@ -82,7 +91,7 @@ class LoadBlock(NamedTuple):
         return (self.rows[..., 2, :] * np.logical_not(self.idle)).sum(axis=-1)
 
 
-def _stacked(columns: Iterable[Iterable[Any]]) -> Floats:
+def _stacked(columns: Iterable[Iterable[ArrayLike]]) -> Floats:
     """Rows of peak, valley and count as shape (..., 3, n), where any value may be an array over samples."""
     values = np.broadcast_arrays(*(value for column in columns for value in column))
     return np.stack(values, axis=-1, dtype=np.float64).reshape(*values[0].shape, -1, 3).swapaxes(-1, -2)
@@ -96,9 +105,11 @@ class Load(Model):
     _is_force: bool = PrivateAttr(default=False)
 
     clip: Annotated[float, Number(above=0, most=1)] | None = None
+    """Peaks are cut down to this fraction of the highest one."""
     overloads: tuple[Overload, ...] = ()
+    """Single extra cycles, each applied when the crack reaches a given size."""
 
-    def model_post_init(self, _context: Any) -> None:
+    def model_post_init(self, _context: object) -> None:
         self._is_force = isinstance(getattr(self, self._main_key), Force)
 
     def _unclipped(self) -> LoadBlock:
@@ -114,7 +125,7 @@ class Load(Model):
     def _is_signal(self) -> bool:
         return False
 
-    def _load_values(self) -> Iterable[tuple[str, Any]]:
+    def _load_values(self) -> Iterable[tuple[str, PerSample | None]]:
         for place, overload in enumerate(self.overloads):
             yield f"overloads[{place}].max", overload.max
             yield f"overloads[{place}].min", overload.min
@@ -159,10 +170,13 @@ class ConstantAmplitude(Load):
     _main_key: ClassVar[str] = "max"
 
     max: LoadValue
+    """The peak load of every cycle. A bare number is a stress, so give a force as text, such as "35 kN"."""
     ratio: Annotated[float, Number(below=1)] | None = None
+    """The stress ratio R, which is min/max. Give this or `min`."""
     min: LoadValue | None = None
+    """The valley load of every cycle. Give this or `ratio`."""
 
-    def _load_values(self) -> Iterable[tuple[str, Any]]:
+    def _load_values(self) -> Iterable[tuple[str, PerSample | None]]:
         yield "min", self.min
         yield from super()._load_values()
 
@@ -178,6 +192,7 @@ class ConstantAmplitude(Load):
 
     def _unclipped(self) -> LoadBlock:
         if self.min is None:
+            assert self.ratio is not None  # `_problems` has checked that
             return LoadBlock(_stacked([(1.0, self.ratio, 1.0)]), self.max)
         return LoadBlock(_stacked([(self.max, self.min, 1.0)]), 1.0)
 
@@ -195,15 +210,27 @@ class Spectrum(Load):
     _counted: Floats | None = PrivateAttr(default=None)
 
     sequence: Signal | None = None
+    """A signal in multiples of `scale`. It is rainflow counted as a block that repeats."""
     blocks: tuple[Block, ...] = ()
+    """Cycles that are already counted, in the order in which they are applied."""
     rows: Triples | None = None
+    """Counted cycles as rows of max, min and count, in the order in which they are applied."""
     file: Annotated[str, SkipValidation] | None = None
+    """The path of a file that holds a signal or counted cycles."""
     format: str | None = None
+    """The name of the file's format, for a file in which it is not recognised."""
     column: StrictStr | StrictInt | None = None
+    """The column or channel of the file that holds the load, by name or by number."""
     sheet: str | None = None
+    """The name of the sheet to read, if `file` is a workbook."""
     scale: Annotated[float, Number("load", above=0)] = 1.0
+    """The stress or force that 1 stands for; it multiplies, and does not normalise. A case file must give it, unless
+    the header of `file` names the unit."""
     gate: NonNegative | None = None
+    """Cycles whose range, before scaling and clipping, is below this grow nothing and are not counted. The part still
+    bears their loads."""
     mixed: Flag | None = None
+    """Whether the cycles are a histogram with no order, so that every level is spread evenly through the life."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -230,7 +257,7 @@ class Spectrum(Load):
             raise KeyProblem("scale", 'this key is required: the load that 1 stands for, as in "100 MPa"')
         return keys
 
-    def model_post_init(self, context: Any) -> None:
+    def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
         if self.sequence is not None:
             cycles = rainflow(self.sequence)
@@ -256,7 +283,7 @@ class Spectrum(Load):
 
     def _gated(self, rows: Floats) -> LoadBlock:
         narrow = self.gate is not None and rows[..., 0, :] - rows[..., 1, :] < np.asarray(self.gate)[..., None]
-        return LoadBlock(rows, self.scale, narrow)
+        return LoadBlock(rows, self.scale, np.asarray(narrow))
 
     def _unclipped(self) -> LoadBlock:
         if self._counted is not None:
@@ -272,7 +299,7 @@ class Spectrum(Load):
         return self._gated(np.array([-cycles.min, -cycles.max, cycles.count]))
 
 
-def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str, str]:
+def _scale_with_header(scale: object, header_unit: str, file: ReadFile) -> dict[str, str]:
     """The scale of a file whose header names a unit: that unit, times a bare number if one is given."""
     file_name = Path(file).name
     try:
@@ -286,11 +313,9 @@ def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str
         file.notes += (warning("scale-as-calibration", text, "either way"),)
         return {}
     file.unit = header_unit
-    if scale is None or not isinstance(scale, str):
-        try:
+    if not isinstance(scale, str):
+        with blaming("scale"):
             return {"scale": f"{Number(above=0).parse(1 if scale is None else scale, False)!r} {header_unit}"}
-        except ValueError as error:
-            raise KeyProblem("scale", str(error)) from None
     try:
         number, text = split_quantity(scale)
         same = parse_unit(text).dimension == unit.dimension and math.isclose(
@@ -304,7 +329,7 @@ def _scale_with_header(scale: Any, header_unit: str, file: ReadFile) -> dict[str
     return {}
 
 
-def kind_of_load(keys: Mapping[str, Any]) -> type[Model]:
+def kind_of_load(keys: Mapping[str, object]) -> type[Model]:
     """A load table has no `type`: its keys tell."""
     constant = keys.keys() & {"max", "min", "ratio"}
     if constant and (clash := keys.keys() & (Spectrum.model_fields.keys() - Load.model_fields.keys())):

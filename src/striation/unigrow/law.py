@@ -5,26 +5,23 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, ValidationInfo
 
+from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.fields import Flag, Floats, Number, Positive, Stress, Triples
+from striation.fields import Flag, Number, Positive, Stress, Triples
 from striation.kernels.jit import Callback
 from striation.kernels.mechanism import Mechanism
 from striation.laws import curves
-from striation.laws.base import Law
+from striation.laws.base import Law, base_coefficient
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
 from striation.unigrow import master_curve, memory, rates, tip_field
 
 Negative = Annotated[float, Number(below=0)]
-_STRAIN_LIFE = (
-    "fatigue_strength",
-    "fatigue_strength_exponent",
-    "fatigue_ductility",
-    "fatigue_ductility_exponent",
-)
+_STRAIN_LIFE = ("fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent")
 
 
 class UniGrow(Law):
@@ -50,29 +47,59 @@ class UniGrow(Law):
 
     type: Literal["unigrow"] = "unigrow"
     material: str | None = None
+    """A material from `striation list materials`, which fills in the cyclic and strain-life constants. They are not
+    design data."""
     modulus: Stress
+    """Young's modulus E."""
     cyclic_strength: Stress
+    """The strength coefficient K' of the cyclic Ramberg-Osgood curve."""
     cyclic_exponent: Annotated[float, Number(least=0.01, most=0.5)]
+    """The hardening exponent n' of the cyclic Ramberg-Osgood curve."""
     rho: Annotated[float, Number("length", least=1e-8, most=1e-3)] = 4e-6
+    """The size of the material blocks ahead of the tip, which is also the tip's radius."""
     p: Annotated[float, Number(least=0, below=1)] | None = None
+    """The weight of Kmax in the driving force. If left out it is n'/(1 + n'), or 0.5 in the elastic regime."""
     C: Positive | None = None
+    """The coefficient of a straight master curve, for da/dN in `rate_unit` and the driving force in `k_unit`."""
     m: Positive | None = None
+    """The exponent of a straight master curve. It goes with `C`."""
     pieces: tuple[Piece, ...] = ()
+    """A master curve of one to four straight pieces, from low driving force to high."""
     file: str | None = None
+    """The path of a table of da/dN against dK, best at several R, to which the master curve is fitted."""
     sheet: str | None = None
+    """The name of the sheet to read, if `file` is a workbook."""
     points: Triples | None = None
+    """Rows of R, the full range of K, and da/dN, in `k_unit` and `rate_unit`, to which the master curve is fitted."""
     segments: Annotated[int, Field(strict=True, ge=1, le=20)] = 4
+    """The most straight pieces in a master curve that is fitted to data."""
     ratio_correction: Flag = True
+    """Whether each R of the data keeps its own distance from the master curve. If false, the single curve serves for
+    every R."""
     fatigue_strength: Stress | None = None
+    """The fatigue strength coefficient of the strain-life curve. The four strain-life constants are used only if
+    nothing else gives the master curve."""
     fatigue_strength_exponent: Negative | None = None
+    """The exponent b of the strain-life curve's elastic term."""
     fatigue_ductility: Positive | None = None
+    """The fatigue ductility coefficient of the strain-life curve."""
     fatigue_ductility_exponent: Negative | None = None
+    """The exponent c of the strain-life curve's plastic term."""
     regime: Literal["plastic", "elastic"] = "plastic"
+    """The state of the crack tip that an estimated master curve and the usual `p` assume: "plastic" for ordinary rates,
+    or "elastic" for those near the threshold."""
     rate_factor: Positive = 1.0
+    """A factor on every growth rate. A study can vary it to represent scatter."""
     memory: Flag = True
+    """Whether the residual stress of earlier cycles acts on later ones. If false, each cycle has only its own, and
+    Wheeler or Willenborg may be used instead."""
     memory_share: Annotated[float, Number(least=0, most=1)] = 2 / math.pi
+    """The share of the remembered residual K, beyond a cycle's own, that acts on the cycle. A larger share retards
+    more."""
     underload_factor: Annotated[float, Number(least=0)] = 1.0
+    """How strongly a compressive valley erases the plastic strain that is remembered. With 0 it erases none."""
     resolution: Annotated[float, Number(least=0.5, most=16)] = 1.0
+    """The fineness of the nodes on which the crack-tip field is kept. Doubling it halves their spacing."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -103,8 +130,29 @@ class UniGrow(Law):
             return self.p
         return 0.5 if self.regime == "elastic" else self.cyclic_exponent / (1 + self.cyclic_exponent)
 
-    def residual_k(self, k_max: Any, k_min: Any) -> Any:
-        """Kr in MPa*m^0.5 under constant amplitude. Takes arrays."""
+    def residual_k(self, k_max: ArrayLike, k_min: ArrayLike) -> float | Floats:
+        """Work out Kr, the K of the crack tip's own residual stress, under constant amplitude.
+
+        Parameters
+        ----------
+        k_max, k_min : array_like
+            The applied K at the peak and at the valley, in MPa*m^0.5. Arrays broadcast against each other.
+
+        Returns
+        -------
+        float or ndarray
+            Kr in MPa*m^0.5, which is 0 or negative.
+
+        Raises
+        ------
+        InputError
+            If a value is not finite, or `k_max` is below `k_min`.
+
+        Examples
+        --------
+        >>> bool(UniGrow(material="7075-T6").residual_k(k_max=10, k_min=1) < 0)
+        True
+        """
         columns = np.broadcast_arrays(k_max, k_min)
         work, field = np.array(columns, dtype=np.float64).reshape(2, -1), self._field()
         if not (np.isfinite(work).all() and (work[0] >= work[1]).all()):
@@ -124,7 +172,18 @@ class UniGrow(Law):
         return np.column_stack([ratio, force, rate]), polyline
 
     def collapse(self) -> master_curve.Collapse:
-        """The test data before and after their stress ratios are merged, with the scatter and a plot."""
+        """Show how well the driving force merges the stress ratios of the test data.
+
+        Returns
+        -------
+        Collapse
+            The data against dK and against the driving force, with the scatter of each and a plot.
+
+        Raises
+        ------
+        InputError
+            If the law has neither `file` nor `points`.
+        """
         if self.points is None:
             raise InputError("law.file: a collapse needs da/dN data")
         points, polyline = self._fitted()
@@ -150,11 +209,11 @@ class UniGrow(Law):
             return np.r_[self._field(), master_curve.with_ratio_offsets(polyline, points)]
         return np.r_[self._field(), curves.flatten([0.0], polyline[1], polyline[:1])]
 
-    def _line(self) -> tuple[Any, Any]:
+    def _line(self) -> tuple[PerSample, PerSample]:
         if self._is_tabulated():
             return 1.0, 1.0
-        if self.C is not None:
-            return self._in_base_units(self.C, self.m), self.m
+        if self.C is not None and self.m is not None:
+            return base_coefficient(self, self.C, self.m), self.m
         return master_curve.strain_life_line(self)
 
     def _feels_closed_faces(self) -> bool:
@@ -175,7 +234,7 @@ class UniGrow(Law):
     def _kernel(self) -> Callback:
         return rates.steady_rates
 
-    def _pack(self) -> Sequence[Any]:
+    def _pack(self) -> Sequence[PerSample]:
         return (
             self._k_max_power(),
             self._line()[1],
@@ -188,11 +247,11 @@ class UniGrow(Law):
     def _size_power(self) -> float:
         return 0.0
 
-    def _coefficient(self) -> Any:
+    def _coefficient(self) -> PerSample:
         return self._line()[0] * self.rate_factor
 
-    def _notes(self) -> Iterable[str]:
-        yield from super()._notes()
+    def _warnings(self) -> Iterable[str]:
+        yield from super()._warnings()
         if self.C is None and not self._is_tabulated():
             text = (
                 "law: the master curve is estimated from strain-life constants and rho, not from crack growth "
@@ -200,9 +259,7 @@ class UniGrow(Law):
             )
             yield warning("estimated-master-curve", text, "either way")
 
-    def _range_notes(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
-        if self.points is not None:
-            points = curves.in_base_units(self.points, self.rate_unit, self.k_unit)
-            for edge, share in curves.beyond_data(points, k_max, k_min, growth).items():
-                text = f"law: {edge} for {curves.percent(share)} of the life; the master curve is extrapolated"
-                yield warning("beyond-rate-data", text, curves.errs_beyond(edge), share)
+    def _range_warnings(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
+        if (points := self._measured_points()) is not None:
+            rule = "the master curve is extrapolated"
+            yield from curves.range_warnings(points, k_max, k_min, growth, rule, rule)

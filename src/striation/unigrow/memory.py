@@ -39,6 +39,8 @@ _LAST_KR, _COVERED, _RECENT_RATE, _UNFOLLOWED, _IN_USE, _SLIDING = range(6)
 _MARGIN = 8
 _SHARES = 2 * tip_field.MOST_NODES
 _RUN_GROWTH = 0.1  # blocks: the tip stands still for a run of cycles that grows this much
+_RUN_GROWTH_IN_ZONES = 0.004  # or this share of the highest peak's plastic zone, if that is more
+_MOST_MOVES = 4  # of one node's spacing each; a longer way is one leap
 _LEAST_MOVE = 0.005  # blocks: a smaller move would be lost in float32's rounding, far from the tip
 
 
@@ -101,15 +103,26 @@ def _slide(slips: Singles, nodes: int, shares: Singles) -> None:
 
 
 @inner
+def _leap(slips: Singles, sliders: int, nodes: int, in_use: int, per_spacing: Singles, blocks: float) -> None:
+    """A move past several nodes, with straight lines between them. The spacing grows in step with the distance."""
+    log_step = math.log(per_spacing[0] / per_spacing[1])
+    for node in range(in_use):
+        place = smaller(node + math.log1p(blocks * per_spacing[node] * log_step) / log_step, 1.0 * in_use)
+        source, onward = int(place), place - int(place)
+        for slider in range(sliders):
+            run = shifted(slips, slider * (nodes + _MARGIN))
+            run[node] = run[source] + onward * (run[source + 1] - run[source])
+
+
+@inner
 def _move_tip(tip: Tip, growth: float) -> None:
     field, memory = doubles(tip.law_data), doubles(tip.memory)
     per_spacing, blocks, nodes = tip_field.per_node_spacing(field), growth / field[RHO], int(field[NODES])
     slips, in_use, sliders = _slips(tip, nodes), int(memory[_IN_USE]), int(memory[_SLIDING])
-    if not blocks * per_spacing[in_use - 1] < 8.0:  # clean through the zone
-        for place in range(sliders * (nodes + _MARGIN)):
-            slips[place] = 0.0
+    moves, shares = int(smaller(blocks / field[FINEST], _MOST_MOVES)) + 1, as_singles(stack_doubles(_SHARES))
+    if moves > _MOST_MOVES:
+        _leap(slips, sliders, nodes, in_use, per_spacing, blocks)
         return
-    moves, shares = int(blocks / field[FINEST]) + 1, as_singles(stack_doubles(_SHARES))
     _cubic_shares(per_spacing, in_use, blocks / moves, shares)
     for _ in range(moves):
         reach = in_use
@@ -194,12 +207,16 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     start_cursor(tip, cursor, first, cycles)
     highest_k, lowest_k = k_extremes(tip, tip.highest, tip.lowest)
     _cover(tip, highest_k)
-    # Where a run ends a long level, the field that it leaves lags behind the tip every time, so runs are shorter.
-    allowed, grown = _RUN_GROWTH * field[RHO] * (1.0 if tip.unit_counts or tip.levels == 1 else 0.3), 0.0
+    zone = (highest_k / field[YIELD]) ** 2 / (2.0 * math.pi)
+    allowed, grown = larger(_RUN_GROWTH * field[RHO], _RUN_GROWTH_IN_ZONES * zone), 0.0
+    if not tip.unit_counts and tip.levels > 1:  # the field that a long level leaves would lag behind the tip every time
+        allowed *= 0.3
     # A cycle that may grow that much alone, or a rare one whose field will last, gets a run of its own.
     heavy = allowed * (tip.highest - tip.lowest) ** 3 / cycle_rate(tip, highest_k, lowest_k)
     rare = larger(0.98 * tip.top_damage, 2.0 * doubles(tip.damage_before)[tip.levels] / tip.total_count)
     alone = smaller(heavy, rare)
+    if memory[_RECENT_RATE] == 0.0 and heavy > 0.0:
+        memory[_RECENT_RATE] = allowed / heavy * doubles(tip.damage_before)[tip.levels] / tip.total_count
     while cursor[0] < last:
         most = RUN if memory[_RECENT_RATE] * RUN < allowed else max(1, int(allowed / memory[_RECENT_RATE]))
         most = most & ~3 if most > 4 else most  # whole vectors

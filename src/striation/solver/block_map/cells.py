@@ -22,7 +22,7 @@ from striation.solver.sample import SAMPLE_TYPE, Sample
 
 # Errors per fourth difference. Along K they are of either sign and are integrated over, so a kink of a rate table
 # leaves little; the jump at a sharp threshold leaves more.
-_AT_A_KINK, _AT_A_JUMP, _ACROSS = 0.008, 0.04, 0.012
+_AT_A_KINK, _AT_A_JUMP, _ACROSS = 0.006, 0.06, 0.012
 _CELL_SHARE = 0.6  # of a life's tolerance
 
 
