@@ -243,6 +243,11 @@ class Setup(NamedTuple):
                 yield warning("plane-strain-toughness", text, "short", None)
 
 
+def text_of(case: Case) -> str | None:
+    """The case file as it was typed; None for a case that was built in Python."""
+    return case._text
+
+
 def keep_text(case: Case, text: str | None) -> Case:
     """The same case, which now remembers the case file as it was typed."""
     case._text = text

@@ -58,20 +58,12 @@ def sif(case: Case) -> StressIntensity:
     return StressIntensity(float(factors.k_a * stress + factors.residual_a), k_c)
 
 
-def _is_quick(packed: Packed) -> bool:
-    """Whether the run is sure to be over before anyone could press Ctrl-C, so needs no thread to watch it."""
-    most_rows = 10_000 if packed.setup.laws.a.exponent else 100
-    return packed.method != at.EXACT and not packed.mechanism.memory_size and packed.loads.shape[-1] <= most_rows
-
-
 def _solve(packed: Packed, progress: bool | None) -> Workspace:
     workspace = Workspace(packed, RUN_TOLERANCE, _HISTORY_ROOM)
-    if _is_quick(packed):
-        workspace.solve()
-        return workspace
-    base, control, length = packed.base, workspace.control, shown_units(packed.setup.case).length
+    base, control = packed.base, workspace.control
 
     def show() -> None:
+        length = shown_units(packed.setup.case).length
         cycles, a = control[CONTROL.cycles], max(control[CONTROL.a], base[SAMPLE.a0])
         # Under a Paris law with m = 4, this is the share of the life that has passed.
         by_size = (1 - base[SAMPLE.a0] / a) / (1 - base[SAMPLE.a0] / base[SAMPLE.a_stop])

@@ -273,8 +273,9 @@ def as_table(table: Model) -> dict[str, Any]:
 
 def files_of(table: Model) -> list[str]:
     """The data files that this table, and those within it, were read from."""
-    own = [file] if (file := getattr(table, "file", None)) else []
-    return own + [path for _, value in table if isinstance(value, Model) for path in files_of(value)]
+    keys = vars(table)  # pydantic's own look-ups are slow, and every run comes here
+    inner = [value for value in keys.values() if Model in type(value).__mro__]
+    return ([keys["file"]] if keys.get("file") else []) + [path for value in inner for path in files_of(value)]
 
 
 def file_accounts(table: Model) -> list[str]:

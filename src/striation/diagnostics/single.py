@@ -17,7 +17,7 @@ from striation.result import History
 from striation.solver.layout import STOPS
 from striation.solver.packing import Packed
 
-_MOMENTS, _ROWS = 20, 200  # how finely a life is searched for cycles beyond a law's data
+_MOMENTS, _ROWS = 16, 100  # how finely a life is searched for cycles beyond a law's data
 
 
 class Life(NamedTuple):

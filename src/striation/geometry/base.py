@@ -131,13 +131,17 @@ class Geometry(Model):
         self, a: PerSample, c: PerSample, through: Truth = False, formula: lanes.Formula | None = None, *more: Floats
     ) -> lanes.Factors[Floats]:
         """The formula's Factors, as arrays. `more` are constants that follow the packed ones."""
-        columns = np.broadcast_arrays(*padded([*self._pack(), *more]), a, c, through)
-        inputs = np.array(columns, dtype=np.float64).reshape(len(columns), -1)
+        columns = [*padded([*self._pack(), *more]), a, c, through]
+        shape = np.broadcast(*columns).shape
+        inputs = np.empty((len(columns), *shape))
+        for place, column in enumerate(columns):
+            inputs[place] = column
+        inputs = inputs.reshape(len(columns), -1)
         outputs = np.empty((len(lanes.Factors._fields), inputs.shape[1]))
         buffer, data = np.zeros(lanes.BUFFER_SIZE), self._data()
         address = lanes.on_lanes(formula or self._formula()).address
         lanes.evaluate(address, buffer.ctypes.data, data.ctypes.data, inputs, outputs)
-        return lanes.Factors(*outputs.reshape(len(outputs), *columns[0].shape))
+        return lanes.Factors(*outputs.reshape(len(outputs), *shape))
 
     def _checked(self, a: ArrayLike, c: ArrayLike | None, load: float | str) -> tuple[Floats, Floats, PerSample]:
         """The sizes as arrays and the load as a stress; warns outside the formula's range."""

@@ -59,10 +59,13 @@ def on_cycles(law_formula: Any) -> Callback:
 
 @Kernel
 def evaluate(law: Address, parameters: Address, data: Address, cycles: int, work: Address) -> None:
-    """Rates of unrelated cycles. `work` holds runs of Kmax, Kmin, size, K per stress, and the results."""
+    """Rates of cycles, which go to the law in runs of one size. `work` holds runs of Kmax, Kmin, size, K per stress, and the results."""
     constants = doubles(parameters)
-    for cycle in range(cycles):
-        k_max = shifted(doubles(work), cycle)
-        k_min, rate = shifted(k_max, cycles), shifted(k_max, 4 * cycles)
-        size, k_per_stress = k_max[2 * cycles], k_max[3 * cycles]
-        call(law, 1, constants, doubles(data), k_max, k_min, constants[LAW.threshold], size, k_per_stress, rate)
+    first = 0
+    while first < cycles:
+        k_max, run = shifted(doubles(work), first), 1
+        k_min, sizes, rates = shifted(k_max, cycles), shifted(k_max, 2 * cycles), shifted(k_max, 4 * cycles)
+        while first + run < cycles and sizes[run] == sizes[0]:
+            run += 1
+        call(law, run, constants, doubles(data), k_max, k_min, constants[LAW.threshold], sizes[0], sizes[cycles], rates)
+        first += run

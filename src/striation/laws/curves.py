@@ -1,5 +1,6 @@
 """Rate curves at several stress ratios, and the look-up between them that `table` and `unigrow` share."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -58,7 +59,12 @@ def in_base_units(points: Floats, rate_unit: str, k_unit: str) -> Floats:
 
 def by_ratio(points: Floats) -> dict[float, Floats]:
     """For each R, rising: ln K and ln rate as two rows, in the order of the rates."""
-    curves = {}
+    return _by_ratio(points.tobytes())
+
+
+@functools.lru_cache(maxsize=8)
+def _by_ratio(packed: bytes) -> dict[float, Floats]:
+    points, curves = np.frombuffer(packed).reshape(-1, 3), {}
     for ratio in np.unique(points[:, 0]):
         own = np.unique(points[points[:, 0] == ratio, 1:], axis=0)
         curves[float(ratio)] = np.log(own[np.argsort(own[:, 1], kind="stable")]).T
@@ -139,7 +145,8 @@ def outside_data(points: Floats, k_max: Floats, k_min: Floats) -> dict[str, Mask
     ratios = np.array(list(curves))
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio, log_range = k_min / k_max, np.log(k_max - k_min)
-    least, most = (np.interp(ratio, ratios, [end(c[0]) for c in curves.values()]) for end in (np.min, np.max))
+    ends = np.interp(ratio, ratios, [complex(min(log_k := curve[0].tolist()), max(log_k)) for curve in curves.values()])
+    least, most = ends.real, ends.imag  # one search for both
     return {
         f"R is above the highest in the data, {ratios[-1]:g}": ratio > ratios[-1] + 0.005,
         f"R is below the lowest in the data, {ratios[0]:g}": ratio < ratios[0] - 0.005,

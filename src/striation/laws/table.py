@@ -1,5 +1,6 @@
 """A growth law read from a table of da/dN against dK at one or more R."""
 
+import functools
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Literal
@@ -88,10 +89,7 @@ class RateTable(RangeLaw):
         return curves.in_base_units(self.points, self.rate_unit, self.k_unit)
 
     def _data(self) -> Floats:
-        by_ratio = curves.by_ratio(self._measured_points())
-        levels = np.unique(np.log(self._measured_points()[:, 2]).round(9))
-        log_k = np.array([curves.extended(levels, curve[1], curve[0]) for curve in by_ratio.values()])
-        return curves.flatten(by_ratio, levels, log_k)
+        return _table_of(self._measured_points().tobytes())
 
     def _kernel(self) -> Callback:
         return _table_rates
@@ -127,6 +125,14 @@ class RateTable(RangeLaw):
     def _range_warnings(self, k_max: Floats, k_min: Floats, growth: Floats) -> Iterable[str]:
         rules = "the nearest curve is used", "the curve's last slope is carried on"
         return curves.range_warnings(self._measured_points(), k_max, np.maximum(k_min, self._floor()), growth, *rules)
+
+
+@functools.lru_cache(maxsize=8)
+def _table_of(packed: bytes) -> Floats:
+    points = np.frombuffer(packed).reshape(-1, 3)
+    by_ratio, levels = curves.by_ratio(points), np.unique(np.log(points[:, 2]).round(9))
+    log_k = np.array([curves.extended(levels, curve[1], curve[0]) for curve in by_ratio.values()])
+    return curves.flatten(by_ratio, levels, log_k)
 
 
 def _given_as_k_max(points: Floats) -> list[float]:

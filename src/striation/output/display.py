@@ -4,7 +4,7 @@ import functools
 from typing import NamedTuple
 
 from striation import units
-from striation.case import Case, describe
+from striation.case import Case, text_of
 from striation.case_file import parse_tables
 from striation.core.quantities import parse_unit, split_quantity
 
@@ -37,7 +37,7 @@ def _units_of_text(text: str) -> ShownUnits:
 
 def shown_units(case: Case) -> ShownUnits:
     """The length unit of `crack.a` as typed, with stress and K to match; mm and MPa for a case built in Python."""
-    text = describe(case).text
+    text = text_of(case)
     return _METRIC if text is None else _units_of_text(text)
 
 

@@ -20,6 +20,7 @@ RUN_TOLERANCE = 1e-9  # the integrator's error in one step
 STUDY_TOLERANCE = 1e-5
 # A long step can pass over a bump in a user's table, or misjudge its error at a kink.
 _ROUGH_TOLERANCE, _ROUGH_STEP = 1e-8, 0.02
+_QUICK_BLOCK = 20_000  # cycles that a block map has to visit in each block
 
 
 class Workspace:
@@ -117,18 +118,30 @@ class Workspace:
     def solve(self, watch: Callable[[], None] | None = None) -> bool:
         """Runs the kernels; False if cancelled.
 
-        With `watch`, they run in a second thread while this one calls it ten times a second and answers Ctrl-C.
+        With `watch`, what may take long runs in a second thread, while this one calls it ten times a second and
+        answers Ctrl-C. The cycle loop is attached only once it is needed, which may spare compiling it.
         """
-        if self.packed.method != at.INTEGRATE:
+        packed = self.packed
+        if packed.method in (at.STRIDES, at.EXACT):
             self._attach_cycle_loop()
-        while self._solved < self.packed.samples and not self.control[CONTROL.cancel]:
-            if watch is None:
+        while self._solved < packed.samples and not self.control[CONTROL.cancel]:
+            if watch is None or self._is_quick():
                 self._call(self.outcomes)
             else:
                 self._call_watched(watch)
-            if self._solved < self.packed.samples and not self.control[CONTROL.cancel]:
+            if self._solved < packed.samples and not self.control[CONTROL.cancel]:
                 self._attach_cycle_loop()
+                if packed.method == at.MAP and packed.samples == 1:
+                    self._job["method"] = at.STRIDES  # the map has had its try
         return not self.control[CONTROL.cancel]
+
+    def _is_quick(self) -> bool:
+        """Whether the next call is sure to be over before anyone could press Ctrl-C."""
+        packed, levels = self.packed, self.packed.loads.shape[-1]
+        if packed.method == at.MAP and not self._job["run_cycles"][0]:
+            return (packed.loads[2].sum() if packed.mechanism.memory_size else levels) <= _QUICK_BLOCK
+        most_levels = 10_000 if packed.setup.laws.a.exponent else 100
+        return packed.method != at.EXACT and not packed.mechanism.memory_size and levels <= most_levels
 
     def _call_watched(self, watch: Callable[[], None]) -> None:
         self._call(self.outcomes[: self._solved])  # compiles here, where Ctrl-C can reach it

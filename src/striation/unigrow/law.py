@@ -22,6 +22,7 @@ from striation.unigrow import master_curve, memory, rates, tip_field
 
 Negative = Annotated[float, Number(below=0)]
 _STRAIN_LIFE = ("fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent")
+_made: dict[tuple[object, ...], Floats] = {}
 
 
 class UniGrow(Law):
@@ -195,6 +196,16 @@ class UniGrow(Law):
         return bool(self.pieces) or self.points is not None
 
     def _data(self) -> Floats:
+        """Kept for the last few laws, since fitting a master curve takes longer than a life."""
+        shaping = [getattr(self, key) for key in (*self._structural, "rate_unit", "k_unit", "regime", "segments")]
+        key = *shaping, self.ratio_correction, None if self.points is None else self.points.tobytes()
+        if (data := _made.get(key)) is None:
+            if len(_made) >= 8:
+                _made.clear()
+            data = _made[key] = self._make_data()
+        return data
+
+    def _make_data(self) -> Floats:
         if self.pieces:
             lines = log_lines(self, self.pieces)
             knees = log_knees(lines) or [0.0]

@@ -23,7 +23,7 @@ from striation.solver.sample import SAMPLE_TYPE, Sample
 # Errors per fourth difference. Along K they are of either sign and are integrated over, so a kink of a rate table
 # leaves little; the jump at a sharp threshold leaves more.
 _AT_A_KINK, _AT_A_JUMP, _ACROSS = 0.006, 0.06, 0.012
-_CELL_SHARE = 0.6  # of a life's tolerance
+_CELL_SHARE, _CELL_SHARE_WITH_JUMPS = 0.6, 0.25  # of a life's tolerance
 
 
 class CellLayout(NamedTuple):
@@ -147,9 +147,19 @@ def enter_cell(sample: Sample, table: Map, side: int, log_k: float, residual: fl
             place.coefficient,
             residual,
         )
-        if not view[CELL.error] > _CELL_SHARE * table.tolerance:
+        if not view[CELL.error] > _allowed_error(sample, table, side):
             break
     return 1.0 * (across < 0.1 and view[CELL.error] < math.inf and table.blocks_left >= 0.0)
+
+
+@inline
+def _has_jumps(sample: Sample, side: int) -> bool:
+    return doubles(sample.tips[side].law_parameters)[LAW.threshold] > 0.0
+
+
+@inline
+def _allowed_error(sample: Sample, table: Map, side: int) -> float:
+    return (_CELL_SHARE_WITH_JUMPS if _has_jumps(sample, side) else _CELL_SHARE) * table.tolerance
 
 
 @inline
@@ -227,14 +237,14 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
     if min(y[0], y[1], y[2], y[3], y[4]) > NOTHING:
         bend, twist = y[3] - 2.0 * y[2] + y[1], y[4] - 3.0 * y[3] + 3.0 * y[2] - y[1]
         cell[0], cell[1], cell[2], cell[3] = start, rise - bend / 2 - twist / 6, bend / 2, twist / 6
-        jumps = doubles(sample.tips[place.side].law_parameters)[LAW.threshold] > 0.0
+        jumps = _has_jumps(sample, place.side)
         cell[CELL.error] = (_AT_A_JUMP if jumps else _AT_A_KINK) * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
     elif min(y[2], y[3]) > NOTHING:  # near a threshold
         cell[0], cell[1], cell[CELL.error] = start, rise, 0.1 * abs(rise)
     else:  # across it, or below
         cell[0], cell[CELL.error] = larger(y[2], y[3]) - 0.7, 1.0 * (larger(y[2], y[3]) > NOTHING)
     cell[CELL.error] += 0.0 * (y[0] + y[1] + y[2] + y[3] + y[4])  # a node of NaN must show
-    if cell[CELL.error] <= _CELL_SHARE * table.tolerance or halvings == FINEST or table.shared:
+    if cell[CELL.error] <= _allowed_error(sample, table, place.side) or halvings == FINEST or table.shared:
         _add_effects(sample, table, place, step, shifted(cell, CELL.effects))
     return CELL_SIZE
 

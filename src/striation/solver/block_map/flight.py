@@ -10,7 +10,7 @@ from striation.kernels.pointers import Doubles, doubles, shifted
 from striation.kernels.records import on_the_stack
 from striation.solver.block_map.cells import VIEW, look_up, open_view
 from striation.solver.block_map.store import Map
-from striation.solver.layout import SAMPLE
+from striation.solver.layout import SAMPLE, SIZE
 from striation.solver.sample import Sample, evaluate_at
 
 _MOST_GAIN = 0.5  # a first-order term means nothing beyond this
@@ -63,9 +63,10 @@ def open_views(sample: Sample, table: Map, views: Doubles) -> None:
 
 @inner
 def speeds_at(sample: Sample, table: Map, flight: Flight, views: Doubles, log_a: float, log_c: float) -> None:
-    """Fills in the views at these sizes. Beyond a stop, where the geometry may not hold, K stays as it is there."""
+    """Fills in the views at these sizes. Past the geometry's limit, or the far face, K stays as it is there."""
     a, c, parameters = exp(log_a), exp(log_c), sample.parameters
-    evaluate_at(sample, smaller(a, parameters[SAMPLE.a_stop]), smaller(c, parameters[SAMPLE.c_stop]))
+    a = a if parameters[SAMPLE.a_code] == SIZE and sample.state.through == 0 else smaller(a, parameters[SAMPLE.a_stop])
+    evaluate_at(sample, a, c if parameters[SAMPLE.c_code] == SIZE else smaller(c, parameters[SAMPLE.c_stop]))
     for side in range(sample.state.through, sample.job.tips):
         look_up(sample, table, side, shifted(views, side * VIEW.end))
 

@@ -21,7 +21,7 @@ from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, in_slot, restart, select, set_geometry
 
 _FEWEST_BLOCKS = 4.0  # by a rough guess; below that no block is even tried
-_PLACING_ERROR = 0.015  # blocks
+_PLACING_ERROR, _WORST_PLACING_ERROR = 0.03, 0.06  # blocks
 _MOST_STEPS = 2000
 _VIEWS = 2 * VIEW.end
 
@@ -97,11 +97,11 @@ def _fly(sample: Sample, table: Map, factor: float, records: bool) -> float:
     for _ in range(_MOST_STEPS):
         if not flying or state.stop != GROWING:
             break
-        state.overloads += 1
         flying = advance(sample, table, flight, views)
     record_state(sample, True)
     job.history_room = history_room
-    placing = _PLACING_ERROR + (0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0)
+    placing = _WORST_PLACING_ERROR if table.careful else _PLACING_ERROR
+    placing += 0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0
     error = math.hypot(flight.error, placing) * flight.period / state.cycles
     return error if flying and state.stop < at.NO_GROWTH and table.blocks_left >= 0.0 and error < math.inf else math.inf
 

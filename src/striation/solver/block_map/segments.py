@@ -1,6 +1,6 @@
 """The block, cut into segments from the peak that renews the memory round to that peak again.
 
-A map knows the growth of each segment, which places a stop within its block. None has more than a sixteenth of the
+A map knows the growth of each segment, which places a stop within its block. None has more than a 24th of the
 block's cycles or of its damage, unless it is a single cycle.
 """
 
@@ -13,7 +13,7 @@ from striation.solver.block_map.store import MOST_SEGMENTS, SEGMENT, Map
 from striation.solver.sample import Sample
 from striation.solver.strides import Stride, extremes, span_within, whole_levels
 
-_SHARE = 1 / 16
+_SHARE = 1 / 24
 
 
 @inline

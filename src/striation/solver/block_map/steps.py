@@ -24,7 +24,8 @@ from striation.solver.layout import GROWING, SAMPLE
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, failure, select
 
-_LONGEST_STEP = 0.4  # in ln size
+_LONGEST_STEP, _LEAST_STEP = 0.4, 1e-3  # in ln size; the least is taken even across a jump in speed
+_MOST_QUICKENING = 4.0  # of the speed, within a step
 _STEP_TOLERANCE = 2e-3  # of the step; the estimate is of lower order than the scheme, so far too high
 _NUDGE = 1e-5
 _STANDSTILL = 1e-11  # growth a cycle over the size
@@ -75,11 +76,11 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
     flight.step = smaller(blocks, to_target)
     error, scheme_error = _runge_kutta(sample, table, flight, views)
     share, event = _first_event(sample, flight)
-    beyond = (1.0 - share) * flight.step
-    if not scheme_error <= _STEP_TOLERANCE and flight.step > 1e-3:
+    beyond, allowed = (1.0 - share) * flight.step, _allowed_beyond(sample, flight, event)
+    if not (scheme_error <= _STEP_TOLERANCE or flight.rise_a + flight.rise_c <= _LEAST_STEP):
         flight.most = flight.step * larger(_growth_of_step(scheme_error), 0.2)
-    elif (share < 0.9 and beyond > 0.01) or (event == _CRITICAL and beyond > 0.2):
-        flight.most = flight.step * share + 0.1 * smaller(beyond, share * flight.step) + 0.005
+    elif beyond > allowed:
+        flight.most = flight.step * share + 0.3 * allowed
     else:
         flight.most = flight.step * _growth_of_step(scheme_error) if flight.step == blocks else flight.most
         _take(sample, table, flight, views, share, error)
@@ -89,6 +90,15 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
             _reach_target(sample, flight, target, level)
         return state.stop != GROWING or (flight.error < math.inf and _find_slopes(sample, flight, views))
     return table.blocks_left >= 0.0
+
+
+@inline
+def _allowed_beyond(sample: Sample, flight: Flight, event: int) -> float:
+    """How far a step may pass an event, which is found by interpolation. K does not run on smoothly past a limit."""
+    if event == _CRITICAL:
+        return 0.2
+    is_smooth = sample.parameters[SAMPLE.c_code if event == _C_STOP else SAMPLE.a_code] == at.SIZE
+    return 0.005 + (0.3 * flight.step if is_smooth else 0.002 * abs(flight.time + flight.step))
 
 
 @inline
@@ -127,7 +137,10 @@ def _runge_kutta(sample: Sample, table: Map, flight: Flight, views: Doubles) -> 
     flight.rise_a, flight.rise_c = flight.step * sum_a / 6, flight.step * sum_c / 6
     speeds_at(sample, table, flight, views, flight.log_a + flight.rise_a, flight.log_c + flight.rise_c)
     flight.end_a, flight.end_c, _ = with_rise(flight, views)
-    return error / 6, (abs(flight.end_a - speed_a) + abs(flight.end_c - speed_c)) / (sum_a + sum_c)
+    scheme_error = (abs(flight.end_a - speed_a) + abs(flight.end_c - speed_c)) / (sum_a + sum_c)
+    # Far past a limit the last two speeds are alike, however wild the step.
+    is_tame = flight.end_a + flight.end_c <= _MOST_QUICKENING * (flight.speed_a + flight.speed_c)
+    return error / 6, scheme_error if is_tame else larger(4.0 * _STEP_TOLERANCE, scheme_error)
 
 
 @inline
@@ -165,7 +178,8 @@ def _take(sample: Sample, table: Map, flight: Flight, views: Doubles, share: flo
         flight.steepness = log(larger(flight.end_a, flight.end_c) / speed) / rise
     # A map treats the block as if its growth came smoothly, which it does not where the speed changes within one.
     flight.error += blocks * (error + smaller(0.03 * (flight.steepness * speed) ** 2, 0.1))
-    flight.log_a, flight.log_c = sizes_within(flight, share)
+    log_a, log_c = sizes_within(flight, share)
+    flight.log_a, flight.log_c = larger(flight.log_a, log_a), larger(flight.log_c, log_c)
     flight.time += blocks
     state.a = exp(flight.log_a) if flight.rise_a > 0.0 else state.a
     state.c = exp(flight.log_c) if flight.rise_c > 0.0 else state.c
@@ -183,6 +197,9 @@ def _meet(sample: Sample, table: Map, flight: Flight, views: Doubles, event: int
         state.c, state.stop = parameters[SAMPLE.c_stop], int(parameters[SAMPLE.c_code])
     else:
         state.a, state.stop = parameters[SAMPLE.a_stop], int(parameters[SAMPLE.a_code])
+    if state.stop == at.GEOMETRY_LIMIT and flight.critical:  # it ran away within a cycle or two
+        state.stop = failure(sample, sample.tips[0].highest, sample.tips[0].lowest, 1.001)
+        return not table.careful and state.stop != GROWING
     if state.stop == at.BREAKTHROUGH:
         state.stop, state.through, state.through_cycles, state.through_c = GROWING, 1, state.cycles, state.c
         flight.most, flight.steepness = math.inf, 0.5

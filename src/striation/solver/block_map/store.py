@@ -11,7 +11,7 @@ from striation.kernels.layouts import Address, Arena, dtype_of, filled, offsets
 from striation.kernels.pointers import Doubles, doubles, integers, shifted
 from striation.kernels.records import at_address
 
-MOST_SEGMENTS = 71
+MOST_SEGMENTS = 102
 
 
 class SegmentLayout(NamedTuple):

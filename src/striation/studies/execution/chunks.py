@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +21,13 @@ from striation.solver.spectrum import period_of, sample_kinds, unit_block
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
 from striation.studies.design.inputs import problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
-from striation.studies.execution.outcomes import INVALID, UNCHECKED_K, Outcomes
+from striation.studies.execution.outcomes import INVALID, MAP_BOUND, MAP_CHECK, UNCHECKED_K, Outcomes
 
 _LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
 _CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run
 _TILED_ROWS = 512  # packing lays a short block end to end, to fewer rows than this
 _TRIAL_RUNS = 16
+_MOST_CHECKS = 6
 
 
 class Cancelled(Exception):
@@ -147,7 +148,25 @@ def _alike(plan: Plan) -> int:
     return plan.runs // math.prod(len(axis) for axis in plan.axes if any(varied.structural for varied in axis.inputs))
 
 
-def trace_chunk(plan: Plan, start: int, stop: int, token: CancelToken, room: int) -> tuple[Outcomes, Histories]:
+def _check_the_map(plan: Plan, outcomes: Outcomes, runs: Integers, states: Table, token: CancelToken) -> None:
+    """Runs a few evenly spaced runs of the study again in the cycle loop, if the block map gave their lives."""
+    if not states["mapped"].any():
+        return
+    checks = min(_MOST_CHECKS, math.ceil(plan.runs / 10))
+    chosen = (np.arange(checks) * 2 + 1) * plan.runs // (2 * checks) - outcomes.start
+    for place in np.flatnonzero(np.isin(runs, chosen) & states["mapped"]):
+        run, mapped = outcomes.start + int(runs[place]), states[place]
+        for packed, _ in _packed_groups(plan, Outcomes.blank(run, run + 1)):
+            workspace = Workspace(replace(packed, method=at.STRIDES), STUDY_TOLERANCE)
+            token.solve(workspace)
+            compared = "a" if mapped["stop"] == workspace.outcomes["stop"][0] == at.CYCLE_LIMIT else "cycles"
+            outcomes.raise_to(f"{MAP_CHECK} {run}", float(abs(mapped[compared] / workspace.outcomes[compared][0] - 1)))
+            outcomes.raise_to(MAP_BOUND, max(2e-3, packed.mechanism.tolerance))
+
+
+def trace_chunk(
+    plan: Plan, start: int, stop: int, token: CancelToken, room: int, checked: bool = False
+) -> tuple[Outcomes, Histories]:
     """Runs `start` to `stop`, with up to `room` points of each one's history."""
     outcomes = Outcomes.blank(start, stop)
     histories = Histories(np.zeros((stop - start, room, 3)), np.zeros(stop - start if room else 0, dtype=np.int64))
@@ -156,6 +175,8 @@ def trace_chunk(plan: Plan, start: int, stop: int, token: CancelToken, room: int
             workspace = Workspace(packed, STUDY_TOLERANCE, room, _alike(plan))
             token.solve(workspace)
             _record(outcomes, runs, packed, workspace.outcomes)
+            if checked:
+                _check_the_map(plan, outcomes, runs, workspace.outcomes, token)
             if room:
                 histories.points[runs] = workspace.history[..., :3]
                 histories.lengths[runs] = workspace.outcomes["points"] * (outcomes.status[runs] != INVALID)
@@ -163,6 +184,11 @@ def trace_chunk(plan: Plan, start: int, stop: int, token: CancelToken, room: int
 
 
 def solve_chunk(plan: Plan, start: int, stop: int, token: CancelToken) -> Outcomes:
+    return trace_chunk(plan, start, stop, token, 0, checked=True)[0]
+
+
+def solve_unchecked(plan: Plan, start: int, stop: int, token: CancelToken) -> Outcomes:
+    """For the many small studies of a search, where a check would cost more than the runs."""
     return trace_chunk(plan, start, stop, token, 0)[0]
 
 

@@ -11,7 +11,7 @@ from striation.solver import layout as at
 
 STATUSES = (*at.STOPS, "invalid")
 RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)
-UNCHECKED_K = "k without a toughness"
+UNCHECKED_K, MAP_CHECK, MAP_BOUND = "k without a toughness", "map against the loop in run", "map's bound"
 ARRAYS = ("cycles", "a", "c", "status", "note")
 
 
@@ -68,6 +68,10 @@ class Outcomes:
 
     def raise_to(self, name: str, value: float) -> None:
         self.highest[name] = max(value, self.highest.get(name, value))
+
+    def map_checks(self) -> list[float]:
+        """How far the block map was from the cycle loop, in each run that was checked."""
+        return [value for name, value in self.highest.items() if name.startswith(MAP_CHECK)]
 
     def counted_notes(self) -> dict[str, int]:
         """How many runs have each note, the commonest first."""

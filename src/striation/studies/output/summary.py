@@ -11,7 +11,7 @@ from striation.diagnostics.shared import unchecked_fracture
 from striation.output.display import count
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, Lives, figures, finite
-from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, STATUSES, UNCHECKED_K, Outcomes
+from striation.studies.execution.outcomes import INVALID, MAP_BOUND, NO_GROWTH, RUN_OUT, STATUSES, UNCHECKED_K, Outcomes
 
 _QUANTILES = (0.001, 0.01, 0.1, 0.5, 0.9)
 _CONFIDENCE = 0.95
@@ -62,6 +62,12 @@ def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
             "is no mean; this is a model's prediction, not proof of an unlimited life"
         )
         found.append(warning("no-growth", text, "long"))
+    if (worst := max(outcomes.map_checks(), default=0.0)) > outcomes.highest.get(MAP_BOUND, math.inf):
+        text = (
+            f"the block map is {worst:.2%} from the cycle loop in one of the runs that were checked; a life that ends "
+            'next to a rare peak can be a block out. If that matters, set solver.method = "cycles"'
+        )
+        found.append(warning("map-check", text, "either way", None))
     return gravest_first(found + run_warnings(outcomes))
 
 
@@ -104,6 +110,8 @@ def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
     failures = lives.failures()
     found["cycles_of_failed"] = dict(found["cycles"]) if len(failures) == lives.valid else figures(failures)
     found["varied"] = [varied.path for varied in plan.inputs]
+    checks = outcomes.map_checks()
+    found["map_check"] = {"runs": len(checks), "worst": max(checks)} if checks else None
     if plan.random:
         found |= {"samples": plan.samples, "sampling": plan.sampling, "seed": plan.seed}
     if not plan.axes:
@@ -144,6 +152,8 @@ def rows(plan: Plan, outcomes: Outcomes, lives: Lives) -> list[tuple[str, str]]:
             found.append((f"{name} cycles", _life(value, name in whole["lower_bounds"])))
         elif value is not None:
             found.append(("std of cycles", count(value) + ", with run-outs at their limit" * bool(whole["censored"])))
+    if checks := outcomes.map_checks():
+        found.append(("block map", f"at worst {max(checks):.3%} from the cycle loop, in {len(checks)} checked"))
     if not plan.axes:
         for p, life in _quantiles(lives).items():
             limits = f"{_CONFIDENCE:.0%} confidence: {_life(float(life.low))} to {_life(float(life.high))}"
