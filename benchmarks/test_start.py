@@ -31,7 +31,8 @@ def test_start_up(benchmark, tmp_path):
 ASSEMBLY = """\
 import json, os, re, tempfile
 with tempfile.TemporaryDirectory() as os.environ["STRIATION_CACHE_DIR"]:
-    from striation.geometry import lanes, surface
+    from striation.geometry import lanes
+    from striation.geometry.formulas import surface
     from striation.laws import batch, walker
     from striation.solver import integrator
     kernels = {

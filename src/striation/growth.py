@@ -12,6 +12,7 @@ from striation.errors import InputError, within_memory
 from striation.fields import Floats
 from striation.geometry.base import StressIntensity
 from striation.geometry.lanes import Factors
+from striation.loading.figures import Figures
 from striation.output.display import count, shown_units
 from striation.result import History, Result
 from striation.solver import layout as at
@@ -23,13 +24,13 @@ from striation.solver.workspace import RUN_TOLERANCE, Workspace
 _HISTORY_ROOM = 1000
 
 
-def _k_extremes(factors: Factors, loads: Floats, scale: float) -> tuple[Floats, Floats]:
+def _k_extremes(factors: Factors, figures: Figures, scale: float) -> tuple[Floats, Floats]:
     """The block's highest and lowest K, with a row for each tip."""
     per_load, residuals = (
         np.array([factors.k_a, factors.k_c]) * scale,
         np.array([factors.residual_a, factors.residual_c]),
     )
-    ends = per_load * loads[0].max() + residuals, per_load * loads[1].min() + residuals
+    ends = per_load * figures.highest + residuals, per_load * figures.lowest + residuals
     return np.maximum(*ends), np.minimum(*ends)
 
 
@@ -77,7 +78,7 @@ def _solve(packed: Packed, progress: bool | None) -> Workspace:
 def _history(packed: Packed, points: Floats, through: Mask, factors: Factors, mapped: bool) -> History:
     case, scale = packed.setup.case, packed.base[SAMPLE.scale]
     cycles, a, c, *remembered = points
-    k_max, k_min = _k_extremes(factors, packed.block.rows, scale)
+    k_max, k_min = _k_extremes(factors, packed.load.figures, scale)
     law = packed.setup.laws.a
     remembers = law.has_memory and packed.mechanism.memory_size and not mapped
     residuals = np.array(remembered) if remembers else law.residual_k(k_max, k_min)
@@ -85,7 +86,7 @@ def _history(packed: Packed, points: Floats, through: Mask, factors: Factors, ma
         residuals[0, through] = math.nan
     kr_a, kr_c = (None, None) if residuals is None else residuals
     k_max[0, through] = math.nan
-    extra = packed.part.extra_outputs(a, c, scale * packed.block.rows[0].max())
+    extra = packed.part.extra_outputs(a, c, scale * packed.load.figures.highest)
     if case.crack.c is None:
         return History(cycles, a, None, k_max[0], None, kr_a, None, extra)
     return History(cycles, a, c, k_max[0], k_max[1], kr_a, kr_c, extra)
@@ -144,7 +145,7 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
     return Result(
         case=case,
         cycles=cycles,
-        blocks=None if cycles is None else cycles / float(packed.block.cycles()),
+        blocks=None if cycles is None else cycles / float(packed.load.cycles),
         stop=stop,
         a=float(outcome["a"]),
         c=None if case.crack.c is None else float(outcome["c"]),

@@ -36,9 +36,9 @@ def test_a_record_is_filled_by_name():
         count: int
         size: float
 
-    assert filled(dtype_of(Record), size=0.5, count=2).tolist() == [(2, 0.5)]
+    assert filled(dtype_of(Record), {"size": 0.5, "count": 2}).tolist() == [(2, 0.5)]
     with pytest.raises(TypeError, match="size"):
-        filled(dtype_of(Record), count=2)
+        filled(dtype_of(Record), {"count": 2})
 
 
 def test_arrays_are_aligned_and_apart():

@@ -15,25 +15,27 @@ _SUSPICIOUS_STRESS = 0.5  # MPa; `35 * kN` is the bare float 0.035
 
 def compresses(packed: Packed) -> Truth:
     """Whether the load, single overloads included, goes the way that closes the crack."""
-    found = packed.block.rows[..., 1, :].min(axis=-1) < 0
+    found = packed.load.figures.lowest < 0
     for overload in packed.setup.case.load.overloads:
         for load in (overload.max, overload.min):
-            found = found | (load is not None and load * packed.block.scale < 0)
+            found = found | (load is not None and load * packed.scale < 0)
     return found
 
 
 def _interaction_warnings(packed: Packed) -> Iterator[str]:
-    case, (peaks, valleys, counts) = packed.setup.case, np.moveaxis(packed.block.rows, -2, 0)
-    if peaks.shape[-1] == 1 and not case.load.overloads:
+    case, figures = packed.setup.case, packed.load.figures
+    if packed.load.rows.shape[-1] == 1 and not case.load.overloads:
         return
-    lowest, highest_valley = valleys.min(axis=-1), np.where(counts > 0, valleys, -np.inf).max(axis=-1)
-    valleys_differ = np.where(counts > 0, valleys, np.inf).min(axis=-1) < highest_valley
-    per_load = packed.setup.stress_per_load / packed.block.scale
+    lowest, highest_valley = figures.lowest, figures.highest_valley
+    valleys_differ = lowest < highest_valley
+    per_load = packed.setup.stress_per_load / packed.scale
     for overload in case.load.overloads:
         if overload.min is not None:
             valley = np.minimum(overload.min * per_load, overload.max * per_load)
             lowest, valleys_differ = np.minimum(lowest, valley), valleys_differ | ~np.isclose(valley, highest_valley)
-    yield from packed.setup.model.warnings(bool(np.any(valleys_differ)), float(np.max(-lowest / peaks.max(axis=-1))))
+    yield from packed.setup.model.warnings(
+        bool(np.any(valleys_differ)), float(np.max(np.divide(-lowest, figures.highest)))
+    )
 
 
 def input_warnings(packed: Packed) -> Iterator[str]:
@@ -43,8 +45,9 @@ def input_warnings(packed: Packed) -> Iterator[str]:
     yield from packed.setup.warnings()
     yield from library.notes(case.material.name, "material")
     yield from file_warnings(case)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        yield from _interaction_warnings(packed)
+    if packed.setup.model.mechanism.memory_size:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            yield from _interaction_warnings(packed)
     if np.any(compresses(packed)):
         yield from packed.part.compression_warnings()
     if case.material.yield_strength is not None and not packed.part.knows_net_section:
@@ -58,7 +61,7 @@ def input_warnings(packed: Packed) -> Iterator[str]:
 
 def tiny_load_warnings(packed: Packed) -> Iterator[str]:
     """Apart from the others because it quotes a number, which would differ between a study's chunks."""
-    largest = np.abs(packed.block.scale).max()
+    largest = np.abs(packed.scale).max()
     if packed.setup.text is None and not packed.setup.load.is_force and largest < _SUSPICIOUS_STRESS:
         text = (
             f"load: the largest load is a stress of only {largest:.3g} MPa; a bare number is a stress, "

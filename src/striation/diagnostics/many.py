@@ -38,7 +38,7 @@ def _tips(packed: Packed, moments: list[_Moment]) -> Iterator[tuple[PerSample, P
     for moment in moments:
         factors = packed.part.factors(*moment)
         tips = (factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c)
-        yield from ((k * packed.block.scale, residual) for k, residual in tips[: packed.part.tips])
+        yield from ((k * packed.scale, residual) for k, residual in tips[: packed.part.tips])
 
 
 def _range_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
@@ -65,7 +65,7 @@ def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
     law = packed.setup.laws.a
     if (points := law.measured_points()) is None:
         return
-    cycles = list(_telling_cycles(packed.block.growing_rows()))
+    cycles = list(_telling_cycles(packed.load.some_rows))
     for (per_load, residual), (place, cycle) in itertools.product(_tips(packed, moments), enumerate(cycles)):
         ends = [per_load * load + residual for load in cycle]
         k_max, k_min = np.maximum(ends[0], ends[1]), np.maximum(np.minimum(ends[0], ends[1]), law.floor)
@@ -82,7 +82,7 @@ def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
         return
     yield compresses(packed), shared.clipped_compression(None)
     if getattr(packed.setup.case.geometry, "residual_stress", None) is not None:
-        lowest = packed.block.rows[..., 1, :].min(axis=-1)
+        lowest = packed.load.figures.lowest
         for per_load, residual in _tips(packed, moments):
             yield (residual < 0) & (per_load * lowest + residual < 0), shared.clipped_compression(None)
 
@@ -91,7 +91,7 @@ def unchecked_k(packed: Packed, states: Table) -> float | None:
     """The highest K that any of the runs reached, if they have no toughness."""
     if not any(np.isinf(toughness).any() for toughness in packed.setup.toughness):
         return None
-    highest, lowest = packed.block.rows[..., 0, :].max(axis=-1), packed.block.rows[..., 1, :].min(axis=-1)
+    highest, lowest = packed.load.figures.highest, packed.load.figures.lowest
     tips = _tips(packed, _moments(packed, states)[1:])
     reached = np.array([np.maximum(per_load * highest, per_load * lowest) + residual for per_load, residual in tips])
     return float(reached.max(initial=0.0, where=np.isfinite(reached)))

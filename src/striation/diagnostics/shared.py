@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from striation.case import Case
-from striation.core.arrays import Floats, PerSample, Truth
+from striation.core.arrays import PerSample, Truth
 from striation.core.warning import warning
 from striation.output.display import shown_units
 from striation.solver.packing import Packed
@@ -52,35 +52,18 @@ def late_peak(since: str, share: float | None) -> str:
     return warning("late-peak", text, "long", share)
 
 
-def _damage_lag(rows: Floats) -> tuple[PerSample, PerSample]:
-    """By how many cycles a period's growth falls behind its mean rate at most, and by how many it runs ahead."""
-    peaks, valleys, counts = np.moveaxis(rows, -2, 0)
-    ranges = np.maximum(peaks, 0) - np.maximum(valleys, 0)
-    damage, cycles = np.cumsum(counts * ranges * ranges * ranges, axis=-1), np.cumsum(counts, axis=-1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        lag = cycles - damage * (cycles[..., -1:] / damage[..., -1:])
-    return lag.max(axis=-1), -lag.min(axis=-1)
-
-
-def _peak_spacing(rows: Floats) -> PerSample:
-    """The mean cycles from one row with the highest peak to the next; 0 if every row has it."""
-    peaks, _, counts = np.moveaxis(rows, -2, 0)
-    highest = peaks == peaks.max(axis=-1, keepdims=True)
-    return counts.sum(axis=-1) / highest.sum(axis=-1) * ~highest.all(axis=-1)
-
-
 def order_warnings(packed: Packed, cycles: PerSample) -> Flagged:
     """Whether a life has too few blocks for the order of their rows to average out. An endless life is infinite."""
-    rows, load, remembers = packed.period.levels, packed.setup.load, packed.mechanism.memory_size > 0
-    period, notable = rows[..., 2, :].sum(axis=-1), np.maximum(_NOTABLE_SHIFT * cycles, 2.0)
-    if packed.period.too_rare and remembers:
+    figures, load, remembers = packed.load.period.figures, packed.setup.load, packed.mechanism.memory_size > 0
+    period, notable = figures.cycles, np.maximum(_NOTABLE_SHIFT * cycles, 2.0)
+    if packed.load.period.too_rare and remembers:
         text = "load: a level too rare to be written out comes once a period instead, so it retards more than it should"
         yield cycles >= period, warning("too-rare", text, "long", None)
-    if rows.shape[-1] == 1 or np.all(period <= notable):
+    if packed.load.period.level_count == 1 or (period <= notable).all():
         return
-    behind, ahead = (0.0, 0.0) if load.is_mixed else _damage_lag(rows)
+    behind, ahead = (0.0, 0.0) if load.is_mixed else (figures.behind, figures.ahead)
     late = (behind > notable) & (cycles > 0) & (not load.is_signal)
-    few_peaks = remembers & (_peak_spacing(rows) > np.maximum(cycles / _FEW_PEAKS, notable))
+    few_peaks = remembers & (figures.peak_spacing > np.maximum(cycles / _FEW_PEAKS, notable))
     text = "load: the life is only a few blocks, so it depends on the order of the loads"
     remedy = "" if load.is_signal or load.is_mixed else "; for a histogram with no order, set load.mixed = true"
     yield late, warning("few-blocks", f"{text}, and here the severe ones come late{remedy}", "long")
@@ -92,8 +75,7 @@ def other_face_warnings(packed: Packed, through: Truth) -> Flagged:
     """Under a load that reverses, the face that grows more need not be the one with the higher peak."""
     if not np.any(through):
         return
-    ends = packed.block.scale * packed.block.rows[..., 0, :].max(axis=-1)
-    ends = ends, packed.block.scale * packed.block.rows[..., 1, :].min(axis=-1)
+    ends = packed.scale * packed.load.figures.highest, packed.scale * packed.load.figures.lowest
     taken, other = (np.maximum(face * ends[0], face * ends[1]) for face in packed.part.through_faces())
     text = (
         "geometry: the through crack has the K of the face that grows faster, but a reversed load opens the other "

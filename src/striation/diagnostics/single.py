@@ -17,7 +17,7 @@ from striation.result import History
 from striation.solver.layout import STOPS
 from striation.solver.packing import Packed
 
-_MOMENTS, _ROWS = 16, 100  # how finely a life is searched for cycles beyond a law's data
+_MOMENTS = 12  # how finely a life is searched for cycles beyond a law's data
 
 
 class Life(NamedTuple):
@@ -45,8 +45,7 @@ def _range_warnings(life: Life) -> Iterator[str]:
     case, history = life.packed.setup.case, life.history
     tracks = [track for track in (history.cycles, history.a, history.c) if track is not None]
     for valid in life.packed.part.ranges(history.a, history.c):
-        outside = np.broadcast_to(valid.left(life.through), history.a.shape)
-        if not outside.any():
+        if not (outside := np.asarray(valid.left(life.through))).any():
             continue
         first, value = int(outside.argmax()), np.broadcast_to(valid.value, history.a.shape)
         high = value[first] > valid.high
@@ -65,15 +64,12 @@ def _range_warnings(life: Life) -> Iterator[str]:
 
 def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
     """Kmax, Kmin and the share of the life, for a sample of the rows at moments spread over the life."""
-    history, factors, rows = life.history, life.factors, life.packed.block.growing_rows()
-    rows = rows[:, rows[2] > 0]
+    history, factors, (peak, valley, counts) = life.history, life.factors, life.packed.load.some_rows
     moments = np.unique(np.searchsorted(history.cycles, np.linspace(0, history.cycles[-1], _MOMENTS)))
-    spaced = np.linspace(0, rows.shape[1] - 1, min(rows.shape[1], _ROWS)).astype(int)
-    peak, valley, counts = rows[:, np.union1d(spaced, [(rows[0] - rows[1]).argmax(), rows[1].argmax()])]
     tips = [(factors.k_a, factors.residual_a, history.a)]
     tips += [] if history.c is None else [(factors.k_c, factors.residual_c, history.c)]
     per_stress, residual, size = np.array(tips).swapaxes(0, 1)[..., moments].reshape(3, -1, 1)
-    ends = np.array([per_stress * life.packed.block.scale * load + residual for load in (peak, valley)])
+    ends = np.array([per_stress * life.packed.scale * load + residual for load in (peak, valley)])
     k_max, k_min = ends.max(axis=0), ends.min(axis=0)
     growth = life.packed.setup.laws.a.rates(k_max, k_min, np.broadcast_to(size, k_max.shape)) * counts
     growth /= np.maximum(growth.sum(axis=1, keepdims=True), 1e-300)
@@ -82,11 +78,14 @@ def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
 
 def _law_warnings(life: Life) -> Iterator[str]:
     """Whether the cycles, at either tip, went beyond the law's data or lost their compression."""
-    law, factors, block = life.packed.setup.laws.a, life.factors, life.packed.block
+    law, factors = life.packed.setup.laws.a, life.factors
     clips = law.clips_unasked and (
         compresses(life.packed)
         or any(
-            np.any((residual < 0) & (per_stress * block.scale * block.rows[1].min() + residual < 0))
+            residual.any()
+            and np.any(
+                (residual < 0) & (per_stress * life.packed.scale * life.packed.load.figures.lowest + residual < 0)
+            )
             for per_stress, residual in ((factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c))
         )
     )

@@ -34,7 +34,7 @@ class Range(NamedTuple):
     def left(self, through: Truth) -> Truth:
         margin = 1 + 1e-9  # a crack set exactly on a limit is inside
         outside = (self.value * margin < self.low) | (self.value > self.high * margin)
-        return outside & np.where(through, not self.part_through, not self.through_only)
+        return outside & (np.logical_not(through) if self.part_through else through if self.through_only else True)
 
     def complaint(self) -> str:
         return f"{self.name} is outside the formula's range, {self.low:g} to {self.high:g}"

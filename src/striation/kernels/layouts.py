@@ -1,6 +1,7 @@
 """Memory layouts, each written once: as a class whose annotations give a record's fields, or a run of floats' parts."""
 
 import itertools
+import operator
 import typing
 from collections.abc import Mapping, Sequence
 from typing import NewType, TypeVar
@@ -39,11 +40,13 @@ def by_name(layout: type[tuple[int, ...]], **parts: PerSample | Sequence[PerSamp
     return packed
 
 
-def filled(record: np.dtype[np.void], **fields: float) -> Table:
-    """An array of one record. Refuses a missing or an unknown field."""
-    if wrong := fields.keys() ^ set(record.names or ()):
-        raise TypeError(f"missing or unknown fields {sorted(wrong)}")
-    return np.array([tuple(fields[name] for name in record.names or ())], dtype=record)
+def filled(record: np.dtype[np.void], *rows: Mapping[str, float]) -> Table:
+    """An array of records. Refuses a missing or an unknown field."""
+    names = record.names or ()
+    for fields in rows:
+        if wrong := fields.keys() ^ names:
+            raise TypeError(f"missing or unknown fields {sorted(wrong)}")
+    return np.array([operator.itemgetter(*names)(fields) for fields in rows], dtype=record)
 
 
 class Arena:
@@ -52,10 +55,10 @@ class Arena:
     def __init__(self, sizes: Mapping[str, int]) -> None:
         *starts, total = itertools.accumulate(((size + 9) // 8 * 8 for size in sizes.values()), initial=8)
         floats = np.zeros(total + 8)
-        self._floats = floats[-floats.ctypes.data // 8 % 8 :]
-        self._origin = self._floats.ctypes.data
+        unaligned = floats.__array_interface__["data"][0]
+        self._floats, self._origin = floats[-unaligned % 64 // 8 :], unaligned + -unaligned % 64
         self._spans = {name: (start, start + sizes[name]) for name, start in zip(sizes, starts, strict=True)}
-        self._guards = np.array(list(self._spans.values())) - [1, 0]
+        self._guards = np.array([(start - 1, end) for start, end in self._spans.values()])
         self._floats[self._guards] = _GUARD
 
     def array(self, name: str) -> Floats:

@@ -1,9 +1,9 @@
 """The load of a case: constant amplitude or a repeating spectrum, with single overloads."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,8 @@ from striation.fields import (
 from striation.files import CountedRows, read_load
 from striation.loading.rainflow import rainflow
 from striation.model import Model, Problem
+
+Made = TypeVar("Made")
 
 
 class Overload(Model):
@@ -81,6 +83,11 @@ class LoadBlock(NamedTuple):
     scale: Any
     idle: Mask = np.asarray(False)
 
+    @staticmethod
+    def mirror(rows: Floats, wanted: bool) -> Floats:
+        """The rows negated, so that the valleys become the peaks."""
+        return rows[..., [1, 0, 2], :] * np.array([[-1.0], [-1.0], [1.0]]) if wanted else rows
+
     def growing_rows(self) -> Floats:
         """The rows, with a count of 0 for the idle ones."""
         rows = self.rows.copy()
@@ -119,6 +126,13 @@ class Load(Model):
         """`_unclipped`, for a part that a negative load opens."""
         return self._unclipped()
 
+    def _scale(self) -> PerSample:
+        raise NotImplementedError
+
+    def _remembered(self, name: Hashable, make: Callable[[], Made]) -> Made:
+        """Something that is made from the rows, but not from the scale. A long spectrum keeps it."""
+        return make()
+
     def _is_mixed(self) -> bool:
         return False
 
@@ -151,13 +165,11 @@ class Load(Model):
         # In a signal an idle cycle rides on a larger one, which has the same load or more.
         occurs = (rows[..., 2, :] > 0) & ~(idle & self._is_signal())
         rows = rows * occurs[..., None, :]
-        if mirrored:
-            rows, scale = rows[..., [1, 0, 2], :] * [[-1.0], [-1.0], [1.0]], -scale
-        return LoadBlock(rows, scale, idle & occurs)
+        return LoadBlock(LoadBlock.mirror(rows, mirrored), -scale if mirrored else scale, idle & occurs)
 
     def _emptiness(self, key: str) -> Iterable[Problem]:
         yield Problem(self._unclipped().rows.shape[-1] == 0, key, "has no load cycles, so no crack can grow")
-        remaining = self._block().cycles()
+        remaining = self._remembered("cycles", lambda: self._block().cycles())
         for edit in ("gate", "clip"):
             if getattr(self, edit, None) is not None:
                 yield Problem(remaining == 0, edit, "leaves no load cycles, so no crack can grow")
@@ -190,6 +202,9 @@ class ConstantAmplitude(Load):
         if self.clip is not None:
             yield from self._emptiness("max")
 
+    def _scale(self) -> PerSample:
+        return self.max if self.min is None else 1.0
+
     def _unclipped(self) -> LoadBlock:
         if self.min is None:
             assert self.ratio is not None  # `_problems` has checked that
@@ -208,6 +223,7 @@ class Spectrum(Load):
     _main_key: ClassVar[str] = "scale"
     _file_keys: ClassVar[tuple[str, ...]] = ("file", "format", "column", "sheet")
     _counted: Floats | None = PrivateAttr(default=None)
+    _made: dict[Hashable, object] = PrivateAttr(default_factory=dict)
 
     sequence: Signal | None = None
     """A signal in multiples of `scale`. It is rainflow counted as a block that repeats."""
@@ -275,6 +291,20 @@ class Spectrum(Load):
                 yield Problem(True, key, f"row {bad.argmax()} (counting from 0) has min above max, or a count below 0")
         yield from self._emptiness(key)
 
+    def _scale(self) -> PerSample:
+        return self.scale
+
+    def _remembered(self, name: Hashable, make: Callable[[], Made]) -> Made:
+        edits = self.gate, self.clip, self.mixed
+        if self.blocks or any(isinstance(edit, np.ndarray) for edit in edits):  # a study may be varying the rows
+            return make()
+        made = self._made  # which copies with another scale share
+        if (found := made.get((name, edits))) is None:
+            if len(made) > 4:
+                made.clear()
+            found = made[name, edits] = make()
+        return cast(Made, found)
+
     def _is_mixed(self) -> bool:
         return bool(self.mixed)
 
@@ -340,6 +370,10 @@ def kind_of_load(keys: Mapping[str, object]) -> type[Model]:
     return ConstantAmplitude if constant else Spectrum
 
 
+class _Remembers(Protocol):
+    def __call__(self, name: Hashable, make: Callable[[], Made]) -> Made: ...
+
+
 class Loading(NamedTuple):
     """A load as the rest of the package sees it. Each member mirrors a hook of `Load`."""
 
@@ -347,6 +381,8 @@ class Loading(NamedTuple):
     is_mixed: bool
     is_signal: bool
     main_key: str
+    scale: PerSample
+    remembered: _Remembers
     block: Callable[[bool], LoadBlock]
     unclipped: Callable[[], LoadBlock]
     further_values: Callable[[], Iterable[tuple[str, PerSample | None]]]
@@ -354,4 +390,6 @@ class Loading(NamedTuple):
 
 def describe(load: Load) -> Loading:
     kinds = load._is_force, load._is_mixed(), load._is_signal()
-    return Loading(*kinds, load._main_key, load._block, load._unclipped, load._load_values)
+    return Loading(
+        *kinds, load._main_key, load._scale(), load._remembered, load._block, load._unclipped, load._load_values
+    )

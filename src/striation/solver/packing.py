@@ -13,10 +13,10 @@ from striation.kernels.layouts import by_name
 from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import padded
 from striation.laws.batch import LAW
-from striation.loading.loads import LoadBlock
+from striation.laws.growth_law import GrowthLaw
 from striation.solver import layout as at
 from striation.solver.layout import SAMPLE
-from striation.solver.spectrum import Period, for_the_loop, loaded_part, period_of, unit_block
+from striation.solver.spectrum import UnitLoad, loaded_part, unit_load
 
 LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _FEW_LEVELS = 32
@@ -28,9 +28,8 @@ class Packed:
 
     setup: Setup
     part: Part  # the case's, under its load
-    block: LoadBlock
-    period: Period
-    loads: Floats  # the period's levels as the kernels repeat them
+    load: UnitLoad
+    scale: PerSample  # the stress that a load of 1 stands for
     base: Floats
     columns: Integers
     values: Floats
@@ -42,8 +41,15 @@ class Packed:
         return self.values.shape[1]
 
     @property
+    def loads(self) -> Floats:
+        """The levels as the kernels repeat them."""
+        return self.load.period.for_the_loop
+
+    @property
     def damage_varies(self) -> bool:
         """Whether the damage of the levels differs between samples."""
+        if not len(self.columns):
+            return self.loads.ndim == 3
         in_law = (self.columns >= SAMPLE.laws) & (self.columns < SAMPLE.model)
         shapes_law = in_law & ((self.columns - SAMPLE.laws) % LAW.end >= LAW.exponent)
         in_model = (self.columns >= SAMPLE.model) & (self.columns < SAMPLE.overloads)
@@ -52,31 +58,31 @@ class Packed:
     @property
     def stride(self) -> float:
         """The growth in one stride, as a share of the crack's size. It never depends on a study's other samples."""
-        laws, stride, loads = self.setup.laws, self.mechanism.stride, self.loads
-        if any(np.ndim(law.cut_off) or law.cut_off for law in laws):
+        laws, stride = self.setup.laws, self.mechanism.stride
+        if any(map(_has_cut_off, laws)):
             return 1e-4  # a sharp threshold makes the rate jump, which costs an error of first order
         if not self.mechanism.memory_size:
             # A law that has to be evaluated anew in each stride gets longer ones, and is still within 0.1%.
             return stride if np.any(laws.a.exponent) else 4 * stride
         # Strides end with levels, so among long levels a peak meets the geometry of the middle too early every time.
-        return stride / 4 if loads.shape[-1] > 1 and (loads.ndim == 3 or loads[2].max() > 1) else stride
+        return stride / 4 if self.load.period.has_long_levels else stride
 
 
 def pack(setup: Setup, samples: int = 1) -> Packed:
     """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
-    case, block = setup.case, unit_block(setup)
-    part, period = loaded_part(setup, block), period_of(setup, block)
+    load, scale = unit_load(setup)
+    part = loaded_part(setup, load)
     mechanism = setup.laws.a.mechanism() or setup.model.mechanism
-    method = _method(setup, period.levels.shape[-1])
+    method = _method(setup, load.period.level_count)
     if method == at.INTEGRATE:  # equal cycles do not retard each other
         mechanism = FREE
-    parameters = _parameters(setup, part, block, mechanism)
+    parameters = _parameters(setup, part, load, scale, mechanism)
     columns = [place for place, value in enumerate(parameters) if getattr(value, "ndim", 0)]
     values = np.empty((len(columns), samples))
     for line, place in enumerate(columns):
         values[line], parameters[place] = parameters[place], 0.0
-    loads, base = for_the_loop(period.levels, mechanism.memory_size > 0), np.array(parameters, dtype=np.float64)
-    return Packed(setup, part, block, period, loads, base, np.array(columns, dtype=np.int64), values, mechanism, method)
+    base = np.array(parameters, dtype=np.float64)
+    return Packed(setup, part, load, scale, base, np.array(columns, dtype=np.int64), values, mechanism, method)
 
 
 def shares_damage(setup: Setup) -> bool:
@@ -91,13 +97,13 @@ def _method(setup: Setup, levels: int) -> int:
         return at.EXACT
     if case.solver.method == "cycles" or case.load.overloads:
         return at.STRIDES
-    is_power = all(np.all(law.exponent) and not (np.ndim(law.cut_off) or law.cut_off) for law in setup.laws)
+    is_power = all(np.all(law.exponent) and not _has_cut_off(law) for law in setup.laws)
     is_simple = is_power and shares_damage(setup) and getattr(case.geometry, "residual_stress", None) is None
     is_cheap = is_simple or (setup.load.is_mixed and levels <= _FEW_LEVELS)
     return at.INTEGRATE if levels == 1 or (is_cheap and not setup.has_memory) else at.MAP
 
 
-def _parameters(setup: Setup, part: Part, block: LoadBlock, mechanism: Mechanism) -> list[PerSample]:
+def _parameters(setup: Setup, part: Part, load: UnitLoad, scale: PerSample, mechanism: Mechanism) -> list[PerSample]:
     case, stop, strength = setup.case, setup.case.stop, setup.case.material.yield_strength
     a_stop, a_code = _size_stop(stop.a, part.limits[0], part.breakthrough if part.tips == 2 else None)
     c_stop, c_code = _size_stop(stop.c, part.limits[1] if part.tips == 2 else math.inf)
@@ -110,15 +116,19 @@ def _parameters(setup: Setup, part: Part, block: LoadBlock, mechanism: Mechanism
         a_code=a_code,
         c_stop=c_stop,
         c_code=c_code,
-        most_cycles=np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * block.cycles()),
+        most_cycles=np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * load.cycles),
         yield_strength=_given(strength),
-        scale=block.scale,
+        scale=scale,
         toughness=setup.toughness,
         geometry=padded(part.constants()),
         laws=[value for law in setup.laws for value in laws[id(law)]],
         model=padded(() if mechanism is FREE else setup.model.constants(strength)),
-        overloads=_overloads(setup, block),
+        overloads=_overloads(setup, load, scale),
     )
+
+
+def _has_cut_off(law: GrowthLaw) -> bool:
+    return isinstance(law.cut_off, np.ndarray) or law.cut_off > 0
 
 
 def _given(value: PerSample | None) -> PerSample:
@@ -139,12 +149,12 @@ def _size_stop(
     return np.minimum(wanted, limit), np.where(wanted <= limit * (1 + 1e-12), at.SIZE, code)
 
 
-def _overloads(setup: Setup, block: LoadBlock) -> list[PerSample]:
-    packed, per_load = [], setup.stress_per_load / block.scale
+def _overloads(setup: Setup, load: UnitLoad, scale: PerSample) -> list[PerSample]:
+    packed, per_load = [], setup.stress_per_load / scale
     for overload in setup.case.load.overloads:
-        _, valleys, counts = np.moveaxis(block.growing_rows(), -2, 0)
-        valley = (valleys * counts).sum(axis=-1) / block.cycles() if overload.min is None else overload.min * per_load
-        constants = padded(loaded_part(setup, block, overload.angle).constants())
+        _, valleys, counts = np.moveaxis(load.growing_rows, -2, 0)
+        valley = (valleys * counts).sum(axis=-1) / load.cycles if overload.min is None else overload.min * per_load
+        constants = padded(loaded_part(setup, load, overload.angle).constants())
         packed += by_name(
             at.OverloadLayout, at_a=overload.at_a, peak=overload.max * per_load, valley=valley, geometry=constants
         )

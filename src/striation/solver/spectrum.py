@@ -1,7 +1,8 @@
 """A case's load as the solvers take it: scaled to 1, turned the way that opens the crack, and put in order."""
 
+import hashlib
 import math
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -9,131 +10,184 @@ from striation.case import Setup
 from striation.core.arrays import Floats, Integers, Mask, PerSample, Truth
 from striation.geometry.part import Part, describe
 from striation.loading import schedule
-from striation.loading.loads import LoadBlock
+from striation.loading.figures import Figures, figures_of
+from striation.loading.loads import LoadBlock, Loading
 from striation.solver.layout import ENDLESS
 
 # The count of a hold: it takes no time and grows nothing, but its load is checked and remembered.
 _INSTANT = 1e-30
-_SHORTEST_LOOP = 256  # rows; a shorter block is laid end to end, to spare the loop its wrapping round
-_ROWS_A_CYCLE = 32  # the most rows of a mixed load that share one cycle
+_SHORTEST_LOOP = 256  # levels; a shorter block is laid end to end, to spare the loop its wrapping round
+_LEVELS_A_CYCLE = 32  # the most levels of a mixed load that share one cycle
 
 
-class Period(NamedTuple):
-    """The levels that repeat, with shape (3, levels) or (samples, 3, levels), and what they stand for."""
+class UnitLoad:
+    """A load's block with a largest load of 1. It holds nothing of the load's `scale`, so a spectrum can keep it.
 
-    levels: Floats
-    too_rare: bool = False  # see Schedule
+    If a negative load opens the crack, the block is mirrored and `size` is negative. So a problem and its mirror
+    come to the same numbers. Arrays have shape (3, n), or (samples, 3, n) where the rows differ between samples.
+    """
+
+    def __init__(self, load: Loading, mirrored: bool, has_memory: bool) -> None:
+        rows, _, idle = load.block(mirrored)
+        if rows.ndim == 2 and not rows[2].all():
+            rows, idle = rows[:, rows[2] > 0], idle[rows[2] > 0]
+        if rows.ndim == 2 and not load.is_signal:
+            rows, idle = _joined(rows, idle)
+        largest = np.maximum(rows[..., 0, :].max(axis=-1), -rows[..., 1, :].min(axis=-1))
+        rows[..., :2, :] /= largest[..., None, None]
+        self.rows, self.idle, self.size = rows, idle, -largest if mirrored else largest
+        self._is_mixed, self._has_memory = load.is_mixed, has_memory
+        # Where only `clip` or `gate` differs between samples, they are all scheduled as if it did not.
+        self._unedited = rows if rows.ndim == 2 else LoadBlock.mirror(load.unclipped().rows, mirrored)
+
+    @cached_property
+    def figures(self) -> Figures:
+        """Holds included."""
+        return figures_of(self.rows)
+
+    @cached_property
+    def growing_rows(self) -> Floats:
+        """The rows, with a count of 0 for the idle ones."""
+        return LoadBlock(self.rows, 1.0, self.idle).growing_rows() if self.idle.any() else self.rows
+
+    @cached_property
+    def cycles(self) -> PerSample:
+        return self.growing_rows[..., 2, :].sum(axis=-1) if self.idle.any() else self.figures.cycles
+
+    @cached_property
+    def some_rows(self) -> Floats:
+        """Up to about a hundred growing rows that stand for the rest, the widest and that with the highest valley too."""
+        rows = self.growing_rows
+        if rows.ndim == 3:
+            return rows
+        rows = rows[:, rows[2] > 0] if self.idle.any() else rows
+        spaced = np.linspace(0, rows.shape[1] - 1, min(rows.shape[1], 100)).astype(int)
+        return rows[:, np.union1d(spaced, [(rows[0] - rows[1]).argmax(), rows[1].argmax()])]
+
+    @cached_property
+    def reverse_share(self) -> PerSample:
+        """How hard the loads below 0 work, beside those above."""
+        peaks, valleys, counts = np.moveaxis(self.growing_rows, -2, 0)
+        forwards = (counts * (np.maximum(peaks, 0) - np.maximum(valleys, 0)) ** 3).sum(axis=-1)
+        backwards = (counts * (np.minimum(peaks, 0) - np.minimum(valleys, 0)) ** 3).sum(axis=-1)
+        return np.asarray(np.cbrt(backwards / (forwards + 1e-300)))
+
+    def order_key(self) -> list[Floats]:
+        """Numbers that are the same for two samples if their rows come in the same order."""
+        counts, scheduled = self._unedited[..., 2, :], self._needs_schedule()
+        if counts.ndim == 1 or not scheduled.any():
+            return []
+        return [
+            counts * scheduled[:, None],
+            schedule.levels_of(self._unedited[:, 0], self._unedited[:, 1]) * 1.0 * scheduled[:, None],
+        ]
+
+    def _needs_schedule(self) -> Mask:
+        counts = self._unedited[..., 2, :]
+        return (
+            np.full(counts.shape[:-1], self._has_memory)
+            if self._is_mixed
+            else np.asarray(schedule.is_rare(counts).any(axis=-1))
+        )
+
+    @cached_property
+    def period(self) -> "Period":
+        """The samples must have one `order_key`."""
+        levels, idle, too_rare = self.rows, self.idle, False
+        if self._needs_schedule().all():
+            peaks, valleys, counts = self._unedited.reshape(-1, *self._unedited.shape[-2:])[0]
+            order = schedule.mixed if self._is_mixed else schedule.in_order
+            source, counts, too_rare = order(schedule.levels_of(peaks, valleys), counts)
+            levels, idle = levels[..., source], idle[..., source]
+            levels = _with_counts(levels, np.where(levels[..., 2, :] > 0, counts, 0.0))
+        elif self._is_mixed:  # each cycle holds a share of every level
+            share = np.asarray(max(1, levels.shape[-1] / _LEVELS_A_CYCLE) / self.cycles)[..., None]
+            levels = _with_counts(levels, levels[..., 2, :] * share)
+        if idle.any():
+            levels = _with_counts(levels, np.where(idle, _INSTANT, levels[..., 2, :]))
+            levels = _without_needless_holds(levels, idle) if levels.ndim == 2 else levels
+        if levels.shape[-1] == 1:
+            levels = _with_counts(levels, ENDLESS)
+        return Period(levels, self.figures if levels is self.rows else figures_of(levels), too_rare, self._has_memory)
 
 
-def _is_mirrored(setup: Setup, block: LoadBlock) -> Truth:
+class Period:
+    """The levels in the order in which they come, until they repeat. `too_rare` is that of `Schedule`."""
+
+    def __init__(self, levels: Floats, figures: Figures, too_rare: bool, has_memory: bool) -> None:
+        self.level_count, self.figures, self.too_rare = levels.shape[-1], figures, too_rare
+        repeats = math.ceil(_SHORTEST_LOOP / self.level_count) if has_memory and self.level_count > 1 else 1
+        self.for_the_loop = np.ascontiguousarray(np.tile(levels, repeats) if repeats > 1 else levels)
+
+    @cached_property
+    def has_long_levels(self) -> bool:
+        return self.level_count > 1 and (self.for_the_loop.ndim == 3 or bool(self.for_the_loop[2].max() > 1))
+
+    @cached_property
+    def digest(self) -> bytes:
+        return hashlib.blake2b(self.for_the_loop.data).digest()
+
+
+def unit_load(setup: Setup) -> tuple[UnitLoad, PerSample]:
+    """The load, and the stress in MPa that 1 stands for. The samples of a study must all be mirrored, or none."""
+    load = _as_given(setup, False)
+    if np.all(_is_mirrored(setup, load)):
+        load = _as_given(setup, True)
+    return load, setup.load.scale * load.size * setup.stress_per_load
+
+
+def peak_stress(setup: Setup) -> float:
+    """The stress in MPa that opens the initial crack most: the highest, as a rule. Single overloads are left out."""
+    load, scale = unit_load(setup)
+    return float(scale * load.figures.highest)
+
+
+def loaded_part(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> Part:
+    """The part, told which way it is loaded: that decides which face of a through crack grows."""
+    geometry = setup.case.geometry if angle is None else setup.case.geometry.model_copy(update={"angle": angle})
+    if not setup.part.may_open_in_reverse():
+        return setup.part if angle is None else describe(geometry)
+    return describe(geometry, (np.sign(load.size), load.reverse_share))
+
+
+def sample_kinds(setup: Setup, samples: int) -> Integers | None:
+    """A label for each sample of a study's case. Those with one label can be packed together; None if all can."""
+    load = _as_given(setup, False)
+    key = np.hstack([np.broadcast_to(_is_mirrored(setup, load), samples)[:, None], *load.order_key()])
+    return None if (key == key[0]).all() else np.unique(key, axis=0, return_inverse=True)[1].ravel()
+
+
+def _as_given(setup: Setup, mirrored: bool) -> UnitLoad:
+    return setup.load.remembered((mirrored, setup.has_memory), lambda: UnitLoad(setup.load, mirrored, setup.has_memory))
+
+
+def _is_mirrored(setup: Setup, load: UnitLoad) -> Truth:
     """Whether the lowest load opens the initial crack more than the highest does."""
-    highest, lowest = block.rows[..., 0, :].max(axis=-1), block.rows[..., 1, :].min(axis=-1)
+    highest, lowest, crack = load.figures.highest, load.figures.lowest, setup.case.crack
     if not (np.any(lowest < 0) and setup.part.may_open_in_reverse()):
         return False
-    factors = setup.part.factors(setup.case.crack.a, 1.0 if setup.case.crack.c is None else setup.case.crack.c, False)
+    factors = setup.part.factors(crack.a, 1.0 if crack.c is None else crack.c, False)
     most, least = np.maximum(factors.k_a, factors.k_c), np.minimum(factors.k_a, factors.k_c)
     forwards, backwards = np.maximum(most * highest, 0), np.maximum(least * lowest, 0)
     return np.where(forwards == backwards, (backwards > 0) & (most + least < 0), backwards > forwards)
 
 
-def _joined(block: LoadBlock) -> LoadBlock:
+def _joined(rows: Floats, idle: Mask) -> tuple[Floats, Mask]:
     """Equal neighbours as one row, so that it cannot matter how a count was split."""
-    starts = np.flatnonzero(np.r_[True, np.diff(block.rows[:2]).any(axis=0) | np.diff(block.idle)])
-    rows = np.vstack([block.rows[:2, starts], np.add.reduceat(block.rows[2], starts)])
-    return LoadBlock(rows, block.scale, block.idle[starts])
+    if len(idle) == 1:
+        return rows, idle
+    starts = np.flatnonzero(np.r_[True, np.diff(rows[:2]).any(axis=0) | np.diff(idle)])
+    return np.vstack([rows[:2, starts], np.add.reduceat(rows[2], starts)]), idle[starts]
 
 
-def unit_block(setup: Setup) -> LoadBlock:
-    """The load's block with a largest load of 1, whose `scale` is the stress in MPa that 1 stands for.
-
-    If a negative load opens the crack, the block is mirrored and the scale is negative. So a problem and its
-    mirror come to the same numbers.
-    """
-    block = setup.load.block(False)
-    if np.all(_is_mirrored(setup, block)):
-        block = setup.load.block(True)
-    if block.rows.ndim == 2 and not block.rows[2].all():
-        occurring = block.rows[2] > 0
-        block = LoadBlock(block.rows[:, occurring], block.scale, block.idle[occurring])
-    if block.rows.ndim == 2 and not setup.load.is_signal:
-        block = _joined(block)
-    largest = np.abs(block.rows[..., :2, :]).max(axis=(-2, -1))
-    block.rows[..., :2, :] /= largest[..., None, None]
-    return block._replace(scale=block.scale * largest * setup.stress_per_load)
+def _with_counts(levels: Floats, counts: PerSample) -> Floats:
+    changed = levels.copy()
+    changed[..., 2, :] = counts
+    return changed
 
 
-def peak_stress(setup: Setup) -> float:
-    """The stress in MPa that opens the initial crack most: the highest, as a rule. Single overloads are left out."""
-    block = unit_block(setup)
-    return float(block.scale * block.rows[0].max())
-
-
-def loaded_part(setup: Setup, block: LoadBlock, angle: PerSample | None = None) -> Part:
-    """The part, told which way it is loaded: that decides which face of a through crack grows."""
-    geometry = setup.case.geometry if angle is None else setup.case.geometry.model_copy(update={"angle": angle})
-    if not setup.part.may_open_in_reverse():
-        return setup.part if angle is None else describe(geometry)
-    peaks, valleys, counts = np.moveaxis(block.growing_rows(), -2, 0)
-    forwards = (counts * (np.maximum(peaks, 0) - np.maximum(valleys, 0)) ** 3).sum(axis=-1)
-    backwards = (counts * (np.minimum(peaks, 0) - np.minimum(valleys, 0)) ** 3).sum(axis=-1)
-    return describe(geometry, (np.sign(block.scale), np.cbrt(backwards / (forwards + 1e-300))))
-
-
-def _needs_schedule(setup: Setup, counts: Floats) -> Truth:
-    return (
-        np.full(counts.shape[:-1], setup.has_memory) if setup.load.is_mixed else schedule.is_rare(counts).any(axis=-1)
-    )
-
-
-def _levels(setup: Setup, block: LoadBlock) -> Integers:
-    """Which rows are equal. Where only `clip` or `gate` differs between samples, that is the same for all."""
-    rows = block.rows if block.rows.ndim == 2 else setup.load.unclipped().rows
-    mirrored = rows is not block.rows and np.all(block.scale < 0)
-    peaks, valleys = rows[..., 0, :], rows[..., 1, :]
-    return schedule.levels_of(-valleys, -peaks) if mirrored else schedule.levels_of(peaks, valleys)
-
-
-def _counts(setup: Setup, block: LoadBlock) -> Floats:
-    """The counts to schedule: for the same reason, those from before `clip` and `gate` if samples differ."""
-    return (block.rows if block.rows.ndim == 2 else setup.load.unclipped().rows)[..., 2, :]
-
-
-def sample_kinds(setup: Setup, samples: int) -> Integers | None:
-    """A label for each sample of a study's case. Those with one label share an order of rows; None if all do."""
-    block = setup.load.block(False)
-    keys = [np.broadcast_to(_is_mirrored(setup, block), samples)[:, None]]
-    if block.rows.ndim == 3 and (counts := _counts(setup, block)).ndim == 2:
-        scheduled = np.reshape(_needs_schedule(setup, counts), (-1, 1))
-        keys += [counts * scheduled, _levels(setup, block) * scheduled] if scheduled.any() else []
-    key = np.hstack(keys)
-    return None if (key == key[0]).all() else np.unique(key, axis=0, return_inverse=True)[1].ravel()
-
-
-def _without_needless_holds(rows: Floats, idle: Mask) -> Floats:
+def _without_needless_holds(levels: Floats, idle: Mask) -> Floats:
     """Leaves out each hold that lies within the next real cycle, which is about to do all that it would."""
     real = np.flatnonzero(~idle)
-    upcoming = rows[:, real[np.searchsorted(real, np.arange(len(idle))) % len(real)]]
-    return rows[:, ~idle | (rows[0] > upcoming[0]) | (rows[1] < upcoming[1])]
-
-
-def period_of(setup: Setup, block: LoadBlock) -> Period:
-    """The rows in the order in which they come. The samples of a study's case must be of one kind."""
-    rows, idle, too_rare, counts = block.rows.copy(), block.idle, False, _counts(setup, block)
-    if np.all(_needs_schedule(setup, counts)):
-        levels, counts = np.atleast_2d(_levels(setup, block))[0], np.atleast_2d(counts)[0]
-        source, counts, too_rare = (schedule.mixed if setup.load.is_mixed else schedule.in_order)(levels, counts)
-        rows, idle = rows[..., source], idle[..., source]
-        rows[..., 2, :] = np.where(rows[..., 2, :] > 0, counts, 0.0)
-    elif setup.load.is_mixed:  # each cycle holds a share of every row
-        rows[..., 2, :] *= np.asarray(max(1, rows.shape[-1] / _ROWS_A_CYCLE) / block.cycles())[..., None]
-    if idle.any():
-        rows[..., 2, :] = np.where(idle, _INSTANT, rows[..., 2, :])
-        rows = _without_needless_holds(rows, idle) if rows.ndim == 2 else rows
-    if rows.shape[-1] == 1:
-        rows[..., 2, :] = ENDLESS
-    return Period(rows, too_rare)
-
-
-def for_the_loop(rows: Floats, has_memory: bool) -> Floats:
-    repeats = math.ceil(_SHORTEST_LOOP / rows.shape[-1]) if has_memory and rows.shape[-1] > 1 else 1
-    return np.ascontiguousarray(np.tile(rows, repeats) if repeats > 1 else rows)
+    upcoming = levels[:, real[np.searchsorted(real, np.arange(len(idle))) % len(real)]]
+    return levels[:, ~idle | (levels[0] > upcoming[0]) | (levels[1] < upcoming[1])]

@@ -36,7 +36,7 @@ class Workspace:
         self.outcomes = np.empty(packed.samples, dtype=at.STATE)
         self.history = self._arena.array("history").reshape(packed.samples, history_room, POINT.end)
         self.control = self._arena.array("control")
-        self._job, self._tips = self._make_job(tolerance), np.concatenate([self._make_tip(0), self._make_tip(1)])
+        self._job, self._tips = self._make_job(tolerance), filled(TIP, self._tip_fields(0), self._tip_fields(1))
 
     def _sizes(self, history_room: int) -> Mapping[str, int]:
         packed, levels, memory_size = self.packed, self.packed.loads.shape[-1], self.packed.mechanism.memory_size
@@ -56,8 +56,7 @@ class Workspace:
     def _make_job(self, tolerance: float) -> Table:
         packed, mechanism, smooth = self.packed, self.packed.mechanism, self.packed.part.is_smooth()
         owned = "lane_buffer", "work", "parameters", "cycles_before", "saved", "control", "history"
-        return filled(
-            at.JOB,
+        fields = dict(
             geometry=packed.part.kernel().address,
             prepare=mechanism.prepare.address,
             step=0,
@@ -83,8 +82,9 @@ class Workspace:
             settles=mechanism.settles,
             unordered=packed.setup.load.is_mixed,
         )
+        return filled(at.JOB, fields)
 
-    def _make_tip(self, side: int) -> Table:
+    def _tip_fields(self, side: int) -> dict[str, int]:
         levels, memory_size, tables = (
             self.packed.loads.shape[-1],
             self.packed.mechanism.memory_size,
@@ -97,7 +97,7 @@ class Workspace:
             "memory_size": memory_size,
             "memory": self._arena.address("memory", side * memory_size),
         }
-        return filled(TIP, **dict.fromkeys(TIP.names or (), 0) | given)
+        return dict.fromkeys(TIP.names or (), 0) | given
 
     def _attach_cycle_loop(self) -> None:
         self._job["step"], self._job["run_cycles"] = self.packed.mechanism.step.address, cycle_loop.run_cycles.address
@@ -139,7 +139,9 @@ class Workspace:
         """Whether the next call is sure to be over before anyone could press Ctrl-C."""
         packed, levels = self.packed, self.packed.loads.shape[-1]
         if packed.method == at.MAP and not self._job["run_cycles"][0]:
-            return (packed.loads[2].sum() if packed.mechanism.memory_size else levels) <= _QUICK_BLOCK
+            return (
+                np.max(packed.load.period.figures.cycles) if packed.mechanism.memory_size else levels
+            ) <= _QUICK_BLOCK
         most_levels = 10_000 if packed.setup.laws.a.exponent else 100
         return packed.method != at.EXACT and not packed.mechanism.memory_size and levels <= most_levels
 

@@ -19,15 +19,15 @@ _last_shared = threading.local()  # so that a study's later chunks find their no
 
 
 def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
-    law, in_laws = (
-        packed.setup.laws.a,
-        packed.columns[(packed.columns >= SAMPLE.laws) & (packed.columns < SAMPLE.model)],
-    )
-    coefficient_varies = len(in_laws) > 0 and packed.mechanism.memory_size > 0
-    one_block = not packed.damage_varies and bool(np.all((in_laws - SAMPLE.laws) % LAW.end == LAW.coefficient))
-    shared = one_block and alike >= (_WORTH_AN_AXIS if coefficient_varies else 2)
+    law, shared, coefficient_varies = packed.setup.laws.a, False, False
+    if alike > 1 and not packed.damage_varies:
+        in_laws = packed.columns[(packed.columns >= SAMPLE.laws) & (packed.columns < SAMPLE.model)] - SAMPLE.laws
+        coefficient_varies = len(in_laws) > 0 and packed.mechanism.memory_size > 0
+        shared = bool(np.all(in_laws % LAW.end == LAW.coefficient)) and (
+            alike >= _WORTH_AN_AXIS or not coefficient_varies
+        )
     has_residual = getattr(packed.setup.case.geometry, "residual_stress", None) is not None
-    feels_stress = law.feels_closed_faces and (has_residual or packed.loads.ndim == 3 or packed.loads[1].min() < 0)
+    feels_stress = law.feels_closed_faces and (has_residual or packed.loads.ndim == 3 or packed.load.figures.lowest < 0)
     settings = {
         "run_block": nodes.run_block.address,
         "fill": cells.fill.address,
@@ -40,9 +40,9 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
         "careful": alike <= _MOST_CAREFUL,
     }
     if not shared:
-        return Store(**settings)
-    block = packed.base[SAMPLE.laws : SAMPLE.overloads].tobytes() + packed.loads.tobytes() + law_data.tobytes()
+        return Store(2**11 if has_residual else 2**9, **settings)
+    block = packed.base[SAMPLE.laws : SAMPLE.overloads].tobytes() + packed.load.period.digest + law_data.tobytes()
     key = settings, law.kernel().address, packed.mechanism.advance.address, hashlib.blake2b(block).digest()
     if getattr(_last_shared, "key", None) != key:
-        _last_shared.key, _last_shared.store = key, Store(**settings)
+        _last_shared.key, _last_shared.store = key, Store(2**18, **settings)
     return _last_shared.store  # type: ignore[no-any-return]

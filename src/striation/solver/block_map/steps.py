@@ -24,9 +24,9 @@ from striation.solver.layout import GROWING, SAMPLE
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, failure, select
 
-_LONGEST_STEP, _LEAST_STEP = 0.4, 1e-3  # in ln size; the least is taken even across a jump in speed
+_LONGEST_STEP, _LEAST_STEP = 0.5, 1e-3  # in ln size; the least is taken even across a jump in speed
 _MOST_QUICKENING = 4.0  # of the speed, within a step
-_STEP_TOLERANCE = 2e-3  # of the step; the estimate is of lower order than the scheme, so far too high
+_STEP_TOLERANCE = 5e-3  # of the step; the estimate is of lower order than the scheme, so far too high
 _NUDGE = 1e-5
 _STANDSTILL = 1e-11  # growth a cycle over the size
 _NO_EVENT, _A_STOP, _C_STOP, _CRITICAL = range(4)

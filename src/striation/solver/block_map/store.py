@@ -67,8 +67,8 @@ _U = numba.types.uint64
 class Store:
     """Owns a map's memory. One thread uses it at a time."""
 
-    def __init__(self, **settings: float) -> None:
-        capacity = 2**18 if settings["shared"] else 2**11
+    def __init__(self, capacity: int, **settings: float) -> None:
+        """`capacity` counts keys, and is a power of two."""
         sizes = {
             "keys": capacity,
             "places": capacity,
@@ -77,7 +77,7 @@ class Store:
         }
         self.arena = Arena(sizes)
         given = {name: self.arena.address(name) for name in sizes} | {"capacity": capacity, "pool_size": sizes["pool"]}
-        self._record = filled(MAP, **dict.fromkeys(MAP.names or (), 0) | given | settings)
+        self._record = filled(MAP, dict.fromkeys(MAP.names or (), 0) | given | settings)
         self.address = self._record.ctypes.data
 
 

@@ -14,7 +14,7 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.geometry.part import Part
 from striation.growth import grow
-from striation.solver.spectrum import loaded_part, unit_block
+from striation.solver.spectrum import loaded_part, unit_load
 from striation.studies.design.inputs import find_input
 from striation.studies.output.plots import plot_strength
 
@@ -214,12 +214,12 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     setup = describe(case)
     if math.isinf(setup.toughness[0]) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
-    block, per_load = unit_block(setup), float(setup.stress_per_load)
-    if (highest := block.rows[0].max()) <= 0:
+    (unit, scale), per_load = unit_load(setup), float(setup.stress_per_load)
+    if (highest := float(unit.figures.highest)) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
-    part = _Part(setup, loaded_part(setup, block), np.sign(block.scale), block.rows[1].min() / highest)
+    part = _Part(setup, loaded_part(setup, unit), float(np.sign(scale)), float(unit.figures.lowest) / highest)
     overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
-    peak = _peak_load(setup, load, max([abs(block.scale) * highest / per_load, *overloads]))
+    peak = _peak_load(setup, load, max([abs(float(scale)) * highest / per_load, *overloads]))
     a, c = _path(case, setup.part)
     strengths = part.strengths(a, c) / per_load
     broken = np.flatnonzero(strengths.min(axis=0) <= peak)

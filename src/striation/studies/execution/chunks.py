@@ -17,7 +17,7 @@ from striation.errors import InputError
 from striation.fields import Floats
 from striation.solver import layout as at
 from striation.solver.packing import Packed, pack
-from striation.solver.spectrum import period_of, sample_kinds, unit_block
+from striation.solver.spectrum import sample_kinds, unit_load
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
 from striation.studies.design.inputs import problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
@@ -197,8 +197,7 @@ def largest_chunk(plan: Plan, room: int = 0) -> int:
     floats = room * at.POINT.end
     if any(varied.steps[0] == "load" and varied.steps[1] not in ("scale", "overloads") for varied in plan.inputs):
         setup = describe(plan.case)
-        written_out = period_of(setup, unit_block(setup)).levels
-        rows = max(setup.load.unclipped().rows.shape[-1], written_out.shape[-1])
+        rows = max(setup.load.unclipped().rows.shape[-1], unit_load(setup)[0].period.level_count)
         floats += 3 * (max(rows, _TILED_ROWS) if rows > 1 else 1)
     return max(1, min(_LARGEST_CHUNK, _CHUNK_FLOATS // max(floats, 1)))
 
