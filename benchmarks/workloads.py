@@ -1,4 +1,4 @@
-"""The jobs that users run: a law from test data, with retardation, under a real spectrum, for some hundreds of blocks."""
+"""The jobs that users run: a law from test data, with retardation, for hundreds of blocks of a real spectrum."""
 
 import functools
 from typing import NamedTuple

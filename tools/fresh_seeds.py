@@ -1,6 +1,7 @@
-"""Holds `cycles` to its stated bounds against `exact` on new random cases: python tools/fresh_seeds.py [CASES [SEED]]
+"""Holds a method to its bounds against `exact` on new random cases: python tools/fresh_seeds.py METHOD [CASES [SEED]]
 
-The tests are seeded, so they always draw the same cases. Run this after any change to the cycle loop or a model.
+The tests are seeded, so they always draw the same cases. Run this for `cycles` and for `auto` after any change to the
+cycle loop, the block map or a model.
 """
 
 import collections
@@ -13,13 +14,18 @@ import numpy as np
 import striation as st
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
-from generated import KINDS, POWER_LAWS, TOLERANCE, make_case, random_load
+from generated import KINDS, MAP_TOLERANCE, POWER_LAWS, TOLERANCE, make_case, mapped_case, random_load
 
 MODELS = "none", "wheeler", "willenborg", "unigrow"
 LONGEST = 2e6  # cycles that are worth stepping
 
 
-def case_of(seed: int) -> tuple[str, float, st.Case]:
+def case_for_auto(seed: int) -> tuple[str, float, st.Case]:
+    model, case = mapped_case(seed)
+    return model, MAP_TOLERANCE[model], case
+
+
+def case_for_cycles(seed: int) -> tuple[str, float, st.Case]:
     generator = np.random.default_rng(seed)
     model = MODELS[seed % len(MODELS)]
     law = str(generator.choice([law for kind, law in KINDS if kind == model]))
@@ -28,12 +34,12 @@ def case_of(seed: int) -> tuple[str, float, st.Case]:
     return model, 1e-4 if model == "none" and law in POWER_LAWS else TOLERANCE[model], case
 
 
-def main(cases: int = 2000, first: int | None = None) -> None:
+def main(method: str, cases: int = 2000, first: int | None = None) -> None:
     first = secrets.randbelow(10**9) if first is None else first
     worst, run, missed = collections.Counter(), collections.Counter(), collections.Counter()
     for seed in range(first, first + cases):
-        model, bound, case = case_of(seed)
-        case = case.replace(stop=case.stop.model_copy(update={"cycles": LONGEST}))
+        model, bound, case = {"auto": case_for_auto, "cycles": case_for_cycles}[method](seed)
+        case = case.replace(stop=case.stop.model_copy(update={"cycles": case.stop.cycles or LONGEST}))
         fast, exact = st.grow(case), st.grow(case.replace(solver=st.Solver(method="exact")))
         lives = fast.cycles or LONGEST, exact.cycles or LONGEST
         error = max(abs(lives[0] - lives[1]) - 1, 0) / lives[1]
@@ -49,4 +55,4 @@ def main(cases: int = 2000, first: int | None = None) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(sys.argv[1], *map(int, sys.argv[2:]))

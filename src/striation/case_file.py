@@ -93,6 +93,8 @@ def load_case(path: str | os.PathLike[str]) -> Case:
 
     Examples
     --------
+    >>> from pathlib import Path
+    >>> from striation import load_case
     >>> _ = Path("plate.toml").write_text('''
     ... geometry = {type = "centre-crack", width = "100 mm"}
     ... crack = {a = "2 mm"}

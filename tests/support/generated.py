@@ -8,6 +8,8 @@ from striation.units import mm
 
 # How far `cycles` may be from `exact`.
 TOLERANCE = {"none": 1e-3, "wheeler": 1e-3, "willenborg": 1e-3, "unigrow": 1e-2}
+# And `auto`, where it uses the block map.
+MAP_TOLERANCE = {"none": 2e-3, "wheeler": 2e-3, "willenborg": 2e-3, "unigrow": 1e-2}
 
 
 def own_law(delta_k, ratio):

@@ -136,6 +136,7 @@ def fit_interaction(
     Examples
     --------
     >>> import striation as st
+    >>> from striation.fitting import fit_interaction
     >>> case = st.Case(
     ...     geometry=st.CentreCrack(), crack=st.Crack(a=0.002), stop=st.Stop(a=0.01), law=st.Paris(C=1e-10, m=3),
     ...     load=st.Spectrum(rows=[[1.5, 0, 1], [1, 0, 99]], scale=100), material=st.Material(yield_strength=450),

@@ -177,6 +177,7 @@ def fit_law(
 
     Examples
     --------
+    >>> from striation.fitting import Rates, fit_law
     >>> fit = fit_law("paris", Rates(ratio=0.1, delta_k=[5, 10, 20], rate=[1e-9, 8e-9, 6.4e-8]))
     >>> print(f"C = {fit.law.C:.3g}, m = {fit.law.m:.3g}")
     C = 8e-12, m = 3

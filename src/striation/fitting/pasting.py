@@ -15,6 +15,13 @@ class Fit:
     warnings: list[str]
 
     def toml(self) -> str:
+        """What was fitted, to paste into a case file.
+
+        Returns
+        -------
+        str
+            The tables, as TOML.
+        """
         raise NotImplementedError
 
     def __repr__(self) -> str:

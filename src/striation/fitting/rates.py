@@ -71,6 +71,7 @@ class Rates:
 
     Examples
     --------
+    >>> from striation.fitting import Rates
     >>> Rates(ratio=0.1, delta_k=[5, 10, 20], rate=[1e-9, 8e-9, 6.4e-8]).between(lowest=5e-9)
     Rates(2 points, R 0.1 to 0.1, 8e-09 to 6.4e-08 m/cycle)
     """

@@ -56,6 +56,7 @@ def growth_rates(
     Examples
     --------
     >>> import striation as st
+    >>> from striation.fitting import growth_rates
     >>> test = dict(geometry=st.CentreCrack(), load=st.ConstantAmplitude(max="100 MPa", ratio=0.1))
     >>> growth_rates(([0, 1000, 1500], [9, 10, 12]), a_unit="mm", **test)
     Rates(2 points, R 0.1 to 0.1, 1e-06 to 4e-06 m/cycle)

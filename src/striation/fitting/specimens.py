@@ -171,6 +171,7 @@ def fit_specimens(
     Examples
     --------
     >>> import striation as st
+    >>> from striation.fitting import fit_specimens
     >>> test = dict(geometry=st.CentreCrack(), load=st.ConstantAmplitude(max="100 MPa", ratio=0.1))
     >>> readings = {life: ([0, 0.6 * life, life], [5, 7, 9]) for life in (40_000, 50_000, 65_000)}
     >>> fit_specimens(readings, fixed={"m": 3}, a_unit="mm", **test).random["law.C"]["type"]

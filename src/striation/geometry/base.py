@@ -41,9 +41,17 @@ class Range(NamedTuple):
 
 
 class StressIntensity(NamedTuple):
-    """K at the a tip and at the c tip, in MPa*m^0.5. `c` is None for a crack with one tip."""
+    """K at the a tip and at the c tip, in MPa*m^0.5.
 
-    a: Any  # a float or an array, as the caller's sizes were
+    Attributes
+    ----------
+    a : float or array
+        At the a tip; an array if the sizes were.
+    c : float, array or None
+        At the c tip; None for a crack with one tip.
+    """
+
+    a: Any
     c: Any
 
 

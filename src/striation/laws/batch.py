@@ -59,7 +59,7 @@ def on_cycles(law_formula: Any) -> Callback:
 
 @Kernel
 def evaluate(law: Address, parameters: Address, data: Address, cycles: int, work: Address) -> None:
-    """Rates of cycles, which go to the law in runs of one size. `work` holds runs of Kmax, Kmin, size, K per stress, and the results."""
+    """Rates of cycles, in runs of one size. `work` holds runs of Kmax, Kmin, size, K per stress, and the results."""
     constants = doubles(parameters)
     first = 0
     while first < cycles:

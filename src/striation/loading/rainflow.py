@@ -133,6 +133,7 @@ def turning_points(signal: ArrayLike, *, gate: float = 0.0) -> Floats:
 
     Examples
     --------
+    >>> from striation import turning_points
     >>> turning_points([0, 5, 10, 9.5, 12, 3], gate=1).tolist()
     [0.0, 12.0, 3.0]
     """
@@ -166,6 +167,7 @@ def rainflow(signal: ArrayLike, *, once: bool = False, gate: float = 0.0) -> Cyc
 
     Examples
     --------
+    >>> from striation import rainflow
     >>> rainflow([0, 10, 2, 8, -4, 6]).range.tolist()
     [14.0, 6.0, 6.0]
     """

@@ -56,7 +56,7 @@ class UnitLoad:
 
     @cached_property
     def some_rows(self) -> Floats:
-        """Up to about a hundred growing rows that stand for the rest, the widest and that with the highest valley too."""
+        """About a hundred growing rows that stand for the rest, with the widest and the highest valley."""
         rows = self.growing_rows
         if rows.ndim == 3:
             return rows

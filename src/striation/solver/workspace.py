@@ -139,9 +139,8 @@ class Workspace:
         """Whether the next call is sure to be over before anyone could press Ctrl-C."""
         packed, levels = self.packed, self.packed.loads.shape[-1]
         if packed.method == at.MAP and not self._job["run_cycles"][0]:
-            return (
-                np.max(packed.load.period.figures.cycles) if packed.mechanism.memory_size else levels
-            ) <= _QUICK_BLOCK
+            visits = np.max(packed.load.period.figures.cycles) if packed.mechanism.memory_size else levels
+            return bool(visits <= _QUICK_BLOCK)
         most_levels = 10_000 if packed.setup.laws.a.exponent else 100
         return packed.method != at.EXACT and not packed.mechanism.memory_size and levels <= most_levels
 

@@ -151,6 +151,7 @@ class UniGrow(Law):
 
         Examples
         --------
+        >>> from striation import UniGrow
         >>> bool(UniGrow(material="7075-T6").residual_k(k_max=10, k_min=1) < 0)
         True
         """

@@ -22,7 +22,8 @@ from striation.solver.sample import SAMPLE_TYPE, Sample
 
 # Errors per fourth difference. Along K they are of either sign and are integrated over, so a kink of a rate table
 # leaves little; the jump at a sharp threshold leaves more.
-_AT_A_KINK, _AT_A_JUMP, _ACROSS = 0.006, 0.06, 0.012
+_AT_A_KINK, _AT_A_JUMP, _ACROSS, _ACROSS_RESIDUAL = 0.006, 0.06, 0.012, 0.04
+_SMOOTHING_LEVELS = 64
 _CELL_SHARE, _CELL_SHARE_WITH_JUMPS = 0.6, 0.25  # of a life's tolerance
 
 
@@ -133,8 +134,8 @@ def enter_cell(sample: Sample, table: Map, side: int, log_k: float, residual: fl
     along_k, along_r, along_c = log_k / nodes.K_STEP, residual / nodes.RESIDUAL_STEP, _along_coefficient(table, view)
     if not larger(larger(abs(along_k), abs(along_c)), abs(along_r)) < FARTHEST:
         return 0.0
-    across = 0.0
-    for halvings in range(FINEST + 1):
+    across, fewest_halvings = 0.0, 2 if is_rough(sample) else int(residual != 0.0)
+    for halvings in range(fewest_halvings, FINEST + 1):
         step = 1 << (FINEST - halvings)
         k, r, c = math.floor(along_k / step), math.floor(along_r / step + 0.5), math.floor(along_c / step + 0.5)
         place = Place(side, int(view[VIEW.family]), k * step, r * step, c * step)
@@ -155,6 +156,12 @@ def enter_cell(sample: Sample, table: Map, side: int, log_k: float, residual: fl
 @inline
 def _has_jumps(sample: Sample, side: int) -> bool:
     return doubles(sample.tips[side].law_parameters)[LAW.threshold] > 0.0
+
+
+@inline
+def is_rough(sample: Sample) -> bool:
+    """Whether growth may have jumps, or kinks that too few levels smooth. Coarse estimates of error can miss those."""
+    return _has_jumps(sample, 0) or _has_jumps(sample, sample.job.tips - 1) or sample.tips[0].levels < _SMOOTHING_LEVELS
 
 
 @inline
@@ -201,7 +208,7 @@ def _blend(
             across_r += _FOURTH_DIFFERENCE[2 + r] * by_c[2 + c] * at_middle
             across_c += _FOURTH_DIFFERENCE[2 + c] * by_r[2 + r] * at_middle
     out[CELL.error] = error
-    return _ACROSS * (abs(across_r) * (r_reach > 0) + abs(across_c) * (c_reach > 0))
+    return _ACROSS_RESIDUAL * abs(across_r) * (r_reach > 0) + _ACROSS * abs(across_c) * (c_reach > 0)
 
 
 @inline

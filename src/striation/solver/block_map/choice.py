@@ -27,7 +27,8 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
             alike >= _WORTH_AN_AXIS or not coefficient_varies
         )
     has_residual = getattr(packed.setup.case.geometry, "residual_stress", None) is not None
-    feels_stress = law.feels_closed_faces and (has_residual or packed.loads.ndim == 3 or packed.load.figures.lowest < 0)
+    may_close = has_residual or packed.loads.ndim == 3 or bool(packed.load.figures.lowest < 0)
+    feels_stress = law.feels_closed_faces and may_close
     settings = {
         "run_block": nodes.run_block.address,
         "fill": cells.fill.address,

@@ -11,7 +11,7 @@ from striation.kernels.pointers import doubles, shifted, stack_doubles
 from striation.kernels.records import Records
 from striation.solver import layout as at
 from striation.solver.block_map.cells import VIEW
-from striation.solver.block_map.flight import new_flight
+from striation.solver.block_map.flight import Flight, new_flight
 from striation.solver.block_map.segments import cut
 from striation.solver.block_map.steps import advance, arrive
 from striation.solver.block_map.store import Map, make_room, map_at
@@ -22,6 +22,7 @@ from striation.solver.sample import Sample, evaluate_at, in_slot, restart, selec
 
 _FEWEST_BLOCKS = 4.0  # by a rough guess; below that no block is even tried
 _PLACING_ERROR, _WORST_PLACING_ERROR = 0.03, 0.06  # blocks
+_RUN_AWAY_ERROR = 10.0  # blocks, over the square of the rise in ln K in one
 _MOST_STEPS = 2000
 _VIEWS = 2 * VIEW.end
 
@@ -102,8 +103,16 @@ def _fly(sample: Sample, table: Map, factor: float, records: bool) -> float:
     job.history_room = history_room
     placing = _WORST_PLACING_ERROR if table.careful else _PLACING_ERROR
     placing += 0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0
+    if table.careful and flight.critical and state.stop != at.CYCLE_LIMIT:
+        placing += _run_away(flight)
     error = math.hypot(flight.error, placing) * flight.period / state.cycles
     return error if flying and state.stop < at.NO_GROWTH and table.blocks_left >= 0.0 and error < math.inf else math.inf
+
+
+@inline
+def _run_away(flight: Flight) -> float:
+    """The blocks by which a failure may be misplaced, if K leaps within the last of them."""
+    return smaller(flight.ratio_rise**2 * _RUN_AWAY_ERROR, 1.0)
 
 
 @inline

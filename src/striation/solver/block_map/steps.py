@@ -7,7 +7,7 @@ from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, larger, log, smaller
 from striation.kernels.pointers import Doubles, doubles
 from striation.solver import layout as at
-from striation.solver.block_map.cells import VIEW
+from striation.solver.block_map.cells import VIEW, is_rough
 from striation.solver.block_map.flight import Flight, load_ratio, speeds_at, with_rise
 from striation.solver.block_map.store import Map
 from striation.solver.block_map.timing import (
@@ -24,9 +24,10 @@ from striation.solver.layout import GROWING, SAMPLE
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, failure, select
 
-_LONGEST_STEP, _LEAST_STEP = 0.5, 1e-3  # in ln size; the least is taken even across a jump in speed
+_LONGEST_STEP, _LEAST_STEP = 0.4, 1e-3  # in ln size; the least is taken even across a jump in speed
+_LONGEST_ROUGH_STEP = 0.04
 _MOST_QUICKENING = 4.0  # of the speed, within a step
-_STEP_TOLERANCE = 5e-3  # of the step; the estimate is of lower order than the scheme, so far too high
+_STEP_TOLERANCE = 2e-3  # of the step; the estimate is of lower order than the scheme, so far too high
 _NUDGE = 1e-5
 _STANDSTILL = 1e-11  # growth a cycle over the size
 _NO_EVENT, _A_STOP, _C_STOP, _CRITICAL = range(4)
@@ -115,10 +116,9 @@ def _plan(sample: Sample, flight: Flight) -> float:
         to_stop = smaller(to_stop, (log(parameters[SAMPLE.a_stop]) - flight.log_a) / flight.speed_a)
     if flight.ratio_rise > 0.0 and not flight.critical:
         to_stop = smaller(to_stop, -log(flight.load_ratio) / flight.ratio_rise)
-    blocks, quickening = (
-        smaller(1.04 * to_stop + 1e-6, smaller(_LONGEST_STEP, sample.job.longest_step) / speed),
-        flight.steepness * speed,
-    )
+    longest = _LONGEST_ROUGH_STEP if is_rough(sample) else _LONGEST_STEP
+    blocks = smaller(1.04 * to_stop + 1e-6, smaller(longest, sample.job.longest_step) / speed)
+    quickening = flight.steepness * speed
     if quickening * blocks > 0.01:
         blocks = (1.0 - exp(-quickening * blocks)) / quickening
     return smaller(blocks, flight.most)
