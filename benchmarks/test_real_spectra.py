@@ -2,7 +2,7 @@
 
 import pytest
 from racing import against, record, seconds_of
-from workloads import LOADS, PATHS, case_of, plain_seconds_a_cycle, scatter
+from workloads import LOADS, PATHS, case_of, plain_seconds_a_cycle, scatter, signal
 
 import striation as st
 
@@ -73,9 +73,11 @@ def test_one_life(benchmark, path):
 @pytest.mark.parametrize("path", PATHS)
 def test_a_signal_that_hardly_repeats(benchmark, path):
     case, targets = case_of(path, "long", 1), (1, 2) if PATHS[path].is_unigrow else (3, 8)
-    one = benchmark.pedantic(times_faster, ("long", lambda: st.grow(case).cycles, 3), rounds=1)
+    uncounted = [case.replace(load=st.Spectrum(sequence=signal("long"), scale=case.load.scale)) for _ in range(3)]
+    one = benchmark.pedantic(times_faster, ("long", lambda: st.grow(uncounted.pop()).cycles, 3), rounds=1)
+    again = times_faster("long", lambda: st.grow(case).cycles, 3)
     many = times_faster("long", lambda: st.monte_carlo(case, scatter(case, path), 24, workers=1).cycles.sum(), 1)
-    cells = {"one_life": f"{one:.1f}", "its_target": against(one, targets[0])}
+    cells = {"one_life": f"{one:.1f}", "its_target": against(one, targets[0]), "already_counted": f"{again:.1f}"}
     cells |= {"a_study": f"{many:.1f}", "target": against(many, targets[1])}
     record(
         benchmark, "long signal", path=path, **cells, error=f"{abs(st.grow(case).cycles / exact_life(case) - 1):.3%}"

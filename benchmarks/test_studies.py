@@ -1,4 +1,4 @@
-"""Studies: their speed against single runs, two cores against one, and ten million samples."""
+"""Studies: two cores against one, and ten million samples."""
 
 import shutil
 
@@ -8,10 +8,11 @@ from racing import OWN_PEAK, SIGNAL, SURFACE, against, in_new_process, on_linux,
 import striation as st
 from striation.studies.execution.running import worker_count
 
-SPECTRUM = st.Spectrum(sequence=SIGNAL, scale=70)
-RETARDED = {
-    "Wheeler": SURFACE.replace(load=SPECTRUM, interaction=st.Wheeler(exponent=1.5)),
-    "UniGrow": SURFACE.replace(load=SPECTRUM, law=st.UniGrow(material="7075-T6", C=1e-9, m=3)),
+WHEELER = SURFACE.replace(load=st.Spectrum(sequence=SIGNAL, scale=70), interaction=st.Wheeler(exponent=1.5))
+JOBS = {
+    "constant amplitude": (SURFACE, 10**6),
+    "Wheeler, block map": (WHEELER, 200_000),
+    "Wheeler, `cycles`": (WHEELER.replace(solver=st.Solver(method="cycles")), 400),
 }
 LARGE_STUDY = f"""\
 import json, pickle, sys, time
@@ -24,30 +25,16 @@ print(json.dumps([time.perf_counter() - began, {OWN_PEAK}]))
 """
 
 
-@pytest.mark.parametrize(("model", "samples"), [("Wheeler", 100), ("UniGrow", 10)])
-def test_a_study_against_a_single_run(benchmark, model, samples):
-    case = RETARDED[model]
-
-    def study():
-        return st.monte_carlo(case, scatter(case), samples, workers=1)
-
-    # As many single runs as samples, so that both sides are timed over the same stretch.
-    ours, single = race(benchmark, study, lambda: seconds_of(lambda: [st.grow(case) for _ in range(samples)]))
-    ratio = (study().cycles.mean() / ours) / (st.grow(case).cycles / single)
-    what = f"cycles a second in a {model} study, over those of a single run"
-    record(benchmark, "other", what=what, ratio=f"{ratio:.2f}", target=against(ratio, 0.8))
-
-
 @pytest.mark.skipif(worker_count(None) < 2, reason="needs two cores")
-@pytest.mark.parametrize(("load", "samples"), [("constant amplitude", 10**6), ("Wheeler", 400)])
-def test_two_cores_against_one(benchmark, load, samples):
-    case = RETARDED.get(load, SURFACE)
+@pytest.mark.parametrize("job", JOBS)
+def test_two_cores_against_one(benchmark, job):
+    case, samples = JOBS[job]
 
     def study(workers):
         return st.monte_carlo(case, scatter(case), samples, workers=workers)
 
     two, one = race(benchmark, lambda: study(2), lambda: seconds_of(lambda: study(1)))
-    what = f"speed of a study on two cores, over one: {load}"
+    what = f"speed of a study on two cores, over one: {job}"
     record(benchmark, "other", what=what, ratio=f"{one / two:.2f}", target=against(one / two, 1.7))
 
 

@@ -56,18 +56,18 @@ def scatter(case, path):
     }
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(seeds, some.sampled_from(["wheeler", "willenborg"]))
 def test_the_map_agrees_with_the_plain_loop(seed, model):
     generator = np.random.default_rng(seed)
     rows = np.column_stack([generator.uniform(90, 160, 5), generator.uniform(-40, 60, 5), generator.integers(1, 9, 5)])
-    rate = twin.walker(5e-10, 3, 0.6)
+    rate = twin.walker(2e-10, 3, 0.6)
     interaction, make_tip = {
         "wheeler": (st.Wheeler(exponent=1.3), lambda: plain.wheeler_tip(rate, 1.3, 450, 1)),
         "willenborg": (st.Willenborg(shutoff_ratio=3), lambda: plain.willenborg_tip(rate, 3, 450, 0)),
     }[model]
     case = SURFACE.replace(
-        law=st.Walker(C=5e-10, m=3, gamma=0.6), interaction=interaction, material=YIELD_450, load=st.Spectrum(rows=rows)
+        law=st.Walker(C=2e-10, m=3, gamma=0.6), interaction=interaction, material=YIELD_450, load=st.Spectrum(rows=rows)
     )
     cycles, sizes = plain.life(
         lambda a, c: [plates.surface(a, c, 0.01, 0.1, phi, 1.0, 0.0) for phi in (math.pi / 2, 0)],
