@@ -166,7 +166,7 @@ def is_rough(sample: Sample) -> bool:
 
 @inline
 def _allowed_error(sample: Sample, table: Map, side: int) -> float:
-    return (_CELL_SHARE_WITH_JUMPS if _has_jumps(sample, side) else _CELL_SHARE) * table.tolerance
+    return (_CELL_SHARE_WITH_JUMPS if _has_jumps(sample, side) else _CELL_SHARE) * table.tolerance * table.leniency
 
 
 @inline

@@ -23,6 +23,7 @@ from striation.solver.sample import Sample, evaluate_at, in_slot, restart, selec
 _FEWEST_BLOCKS = 4.0  # by a rough guess; below that no block is even tried
 _PLACING_ERROR, _WORST_PLACING_ERROR = 0.03, 0.06  # blocks
 _RUN_AWAY_ERROR = 10.0  # blocks, over the square of the rise in ln K in one
+_SECOND_LENIENCY = 0.15
 _MOST_STEPS = 2000
 _VIEWS = 2 * VIEW.end
 
@@ -38,7 +39,13 @@ def map_life(job: Job, tips: Tips, state: State, slot: int) -> float:
     make_room(table)
     # With the retardation that the guess leaves out, this is about what the cycle loop would run.
     table.blocks_left = math.inf if table.shared else 20.0 + 2.0 * job.tips * blocks
+    table.leniency = 1.0
     error = _fly(sample, table, 1.0, not table.careful)
+    if table.shared and table.tolerance < error < math.inf:  # finer cells cost a study far less than the cycle loop
+        table.leniency = _SECOND_LENIENCY
+        restart(sample)
+        select(sample)
+        error = _fly(sample, table, 1.0, not table.careful)
     if error <= table.tolerance and table.careful:
         error = _worst_shift(sample, table, error)
     state.map_error = error

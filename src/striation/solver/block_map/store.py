@@ -44,6 +44,7 @@ class Map:
     shared: bool  # whether samples share the nodes, which needs one law, model and load but for the law's coefficient
     by_coefficient: bool  # whether that coefficient is an axis of the lattice
     careful: bool  # whether each life is also tried for a jump within its error
+    leniency: float  # on the error that a cell may have, for this sample
     keys: Address
     places: Address
     pool: Address
