@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import ClassVar, Self
 
-from pydantic import ModelWrapValidatorHandler, model_validator
+from pydantic import model_validator
+from pydantic.functional_validators import ModelWrapValidatorHandler
 
 from striation.model import Model
 
