@@ -81,7 +81,7 @@ def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
     if not packed.setup.laws.a.clips_unasked:
         return
     yield compresses(packed), shared.clipped_compression(None)
-    if getattr(packed.setup.case.geometry, "residual_stress", None) is not None:
+    if packed.part.has_residual:
         lowest = packed.load.figures.lowest
         for per_load, residual in _tips(packed, moments):
             yield (residual < 0) & (per_load * lowest + residual < 0), shared.clipped_compression(None)

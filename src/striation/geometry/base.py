@@ -88,6 +88,10 @@ class Geometry(Model):
         """Whether K is a formula without bumps, which lets the integrator take long steps."""
         return len(self._data()) == 1
 
+    def _has_residual(self) -> bool:
+        """Whether K has a part that does not scale with the load."""
+        return False
+
     def _breakthrough(self) -> PerSample | None:
         """The depth at which the crack goes on as a through crack of length c; None if it never does."""
         return None

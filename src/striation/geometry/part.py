@@ -18,6 +18,7 @@ class Part(NamedTuple):
     breakthrough: PerSample | None
     loaded_area: PerSample | None
     knows_net_section: bool
+    has_residual: bool
     front_span: float
     kernel: Callable[[], Callback]
     constants: Callable[[], Sequence[PerSample]]
@@ -43,6 +44,7 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         breakthrough=geometry._breakthrough(),
         loaded_area=geometry._loaded_area(),
         knows_net_section=geometry._knows_net_section,
+        has_residual=geometry._has_residual(),
         front_span=geometry._front_span,
         kernel=lambda: lanes.on_lanes(geometry._formula()),
         constants=geometry._pack,

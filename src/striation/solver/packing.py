@@ -46,14 +46,17 @@ class Packed:
         return self.load.period.for_the_loop
 
     @property
+    def varied_in_laws(self) -> Integers:
+        """The places in `LAW` that differ between samples, at either tip."""
+        return (self.columns[(self.columns >= SAMPLE.laws) & (self.columns < SAMPLE.model)] - SAMPLE.laws) % LAW.end
+
+    @property
     def damage_varies(self) -> bool:
         """Whether the damage of the levels differs between samples."""
         if not len(self.columns):
             return self.loads.ndim == 3
-        in_law = (self.columns >= SAMPLE.laws) & (self.columns < SAMPLE.model)
-        shapes_law = in_law & ((self.columns - SAMPLE.laws) % LAW.end >= LAW.exponent)
         in_model = (self.columns >= SAMPLE.model) & (self.columns < SAMPLE.overloads)
-        return self.loads.ndim == 3 or bool((shapes_law | in_model).any())
+        return self.loads.ndim == 3 or bool((self.varied_in_laws >= LAW.exponent).any() or in_model.any())
 
     @property
     def stride(self) -> float:
@@ -98,7 +101,7 @@ def _method(setup: Setup, levels: int) -> int:
     if case.solver.method == "cycles" or case.load.overloads:
         return at.STRIDES
     is_power = all(np.all(law.exponent) and not _has_cut_off(law) for law in setup.laws)
-    is_simple = is_power and shares_damage(setup) and getattr(case.geometry, "residual_stress", None) is None
+    is_simple = is_power and shares_damage(setup) and not setup.part.has_residual
     is_cheap = is_simple or (setup.load.is_mixed and levels <= _FEW_LEVELS)
     return at.INTEGRATE if levels == 1 or (is_cheap and not setup.has_memory) else at.MAP
 

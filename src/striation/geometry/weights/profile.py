@@ -206,6 +206,9 @@ class Profiled(Geometry):
             sections[key] = Section(profile, along, self._extent(along), load_per_mpa)
         return sections
 
+    def _has_residual(self) -> bool:
+        return self.residual_stress is not None
+
     @field_validator("residual_stress")
     @classmethod
     def _in_a_unit(cls, profile: Profile | None, info: ValidationInfo) -> Profile | None:

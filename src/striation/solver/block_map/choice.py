@@ -21,12 +21,10 @@ _last_shared = threading.local()  # so that a study's later chunks find their no
 def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
     law, shared, coefficient_varies = packed.setup.laws.a, False, False
     if alike > 1 and not packed.damage_varies:
-        in_laws = packed.columns[(packed.columns >= SAMPLE.laws) & (packed.columns < SAMPLE.model)] - SAMPLE.laws
+        in_laws = packed.varied_in_laws
         coefficient_varies = len(in_laws) > 0 and packed.mechanism.memory_size > 0
-        shared = bool(np.all(in_laws % LAW.end == LAW.coefficient)) and (
-            alike >= _WORTH_AN_AXIS or not coefficient_varies
-        )
-    has_residual = getattr(packed.setup.case.geometry, "residual_stress", None) is not None
+        shared = bool(np.all(in_laws == LAW.coefficient)) and (alike >= _WORTH_AN_AXIS or not coefficient_varies)
+    has_residual = packed.part.has_residual
     may_close = has_residual or packed.loads.ndim == 3 or bool(packed.load.figures.lowest < 0)
     feels_stress = law.feels_closed_faces and may_close
     settings = {
