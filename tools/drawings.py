@@ -229,16 +229,27 @@ def compact_tension(sheet: Sheet) -> None:
 
 
 def plate_with_hole(sheet: Sheet) -> None:
-    sheet.strip(80, (23, 51))
+    sheet.box(LEFT - 80, TOP, LEFT + 80, BOTTOM)
+    for x in range(LEFT - 80, LEFT + 81, 32):
+        sheet.arrow([(x, TOP - 3), (x, TOP - 24)])
+        sheet.arrow([(x, BOTTOM + 3), (x, BOTTOM + 34)])
+    sheet.text(LEFT, TOP - 32, "tension \u00d7 S", colour=BLUE)
+    sheet.note(LEFT, BOTTOM + 52, "the same, and the pin's force", colour=BLUE)
     sheet.ellipse((LEFT, MIDDLE), 23, 23, HOLE)
+    sheet.line([(LEFT + 23, MIDDLE), (LEFT + 51, MIDDLE)], CRACK)
     sheet.line([(LEFT - 51, MIDDLE), (LEFT - 23, MIDDLE)], OPTIONAL)
+    sheet.arrow([(LEFT, MIDDLE), (LEFT, MIDDLE - 46)], weight=2.6)
+    sheet.text(LEFT, MIDDLE - 53, "bearing \u00d7 S", colour=BLUE)
     sheet.section()
     sheet.box(CENTRE - 40, BACK, CENTRE + 40, FRONT, HOLE)
     sheet.line([(CENTRE, BACK), (CENTRE, FRONT + 8)], AXIS)
     sheet.across((CENTRE, BACK), (CENTRE + 40, BACK), BACK - 15, "")
     sheet.text(CENTRE + 47, BACK - 11, "hole_radius", "start")
-    sheet.note(CENTRE - 65, FRONT + 20, "second crack, if", colour=RED)
-    sheet.text(CENTRE - 65, FRONT + 38, "cracks = 2", colour=RED)
+    sheet.across((CENTRE, FRONT), (FAR, FRONT), FRONT + 56, "edge_distance")
+    sheet.note(CENTRE - 75, FRONT + 20, "second crack, if", colour=RED)
+    sheet.text(CENTRE - 75, FRONT + 38, "cracks = 2", colour=RED)
+    sheet.text(NEAR - 8, FRONT - 12, "bending \u00d7 S", "end", BLUE)
+    sheet.note(NEAR - 8, FRONT + 5, "opens this face", "end", BLUE)
     sheet.captions("Front view")
 
 
@@ -246,6 +257,17 @@ def hole_corner_crack(sheet: Sheet) -> None:
     plate_with_hole(sheet)
     sheet.quarter((CENTRE - 40, FRONT), 60, -50, OPTIONAL)
     sheet.corner((CENTRE + 40, FRONT), 60, 50)
+
+
+def hole_bore_crack(sheet: Sheet) -> None:
+    plate_with_hole(sheet)
+    x, y = CENTRE + 40, (BACK + FRONT) / 2
+    sheet.path(f"M{x - 80} {y - 32} A45 32 0 0 0 {x - 80} {y + 32} Z", OPTIONAL)
+    sheet.path(f"M{x} {y - 32} A45 32 0 0 1 {x} {y + 32} Z", CRACKED)
+    sheet.down((x, y - 32), (x, y), x - 18, "a")
+    sheet.across((x, FRONT), (x + 45, y), FRONT + 22, "c")
+    sheet.tip((x, y - 32), "a", 6, -4)
+    sheet.tip((x + 45, y), "c", 6)
 
 
 def hole_through_crack(sheet: Sheet) -> None:
@@ -375,7 +397,7 @@ def plastic_zones(sheet: Sheet) -> None:
 
 DRAWINGS: list[Callable[[Sheet], None]] = [
     surface_crack, corner_crack, embedded_crack, centre_crack, edge_crack, compact_tension, hole_corner_crack,
-    hole_through_crack, lug, round_bar, threaded_bar, arcan, sent, own_geometry, plastic_zones,
+    hole_bore_crack, hole_through_crack, lug, round_bar, threaded_bar, arcan, sent, own_geometry, plastic_zones,
 ]  # fmt: skip
 HEIGHTS = {"lug": 370, "plastic-zones": 245}
 

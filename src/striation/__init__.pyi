@@ -15,6 +15,7 @@ from .geometry.corner import CornerCrack as CornerCrack
 from .geometry.custom import CustomGeometry as CustomGeometry
 from .geometry.edge import EdgeCrack as EdgeCrack
 from .geometry.embedded import EmbeddedCrack as EmbeddedCrack
+from .geometry.hole_bore import HoleBoreCrack as HoleBoreCrack
 from .geometry.hole_corner import HoleCornerCrack as HoleCornerCrack
 from .geometry.hole_through import HoleThroughCrack as HoleThroughCrack
 from .geometry.lug import Lug as Lug

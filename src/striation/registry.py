@@ -7,6 +7,7 @@ from striation.geometry.corner import CornerCrack
 from striation.geometry.custom import CustomGeometry
 from striation.geometry.edge import EdgeCrack
 from striation.geometry.embedded import EmbeddedCrack
+from striation.geometry.hole_bore import HoleBoreCrack
 from striation.geometry.hole_corner import HoleCornerCrack
 from striation.geometry.hole_through import HoleThroughCrack
 from striation.geometry.lug import Lug
@@ -33,7 +34,7 @@ from striation.unigrow.law import UniGrow
 
 GEOMETRIES: list[type[Geometry]] = [
     SurfaceCrack, CornerCrack, CentreCrack, EdgeCrack, CompactTension, Lug, EmbeddedCrack, HoleCornerCrack,
-    HoleThroughCrack, RoundBar, ThreadedBar, Arcan, Sent, FactorTable, CustomGeometry,
+    HoleBoreCrack, HoleThroughCrack, RoundBar, ThreadedBar, Arcan, Sent, FactorTable, CustomGeometry,
 ]  # fmt: skip
 LAWS: list[type[Law]] = [Paris, Walker, Zhan, Forman, HartmanSchijve, MultiSlope, Nasgro, RateTable, UniGrow, CustomLaw]
 INTERACTIONS: list[type[Interaction]] = [NoInteraction, Wheeler, Willenborg]  # UniGrow's memory comes with its law

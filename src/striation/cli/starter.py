@@ -24,6 +24,7 @@ _KEYS = {
 _USUAL = (1, 5, "100 MPa")
 _SPECIAL = {
     "embedded-crack": (1, 4, "100 MPa"),
+    "hole-bore-crack": (1, 3.5, "100 MPa"),
     "compact-tension": (25, 50, "6 kN"),
     "threaded-bar": (2.2, 6, "100 MPa"),
 }

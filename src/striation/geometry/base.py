@@ -64,6 +64,7 @@ class Geometry(Model):
     _table: ClassVar[str] = "geometry"
     _tips: ClassVar[int] = 1
     _front_span: ClassVar[float] = math.pi / 2  # the parametric angle that a two-tip front covers
+    _front_start: ClassVar[float] = 0.0  # the angle at which it begins; the c tip is at 0
     _knows_net_section: ClassVar[bool] = True  # if not, its formula gives the gross stress instead
     _source: ClassVar[str]
     _validity: ClassVar[str]  # the ranges, in words
@@ -103,6 +104,10 @@ class Geometry(Model):
     def _loaded(self, sign: PerSample, reverse_share: PerSample) -> Self:
         """The part under a load that mainly has this sign, and `reverse_share` times that much of the other."""
         return self
+
+    def _factors_under(self, a: PerSample, c: PerSample, stress: PerSample) -> lanes.Factors[Floats]:
+        """The Factors that hold under this stress. They depend on its sign where a pin can push either way."""
+        return self._factors(a, c)
 
     def _through_faces(self) -> tuple[PerSample, PerSample]:
         """The stress per unit load at the face whose K a through crack takes, and at the other face."""
@@ -212,6 +217,6 @@ class Geometry(Model):
             cannot be read or is a force on a part whose section is not given.
         """
         a, c, stress = self._checked(a, c, load)
-        factors = self._factors(a, c)
+        factors = self._factors_under(a, c, stress)
         k_c = factors.k_c * stress + factors.residual_c if self._tip_count() == 2 else None
         return StressIntensity(factors.k_a * stress + factors.residual_a, k_c)

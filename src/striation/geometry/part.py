@@ -19,6 +19,7 @@ class Part(NamedTuple):
     loaded_area: PerSample | None
     knows_net_section: bool
     has_residual: bool
+    front_start: float
     front_span: float
     kernel: Callable[[], Callback]
     constants: Callable[[], Sequence[PerSample]]
@@ -45,6 +46,7 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         loaded_area=geometry._loaded_area(),
         knows_net_section=geometry._knows_net_section,
         has_residual=geometry._has_residual(),
+        front_start=geometry._front_start,
         front_span=geometry._front_span,
         kernel=lambda: lanes.on_lanes(geometry._formula()),
         constants=geometry._pack,

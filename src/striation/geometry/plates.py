@@ -31,6 +31,28 @@ class Rectangular(Geometry):
         return None if self.width is None or self.thickness is None else self.thickness * self.width
 
 
+class TwoFaced(Geometry):
+    """A part whose two faces may differ in stress, so that a through crack has to follow one of them."""
+
+    _loading: tuple[PerSample, PerSample] = PrivateAttr(default=(1.0, 0.0))  # see `_loaded`
+
+    def _face_stresses(self) -> tuple[PerSample, PerSample]:
+        """The stress per unit load at each face, in either order."""
+        raise NotImplementedError
+
+    def _loaded(self, sign: PerSample, reverse_share: PerSample) -> Self:
+        loaded: Self = self.model_copy()
+        loaded._loading = sign, reverse_share
+        return loaded
+
+    def _through_faces(self) -> tuple[PerSample, PerSample]:
+        """A through crack is taken to grow as fast as it would at the face that the load opens more."""
+        (sign, reverse_share), ends = self._loading, self._face_stresses()
+        along, against = np.maximum(sign * ends[0], sign * ends[1]), np.minimum(sign * ends[0], sign * ends[1])
+        in_reverse = -against * reverse_share > np.maximum(along, 0)
+        return sign * np.where(in_reverse, against, along), sign * np.where(in_reverse, along, against)
+
+
 class Loaded(Geometry):
     """A part whose load is split into a uniform stress and an outer-fibre bending stress."""
 
@@ -94,7 +116,7 @@ class Plate(Profiled, Loaded, Rectangular):
             yield warning("uniform-net-section", text, "either way", None)
 
 
-class PlateCrack(Plate):
+class PlateCrack(Plate, TwoFaced):
     """A part-elliptical crack in a plate, which breaks through at a = thickness."""
 
     _tips: ClassVar[int] = 2
@@ -105,21 +127,9 @@ class PlateCrack(Plate):
     width: Length
     """The plate's whole width, along which c runs."""
 
-    _loading: tuple[PerSample, PerSample] = PrivateAttr(default=(1.0, 0.0))  # see `_loaded`
-
-    def _loaded(self, sign: PerSample, reverse_share: PerSample) -> Self:
-        loaded: Self = self.model_copy()
-        loaded._loading = sign, reverse_share
-        return loaded
-
-    def _through_faces(self) -> tuple[PerSample, PerSample]:
-        """A through crack is taken to grow as fast as it would at the face that the load opens more."""
-        sign, reverse_share = self._loading
+    def _face_stresses(self) -> tuple[PerSample, PerSample]:
         applied = self._sections().get("stress_profile")
-        ends = (self.tension + self.bending, self.tension - self.bending) if applied is None else applied.extremes()
-        along, against = np.maximum(sign * ends[0], sign * ends[1]), np.minimum(sign * ends[0], sign * ends[1])
-        in_reverse = -against * reverse_share > np.maximum(along, 0)
-        return sign * np.where(in_reverse, against, along), sign * np.where(in_reverse, along, against)
+        return (self.tension + self.bending, self.tension - self.bending) if applied is None else applied.extremes()
 
     def _breakthrough(self) -> PerSample:
         return self.thickness

@@ -52,13 +52,13 @@ def _intensities(axes: "Axes", result: "Result") -> None:
 def _fronts(axes: "Axes", result: "Result") -> None:
     history, length, part = result.history, shown_units(result.case).length, describe(result.case).part
     assert history.c is not None
-    angle = np.linspace(0, part.front_span, 181)
+    angle = part.front_start + np.linspace(0, part.front_span, 181)
     moments = np.unique(np.linspace(0, history.cycles[-1], _FRONTS))
     for cycles, colour in zip(moments, style.ordered_colours(len(moments)), strict=True):
         a, c = (np.interp(cycles, history.cycles, sizes) / length.factor for sizes in (history.a, history.c))
         if result.breakthrough is not None and cycles > result.breakthrough:
-            bottom = -a if part.front_span > 4 else 0
-            axes.vlines([c, -c] if part.front_span > 2 else [c], bottom, a, color=colour)
+            bottom = -a if np.sin(angle).min() < -0.5 else 0
+            axes.vlines([c, -c] if np.cos(angle).min() < -0.5 else [c], bottom, a, color=colour)
         else:
             axes.plot(c * np.cos(angle), a * np.sin(angle), color=colour)
     if part.breakthrough is not None and history.a[-1] > 0.3 * part.breakthrough:

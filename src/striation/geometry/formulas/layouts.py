@@ -32,10 +32,17 @@ class LugLayout(NamedTuple):
 
 
 class HoleLayout(NamedTuple):
+    """A crack at a hole. The stresses are per MPa of a positive load."""
+
     radius: int = 1
-    half_width: int = 1
+    edge_distance: int = 1
+    per_half_width: int = 1
     cracks: int = 1
     per_thickness: int = 1
+    tension: int = 1
+    bending: int = 1  # at the face from which a corner crack starts
+    face_bending: int = 1  # at the face that the other cracks follow
+    bearing: int = 1
 
 
 PLATE, LUG, HOLE = offsets(PlateLayout), offsets(LugLayout), offsets(HoleLayout)

@@ -67,11 +67,16 @@ def _bar(two_tips: bool) -> str:
     return _circle(_MIDDLE, 104, 70, _PART) + front + marks + _down(_MIDDLE + 90, 34, 174, "diameter")
 
 
-def _at_bore(two_tips: bool, both_sides: bool) -> str:
-    left, right = _MIDDLE - 35, _MIDDLE + 35
-    other = _quarter(left, -1, marked=False) if two_tips else _box(left - 60, _TOP, left, _BOTTOM, _CRACK)
+def _in_bore(x: float, side: int = 1, marked: bool = True) -> str:
+    front = f'<path d="M{x} 80a60 30 0 0 {int(side > 0)} 0 60z" {_CRACK}/>'
+    return front + (_across(x, x + 60, 110, "c", above=False) + _down(x + 8, 80, 110, "a")) * marked
+
+
+def _at_bore(two_tips: bool, both_sides: bool, in_bore: bool = False) -> str:
+    left, right, front = _MIDDLE - 35, _MIDDLE + 35, _in_bore if in_bore else _quarter
+    other = front(left, -1, marked=False) if two_tips else _box(left - 60, _TOP, left, _BOTTOM, _CRACK)
     bore = _box(left, _TOP, right, _BOTTOM, _HOLE) + _text(_MIDDLE, 115, "hole")
-    return bore + (_quarter(right) if two_tips else _through(right, right + 60)) + other * both_sides
+    return bore + (front(right) if two_tips else _through(right, right + 60)) + other * both_sides
 
 
 def _views(case: Case) -> tuple[str, str]:
@@ -90,7 +95,7 @@ def _views(case: Case) -> tuple[str, str]:
     if kind.startswith("hole-"):
         both = getattr(case.geometry, "cracks", 1) == 2
         front = strip + pulled + _circle(90, 110, 12, _HOLE) + _trace(102, 116) + _trace(64, 78) * both
-        return front, plate + _at_bore(two_tips, both)
+        return front, plate + _at_bore(two_tips, both, kind == "hole-bore-crack")
     if kind == "compact-tension":
         pins = _circle(56, 84, 9, _HOLE) + _circle(56, 136, 9, _HOLE) + _pull(56, 84, 0, -50) + _pull(56, 136, 0, 50)
         return _box(34, 58, 146, 162, _PART) + pins + _trace(34, 90), from_edge
