@@ -34,6 +34,7 @@ nav:
   - From AFGROW or NASGRO: afgrow-nasgro.md
   - How to:
       - loads.md
+      - missions.md
       - Add a stress profile: weight-functions.md
       - results.md
       - studies.md

@@ -44,6 +44,8 @@ from .loading.loads import Block as Block
 from .loading.loads import ConstantAmplitude as ConstantAmplitude
 from .loading.loads import Overload as Overload
 from .loading.loads import Spectrum as Spectrum
+from .loading.missions import FlightMix as FlightMix
+from .loading.missions import Mission as Mission
 from .loading.rainflow import Cycles as Cycles
 from .loading.rainflow import rainflow as rainflow
 from .loading.rainflow import turning_points as turning_points

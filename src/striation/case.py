@@ -21,7 +21,9 @@ from striation.laws import growth_law
 from striation.laws.base import Law, Section
 from striation.laws.growth_law import TipLaws
 from striation.loading import loads
-from striation.loading.loads import Load, Loading, kind_of_load
+from striation.loading.clock import TIME_UNITS, TimeUnit
+from striation.loading.kinds import kind_of_load
+from striation.loading.loads import Load, Loading
 from striation.materials import library
 from striation.materials.supplied import Supplied
 from striation.materials.toughness import at_thickness
@@ -87,6 +89,10 @@ class Stop(Model):
     """Growth ends after this many load cycles."""
     blocks: Positive | None = None
     """Growth ends after this many repeats of the load."""
+    flights: Positive | None = None
+    """Growth ends after this many flights of the load's missions."""
+    hours: Positive | None = None
+    """Growth ends after this many hours of the load's missions."""
 
 
 class Solver(Model):
@@ -109,7 +115,7 @@ class Case(Model):
     law: Annotated[Law, one_of(Law, by_type(LAWS))]
     """The growth law, which gives da/dN; `striation list laws` shows the choices."""
     load: Annotated[Load, one_of(Load, kind_of_load)]
-    """The load: a constant amplitude, or a spectrum that repeats."""
+    """The load: a constant amplitude, a spectrum that repeats, or a mix of missions."""
     material: Material = Material.model_construct()
     """The static strength, which ends growth by fracture or by net-section yield."""
     interaction: Annotated[Interaction, one_of(Interaction, by_type(INTERACTIONS, "none"))] = (
@@ -197,6 +203,9 @@ class Case(Model):
             absent = [key for key in ("width", "thickness", "area") if getattr(self.geometry, key, 0) is None]
             key = f"geometry.{absent[0]}" if absent else f"load.{setup.load.main_key}"
             yield Problem(True, key, "a force needs the part's whole section; give it, or give the load as a stress")
+        for unit, needed in (("flights", "load.missions"), ("hours", "load.missions, with their hours")):
+            unknown = unit in setup.time_limits and unit not in setup.load.flight_units
+            yield Problem(unknown, f"stop.{unit}", f"needs {needed}; otherwise give stop.blocks or stop.cycles")
         for place, overload in enumerate(self.load.overloads):
             key = f"load.overloads[{place}]"
             yield Problem(overload.at_a < self.crack.a, f"{key}.at_a", "must be at least crack.a,", self.crack.a)
@@ -227,6 +236,11 @@ class Setup(NamedTuple):
     def stress_per_load(self) -> PerSample:
         area = self.part.loaded_area
         return 1 / area if self.load.is_force and area is not None else 1.0
+
+    @property
+    def time_limits(self) -> dict[TimeUnit, PerSample]:
+        """The stops that are times, by their unit."""
+        return {unit: limit for unit in TIME_UNITS if (limit := getattr(self.case.stop, unit)) is not None}
 
     def warnings(self) -> Iterable[str]:
         """About how the law, the material and the part go together."""

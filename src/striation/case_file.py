@@ -16,6 +16,7 @@ from striation.model import input_error
 # What word processors put in place of a minus sign, quotes and a space.
 _TYPOGRAPHY = str.maketrans("\u2212\u201c\u201d\u00a0", '-"" ')
 _CHOICES = {"type", "method", "negative_ratio", "width_correction", "zone", "equivalent", "regime", "start", "sampling"}
+_CHOICES |= {"order", "tip"}
 
 
 def _in_lower_case(value: object) -> Any:

@@ -12,6 +12,7 @@ from striation.errors import InputError, within_memory
 from striation.fields import Floats
 from striation.geometry.base import StressIntensity
 from striation.geometry.lanes import Factors
+from striation.loading.clock import FLIGHT_UNITS
 from striation.loading.figures import Figures
 from striation.output.display import count, shown_units
 from striation.result import History, Result
@@ -87,9 +88,10 @@ def _history(packed: Packed, points: Floats, through: Mask, factors: Factors, ma
     kr_a, kr_c = (None, None) if residuals is None else residuals
     k_max[0, through] = math.nan
     extra = packed.part.extra_outputs(a, c, scale * packed.load.figures.highest)
+    flown = map(packed.flown(cycles).get, FLIGHT_UNITS)
     if case.crack.c is None:
-        return History(cycles, a, None, k_max[0], None, kr_a, None, extra)
-    return History(cycles, a, c, k_max[0], k_max[1], kr_a, kr_c, extra)
+        return History(cycles, a, None, k_max[0], None, kr_a, None, extra, *flown)
+    return History(cycles, a, c, k_max[0], k_max[1], kr_a, kr_c, extra, *flown)
 
 
 @within_memory
@@ -142,14 +144,17 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
     factors = packed.part.factors(points[1], points[2], through)
     history = _history(packed, points, through, factors, outcome["mapped"])
     cycles = None if stop == "no-growth" else float(outcome["cycles"])
+    flown = {} if cycles is None else {unit: float(life) for unit, life in packed.flown(cycles).items()}
     return Result(
         case=case,
         cycles=cycles,
-        blocks=None if cycles is None else cycles / float(packed.load.cycles),
+        blocks=None if cycles is None else float(packed.load.clock.life(cycles, "blocks", packed.setup.time_limits)),
         stop=stop,
         a=float(outcome["a"]),
         c=None if case.crack.c is None else float(outcome["c"]),
         breakthrough=float(outcome["through_cycles"]) if outcome["through"] else None,
         warnings=warnings_of(Life(packed, outcome, history, factors, through)),
         history=history,
+        flights=flown.get("flights"),
+        hours=flown.get("hours"),
     )

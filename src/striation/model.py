@@ -275,6 +275,7 @@ def files_of(table: Model) -> list[str]:
     """The data files that this table, and those within it, were read from."""
     keys = vars(table)  # pydantic's own look-ups are slow, and every run comes here
     inner = [value for value in keys.values() if Model in type(value).__mro__]
+    inner += keys.get("missions", ())
     return ([keys["file"]] if keys.get("file") else []) + [path for value in inner for path in files_of(value)]
 
 

@@ -6,19 +6,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from striation._version import __version__
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError, within_memory
 from striation.files import write_atomically, write_table
+from striation.loading.clock import FLIGHT_UNITS
 from striation.output.display import count, shown_units
+from striation.solver.spectrum import clock_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_UNITS = {"cycles": "", "a": "m", "c": "m"}
+_UNITS = {"cycles": "", "flights": "", "hours": "", "a": "m", "c": "m"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,8 @@ class History:
         UniGrow's residual K. They are None for other laws.
     extra : dict of str to ndarray
         What the geometry adds, such as the mixed-mode K and the kink angle.
+    flights, hours : ndarray or None
+        The flights and the hours at each point, if the load's missions give them.
     """
 
     cycles: Floats
@@ -49,6 +53,8 @@ class History:
     kr_a: Floats | None = None
     kr_c: Floats | None = None
     extra: dict[str, Floats] = field(default_factory=dict)
+    flights: Floats | None = None
+    hours: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.cycles)
@@ -107,6 +113,8 @@ class Result:
         Sizes and K against cycles.
     version : str
         The version of striation that computed the result.
+    flights, hours : float or None
+        The life in flights and in hours. They are None if the load's missions do not give them, or `cycles` is.
     """
 
     case: Case
@@ -119,6 +127,8 @@ class Result:
     warnings: list[str]
     history: History
     version: str = __version__
+    flights: float | None = None
+    hours: float | None = None
 
     @property
     def warning_details(self) -> list[WarningDetail]:
@@ -139,7 +149,7 @@ class Result:
         return {name: value for name, value in vars(self).items() if name not in ("case", "history", "version")}
 
     def plot(self, path: PathLike | None = None, *, kinds: Sequence[str] | str | None = None) -> "Figure":
-        """Draw the crack size against cycles, K against size and, for two tips, the crack fronts.
+        """Draw the crack size against time, K against size and, for two tips, the crack fronts.
 
         Parameters
         ----------
@@ -196,7 +206,7 @@ class Result:
         """
         from striation.output import storage
 
-        own = {"version": self.version, "result": self._stored(), "history": vars(self.history)}
+        own = {"version": self.version, "result": _in_use(self._stored()), "history": _in_use(vars(self.history))}
         write_atomically(Path(path), storage.to_bytes("result", own | storage.case_document(self.case)))
 
     def _repr_html_(self) -> str:
@@ -209,17 +219,26 @@ class Result:
         return "\n".join(f"{name:<13}{text}" for name, text in rows)
 
 
+def _in_use(fields: dict[str, object]) -> dict[str, object]:
+    """Without flights and hours where there are none, so that such a file stays as the first release wrote it."""
+    return {name: value for name, value in fields.items() if value is not None or name not in FLIGHT_UNITS}
+
+
 def summary_rows(result: Result) -> list[tuple[str, str]]:
     """The summary for people, in the case's own units."""
     length = shown_units(result.case).length
     rows = [("cycles", "the crack does not grow to a stop" if result.cycles is None else count(result.cycles))]
     if result.blocks is not None and result.blocks != result.cycles:
         rows.append(("blocks", count(result.blocks)))
+    rows += [(unit, count(life)) for unit in FLIGHT_UNITS if (life := getattr(result, unit)) is not None]
     rows += [("stop", result.stop), ("a", length.show(result.a))]
     if result.c is not None:
         rows.append(("c", length.show(result.c)))
     if result.breakthrough is not None:
-        rows.append(("breakthrough", f"at {count(result.breakthrough)} cycles"))
+        clock = clock_of(describe(result.case))
+        when = float(clock.convert(result.breakthrough, "cycles", clock.unit))
+        in_service = f", {count(when)} {clock.unit}" if clock.flight_units else ""
+        rows.append(("breakthrough", f"at {count(result.breakthrough)} cycles{in_service}"))
     return rows
 
 

@@ -169,7 +169,7 @@ def _test(readings: Path, test: Path, sheet: str | None, a_unit: str | None) -> 
     from striation.case_file import read_tables
     from striation.files import read_measurements
     from striation.fitting.rates import settled_unit
-    from striation.loading.loads import kind_of_load
+    from striation.loading.kinds import kind_of_load
     from striation.model import by_type, input_error
     from striation.registry import GEOMETRIES
 

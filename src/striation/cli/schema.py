@@ -5,7 +5,7 @@ from typing import Any
 
 from striation.case import Case, Crack, Material, Solver, Stop
 from striation.keys import keys_of
-from striation.loading.loads import ConstantAmplitude, Spectrum
+from striation.loading.kinds import LOADS
 from striation.model import Model, type_name
 from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
 
@@ -69,7 +69,7 @@ def case_schema() -> Schema:
         "geometry": _by_type(GEOMETRIES),
         "law": _by_type(LAWS),
         "interaction": _by_type(INTERACTIONS),
-        "load": {"oneOf": [_table(ConstantAmplitude), _table(Spectrum)]},
+        "load": {"oneOf": list(map(_table, LOADS))},
         **{model.__name__.lower(): _table(model) for model in (Crack, Material, Stop, Solver)},
     }
     keys = keys_of(Case)

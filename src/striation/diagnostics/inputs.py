@@ -45,6 +45,7 @@ def input_warnings(packed: Packed) -> Iterator[str]:
     yield from packed.setup.warnings()
     yield from library.notes(case.material.name, "material")
     yield from file_warnings(case)
+    yield from packed.setup.load.warnings(packed.setup.has_memory)
     if packed.setup.model.mechanism.memory_size:
         with np.errstate(divide="ignore", invalid="ignore"):
             yield from _interaction_warnings(packed)

@@ -62,10 +62,12 @@ def order_warnings(packed: Packed, cycles: PerSample) -> Flagged:
     if packed.load.period.level_count == 1 or (period <= notable).all():
         return
     behind, ahead = (0.0, 0.0) if load.is_mixed else (figures.behind, figures.ahead)
-    late = (behind > notable) & (cycles > 0) & (not load.is_signal)
+    is_listed = getattr(packed.setup.case.load, "order", None) == "listed" and not load.is_mixed
+    late = (behind > notable) & (cycles > 0) & (is_listed or not load.is_signal)
     few_peaks = remembers & (figures.peak_spacing > np.maximum(cycles / _FEW_PEAKS, notable))
     text = "load: the life is only a few blocks, so it depends on the order of the loads"
     remedy = "" if load.is_signal or load.is_mixed else "; for a histogram with no order, set load.mixed = true"
+    remedy += '; to fly the missions in turn, set load.order = "spread"' * is_listed
     yield late, warning("few-blocks", f"{text}, and here the severe ones come late{remedy}", "long")
     shifts = ((behind + ahead > notable) | few_peaks) & (cycles > 0) & np.logical_not(late)
     yield shifts, warning("few-blocks", text + remedy, "either way")

@@ -19,6 +19,7 @@ from striation.growth import grow
 from striation.interaction.base import Interaction
 from striation.interaction.wheeler import Wheeler
 from striation.interaction.willenborg import Willenborg
+from striation.loading.clock import TIME_UNITS
 from striation.model import type_name
 from striation.output.display import count
 from striation.result import Result
@@ -156,7 +157,7 @@ def fit_interaction(
 
     @functools.cache
     def run(strength: float) -> list[Result]:
-        limit = {"cycles": None, "blocks": None, unit: _LONGEST * float(measured.max())}
+        limit = dict.fromkeys(TIME_UNITS) | {unit: _LONGEST * float(measured.max())}
         trials = [t.replace(interaction=interaction(strength), stop=t.stop.model_copy(update=limit)) for t in tests]
         return [grow(trial, progress=False) for trial in trials]
 

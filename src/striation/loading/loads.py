@@ -1,8 +1,6 @@
 """The load of a case: constant amplitude or a repeating spectrum, with single overloads."""
 
-import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Hashable, Iterable
 from typing import Annotated, Any, ClassVar, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
@@ -10,28 +8,21 @@ from numpy.typing import ArrayLike
 from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, ValidationInfo
 
 from striation.core.arrays import Floats, Mask, PerSample
-from striation.core.quantities import parse_unit, split_quantity
-from striation.core.warning import warning
-from striation.errors import nearest
 from striation.fields import (
     Flag,
     Force,
-    KeyProblem,
     Length,
     LoadAngle,
     LoadValue,
     NonNegative,
     Number,
-    ReadFile,
     Real,
     Signal,
     Triples,
-    blaming,
-    in_file,
-    resolve,
 )
-from striation.files import CountedRows, read_load
-from striation.loading.rainflow import rainflow
+from striation.loading.clock import Clock, TimeUnit
+from striation.loading.rainflow import Cycles, rainflow
+from striation.loading.source import FILE_KEYS, row_problems, source_key, with_file_read
 from striation.model import Model, Problem
 
 Made = TypeVar("Made")
@@ -105,7 +96,7 @@ def _stacked(columns: Iterable[Iterable[ArrayLike]]) -> Floats:
 
 
 class Load(Model):
-    """What both kinds of load share."""
+    """What all kinds of load share."""
 
     _table: ClassVar[str] = "load"
     _main_key: ClassVar[str]
@@ -139,6 +130,19 @@ class Load(Model):
     def _is_signal(self) -> bool:
         return False
 
+    def _cycles_of_signal(self, mirrored: bool) -> Cycles | None:
+        """The count that gave the rows of `_block`, if the load is a signal."""
+        return None
+
+    def _flight_units(self) -> tuple[TimeUnit, ...]:
+        return ()
+
+    def _clock(self, mirrored: bool = False) -> Clock:
+        return Clock.without_missions(self._remembered("cycles", lambda: self._block().cycles()))
+
+    def _warnings(self, has_memory: bool) -> Iterable[str]:
+        return ()
+
     def _load_values(self) -> Iterable[tuple[str, PerSample | None]]:
         for place, overload in enumerate(self.overloads):
             yield f"overloads[{place}].max", overload.max
@@ -166,6 +170,22 @@ class Load(Model):
         occurs = (rows[..., 2, :] > 0) & ~(idle & self._is_signal())
         rows = rows * occurs[..., None, :]
         return LoadBlock(LoadBlock.mirror(rows, mirrored), -scale if mirrored else scale, idle & occurs)
+
+    def _turns(self, mirrored: bool = False) -> LoadBlock | None:
+        """`_block`, but each peak has the valley that comes just before it, not the one that counting pairs it with.
+
+        So the load runs valley, peak, valley, peak through the rows that occur, `count` times through each.
+        """
+        if self._is_mixed() or (cycles := self._cycles_of_signal(mirrored)) is None:
+            return None
+        block, by_time = self._block(mirrored), np.argsort(cycles.valley_position)
+        rows = block.rows[..., by_time]
+        occurring = np.where(rows[..., 2, :] > 0, np.arange(len(by_time)), -1)
+        latest = np.maximum.accumulate(occurring, axis=-1)
+        latest = np.where(latest < 0, latest[..., -1:], latest)  # the block repeats
+        before = latest[..., np.searchsorted(cycles.valley_position[by_time], cycles.peak_position) - 1]
+        block.rows[..., 1, :] = np.take_along_axis(rows[..., 1, :], before, axis=-1) * (block.rows[..., 2, :] > 0)
+        return block
 
     def _emptiness(self, key: str) -> Iterable[Problem]:
         yield Problem(self._unclipped().rows.shape[-1] == 0, key, "has no load cycles, so no crack can grow")
@@ -221,7 +241,7 @@ class Spectrum(Load):
     """
 
     _main_key: ClassVar[str] = "scale"
-    _file_keys: ClassVar[tuple[str, ...]] = ("file", "format", "column", "sheet")
+    _file_keys: ClassVar[tuple[str, ...]] = FILE_KEYS
     _counted: Floats | None = PrivateAttr(default=None)
     _made: dict[Hashable, object] = PrivateAttr(default_factory=dict)
 
@@ -250,28 +270,7 @@ class Spectrum(Load):
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        sources = [key for key in ("sequence", "blocks", "rows", "file") if key in keys]
-        if len(sources) != 1:
-            raise KeyProblem(sources[1] if sources else "", "give exactly one of max, sequence, blocks and file")
-        options = {key: keys[key] for key in ("format", "column", "sheet") if key in keys}
-        for key, value in options.items():
-            if "file" not in keys:
-                raise KeyProblem(key, "has no meaning without file")
-            if type(value) is not str and (key, type(value)) != ("column", int):
-                raise KeyProblem(key, "must be a name" + " or a number" * (key == "column"))
-        if "file" in keys:
-            path = resolve(keys["file"], info)
-            data = read_load(path, **options)
-            if isinstance(data, CountedRows):
-                keys["rows"] = np.column_stack([data.max, data.min, data.count])
-            else:
-                keys["sequence"] = data.values
-            keys["file"] = ReadFile.of(path, data.account, data.notes)
-            if data.unit:
-                keys |= _scale_with_header(keys.get("scale"), data.unit, keys["file"])
-        if in_file(info) and "scale" not in keys:
-            raise KeyProblem("scale", 'this key is required: the load that 1 stands for, as in "100 MPa"')
-        return keys
+        return with_file_read(keys, info, ("sequence", "blocks", "rows", "file"), ("max", "missions"))
 
     def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
@@ -283,13 +282,8 @@ class Spectrum(Load):
 
     def _problems(self) -> Iterable[Problem]:
         yield from super()._problems()
-        key = "file" if self.file else "sequence" if self.sequence is not None else "blocks"
-        if self.rows is not None:
-            key = "file" if self.file else "rows"
-            bad = (self.rows[:, 1] > self.rows[:, 0]) | (self.rows[:, 2] < 0)
-            if bad.any():
-                yield Problem(True, key, f"row {bad.argmax()} (counting from 0) has min above max, or a count below 0")
-        yield from self._emptiness(key)
+        yield from row_problems(self)
+        yield from self._emptiness(source_key(self))
 
     def _scale(self) -> PerSample:
         return self.scale
@@ -322,52 +316,13 @@ class Spectrum(Load):
             return self._gated(_stacked((block.max, block.min, block.count) for block in self.blocks))
         return self._gated(np.empty((3, 0)))
 
+    def _cycles_of_signal(self, mirrored: bool) -> Cycles | None:
+        return None if self.sequence is None else rainflow(-self.sequence if mirrored else self.sequence)
+
     def _in_order_of_valleys(self) -> LoadBlock:
-        if self.sequence is None:
+        if (cycles := self._cycles_of_signal(True)) is None:
             return self._unclipped()
-        cycles = rainflow(-self.sequence)
         return self._gated(np.array([-cycles.min, -cycles.max, cycles.count]))
-
-
-def _scale_with_header(scale: object, header_unit: str, file: ReadFile) -> dict[str, str]:
-    """The scale of a file whose header names a unit: that unit, times a bare number if one is given."""
-    file_name = Path(file).name
-    try:
-        unit = parse_unit(header_unit)
-    except ValueError:
-        unit = None
-    if unit is None or unit.dimension not in ("force", "stress"):
-        if scale is None:
-            raise KeyProblem("scale", f"this key is required: '{header_unit}' in {file_name} is no force or stress")
-        text = f"load: {file_name} is in '{header_unit}', no force or stress; scale is taken as its calibration"
-        file.notes += (warning("scale-as-calibration", text, "either way"),)
-        return {}
-    file.unit = header_unit
-    if not isinstance(scale, str):
-        with blaming("scale"):
-            return {"scale": f"{Number(above=0).parse(1 if scale is None else scale, False)!r} {header_unit}"}
-    try:
-        number, text = split_quantity(scale)
-        same = parse_unit(text).dimension == unit.dimension and math.isclose(
-            number * parse_unit(text).factor, unit.factor
-        )
-    except ValueError:
-        same = False
-    if not same:
-        text = f'"{scale}" clashes with the unit in {file_name}, {header_unit}; leave it out, or give a bare number'
-        raise KeyProblem("scale", text)
-    return {}
-
-
-def kind_of_load(keys: Mapping[str, object]) -> type[Model]:
-    """A load table has no `type`: its keys tell."""
-    constant = keys.keys() & {"max", "min", "ratio"}
-    if constant and (clash := keys.keys() & (Spectrum.model_fields.keys() - Load.model_fields.keys())):
-        raise KeyProblem(min(clash), f"belongs to a spectrum, but {min(constant)} to a constant amplitude; give one")
-    if unknown := keys.keys() - Spectrum.model_fields.keys() - ConstantAmplitude.model_fields.keys():
-        known = {**ConstantAmplitude.model_fields, **Spectrum.model_fields}
-        raise KeyProblem(min(unknown), f"unknown key; {nearest(min(unknown), known)}")
-    return ConstantAmplitude if constant else Spectrum
 
 
 class _Remembers(Protocol):
@@ -375,21 +330,42 @@ class _Remembers(Protocol):
 
 
 class Loading(NamedTuple):
-    """A load as the rest of the package sees it. Each member mirrors a hook of `Load`."""
+    """A load as the rest of the package sees it. Each member mirrors a hook of `Load`.
+
+    The flag that three of them take says whether the load is mirrored; `unit_load` knows that for a case.
+    """
 
     is_force: bool
     is_mixed: bool
     is_signal: bool
     main_key: str
     scale: PerSample
+    flight_units: tuple[TimeUnit, ...]
+    """Those of flights and hours that the load's missions give."""
     remembered: _Remembers
     block: Callable[[bool], LoadBlock]
     unclipped: Callable[[], LoadBlock]
+    turns: Callable[[bool], LoadBlock | None]
+    """The signal's turning points in their true order; None without a signal."""
+    clock: Callable[[bool], Clock]
     further_values: Callable[[], Iterable[tuple[str, PerSample | None]]]
+    warnings: Callable[[bool], Iterable[str]]
+    """It takes whether the crack has a memory."""
 
 
 def describe(load: Load) -> Loading:
-    kinds = load._is_force, load._is_mixed(), load._is_signal()
     return Loading(
-        *kinds, load._main_key, load._scale(), load._remembered, load._block, load._unclipped, load._load_values
+        is_force=load._is_force,
+        is_mixed=load._is_mixed(),
+        is_signal=load._is_signal(),
+        main_key=load._main_key,
+        scale=load._scale(),
+        flight_units=load._flight_units(),
+        remembered=load._remembered,
+        block=load._block,
+        unclipped=load._unclipped,
+        turns=load._turns,
+        clock=load._clock,
+        further_values=load._load_values,
+        warnings=load._warnings,
     )

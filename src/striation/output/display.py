@@ -4,7 +4,7 @@ import functools
 from typing import NamedTuple
 
 from striation import units
-from striation.case import Case, text_of
+from striation.case import Case, describe, text_of
 from striation.case_file import parse_tables
 from striation.core.quantities import parse_unit, split_quantity
 
@@ -21,6 +21,10 @@ class ShownUnits(NamedTuple):
     length: ShownUnit
     stress: ShownUnit
     k: ShownUnit
+
+    @property
+    def force(self) -> ShownUnit:
+        return ShownUnit("kN", units.kN) if self.stress.name == "MPa" else ShownUnit("kip", units.kip)
 
 
 _METRIC = ShownUnits(ShownUnit("mm", units.mm), ShownUnit("MPa", 1.0), ShownUnit("MPa*m^0.5", 1.0))
@@ -39,6 +43,10 @@ def shown_units(case: Case) -> ShownUnits:
     """The length unit of `crack.a` as typed, with stress and K to match; mm and MPa for a case built in Python."""
     text = text_of(case)
     return _METRIC if text is None else _units_of_text(text)
+
+
+def load_unit(case: Case) -> ShownUnit:
+    return shown_units(case).force if describe(case).load.is_force else shown_units(case).stress
 
 
 def count(cycles: float) -> str:

@@ -1,4 +1,4 @@
-"""Plots of one life: size against cycles, K against size, and the crack front."""
+"""Plots of one life: size against time, K against size, and the crack front."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ from striation.core import style
 from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
 from striation.output.display import count, shown_units
+from striation.solver.spectrum import clock_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,13 +23,16 @@ _FRONTS = 7
 
 def _sizes(axes: "Axes", result: "Result") -> None:
     history, length = result.history, shown_units(result.case).length
+    clock = clock_of(describe(result.case))
+    unit, times = clock.unit, getattr(history, clock.unit)
     for name, sizes, colour in (("a", history.a, style.BLUE), ("c", history.c, style.ORANGE)):
         if sizes is not None:
-            axes.plot(history.cycles, sizes / length.factor, color=colour, label=name, marker="o", markevery=[-1])
+            axes.plot(times, sizes / length.factor, color=colour, label=name, marker="o", markevery=[-1])
     if result.breakthrough is not None:
-        axes.axvline(result.breakthrough, color=style.GREY, ls=":", label="breakthrough")
-    life = "" if result.cycles is None else f"{count(result.cycles)} cycles: "
-    axes.set(xlabel="Cycles", ylabel=f"Crack size ({length.name})", title=life + result.stop, ylim=(0, None))
+        when = float(clock.convert(result.breakthrough, "cycles", unit))
+        axes.axvline(when, color=style.GREY, ls=":", label="breakthrough")
+    life = "" if result.cycles is None else f"{count(getattr(result, unit))} {unit}: "
+    axes.set(xlabel=unit.capitalize(), ylabel=f"Crack size ({length.name})", title=life + result.stop, ylim=(0, None))
     style.count_axis(axes.xaxis)
     axes.legend(loc="upper left")
 

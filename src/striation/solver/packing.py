@@ -14,6 +14,7 @@ from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import padded
 from striation.laws.batch import LAW
 from striation.laws.growth_law import GrowthLaw
+from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
 from striation.solver.layout import SAMPLE
 from striation.solver.spectrum import UnitLoad, loaded_part, unit_load
@@ -70,6 +71,11 @@ class Packed:
         # Strides end with levels, so among long levels a peak meets the geometry of the middle too early every time.
         return stride / 4 if self.load.period.has_long_levels else stride
 
+    def flown(self, cycles: PerSample) -> dict[TimeUnit, Floats]:
+        """Lives in those of flights and hours that the load has."""
+        clock = self.load.clock
+        return {unit: clock.life(cycles, unit, self.setup.time_limits) for unit in clock.flight_units}
+
 
 def pack(setup: Setup, samples: int = 1) -> Packed:
     """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
@@ -119,7 +125,7 @@ def _parameters(setup: Setup, part: Part, load: UnitLoad, scale: PerSample, mech
         a_code=a_code,
         c_stop=c_stop,
         c_code=c_code,
-        most_cycles=np.minimum(_given(stop.cycles), math.inf if stop.blocks is None else stop.blocks * load.cycles),
+        most_cycles=load.clock.soonest(setup.time_limits, "cycles"),
         yield_strength=_given(strength),
         scale=scale,
         toughness=setup.toughness,

@@ -10,6 +10,7 @@ from striation.case import Setup
 from striation.core.arrays import Floats, Integers, Mask, PerSample, Truth
 from striation.geometry.part import Part, describe
 from striation.loading import schedule
+from striation.loading.clock import Clock
 from striation.loading.figures import Figures, figures_of
 from striation.loading.loads import LoadBlock, Loading
 from striation.solver.layout import ENDLESS
@@ -31,12 +32,13 @@ class UnitLoad:
         rows, _, idle = load.block(mirrored)
         if rows.ndim == 2 and not rows[2].all():
             rows, idle = rows[:, rows[2] > 0], idle[rows[2] > 0]
-        if rows.ndim == 2 and not load.is_signal:
+        if rows.ndim == 2 and (not load.is_signal or rows[2].max() > 1):
             rows, idle = _joined(rows, idle)
         largest = np.maximum(rows[..., 0, :].max(axis=-1), -rows[..., 1, :].min(axis=-1))
         rows[..., :2, :] /= largest[..., None, None]
         self.rows, self.idle, self.size = rows, idle, -largest if mirrored else largest
         self._is_mixed, self._has_memory = load.is_mixed, has_memory
+        self._clock = load.clock(mirrored) if load.flight_units else None
         # Where only `clip` or `gate` differs between samples, they are all scheduled as if it did not.
         self._unedited = rows if rows.ndim == 2 else LoadBlock.mirror(load.unclipped().rows, mirrored)
 
@@ -53,6 +55,10 @@ class UnitLoad:
     @cached_property
     def cycles(self) -> PerSample:
         return self.growing_rows[..., 2, :].sum(axis=-1) if self.idle.any() else self.figures.cycles
+
+    @property
+    def clock(self) -> Clock:
+        return self._clock or Clock.without_missions(self.cycles)
 
     @cached_property
     def some_rows(self) -> Floats:
@@ -134,6 +140,11 @@ def unit_load(setup: Setup) -> tuple[UnitLoad, PerSample]:
     if np.all(_is_mirrored(setup, load)):
         load = _as_given(setup, True)
     return load, setup.load.scale * load.size * setup.stress_per_load
+
+
+def clock_of(setup: Setup) -> Clock:
+    """The clock of a case's load, with the cycles in the order in which the solvers apply them."""
+    return unit_load(setup)[0].clock
 
 
 def peak_stress(setup: Setup) -> float:

@@ -16,6 +16,7 @@ from striation.core.paths import PathLike
 from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError, nearest, within_memory
 from striation.files import write_atomically
+from striation.loading.clock import FLIGHT_UNITS
 from striation.studies.analysis.bands import Bands, scatter_bands
 from striation.studies.analysis.inspection import Inspection, inspect
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
@@ -59,6 +60,8 @@ class StudyResult:
     cycles : ndarray
         The lives: the limit for a run-out, infinite where the crack does not grow, and NaN for an invalid
         run.
+    flights, hours : ndarray or None
+        The same lives in flights and in hours, if the load's missions give them.
     a, c : ndarray
         The final size at each tip. `c` is None for a crack with one tip.
     status : ndarray of str
@@ -72,6 +75,9 @@ class StudyResult:
     def __init__(self, plan: Plan, outcomes: Outcomes) -> None:
         for name in ARRAYS:
             getattr(outcomes, name).flags.writeable = False  # the statistics are cached
+        for unit in plan.life_units:
+            outcomes.lives(unit).flags.writeable = False
+        self.flights, self.hours = (outcomes.lives(x) if x in plan.life_units else None for x in FLIGHT_UNITS)
         self._plan, self._outcomes = plan, outcomes
         self.case, self.runs = plan.case, plan.runs
         self.cycles, self.a = outcomes.cycles, outcomes.a
@@ -153,7 +159,7 @@ class StudyResult:
 
         Parameters
         ----------
-        name : {"cycles", "a", "c", "status"}, default "cycles"
+        name : {"cycles", "flights", "hours", "a", "c", "status"}, default "cycles"
             The result to arrange.
 
         Returns
@@ -166,7 +172,7 @@ class StudyResult:
         InputError
             If this study has no such result.
         """
-        known = [key for key in ("cycles", "a", "c", "status") if key != "c" or self.c is not None]
+        known = [key for key in (*self._plan.life_units, "a", "c", "status") if key != "c" or self.c is not None]
         if name not in known:
             raise InputError(f"name: this study has no '{name}'; {nearest(str(name), known)}")
         coords: dict[str, np.ndarray] = {axis.name: axis.labels.copy() for axis in self._plan.axes}
@@ -174,14 +180,18 @@ class StudyResult:
             coords["sample"] = np.arange(self._plan.samples)
         return Grid(getattr(self, name).reshape([len(labels) for labels in coords.values()]), coords, tuple(coords))
 
-    def _at_each_point(self, estimate: Callable[[Lives], Estimate | Floats], shape: tuple[int, ...]) -> Estimate:
+    def _at_each_point(
+        self, estimate: Callable[[Lives], Estimate | Floats], shape: tuple[int, ...], unit: str
+    ) -> Estimate:
+        outcomes = self._outcomes.told_in(self._plan.life_unit(unit))
         if not (self._plan.axes and self._plan.random):
-            return Estimate(*(np.reshape(part, shape)[()] for part in estimate(self._lives)))
-        found = np.array([estimate(lives) for lives in summary.lives_by_point(self._plan, self._outcomes)])
+            whole = self._lives if unit == "cycles" else Lives(outcomes.cycles, outcomes.status)
+            return Estimate(*(np.reshape(part, shape)[()] for part in estimate(whole)))
+        found = np.array([estimate(lives) for lives in summary.lives_by_point(self._plan, outcomes)])
         return Estimate(*np.moveaxis(found, 1, 0).reshape(3, *self._plan.shape, *shape))
 
-    def quantile(self, probability: ArrayLike, confidence: float = 0.95) -> Estimate:
-        """The cycles by which a share of the parts has failed.
+    def quantile(self, probability: ArrayLike, confidence: float = 0.95, *, unit: str = "cycles") -> Estimate:
+        """The life by which a share of the parts has failed.
 
         Parameters
         ----------
@@ -189,11 +199,13 @@ class StudyResult:
             One or more shares of the parts.
         confidence : float, default 0.95
             The two-sided confidence level of the limits.
+        unit : {"cycles", "flights", "hours"}, default "cycles"
+            The unit of the life. Flights and hours need a load with missions.
 
         Returns
         -------
         Estimate
-            The cycles, with confidence limits. A sweep with samples adds a leading axis for each of its own.
+            The life, with confidence limits. A sweep with samples adds a leading axis for each of its own.
 
         Raises
         ------
@@ -202,10 +214,10 @@ class StudyResult:
         """
         wanted, level = numbers(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
         return self._at_each_point(
-            lambda lives: np.array([lives.quantile(p, level) for p in wanted.flat]).T, wanted.shape
+            lambda lives: np.array([lives.quantile(p, level) for p in wanted.flat]).T, wanted.shape, unit
         )
 
-    def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95) -> Estimate:
+    def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95, *, unit: str = "cycles") -> Estimate:
         """The share of the parts that has failed by some cycles.
 
         Parameters
@@ -214,6 +226,8 @@ class StudyResult:
             One or more numbers of cycles.
         confidence : float, default 0.95
             The two-sided confidence level of the limits.
+        unit : {"cycles", "flights", "hours"}, default "cycles"
+            The unit in which `cycles` is given. Flights and hours need a load with missions.
 
         Returns
         -------
@@ -226,7 +240,7 @@ class StudyResult:
             If cycles are negative, or the confidence is not between 0 and 1.
         """
         wanted, level = numbers(cycles, CYCLES, "cycles"), number(confidence, PROBABILITY, "confidence")
-        return self._at_each_point(lambda lives: lives.failed_by(wanted.ravel(), level), wanted.shape)
+        return self._at_each_point(lambda lives: lives.failed_by(wanted.ravel(), level), wanted.shape, unit)
 
     def _one_population(self, answer: str) -> Plan:
         if self._plan.axes and self._plan.random:

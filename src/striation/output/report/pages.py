@@ -39,7 +39,7 @@ _STOP_MEANING = {
     "fracture": "Kmax reached the toughness.",
     "net-section-yield": "The stress on the remaining section reached the yield strength.",
     "geometry-limit": "The crack reached the end of the part, or of what its formula covers.",
-    "cycle-limit": "The cycles or blocks given under [stop] have passed. The part has not failed.",
+    "cycle-limit": "The time given under [stop] has passed. The part has not failed.",
     "no-growth": "The model predicts no further growth, so there is no life to give.",
 }
 
@@ -74,8 +74,13 @@ def _load_facts(case: Case) -> Rows:
     unit, factor = ("kN", 1e3 * scale) if load.is_force else ("MPa", scale)
     kept = counts > 0
     yield "load", f"{valleys[kept].min() * factor:.5g} to {peaks[kept].max() * factor:.5g} {unit}"
-    if len(counts) > 1:
-        yield "block", f"{count(block.cycles())} cycles, repeated"
+    period = load.clock(False).period
+    in_block = ", ".join(f"{count(period[x] / period['blocks'])} {x}" for x in ("cycles", *load.flight_units))
+    if len(counts) > 1 or load.flight_units:
+        yield "block", f"{in_block}, repeated"
+    for place, mission in enumerate(getattr(case.load, "missions", ())):
+        lasting = "" if mission.hours is None else f" of {mission.hours:g} hours"
+        yield f"mission {mission.name or place + 1}", f"{mission.flights:,.0f} flights{lasting} in each block"
 
 
 def _sources(case: Case) -> Rows:
@@ -84,7 +89,7 @@ def _sources(case: Case) -> Rows:
     yield f"law: {type_name(case.law)}", f"da/dN = {law['equation']}. Source: {law['source']}."
     if source := provenance(case.interaction).get("source"):
         yield f"interaction: {type_name(case.interaction)}", f"{source}."
-    if getattr(case.load, "sequence", None) is not None:
+    if describe(case).load.is_signal:
         yield "counting", "Rainflow by ASTM E1049, as a repeating block, in the order of the peaks."
     for name, use in ((getattr(case.law, "material", None), type_name(case.law)), (case.material.name, "material")):
         if name:

@@ -14,6 +14,7 @@ from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, blaming, within_memory
 from striation.fields import Number
+from striation.loading.clock import TimeUnit
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
 from striation.studies.design.plan import Plan
@@ -47,11 +48,13 @@ class Allowable:
     limit : {"most", "least"}
         Whether that is the most or the least that it may be.
     cycles : float
-        The target life.
+        The target life, in `unit`.
     values, lives : ndarray
         The curve around the answer. A life is infinite if the part far outlasts the target.
     warnings : list of str
         What may be wrong with the answer, the gravest first.
+    unit : {"cycles", "flights", "hours"}
+        The unit of the target and of `lives`.
     """
 
     case: Case = field(repr=False)
@@ -62,6 +65,7 @@ class Allowable:
     values: Floats = field(repr=False)
     lives: Floats = field(repr=False)
     warnings: list[str]
+    unit: str = "cycles"
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw life against the input, with the target and the allowable value.
@@ -103,6 +107,7 @@ class _Search:
     study: Mapping[str, object]
     rank: int  # the life that counts is the one with this many shorter ones
     target: float
+    unit: TimeUnit
     workers: int | None
 
     def run(self, values: Floats) -> tuple[Plan, Outcomes]:
@@ -113,7 +118,7 @@ class _Search:
 
     def lives(self, values: Floats) -> Floats:
         """NaN where every run is invalid. Otherwise an invalid run counts as failed at once."""
-        cycles = self.run(values)[1].cycles.reshape(len(values), -1)
+        cycles = self.run(values)[1].lives(self.unit).reshape(len(values), -1)
         lives = np.sort(np.where(np.isnan(cycles), 0.0, cycles), axis=1)[:, self.rank]
         lives[lives >= _RUN_OUT * self.target] = math.inf
         return np.where(np.isnan(cycles).all(axis=1), math.nan, lives)
@@ -145,7 +150,7 @@ def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, 
     if not len(known):
         raise InputError(f"path: for {span}, every run is {search.run(values)[1].commonest_note()}")
     if known.max() < search.target:
-        raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} cycles")
+        raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} {search.unit}")
     if known[0] < known[-1]:
         values, lives = values[::-1], lives[::-1]
     if not _first_unsafe(lives, search.target):
@@ -206,8 +211,9 @@ def allowable(
     seed: int = 0,
     correlation: Mapping[tuple[str, str], float] | None = None,
     workers: int | None = None,
+    unit: str = "cycles",
 ) -> Allowable:
-    """The value of an input at which the part just lasts `cycles`. The case's own cycle limit is ignored.
+    """The value of an input at which the part just lasts `cycles`. The case's own time limits are ignored.
 
     Parameters
     ----------
@@ -235,6 +241,8 @@ def allowable(
         For pairs of random inputs, the correlation coefficient of their underlying normal variables.
     workers : int, optional
         The number of threads. By default, every core is used.
+    unit : {"cycles", "flights", "hours"}, default "cycles"
+        The unit in which `cycles` is given. Flights and hours need a load with missions.
 
     Returns
     -------
@@ -261,18 +269,19 @@ def allowable(
     ('most', 92)
     """
     target = number(cycles, Number(above=0), "cycles")
+    life_unit = Plan(case).life_unit(unit)
     describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that nothing else ends
-    limited = case.model_copy(update={"stop": Stop(a=case.stop.a, c=case.stop.c, cycles=_RUN_OUT * target)})
+    limited = case.model_copy(update={"stop": Stop(a=case.stop.a, c=case.stop.c, **{unit: _RUN_OUT * target})})
     inputs, rank = _scaled_together(case, path), 0
     if random and samples is not None:
         levels = number(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
         rank = _rank(*levels, whole_number(samples, "samples", 1))
     study = {"random": random, "samples": samples, "seed": seed, "correlation": correlation}
-    search, main = _Search(limited, inputs, study, rank, target, workers), inputs[0]
-    scan, unit = _scan(main, between), main.shown(case)
-    span = f"{main.path} from {scan[0] / unit.factor:.4g} to {unit.show(scan[-1]).strip()}"
+    search, main = _Search(limited, inputs, study, rank, target, life_unit, workers), inputs[0]
+    scan, shown = _scan(main, between), main.shown(case)
+    span = f"{main.path} from {scan[0] / shown.factor:.4g} to {shown.show(scan[-1]).strip()}"
     values, lives, safe, unsafe = _narrowed(search, *_from_safe_end(search, scan, span))
     order, limit = np.argsort(values), "most" if unsafe > safe else "least"
     clashes = unit_clashes(case, main, between, np.array([safe]))
     warnings = list(dict.fromkeys([*clashes, *_warnings(search, safe, unsafe)]))
-    return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings)
+    return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings, unit)

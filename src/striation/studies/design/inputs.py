@@ -26,7 +26,7 @@ from striation.model import (
     structural_keys,
 )
 from striation.output.display import ShownUnit, shown_units
-from striation.units import deg, kip, kN
+from striation.units import deg
 from striation.user_function import UserFunction
 
 Step = str | int
@@ -58,8 +58,7 @@ class Input:
 
     def shown(self, case: Case) -> ShownUnit:
         units = shown_units(case)
-        force = ShownUnit("kN", kN) if units.stress.name == "MPa" else ShownUnit("kip", kip)
-        known = {"length": units.length, "stress": units.stress, "K": units.k, "force": force}
+        known = {"length": units.length, "stress": units.stress, "K": units.k, "force": units.force}
         return (known | {"angle": ShownUnit("deg", deg)}).get(self.number.dimension, ShownUnit(self.unit, 1.0))
 
     def bare_factor(self) -> float:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.arrays import Floats
+from striation.errors import InputError
+from striation.loading.clock import TimeUnit
 from striation.studies.design.distributions import Distribution
 from striation.studies.design.inputs import Input
 from striation.studies.design.sampling import probabilities
@@ -59,6 +61,18 @@ class Plan:
     @property
     def runs(self) -> int:
         return math.prod(self.shape) * self.samples
+
+    @functools.cached_property
+    def life_units(self) -> tuple[TimeUnit, ...]:
+        """Cycles, and those of flights and hours that the load has. People are told the last."""
+        return "cycles", *describe(self.case).load.flight_units
+
+    def life_unit(self, unit: object) -> TimeUnit:
+        """A user's choice of one of `life_units`."""
+        for known in self.life_units:
+            if unit == known:
+                return known
+        raise InputError(f"unit: must be {' or '.join(map(repr, self.life_units))} under this load, not {unit!r}")
 
     @functools.cached_property
     def mixing(self) -> Floats:

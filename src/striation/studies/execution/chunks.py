@@ -136,6 +136,8 @@ def _record(outcomes: Outcomes, runs: Integers, packed: Packed, states: Table) -
         outcomes.mark(failed, _invalid("law", "the growth rate or K is negative or not finite"))
         outcomes.status[failed] = INVALID
         outcomes.cycles[failed] = outcomes.a[failed] = outcomes.c[failed] = math.nan
+    for unit, lives in packed.flown(outcomes.cycles[where]).items():
+        outcomes.lives(unit)[where] = lives
     outcomes.warnings.update(input_warnings(packed))
     if (reached := many.unchecked_k(packed, states)) is not None:
         outcomes.raise_to(UNCHECKED_K, reached)

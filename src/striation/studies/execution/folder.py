@@ -136,6 +136,7 @@ class Folder:
     def write(self, chunk: Outcomes) -> None:
         document = {"study": self._identity, "start": chunk.start, "notes": chunk.notes, "highest": chunk.highest}
         document |= {"warnings": sorted(chunk.warnings), **{name: getattr(chunk, name) for name in ARRAYS}}
+        document |= {"flown": chunk.flown} if chunk.flown else {}
         name = f"{chunk.start:010d}-{chunk.stop:010d}.zip"
         write_atomically(self.path / _CHUNKS / name, storage.to_bytes("chunk", document))
 
@@ -152,7 +153,7 @@ class Folder:
             cycles, a, c, status, note = (document[name] for name in ARRAYS)
             notes = [tuple(texts) for texts in document["notes"]]
             about_all = set(document["warnings"]), document.get("highest", {})
-            yield Outcomes(document["start"], cycles, a, c, status, note, notes, *about_all)
+            yield Outcomes(document["start"], cycles, a, c, status, note, notes, *about_all, document.get("flown", {}))
 
     def read_into(self, outcomes: Outcomes) -> list[tuple[int, int]]:
         """Fills in the finished runs, and returns the spans that are still to do."""

@@ -1,12 +1,13 @@
 """How a stretch of runs ended, as arrays."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 
 from striation.core.warning import untagged
 from striation.fields import Floats
+from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
 
 STATUSES = (*at.STOPS, "invalid")
@@ -31,6 +32,7 @@ class Outcomes:
     notes: list[tuple[str, ...]]
     warnings: set[str]  # those that are about no run in particular
     highest: dict[str, float] = field(default_factory=dict)  # named figures, each the highest of any run
+    flown: dict[TimeUnit, Floats] = field(default_factory=dict)  # the lives in flights and hours, under missions
 
     @classmethod
     def blank(cls, start: int, stop: int) -> Self:
@@ -42,6 +44,16 @@ class Outcomes:
     @property
     def stop(self) -> int:
         return self.start + len(self.cycles)
+
+    def lives(self, unit: TimeUnit) -> Floats:
+        """In cycles, flights or hours. Those of runs that have not been recorded are NaN."""
+        if unit != "cycles" and unit not in self.flown:
+            self.flown[unit] = np.full(len(self.cycles), np.nan)
+        return self.cycles if unit == "cycles" else self.flown[unit]
+
+    def told_in(self, unit: TimeUnit) -> Self:
+        """A view for statistics and plots, whose `cycles` are the lives in this unit."""
+        return replace(self, cycles=self.lives(unit))
 
     def _code(self, texts: tuple[str, ...]) -> int:
         if texts not in self.notes:
@@ -61,6 +73,8 @@ class Outcomes:
         where = slice(part.start - self.start, part.stop - self.start)
         for name in ARRAYS[:-1]:
             getattr(self, name)[where] = getattr(part, name)
+        for unit, lives in part.flown.items():
+            self.lives(unit)[where] = lives
         self.note[where] = np.array([self._code(texts) for texts in part.notes], dtype=np.uint16).take(part.note)
         self.warnings |= part.warnings
         for name, value in part.highest.items():

@@ -24,7 +24,8 @@ Texts = Callable[[Integers, list[str]], np.ndarray]  # makes a column from codes
 def _columns(plan: Plan, outcomes: Outcomes, start: int, stop: int, texts: Texts, units: bool) -> writing.Part:
     names = [varied.heading if units else varied.path for varied in plan.inputs]
     columns = dict(zip(names, plan.values(start, stop), strict=True))
-    columns |= {"cycles": outcomes.cycles[start:stop], "status": texts(outcomes.status[start:stop], list(STATUSES))}
+    columns |= {unit: outcomes.lives(unit)[start:stop] for unit in plan.life_units}
+    columns["status"] = texts(outcomes.status[start:stop], list(STATUSES))
     for tip in "a" if plan.case.crack.c is None else "ac":
         columns[f"{tip} (m)" if units else tip] = getattr(outcomes, tip)[start:stop]
     # Sorted, because the order in which notes were met depends on the chunks.

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 _MOST_DOTS, _MOST_LINES, _MOST_MARKERS, _MOST_PANELS = 1500, 8, 40, 4
 
 
+def _life_label(plan: Plan) -> str:
+    return plan.life_units[-1].capitalize()
+
+
 def _input_axis(panel: "Axes", which: str, values: Floats, label: str) -> None:
     from matplotlib.ticker import NullFormatter
 
@@ -101,7 +105,7 @@ def _lines(plan: Plan, outcomes: Outcomes) -> "Figure":
         for place, colour in enumerate(style.ordered_colours(len(names))):
             _curve(panel, x, cycles[:, place], colour, f"{names[place]:.4g}", (0.05, 0.95))
     _finish_curves(panel, x, label, cycles, status)
-    panel.set(ylabel="Cycles", title="Median life, and 5% to 95%" if plan.random else "Life")
+    panel.set(ylabel=_life_label(plan), title="Median life, and 5% to 95%" if plan.random else "Life")
     _legend(panel, title)
     return figure
 
@@ -114,7 +118,7 @@ def _map(plan: Plan, outcomes: Outcomes) -> "Figure":
     lives = np.median(outcomes.cycles.reshape(*plan.shape, -1), axis=-1)[np.ix_(np.argsort(x), np.argsort(y))]
     shown = np.ma.masked_where(~((lives > 0) & (lives < math.inf)), lives).T
     mesh = panel.pcolormesh(np.sort(x), np.sort(y), shown, norm=LogNorm() if shown.count() else None, rasterized=True)
-    figure.colorbar(mesh, label="Median cycles" if plan.random else "Cycles")
+    figure.colorbar(mesh, label=f"Median {plan.life_units[-1]}" if plan.random else _life_label(plan))
     _input_axis(panel, "x", x, x_label)
     _input_axis(panel, "y", y, y_label)
     remarks = ["blank: invalid, no life or no growth"] * bool(np.ma.is_masked(shown))
@@ -135,7 +139,7 @@ def _effects(plan: Plan, outcomes: Outcomes) -> "Figure":
         x, label = _along(plan, axis)
         _curve(panel, x, cycles, style.BLUE, "median and range", (0.0, 1.0))
         _finish_curves(panel, x, label, cycles, status)
-    panels[0].set_ylabel("Cycles")
+    panels[0].set_ylabel(_life_label(plan))
     _legend(panels[0])
     return figure
 
@@ -157,7 +161,7 @@ def _histogram(panel: "Axes", lives: Lives) -> None:
         if runs:
             panel.plot([], [], " ", label=f"{runs:,} {text}")
     panel.margins(y=0.25)  # room for the legend
-    panel.set(xlabel="Cycles", ylabel="Runs", title=f"{lives.runs:,} lives")
+    panel.set(ylabel="Runs", title=f"{lives.runs:,} lives")
     life_axis(panel, "x", failures)
     _legend(panel)
 
@@ -179,6 +183,8 @@ def _distribution(plan: Plan, outcomes: Outcomes, lives: Lives) -> "Figure":
     _histogram(histogram, lives)
     at = risk_cycles(lives)
     draw_risk(risks, at, lives.failed_by(at, 0.95), style.BLUE, "", lives.runs)
+    for panel in (histogram, risks):
+        panel.set_xlabel(_life_label(plan))
     risks.set_title("Failures, with 95% confidence")
     cycles, status = outcomes.cycles[:_MOST_DOTS], outcomes.status[:_MOST_DOTS]
     varied, values = _strongest(plan, cycles)
@@ -186,12 +192,14 @@ def _distribution(plan: Plan, outcomes: Outcomes, lives: Lives) -> "Figure":
     size, alpha = (3, 0.5) if len(x) > 200 else (None, None)
     driver.plot(x[failed], cycles[failed], ".", color=style.BLUE, ms=size, alpha=alpha)
     _finish_curves(driver, x, axis_label(varied, plan.case), cycles, status)
-    driver.set(ylabel="Cycles", title="The input that life follows most")
+    driver.set(ylabel=_life_label(plan), title="The input that life follows most")
     _legend(driver)
     return figure
 
 
 def plot_study(plan: Plan, outcomes: Outcomes, lives: Lives, path: PathLike | None) -> "Figure":
+    if (unit := plan.life_units[-1]) != "cycles":
+        outcomes, lives = outcomes.told_in(unit), Lives(outcomes.lives(unit), outcomes.status)
     if not plan.axes or (len(plan.axes) == 1 and len(plan.inputs) > 1 and not plan.random):
         figure = _distribution(plan, outcomes, lives)
     elif len(plan.axes) > 2:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from striation.case import Case, describe
+from striation.case import Case
 from striation.core import style
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
-from striation.output.display import count, shown_units
+from striation.output.display import count, load_unit, shown_units
 from striation.studies.design.inputs import Input, find_input
 from striation.studies.execution.lives import Estimate, Lives
 
@@ -110,7 +110,7 @@ def plot_sensitivity(sensitivity: "Sensitivity", path: PathLike | None) -> "Figu
 def plot_strength(curve: "ResidualStrength", path: PathLike | None) -> "Figure":
     figure, (panel,) = style.panels(width=_WIDE)
     case, length = curve.case, shown_units(curve.case).length
-    unit = find_input(case, f"load.{describe(case).load.main_key}", "load").shown(case)
+    unit = load_unit(case)
     tip, sizes, critical = ("a", curve.a, curve.critical_a) if curve.c is None else ("c", curve.c, curve.critical_c)
     panel.fill_between(sizes / length.factor, curve.strength / unit.factor, color=style.BLUE, alpha=0.08, lw=0)
     modes = ("fracture", curve.fracture, style.BLUE), ("net-section yield", curve.net_section_yield, style.ORANGE)
@@ -133,10 +133,10 @@ def plot_allowable(found: "Allowable", path: PathLike | None) -> "Figure":
     varied = find_input(found.case, found.path, "path")
     unit, shown = varied.shown(found.case), (found.lives > 0) & (found.lives < math.inf)
     panel.plot(found.values[shown] / unit.factor, found.lives[shown], color=style.BLUE, marker=".", label="life")
-    panel.axhline(found.cycles, color=style.RED, ls="--", lw=1, label=f"target, {count(found.cycles)} cycles")
+    panel.axhline(found.cycles, color=style.RED, ls="--", lw=1, label=f"target, {count(found.cycles)} {found.unit}")
     panel.plot(found.value / unit.factor, found.cycles, "o", color=style.RED)
     title = style.plain(f"{found.path} may be at {found.limit} {unit.show(found.value)}")
-    panel.set(xlabel=axis_label(varied, found.case), ylabel="Cycles", title=title)
+    panel.set(xlabel=axis_label(varied, found.case), ylabel=found.unit.capitalize(), title=title)
     life_axis(panel, "y", np.r_[found.lives[shown], found.cycles])
     panel.legend()
     return style.finish(figure, path)

@@ -8,6 +8,7 @@ import numpy as np
 
 from striation.core.warning import gravest_first, warning, with_remark
 from striation.diagnostics.shared import unchecked_fracture
+from striation.loading.clock import FLIGHT_UNITS
 from striation.output.display import count
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, Lives, figures, finite
@@ -105,7 +106,7 @@ def _quantiles(lives: Lives) -> dict[float, Estimate]:
     return {p: lives.quantile(p, _CONFIDENCE) for p in _QUANTILES if min(p, 1 - p) * lives.runs >= 0.999}
 
 
-def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
+def _fields_of_lives(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
     found = _figures(lives, outcomes.status)
     failures = lives.failures()
     found["cycles_of_failed"] = dict(found["cycles"]) if len(failures) == lives.valid else figures(failures)
@@ -124,6 +125,19 @@ def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
     return found
 
 
+def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
+    """Beside the cycles of the whole, of each quantile and of each point stand the flights and the hours."""
+    found = _fields_of_lives(plan, outcomes, lives) | dict.fromkeys(FLIGHT_UNITS)
+    for unit in plan.life_units[1:]:
+        told = _fields_of_lives(plan, outcomes.told_in(unit), Lives(outcomes.lives(unit), outcomes.status))
+        found[unit] = told["cycles"]
+        for point, same in zip(found.get("points", ()), told.get("points", ()), strict=True):
+            point[unit] = same["cycles"]
+        for quantile, same in zip(found.get("quantiles", ()), told.get("quantiles", ()), strict=True):
+            quantile |= {unit: same["cycles"], f"{unit}_low": same["low"], f"{unit}_high": same["high"]}
+    return found
+
+
 def _life(cycles: float | None, at_least: bool = False) -> str:
     if cycles is None or math.isinf(cycles):
         return "endless"
@@ -134,7 +148,7 @@ def _point_row(plan: Plan, point: dict[str, Any]) -> tuple[str, str]:
     pairs = zip(plan.inputs, point["inputs"].values(), strict=False)
     label = "at " + ", ".join(varied.shown(plan.case).show(value).strip() for varied, value in pairs)
     if not plan.random:
-        life = "" if point["cycles"] is None else f"{count(point['cycles'])} cycles: "
+        life = "" if point["cycles"] is None else f"{count(point['cycles'])} {plan.life_units[-1]}: "
         return label, life + point["status"]
     if point["invalid"] == point["runs"]:
         return label, "invalid"
@@ -144,20 +158,26 @@ def _point_row(plan: Plan, point: dict[str, Any]) -> tuple[str, str]:
 
 def rows(plan: Plan, outcomes: Outcomes, lives: Lives) -> list[tuple[str, str]]:
     """What varied, and the summary for people, in the case's own units."""
+    *others, unit = plan.life_units
+    medians = [(f"median {x}", Lives(outcomes.lives(x), outcomes.status)) for x in others]
+    if others:
+        outcomes, lives = outcomes.told_in(unit), Lives(outcomes.lives(unit), outcomes.status)
     whole = _figures(lives, outcomes.status)
     statuses = ", ".join(f"{n:,} {name}" for name, n in whole["status"].items())
     found = [*plan.describe(), ("runs", f"{plan.runs:,}: {statuses}")]
     for name, value in whole["cycles"].items():
         if name != "std":
-            found.append((f"{name} cycles", _life(value, name in whole["lower_bounds"])))
+            found.append((f"{name} {unit}", _life(value, name in whole["lower_bounds"])))
         elif value is not None:
-            found.append(("std of cycles", count(value) + ", with run-outs at their limit" * bool(whole["censored"])))
+            found.append((f"std of {unit}", count(value) + ", with run-outs at their limit" * bool(whole["censored"])))
+    found += [(name, _life(x.figures()["median"], "median" in x.lower_bounds())) for name, x in medians]
     if checks := outcomes.map_checks():
         found.append(("block map", f"at worst {max(checks):.3%} from the cycle loop, in {len(checks)} checked"))
     if not plan.axes:
         for p, life in _quantiles(lives).items():
             limits = f"{_CONFIDENCE:.0%} confidence: {_life(float(life.low))} to {_life(float(life.high))}"
-            found.append((f"{100 * p:g}% fail by", f"{_life(float(life.value))} ({limits})"))
+            named = f" {unit}" * bool(others and math.isfinite(life.value))
+            found.append((f"{100 * p:g}% fail by", f"{_life(float(life.value))}{named} ({limits})"))
     elif math.prod(plan.shape) <= _MOST_SHOWN_POINTS:
         found += [_point_row(plan, point) for point in _points(plan, outcomes)]
     return found
