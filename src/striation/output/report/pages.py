@@ -75,7 +75,7 @@ def _load_facts(case: Case) -> Rows:
     kept = counts > 0
     yield "load", f"{valleys[kept].min() * factor:.5g} to {peaks[kept].max() * factor:.5g} {unit}"
     period = load.clock(False).period
-    in_block = ", ".join(f"{count(period[x] / period['blocks'])} {x}" for x in ("cycles", *load.flight_units))
+    in_block = ", ".join(f"{count(float(period[x] / period['blocks']))} {x}" for x in ("cycles", *load.flight_units))
     if len(counts) > 1 or load.flight_units:
         yield "block", f"{in_block}, repeated"
     for place, mission in enumerate(getattr(case.load, "missions", ())):

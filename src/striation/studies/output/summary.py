@@ -127,7 +127,7 @@ def _fields_of_lives(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, 
 
 def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
     """Beside the cycles of the whole, of each quantile and of each point stand the flights and the hours."""
-    found = _fields_of_lives(plan, outcomes, lives) | dict.fromkeys(FLIGHT_UNITS)
+    found: dict[str, Any] = _fields_of_lives(plan, outcomes, lives) | dict.fromkeys(FLIGHT_UNITS)
     for unit in plan.life_units[1:]:
         told = _fields_of_lives(plan, outcomes.told_in(unit), Lives(outcomes.lives(unit), outcomes.status))
         found[unit] = told["cycles"]
