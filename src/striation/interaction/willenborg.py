@@ -80,7 +80,7 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     start_cursor(tip, cursor, first, cycles)
     total, most, ahead = 0.0, RUN, 0.0
     while cursor[0] < last:
-        run = feed(tip, cursor, last, most, k_max, k_min, part, damage)
+        run = feed(tip, cursor, last, most & ~7, k_max, k_min, part, damage)  # whole vectors
         for k in range(run):
             zone[k] = _zone(model, k_max[k])
         _follow(run, memory[_AHEAD], zone, memory[_GROWTH_PER_DAMAGE], damage, guessed)

@@ -36,7 +36,8 @@ def solve(
             for k in range(len(columns)):
                 sample.parameters[columns[k]] = values[k, first + slot]
             sample.state.sample = first + slot
-            restart(sample)
+            if job.method != at.RESUME:
+                restart(sample)
         if job.method == at.INTEGRATE:
             call(job.integrate, job, tips, states, 0, slots)
         for slot in range(slots):

@@ -38,11 +38,11 @@ _STANDSTILL, _STANDSTILL_WITH_MEMORY = 1e-15, 1e-12
 
 @callback(types.float64(JOB_TYPE, Records(TIP_TYPE), STATE_TYPE, types.int64))
 def run_cycles(job: Job, tips: Tips, state: State, slot: int) -> float:
-    """Grows a prepared sample to a stop, from its state, which stands at the start of a block."""
+    """Grows a prepared sample to a stop, from its state, with tips that remember nothing."""
     sample, cursor = in_slot(job, tips, state, slot), new_cursor()
     set_geometry(job, 0, shifted(sample.parameters, SAMPLE.geometry))
     forget(tips)
-    cursor.most = 1.0
+    cursor.level, cursor.most = state.level, 1.0
     cursor.checked_cycles, cursor.checked_a, cursor.checked_c = state.cycles, state.a, state.c
     record_state(sample, True)
     while state.stop == GROWING and _may_go_on(sample, cursor):

@@ -12,7 +12,7 @@ STOPS = ("size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit
 SIZE, FRACTURE, NET_SECTION, GEOMETRY_LIMIT, CYCLE_LIMIT, NO_GROWTH = range(6)
 NOT_FINITE, BREAKTHROUGH, GROWING, CANCELLED = range(6, 10)
 
-INTEGRATE, MAP, STRIDES, EXACT = range(4)
+INTEGRATE, MAP, STRIDES, EXACT, RESUME = range(5)  # RESUME: strides, from where the map left a single sample
 # A single level stands for this many cycles, so that a stride never has to wrap round it.
 ENDLESS = 1e15
 
@@ -112,6 +112,8 @@ class State:
     through: int
     overloads: int  # applied so far
     points: int  # in the history
+    level: int  # at which the cycle loop starts
+    stride: float
     cycles: float
     a: float
     c: float
@@ -122,7 +124,7 @@ class State:
     most_cycles: float
     block_cycles: float
     map_error: float
-    mapped: bool  # whether the block map gave the life
+    mapped: bool  # whether the block map gave the life, or all but its end
     irregular: bool  # whether the rate was at some time no simple power of K
 
 

@@ -36,7 +36,7 @@ def in_slot(job: Job, tips: Tips, state: State, slot: int) -> Sample:
 def restart(sample: Sample) -> None:
     state, parameters = sample.state, sample.parameters
     state.stop, state.through, state.overloads, state.points, state.irregular = at.GROWING, 0, 0, 0, False
-    state.mapped = False
+    state.mapped, state.level, state.stride = False, 0, sample.job.stride
     state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
     state.spacing, state.most_cycles, state.exposed_cycles = 2e-4, parameters[SAMPLE.most_cycles], math.inf

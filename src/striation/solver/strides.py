@@ -45,8 +45,8 @@ class Stride(NamedTuple):
 def next_stride(sample: Sample, cursor: Cursor, a_edge: float) -> Stride:
     """The longest stride from the cursor whose predicted growth is small, and stays short of `a_edge` and the stops."""
     job, tips, state, _, parameters = sample
-    room_a = smaller(job.stride * state.a, a_edge - state.a) if state.through == 0 else math.inf
-    room_c = smaller(job.stride * state.c, parameters[SAMPLE.c_stop] - state.c)
+    room_a = smaller(state.stride * state.a, a_edge - state.a) if state.through == 0 else math.inf
+    room_c = smaller(state.stride * state.c, parameters[SAMPLE.c_stop] - state.c)
     budget = smaller(room_a / cursor.a_per_damage, room_c / cursor.c_per_damage)
     most = larger(smaller(cursor.most, state.most_cycles - state.cycles), 1.0)
     tip, first = tips[0], cursor.level
@@ -87,13 +87,13 @@ def try_stride(sample: Sample, cursor: Cursor, stride: Stride, a_edge: float) ->
         per_a, per_c, a, c = 1.0 / state.a, 1.0 / state.c, state.a + grown_a, state.c + grown_c
         grown = larger(grown_a * per_a, grown_c * per_c)
         missed = larger(abs(grown_a - a_rate * stride.damage) * per_a, abs(grown_c - c_rate * stride.damage) * per_c)
-        if not (grown_a >= 0.0 and grown_c >= 0.0 and grown <= 2.0 * job.stride):
+        if not (grown_a >= 0.0 and grown_c >= 0.0 and grown <= 2.0 * state.stride):
             break
         if stride.damage > 0.0:
             cursor.a_per_damage, cursor.c_per_damage = grown_a / stride.damage, grown_c / stride.damage
         if like_cycles and missed > 0.01 * grown + 1e-9:
             break
-        if missed <= (0.25 if has_memory else 0.05) * job.stride:
+        if missed <= (0.25 if has_memory else 0.05) * state.stride:
             passes_a_stop = (grown_a > 0.0 and a >= a_edge) or c >= parameters[SAMPLE.c_stop]
             if passes_a_stop or _breaks_within(sample, cursor.level, stride.levels, a, c):
                 break

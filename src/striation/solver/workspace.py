@@ -132,7 +132,7 @@ class Workspace:
             if self._solved < packed.samples and not self.control[CONTROL.cancel]:
                 self._attach_cycle_loop()
                 if packed.method == at.MAP and packed.samples == 1:
-                    self._job["method"] = at.STRIDES  # the map has had its try
+                    self._job["method"] = at.RESUME
         return not self.control[CONTROL.cancel]
 
     def _is_quick(self) -> bool:

@@ -24,20 +24,20 @@ from striation.interaction.tip import (
 )
 from striation.kernels.float32x8 import Vector, first_only, highest, load, lowest, spread, store, total
 from striation.kernels.jit import callback, inline, inner
-from striation.kernels.maths import larger, smaller
+from striation.kernels.maths import larger, log, smaller
 from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import Doubles, Singles, as_singles, doubles, shifted, stack_doubles
 from striation.laws.curves import RUN
 from striation.unigrow import tip_field
 from striation.unigrow.rates import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
-from striation.unigrow.tip_field import FINEST, NODES, RHO, SLIDERS, YIELD
+from striation.unigrow.tip_field import FINEST, MOST_NODES, NODES, RHO, SLIDERS, YIELD
 
 # In memory: the last Kr, the K up to which the sliders in use suffice, the recent growth a cycle, the growth that
 # the slips have yet to follow, and the nodes in use. Then, for each eight nodes, how many sliders are in use; then
 # a float32 run of slips for each slider, with a margin between runs.
 _LAST_KR, _COVERED, _RECENT_RATE, _UNFOLLOWED, _IN_USE, _SLIDING = range(6)
 _MARGIN = 8
-_SHARES = 2 * tip_field.MOST_NODES
+_SHARES = 2 * MOST_NODES
 _RUN_GROWTH = 0.1  # blocks: the tip stands still for a run of cycles that grows this much
 _RUN_GROWTH_IN_ZONES = 0.004  # or this share of the highest peak's plastic zone, if that is more
 _MOST_MOVES = 4  # of one node's spacing each; a longer way is one leap
@@ -103,15 +103,18 @@ def _slide(slips: Singles, nodes: int, shares: Singles) -> None:
 
 
 @inner
-def _leap(slips: Singles, sliders: int, nodes: int, in_use: int, per_spacing: Singles, blocks: float) -> None:
+def _leap(slips: Singles, sliding: Doubles, nodes: int, in_use: int, per_spacing: Singles, blocks: float) -> None:
     """A move past several nodes, with straight lines between them. The spacing grows in step with the distance."""
-    log_step = math.log(per_spacing[0] / per_spacing[1])
+    log_step, places = math.log(per_spacing[0] / per_spacing[1]), stack_doubles(MOST_NODES)
     for node in range(in_use):
-        place = smaller(node + math.log1p(blocks * per_spacing[node] * log_step) / log_step, 1.0 * in_use)
-        source, onward = int(place), place - int(place)
-        for slider in range(sliders):
-            run = shifted(slips, slider * (nodes + _MARGIN))
-            run[node] = run[source] + onward * (run[source + 1] - run[source])
+        places[node] = smaller(node + log(1.0 + blocks * per_spacing[node] * log_step) / log_step, 1.0 * in_use)
+    for slider in range(int(sliding[0])):
+        run = shifted(slips, slider * (nodes + _MARGIN))
+        while sliding[(in_use >> 3) - 1] <= slider:
+            in_use -= 8
+        for node in range(in_use):
+            source = int(places[node])
+            run[node] = run[source] + (places[node] - source) * (run[source + 1] - run[source])
 
 
 @inner
@@ -121,7 +124,7 @@ def _move_tip(tip: Tip, growth: float) -> None:
     slips, in_use, sliders = _slips(tip, nodes), int(memory[_IN_USE]), int(memory[_SLIDING])
     moves, shares = int(smaller(blocks / field[FINEST], _MOST_MOVES)) + 1, as_singles(stack_doubles(_SHARES))
     if moves > _MOST_MOVES:
-        _leap(slips, sliders, nodes, in_use, per_spacing, blocks)
+        _leap(slips, shifted(memory, _SLIDING), nodes, in_use, per_spacing, blocks)
         return
     _cubic_shares(per_spacing, in_use, blocks / moves, shares)
     for _ in range(moves):

@@ -52,7 +52,8 @@ class ViewLayout(NamedTuple):
     nearest: int = 3  # the place of the nearest node
     coefficient: int = 1  # its logarithm
     stress: int = 2  # see `typical_stresses`
-    rise: int = 1  # of K in a block, per unit of the crack's speed
+    top_k: int = 1  # at the step's start
+    rise: int = 1  # of that K in a block, per unit of the crack's speed
     # At the geometry last evaluated:
     speed: int = 1  # the growth in a block over the size, if K stood still
     gain: int = 1  # of its logarithm, per unit of K's rise
@@ -139,6 +140,9 @@ def enter_cell(sample: Sample, table: Map, side: int, log_k: float, residual: fl
         step = 1 << (FINEST - halvings)
         k, r, c = math.floor(along_k / step), math.floor(along_r / step + 0.5), math.floor(along_c / step + 0.5)
         place = Place(side, int(view[VIEW.family]), k * step, r * step, c * step)
+        allowed = _allowed_error(sample, table, side) if halvings < FINEST else math.inf
+        if entry(sample, table, nodes.CELL, halvings, place)[CELL.error] > allowed:
+            continue  # which spares its neighbours
         across = _blend(sample, table, place, halvings, along_r / step - r, along_c / step - c, view)
         view[CELL.error] += across
         view[VIEW.low], view[VIEW.per_width] = place.k * nodes.K_STEP, 1.0 / (step * nodes.K_STEP)
@@ -148,7 +152,7 @@ def enter_cell(sample: Sample, table: Map, side: int, log_k: float, residual: fl
             place.coefficient,
             residual,
         )
-        if not view[CELL.error] > _allowed_error(sample, table, side):
+        if not view[CELL.error] > allowed:
             break
     return 1.0 * (across < 0.1 and view[CELL.error] < math.inf and table.blocks_left >= 0.0)
 

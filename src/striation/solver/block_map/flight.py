@@ -26,22 +26,25 @@ class Flight:
     head_start: float  # the blocks that a fresh tip gains on a settled one by then
     time: float
     error: float  # so far, in blocks
+    leverage: float  # of that error on the life, which is above 1 where the life ends in a lull of the block
     log_a: float
     log_c: float
     speed_a: float
     speed_c: float
     speed_error: float
-    steepness: float  # the rise of ln speed with ln size
+    steepness: float  # the rise of ln speed with ln a + ln c
     load_ratio: float  # of the block's highest load to the one that breaks the part
     ratio_rise: float  # of its logarithm, in a block
     critical: bool  # whether that ratio has reached 1
     checked: float  # the cycles at which a dangerous load was last survived
-    most: float  # the time that the next step may take
-    # The step that was last tried:
-    step: float
+    most: float  # the growth that the next step may have, in ln a + ln c
+    # The step that was last tried. Time, ln a and ln c each have a rise, and a slope at either end, per whole step.
+    blocks: float
     rise_a: float
     rise_c: float
-    end_a: float
+    first_pace: float
+    last_pace: float
+    end_a: float  # the speeds there
     end_c: float
 
 
@@ -72,11 +75,26 @@ def speeds_at(sample: Sample, table: Map, flight: Flight, views: Doubles, log_a:
 
 
 @inline
-def with_rise(flight: Flight, views: Doubles) -> tuple[float, float, float]:
+def top_k(sample: Sample, side: int) -> float:
+    tip = sample.tips[side]
+    return k_extremes(tip, tip.highest, tip.highest)[0]
+
+
+@inline
+def _slope_of_k(sample: Sample, side: int, view: Doubles, grown: float) -> float:
+    """The rise of ln K with growth, this far into a step: a parabola through what was found at the step's start."""
+    now, before = top_k(sample, side), view[VIEW.top_k]
+    if not (grown > 1e-3 and now > 0.0 and before > 0.0):
+        return view[VIEW.rise]
+    return 4.0 * (now - before) / ((now + before) * grown) - view[VIEW.rise]
+
+
+@inline
+def with_rise(sample: Sample, flight: Flight, views: Doubles, grown: float) -> tuple[float, float, float]:
     """Both tips' speeds, allowing for K's rise in a block, and their error as a share of the faster."""
     at_a, at_c = views, shifted(views, VIEW.end)
     speed = at_a[VIEW.speed] + at_c[VIEW.speed]
-    rise_a, rise_c = at_a[VIEW.rise] * speed, at_c[VIEW.rise] * speed
+    rise_a, rise_c = _slope_of_k(sample, 0, at_a, grown) * speed, _slope_of_k(sample, 1, at_c, grown) * speed
     gain_a = smaller(larger(at_a[VIEW.gain] * rise_a, -_MOST_GAIN), _MOST_GAIN)
     gain_c = smaller(larger(at_c[VIEW.gain] * rise_c, -_MOST_GAIN), _MOST_GAIN)
     speed_a = at_a[VIEW.speed] * (1.0 + gain_a * (1.0 + 0.5 * gain_a))

@@ -1,4 +1,4 @@
-"""A life by the block map. One that is too short, or whose estimated error is too large, is left to the cycle loop."""
+"""A life by the block map. Where its estimated error is too large, the cycle loop gets the last blocks, or them all."""
 
 import math
 
@@ -15,7 +15,7 @@ from striation.solver.block_map.flight import Flight, new_flight
 from striation.solver.block_map.segments import cut
 from striation.solver.block_map.steps import advance, arrive
 from striation.solver.block_map.store import Map, make_room, map_at
-from striation.solver.block_map.timing import begin_afresh
+from striation.solver.block_map.timing import begin_afresh, leverage
 from striation.solver.layout import GROWING, JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, in_slot, restart, select, set_geometry
@@ -24,13 +24,17 @@ _FEWEST_BLOCKS = 4.0  # by a rough guess; below that no block is even tried
 _PLACING_ERROR, _WORST_PLACING_ERROR = 0.03, 0.06  # blocks
 _RUN_AWAY_ERROR = 10.0  # blocks, over the square of the rise in ln K in one
 _SECOND_LENIENCY = 0.15
+_SHORTEST_TAIL, _LONGEST_TAIL = 1.0, 30.0  # blocks
+_COARSEST_TAIL = 10.0  # times the usual stride
+_HANDING_ERROR = 0.012  # blocks
+_SPARE_WHEN_CAREFUL = 2.0
 _MOST_STEPS = 2000
 _VIEWS = 2 * VIEW.end
 
 
 @callback(types.float64(JOB_TYPE, Records(TIP_TYPE), STATE_TYPE, types.int64))
 def map_life(job: Job, tips: Tips, state: State, slot: int) -> float:
-    """Solves a restarted and prepared sample, or leaves it as it was."""
+    """Solves a restarted and prepared sample, or leaves it where the cycle loop is to take over."""
     sample, table = in_slot(job, tips, state, slot), map_at(job.block_map)
     set_geometry(job, 0, shifted(sample.parameters, SAMPLE.geometry))
     blocks = _guess_blocks(sample)
@@ -40,14 +44,15 @@ def map_life(job: Job, tips: Tips, state: State, slot: int) -> float:
     # With the retardation that the guess leaves out, this is about what the cycle loop would run.
     table.blocks_left = math.inf if table.shared else 20.0 + 2.0 * job.tips * blocks
     table.leniency = 1.0
-    error = _fly(sample, table, 1.0, not table.careful)
+    flight = new_flight()
+    error = _fly(sample, table, flight, 1.0, math.inf, not table.careful)
     if table.shared and table.tolerance < error < math.inf:  # finer cells cost a study far less than the cycle loop
         table.leniency = _SECOND_LENIENCY
-        restart(sample)
-        select(sample)
-        error = _fly(sample, table, 1.0, not table.careful)
-    if error <= table.tolerance and table.careful:
-        error = _worst_shift(sample, table, error)
+        error = _fly(sample, table, flight, 1.0, math.inf, not table.careful)
+    if error > table.tolerance:
+        error = smaller(error, _all_but_the_end(sample, table, flight))
+    elif table.careful:
+        error = _worst_shift(sample, table, flight, error)
     state.map_error = error
     state.mapped = error <= table.tolerance
     if not state.mapped:
@@ -74,31 +79,52 @@ def _guess_blocks(sample: Sample) -> float:
 
 
 @inner
-def _worst_shift(sample: Sample, table: Map, error: float) -> float:
+def _worst_shift(sample: Sample, table: Map, flight: Flight, error: float) -> float:
     """How far the life moves if the growth is off by its error. That is much more where it ends next to a rare peak."""
     cycles, stop, worst = sample.state.cycles, sample.state.stop, error
     for factor in (1.0 - error, 1.0 + error, 1.0):
-        restart(sample)
-        select(sample)
-        if _fly(sample, table, factor, factor == 1.0) == math.inf or sample.state.stop != stop:
+        if _fly(sample, table, flight, factor, math.inf, factor == 1.0) == math.inf or sample.state.stop != stop:
             return math.inf
         worst = larger(worst, abs(sample.state.cycles / cycles - 1.0))
     return worst
 
 
 @inner
-def _fly(sample: Sample, table: Map, factor: float, records: bool) -> float:
-    """Grows the sample to its stop, at `factor` times the map's growth. Returns the life's relative error."""
+def _all_but_the_end(sample: Sample, table: Map, flight: Flight) -> float:
+    """Flies the sample anew to a renewing peak shortly before the end that it has just come to. Returns the error.
+
+    Most of a short life's error arises in its last blocks, where the crack runs away and the stop has to be placed.
+    """
+    state = sample.state
+    life, tail, spare = state.cycles, _SHORTEST_TAIL, _SPARE_WHEN_CAREFUL * flight.leverage if table.careful else 1.0
+    # A careful life is not handed over where a small error could move its end by a whole block.
+    if table.blocks_left < 0.0 or (table.careful and (flight.critical or state.stop >= at.CYCLE_LIMIT)):
+        return math.inf
+    while tail * flight.period < 0.5 * life and tail < _LONGEST_TAIL:
+        cycles = table.first_peak + math.floor((life - table.first_peak) / flight.period - tail) * flight.period
+        if _fly(sample, table, flight, 1.0, cycles, True) == math.inf or state.stop != at.CYCLE_LIMIT:
+            break
+        error = spare * (flight.error + _HANDING_ERROR) * flight.period / life
+        if error <= table.tolerance:
+            state.stop, state.most_cycles = GROWING, sample.parameters[SAMPLE.most_cycles]
+            state.level = sample.tips[0].renewing
+            state.stride *= smaller(life / (life - cycles), _COARSEST_TAIL)  # its error is a share of the tail alone
+            return error
+        tail *= 3.0
+    return math.inf
+
+
+@inner
+def _fly(sample: Sample, table: Map, flight: Flight, factor: float, most_cycles: float, records: bool) -> float:
+    """Grows the sample from its start, at `factor` times the map's growth. Returns the life's relative error."""
     job, tips, state, _, _ = sample
-    flight, views, history_room = new_flight(), stack_doubles(_VIEWS), job.history_room
+    views, history_room = stack_doubles(_VIEWS), job.history_room
+    restart(sample)
+    select(sample)
     job.history_room *= records
-    flight.factor, flight.period, flight.most, flight.steepness, flight.checked = (
-        factor,
-        tips[0].total_count,
-        math.inf,
-        0.5,
-        -1.0,
-    )
+    state.most_cycles = smaller(state.most_cycles, most_cycles)
+    flight.factor, flight.period, flight.most, flight.steepness = factor, tips[0].total_count, math.inf, 0.3
+    flight.checked, flight.error, flight.head_start, flight.critical = -1.0, 0.0, 0.0, False
     _space_the_history(sample)
     record_state(sample, True)
     flying = begin_afresh(sample, table, flight, views) and arrive(sample, table, flight, views)
@@ -108,6 +134,8 @@ def _fly(sample: Sample, table: Map, factor: float, records: bool) -> float:
         flying = advance(sample, table, flight, views)
     record_state(sample, True)
     job.history_room = history_room
+    if table.careful and flying:
+        flight.leverage = leverage(sample, table, flight, views)
     placing = _WORST_PLACING_ERROR if table.careful else _PLACING_ERROR
     placing += 0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0
     if table.careful and flight.critical and state.stop != at.CYCLE_LIMIT:

@@ -1,7 +1,7 @@
 """The block, cut into segments from the peak that renews the memory round to that peak again.
 
-A map knows the growth of each segment, which places a stop within its block. None has more than a 24th of the
-block's cycles or of its damage, unless it is a single cycle.
+A map knows the growth of each segment, which places a stop within its block. None has much more than a 24th of
+the block's cycles or of its damage, unless it is a single cycle.
 """
 
 import numpy as np
@@ -14,6 +14,7 @@ from striation.solver.sample import Sample
 from striation.solver.strides import Stride, extremes, span_within, whole_levels
 
 _SHARE = 1 / 24
+_VECTOR = 8  # levels; each one left over costs a law as much as a whole vector
 
 
 @inline
@@ -59,6 +60,8 @@ def _next_segment(sample: Sample, level: int, done: float, most_levels: int, one
     levels = min(most_levels, span_within(cycles_before, tip.levels, level, most_cycles))
     if most_damage > 0.0:
         levels = min(levels, span_within(before, tip.levels, level, most_damage))
+    if levels > _VECTOR and tip.unit_counts:
+        levels = min(most_levels, (levels + _VECTOR // 2) // _VECTOR * _VECTOR)
     if count <= 1.0 and (one_cycle or levels < 1):
         return whole_levels(sample.job, tip, level, 1)
     if done == 0.0 and levels >= 1 and not one_cycle:

@@ -20,6 +20,7 @@ from striation.solver.layout import GROWING
 from striation.solver.recording import record
 from striation.solver.sample import Sample, failure, levels_within
 
+_LULL = 0.1  # of a block's growth; how far either way to look for one
 _FRESH_ERROR = 0.01  # of what a fresh tip grows beyond a settled one
 
 
@@ -59,6 +60,16 @@ def time_at(table: Map, flight: Flight, progress: Doubles, cycles: float) -> flo
     place, within = _segment_at(table, cycles - flight.origin - whole * flight.period)
     share = progress[place] + within * (progress[place + 1] - progress[place])
     return whole + share if whole >= 0.0 else (share - 1.0) * flight.stretch
+
+
+@inner
+def leverage(sample: Sample, table: Map, flight: Flight, views: Doubles) -> float:
+    """The most blocks of cycles that pass in a unit of time, about now; at least 1."""
+    progress, most = progress_now(sample, table, views), 1.0
+    for shift in (-_LULL, _LULL):
+        passed = cycles_at(table, flight, progress, flight.time + shift) - sample.state.cycles
+        most = larger(passed / (shift * flight.period), most)
+    return most
 
 
 @inner
@@ -148,7 +159,7 @@ def record_step(sample: Sample, table: Map, flight: Flight, views: Doubles, shar
     pieces = max(int(spread / sample.state.spacing), 12 if sample.job.longest_step == 1.0 else 1)
     for piece in range(1, pieces):
         t = share * piece / pieces
-        cycles = cycles_at(table, flight, progress, flight.time + t * flight.step)
+        cycles = cycles_at(table, flight, progress, flight.time + blocks_within(flight, t))
         log_a, log_c = sizes_within(flight, t)
         if cycles > sample.state.cycles:
             record(sample, cycles, larger(exp(log_a), sample.state.a), larger(exp(log_c), sample.state.c), True)
@@ -157,8 +168,14 @@ def record_step(sample: Sample, table: Map, flight: Flight, views: Doubles, shar
 @inline
 def sizes_within(flight: Flight, t: float) -> tuple[float, float]:
     """ln a and ln c at a share of the step that was last tried."""
-    log_a = flight.log_a + hermite(t, flight.rise_a, flight.step * flight.speed_a, flight.step * flight.end_a)
-    return log_a, flight.log_c + hermite(t, flight.rise_c, flight.step * flight.speed_c, flight.step * flight.end_c)
+    first, last = flight.first_pace, flight.last_pace
+    log_a = flight.log_a + hermite(t, flight.rise_a, first * flight.speed_a, last * flight.end_a)
+    return log_a, flight.log_c + hermite(t, flight.rise_c, first * flight.speed_c, last * flight.end_c)
+
+
+@inline
+def blocks_within(flight: Flight, t: float) -> float:
+    return hermite(t, flight.blocks, flight.first_pace, flight.last_pace)
 
 
 @inline
