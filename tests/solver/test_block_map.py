@@ -114,6 +114,20 @@ def test_a_life_of_a_few_blocks_is_left_to_the_cycle_loop(path):
     assert st.grow(case).cycles == st.grow(case.replace(solver=st.Solver(method="cycles"))).cycles
 
 
+@pytest.mark.parametrize("path", ["table", "Wheeler", "NASGRO, Willenborg"])
+def test_a_life_too_short_to_place_by_the_map_hands_its_last_blocks_to_the_cycle_loop(path):
+    case = case_of(path, np.tile(np.roll(SIGNAL, 130), 5))
+    factor = st.grow(case).blocks / 24
+    key = PATHS[path][2].removeprefix("law.")
+    case = case.replace(law=case.law.model_copy(update={key: getattr(case.law, key) * factor}))
+    workspace = Workspace(pack(describe(case)), RUN_TOLERANCE)
+    workspace.solve()
+    assert workspace.outcomes["mapped"][0] and workspace.outcomes["stride"][0] > workspace.packed.stride
+    handed, exact = st.grow(case), st.grow(exactly(case))
+    assert (handed.cycles, handed.c) == pytest.approx((exact.cycles, exact.c), rel=2e-3)
+    assert np.all(np.diff(handed.history.cycles) > 0) and np.all(np.diff(handed.history.a) >= 0)
+
+
 def test_a_single_overload_is_left_to_the_cycle_loop():
     load = st.Spectrum(sequence=SIGNAL, scale=170, overloads=[{"at_a": 2 * mm, "max": 300}])
     assert not is_mapped(case_of("Wheeler").replace(load=load))
