@@ -2,6 +2,9 @@ from . import fe as fe
 from . import fitting as fitting
 from . import units as units
 from ._version import __version__ as __version__
+from .assessment.result import Assessment as Assessment
+from .assessment.sweeps import assess_sweep as assess_sweep
+from .assessment.times import assess as assess
 from .case import Case as Case
 from .case import Crack as Crack
 from .case import Material as Material
@@ -28,6 +31,7 @@ from .geometry.threaded_bar import ThreadedBar as ThreadedBar
 from .geometry.weights.profile import Profile as Profile
 from .growth import grow as grow
 from .growth import sif as sif
+from .inspection_plan import InspectionPlan as InspectionPlan
 from .interaction.none import NoInteraction as NoInteraction
 from .interaction.wheeler import Wheeler as Wheeler
 from .interaction.willenborg import Willenborg as Willenborg
@@ -40,6 +44,7 @@ from .laws.paris import Paris as Paris
 from .laws.table import RateTable as RateTable
 from .laws.walker import Walker as Walker
 from .laws.zhan import Zhan as Zhan
+from .loading.distributions import WeibullRanges as WeibullRanges
 from .loading.loads import Block as Block
 from .loading.loads import ConstantAmplitude as ConstantAmplitude
 from .loading.loads import Overload as Overload

@@ -10,10 +10,11 @@ from pydantic import PrivateAttr, ValidationInfo
 from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.fields import Length, Positive, Stress, Toughness
+from striation.fields import Force, Length, Positive, Stress, Toughness
 from striation.geometry import part as parts
 from striation.geometry.base import Geometry
 from striation.geometry.part import Part
+from striation.inspection_plan import InspectionPlan
 from striation.interaction import base as interactions
 from striation.interaction.base import Interaction, InteractionModel
 from striation.interaction.none import NoInteraction
@@ -130,6 +131,8 @@ class Case(Model):
     """A heading for plots and reports."""
     description: str | None = None
     """Free text that goes into reports."""
+    inspection: InspectionPlan | None = None
+    """The limit load and the detectable size, from which `assess` sets inspection times."""
 
     _text: str | None = PrivateAttr(default=None)  # the case file, as it was typed
 
@@ -181,6 +184,9 @@ class Case(Model):
                 initial = getattr(self.crack, tip)
                 yield Problem(final <= initial, f"stop.{tip}", f"must be larger than crack.{tip},", initial)
         yield from self._load_problems(setup)
+        if (plan := self.inspection) is not None:
+            text = f"must be a {'force' if setup.load.is_force else 'stress'}, as the load is"
+            yield Problem(isinstance(plan.limit_load, Force) != setup.load.is_force, "inspection.limit_load", text)
         if setup.model.needs_yield:
             name = type_name(self.interaction)
             yield Problem(self.material.yield_strength is None, "material.yield_strength", f"{name} needs this key")
@@ -197,6 +203,8 @@ class Case(Model):
         else:
             for key, value in (("crack.c", self.crack.c), ("stop.c", self.stop.c), ("law.c_tip", self.law.c_tip)):
                 yield Problem(value is not None, key, f"this {name} has one tip, whose size is a")
+            if self.inspection is not None:
+                yield Problem(self.inspection.tip == "c", "inspection.tip", f"this {name} has one tip, whose size is a")
 
     def _load_problems(self, setup: "Setup") -> Iterable[Problem]:
         if setup.load.is_force and setup.part.loaded_area is None:

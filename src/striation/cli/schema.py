@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from striation.case import Case, Crack, Material, Solver, Stop
+from striation.inspection_plan import InspectionPlan
 from striation.keys import keys_of
 from striation.loading.kinds import LOADS
 from striation.model import Model, type_name
@@ -70,6 +71,7 @@ def case_schema() -> Schema:
         "law": _by_type(LAWS),
         "interaction": _by_type(INTERACTIONS),
         "load": {"oneOf": list(map(_table, LOADS))},
+        "inspection": _table(InspectionPlan),
         **{model.__name__.lower(): _table(model) for model in (Crack, Material, Stop, Solver)},
     }
     keys = keys_of(Case)

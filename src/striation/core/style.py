@@ -18,14 +18,14 @@ BLUE, ORANGE, RED, GREY = "#0072b2", "#e69f00", "#d55e00", "#666666"
 
 
 def panels(
-    count: int = 1, *, share_y: bool = False, width: float = 4.4, height: float = 3.5
+    count: int = 1, *, rows: int = 1, share_y: bool = False, width: float = 4.4, height: float = 3.5
 ) -> tuple["Figure", list["Axes"]]:
-    """A figure and its row of axes. It joins pyplot only if the caller uses pyplot, so `plt.show()` shows it."""
+    """A figure and its axes, row by row. It joins pyplot only if the caller uses pyplot, so `plt.show()` shows it."""
     from matplotlib.figure import Figure
 
     make = sys.modules["matplotlib.pyplot"].figure if "matplotlib.pyplot" in sys.modules else Figure
-    figure = make(figsize=(width * count, height), layout="constrained")
-    axes = figure.subplots(1, count, sharey=share_y, squeeze=False)[0]
+    figure = make(figsize=(width * count, height * rows), layout="constrained")
+    axes = figure.subplots(rows, count, sharey=share_y, squeeze=False).ravel()
     for panel in axes:
         panel.grid(color="#e5e5e5", lw=0.6)
         panel.set_axisbelow(True)

@@ -20,7 +20,9 @@ from striation.fields import (
     Signal,
     Triples,
 )
+from striation.loading import distributions
 from striation.loading.clock import Clock, TimeUnit
+from striation.loading.distributions import WeibullRanges
 from striation.loading.rainflow import Cycles, rainflow
 from striation.loading.source import FILE_KEYS, row_problems, source_key, with_file_read
 from striation.model import Model, Problem
@@ -236,12 +238,13 @@ class Spectrum(Load):
     """A block of load that repeats until a stop; `scale` multiplies its numbers.
 
     Give one of `sequence` (a signal, which is rainflow counted), `blocks` (already counted), `rows` (the same
-    as an array of max, min, count) and `file`. Cycles with a range below `gate`, before scaling, grow nothing.
-    With `mixed`, the rows are a histogram that has no order.
+    as an array of max, min, count), `file`, `exceedances` and `weibull`. Cycles with a range below `gate`, before
+    scaling, grow nothing. With `mixed`, and from the last two, the rows are a histogram that has no order.
     """
 
     _main_key: ClassVar[str] = "scale"
     _file_keys: ClassVar[tuple[str, ...]] = FILE_KEYS
+    _structural: ClassVar[tuple[str, ...]] = ("weibull",)
     _counted: Floats | None = PrivateAttr(default=None)
     _made: dict[Hashable, object] = PrivateAttr(default_factory=dict)
 
@@ -267,10 +270,17 @@ class Spectrum(Load):
     bears their loads."""
     mixed: Flag | None = None
     """Whether the cycles are a histogram with no order, so that every level is spread evenly through the life."""
+    exceedances: Triples | None = None
+    """Rows of max, min and the number of cycles in a block that are at least that large. Between two rows, the
+    logarithm of that number is linear in the load."""
+    weibull: WeibullRanges | None = None
+    """A Weibull distribution of ranges, of which `scale` is the largest."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        return with_file_read(keys, info, ("sequence", "blocks", "rows", "file"), ("max", "missions"))
+        return with_file_read(
+            keys, info, ("sequence", "blocks", "rows", "file", "exceedances", "weibull"), ("max", "missions")
+        )
 
     def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
@@ -283,13 +293,23 @@ class Spectrum(Load):
     def _problems(self) -> Iterable[Problem]:
         yield from super()._problems()
         yield from row_problems(self)
+        if self.exceedances is not None:
+            yield from distributions.exceedance_problems(self.exceedances)
+        if self._is_distribution():
+            yield Problem(self.mixed is False, "mixed", "cannot be false: a distribution of cycles has no order")
         yield from self._emptiness(source_key(self))
+
+    def _is_distribution(self) -> bool:
+        return self.exceedances is not None or self.weibull is not None
+
+    def _warnings(self, has_memory: bool) -> Iterable[str]:
+        return distributions.tail_warnings(self.weibull) if self.weibull and self.clip is None else ()
 
     def _scale(self) -> PerSample:
         return self.scale
 
     def _remembered(self, name: Hashable, make: Callable[[], Made]) -> Made:
-        edits = self.gate, self.clip, self.mixed
+        edits = self.gate, self.clip, self.mixed, self.weibull
         if self.blocks or any(isinstance(edit, np.ndarray) for edit in edits):  # a study may be varying the rows
             return make()
         made = self._made  # which copies with another scale share
@@ -300,7 +320,7 @@ class Spectrum(Load):
         return cast(Made, found)
 
     def _is_mixed(self) -> bool:
-        return bool(self.mixed)
+        return bool(self.mixed) or self._is_distribution()
 
     def _is_signal(self) -> bool:
         return self.sequence is not None
@@ -312,6 +332,10 @@ class Spectrum(Load):
     def _unclipped(self) -> LoadBlock:
         if self._counted is not None:
             return self._gated(self._counted)
+        if self.exceedances is not None:
+            return self._gated(distributions.from_exceedances(self.exceedances))
+        if self.weibull is not None:
+            return self._gated(distributions.from_weibull(self.weibull))
         if self.blocks:
             return self._gated(_stacked((block.max, block.min, block.count) for block in self.blocks))
         return self._gated(np.empty((3, 0)))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,19 @@ from striation.errors import InputError
 from striation.fields import Number
 from striation.files import CountedRows, Signal, write_table
 from striation.loading.rainflow import rainflow, turning_points
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def draw_exceedances(panel: "Axes", peaks: Floats, valleys: Floats, counts: Floats) -> None:
+    """Each level against the number of cycles that reach it."""
+    for name, levels, sign, colour in (("peaks", peaks, -1, style.BLUE), ("valleys", valleys, 1, style.ORANGE)):
+        order = np.argsort(sign * levels)
+        beyond = np.cumsum(counts[order])
+        shown = np.unique(np.geomspace(1, len(order), 2000).round().astype(int)) - 1
+        panel.step(np.r_[beyond[0] / 2, beyond[shown]], levels[order][np.r_[0, shown]], color=colour, label=name)
+    panel.set_xscale("log")
 
 
 @dataclass(frozen=True)
@@ -79,17 +93,8 @@ class CountSummary:
         if not len(self.count):
             raise InputError("--plot: there are no cycles to plot")
         figure, (exceedance, matrix) = style.panels(2, width=5)
-        for name, levels, sign, colour in (
-            ("peaks", self.peak, -1, style.BLUE),
-            ("valleys", self.valley, 1, style.ORANGE),
-        ):
-            order = np.argsort(sign * levels)
-            beyond = np.cumsum(self.count[order])
-            shown = np.unique(np.geomspace(1, len(order), 2000).round().astype(int)) - 1
-            exceedance.step(
-                np.r_[beyond[0] / 2, beyond[shown]], levels[order][np.r_[0, shown]], color=colour, label=name
-            )
-        exceedance.set(xscale="log", xlabel="Cycles that reach this level", title="Exceedance")
+        draw_exceedances(exceedance, self.peak, self.valley, self.count)
+        exceedance.set(xlabel="Cycles that reach this level", title="Exceedance")
         exceedance.set_ylabel(style.plain(self._headed("Load")))
         exceedance.legend()
         counts, means, ranges = np.histogram2d(

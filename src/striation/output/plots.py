@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _FRONTS = 7
 
 
-def _sizes(axes: "Axes", result: "Result") -> None:
+def draw_sizes(axes: "Axes", result: "Result") -> None:
     history, length = result.history, shown_units(result.case).length
     clock = clock_of(describe(result.case))
     unit, times = clock.unit, getattr(history, clock.unit)
@@ -75,7 +75,7 @@ def _fronts(axes: "Axes", result: "Result") -> None:
     )
 
 
-_KINDS = {"a-N": _sizes, "K-a": _intensities, "shape": _fronts}
+_KINDS = {"a-N": draw_sizes, "K-a": _intensities, "shape": _fronts}
 
 
 def plot_result(result: "Result", path: PathLike | None, kinds: Sequence[str] | str | None) -> "Figure":

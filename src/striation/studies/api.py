@@ -192,13 +192,13 @@ def monte_carlo(
     return StudyResult(plan, run_plan(plan, workers, out, client, chunk_size, progress))
 
 
-def read_plan(path: PathLike) -> tuple[Plan, list[Path]]:
+def read_plan(path: PathLike, assessing: bool = False) -> tuple[Plan, list[Path]]:
     """The study in a case file, and the files that it reads."""
     (tables, text), folder = read_tables(path), Path(path).parent
     case = case_from_tables(tables, folder, text)
     if "study" not in tables:
         raise InputError(f"study: {path} has no [study] table; add [study.sweep] or [study.random]")
-    plan, rows = make_plan(case, tables["study"], folder), tables["study"].get("rows")
+    plan, rows = make_plan(case, tables["study"], folder, assessing), tables["study"].get("rows")
     rows = rows.get("file") if isinstance(rows, dict) else rows
     return plan, [Path(path), *map(Path, files_of(case)), *([folder / Path(rows).expanduser()] if rows else [])]
 

@@ -85,15 +85,18 @@ class ResidualStrength:
         return plot_strength(self, path)
 
 
-def _path(case: Case, part: Part) -> tuple[Floats, Floats]:
+def _path(case: Case, part: Part, progress: bool | None) -> tuple[Floats, Floats]:
     """The sizes that the crack passes through: as it grows, and from where that ends in its last shape."""
     a_limit, c_limit = (min(limit, _LARGEST_CRACK) for limit in map(float, part.limits))
     if case.crack.c is None:
         return np.geomspace(case.crack.a, a_limit, _POINTS), np.ones(_POINTS)
-    result, depth = grow(case.model_copy(update={"stop": Stop()})), float(part.breakthrough or math.inf)
-    a, c = result.history.a, np.asarray(result.history.c)
-    if result.breakthrough is not None:  # rounding can leave a through crack's depth a hair short
-        a = np.where(result.history.cycles >= result.breakthrough, depth, a)
+    result = grow(case.model_copy(update={"stop": Stop()}), progress=progress)
+    cycles, a, c = result.history.cycles, result.history.a, np.asarray(result.history.c)
+    depth = float(part.breakthrough or math.inf)
+    if result.breakthrough is not None:  # the strength jumps there, and the history may have no point at it
+        first = np.searchsorted(cycles, result.breakthrough)
+        c = np.insert(c, first, np.interp(result.breakthrough, cycles, c))
+        a = np.r_[a[:first], np.full(len(c) - first, depth)]
     room = c_limit / c[-1] if depth <= a_limit else min(a_limit / a[-1], c_limit / c[-1])
     onward = np.geomspace(1, max(room, 1), _POINTS)[1:]
     return np.minimum(np.r_[a, a[-1] * onward], depth), np.r_[c, c[-1] * onward]
@@ -213,16 +216,33 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     >>> st.residual_strength(case, "150 MPa").mode
     'fracture'
     """
+    part, highest = _under_its_load(case)
+    overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
+    return _curve(part, _peak_load(part.setup, load, max([highest, *overloads])), None)
+
+
+def strength_at_limit(case: Case, limit: float, progress: bool | None) -> ResidualStrength:
+    """The curve for a part that must carry this one load, and both ends of its own load as that is."""
+    part, highest = _under_its_load(case)
+    peak = max(limit, highest)
+    return _curve(part._replace(lowest=part.lowest * highest / peak), peak, progress)
+
+
+def _under_its_load(case: Case) -> tuple[_Part, float]:
+    """The part, and the size of its load's peak, single overloads aside."""
     setup = describe(case)
     if math.isinf(setup.toughness[0]) and case.material.yield_strength is None:
         raise InputError("material: residual strength needs a toughness, a yield_strength or both")
-    (unit, scale), per_load = unit_load(setup), float(setup.stress_per_load)
+    unit, scale = unit_load(setup)
     if (highest := float(unit.figures.highest)) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
     part = _Part(setup, loaded_part(setup, unit), float(np.sign(scale)), float(unit.figures.lowest) / highest)
-    overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
-    peak = _peak_load(setup, load, max([abs(float(scale)) * highest / per_load, *overloads]))
-    a, c = _path(case, setup.part)
+    return part, abs(float(scale)) * highest / float(setup.stress_per_load)
+
+
+def _curve(part: _Part, peak: float, progress: bool | None) -> ResidualStrength:
+    setup, case, per_load = part.setup, part.setup.case, float(part.setup.stress_per_load)
+    a, c = _path(case, setup.part, progress)
     strengths = part.strengths(a, c) / per_load
     broken = np.flatnonzero(strengths.min(axis=0) <= peak)
     critical = None

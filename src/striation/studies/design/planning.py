@@ -195,7 +195,7 @@ def _unit_warnings(plan: Plan, entries: Sequence[tuple[Input, object, str]]) -> 
     yield from unit_warnings(with_values(plan.case, list(values), list(values.values())).law)
 
 
-def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -> Plan:
+def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, assessing: bool = False) -> Plan:
     """A plan from the keys of a `[study]` table. With `folder`, by the rules of a case file that lies there."""
     labels = {key: f"study.{key}" if folder else key.replace("sweep", "grid") for key in _STUDY_KEYS}
     _known_keys(keys, _STUDY_KEYS, "study")
@@ -204,6 +204,9 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None) -
     drawn = reader.inputs(keys.get("random"), labels["random"])
     if not (swept or rows or drawn):
         raise InputError(f"study: nothing varies; give {labels['sweep']}, {labels['rows']} or {labels['random']}")
+    for varied, _, label in drawn if assessing else swept + rows + drawn:
+        if varied.steps[0] == "inspection":
+            raise InputError(f"{label}: changes no life; sweep it with `striation assess --sweep` or assess_sweep")
     samples = reader.samples(keys.get("samples"), bool(drawn))
     lengths = [_length(given, label) for _, given, label in swept + rows[:1]]
     check_size(lengths + [samples] * bool(drawn), "study")

@@ -107,11 +107,10 @@ def plot_sensitivity(sensitivity: "Sensitivity", path: PathLike | None) -> "Figu
     return style.finish(figure, path)
 
 
-def plot_strength(curve: "ResidualStrength", path: PathLike | None) -> "Figure":
-    figure, (panel,) = style.panels(width=_WIDE)
+def draw_strength(panel: "Axes", curve: "ResidualStrength", tip: str) -> None:
     case, length = curve.case, shown_units(curve.case).length
     unit = load_unit(case)
-    tip, sizes, critical = ("a", curve.a, curve.critical_a) if curve.c is None else ("c", curve.c, curve.critical_c)
+    sizes, critical = getattr(curve, tip), getattr(curve, f"critical_{tip}")
     panel.fill_between(sizes / length.factor, curve.strength / unit.factor, color=style.BLUE, alpha=0.08, lw=0)
     modes = ("fracture", curve.fracture, style.BLUE), ("net-section yield", curve.net_section_yield, style.ORANGE)
     for label, strength, colour in modes:
@@ -125,6 +124,11 @@ def plot_strength(curve: "ResidualStrength", path: PathLike | None) -> "Figure":
     panel.set(xlabel=f"{tip} ({length.name})", ylabel=f"Residual strength ({unit.name})", title=title)
     panel.set(xlim=(0, None), ylim=(0, top))
     panel.legend(loc="upper right")
+
+
+def plot_strength(curve: "ResidualStrength", path: PathLike | None) -> "Figure":
+    figure, (panel,) = style.panels(width=_WIDE)
+    draw_strength(panel, curve, "a" if curve.c is None else "c")
     return style.finish(figure, path)
 
 

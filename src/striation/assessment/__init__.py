@@ -1,0 +1,1 @@
+"""Damage tolerance assessment: the critical size at limit load, and the inspection times that follow."""
