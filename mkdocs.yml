@@ -37,6 +37,7 @@ nav:
       - missions.md
       - Add a stress profile: weight-functions.md
       - results.md
+      - assessment.md
       - studies.md
       - risk.md
       - fitting.md

@@ -38,7 +38,8 @@ def _growth(panel: "Axes", found: "Assessment", plan: InspectionPlan, tip: str) 
         sizes = np.interp(times, getattr(history, found.unit), getattr(history, tip)) / length.factor
         panel.plot(times, sizes, "v", color="black", ms=6 if repeats < 30 else 2, label="inspections")
         title = f"Inspect at {count(found.threshold)} {found.unit}, then every {count(found.interval)}"
-    panel.set(title=title, ylim=(0, 1.08 * panel.dataLim.y1), xlim=(0, None))
+    panel.set_title(title, fontsize="medium" if len(title) > 44 else "large")
+    panel.set(ylim=(0, 1.08 * panel.dataLim.y1), xlim=(0, None))
     panel.legend(loc="upper left", bbox_to_anchor=(0, 0.92))
 
 
@@ -67,7 +68,7 @@ def _rates(panel: "Axes", found: "Assessment", tip: str) -> None:
         shown = np.where((rates > 0) & np.isfinite(rates), rates, math.nan)
         panel.plot((1 - ratio) * k_max / units.k.factor, shown, color=colour, label=f"R = {ratio:g}")
     span = np.array([max(lowest, k_max[0]), highest]) / units.k.factor
-    panel.axvspan(*span, color=style.GREY, alpha=0.15, lw=0, label="highest Kmax in the life")
+    panel.axvspan(*span, color=style.GREY, alpha=0.15, lw=0, label="span of the peak's Kmax")
     panel.set(xscale="log", yscale="log", title=f"Growth rate at the {tip} tip")
     panel.set(xlabel=f"\u0394K ({style.k_label(units.k.name)})", ylabel=f"Rate ({units.length.name}/cycle)")
     style.plain_log_ticks(panel.xaxis, np.array(panel.get_xlim()))
