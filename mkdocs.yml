@@ -31,6 +31,7 @@ validation:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
+  - tutorial-hole.md
   - From AFGROW or NASGRO: afgrow-nasgro.md
   - How to:
       - loads.md

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import INFINITE_PLATE, YIELD_450
+from cases import INFINITE_PLATE, YIELD_450, codes
 
 import striation as st
 from striation.case import describe
@@ -68,6 +68,27 @@ def test_statistics_tables_plots_and_folders(tmp_path):
     study.save_table(tmp_path / "runs.csv")
     assert (tmp_path / "runs.csv").read_text().startswith("load.scale,cycles,flights,hours,status")
     assert np.array_equal(st.load_study(tmp_path / "study").hours, study.hours)
+
+
+def test_bands_and_inspections_in_hours():
+    study = st.monte_carlo(CASE, SCATTER, 40, workers=1)
+    bands = study.bands([0.5], unit="hours")
+    assert bands.cycles[0, -1] == pytest.approx(np.median(study.hours), rel=1e-6)
+    detection, block_cycles = {"type": "lognormal", "median": "2 mm", "sigma": 0.4}, 4 * 2 + 2 * 30
+    in_hours, in_cycles = (
+        study.inspect([18 * 3000], detection, unit="hours"),
+        study.inspect([block_cycles * 3000], detection),
+    )
+    assert 0.1 < in_hours.found[0] == pytest.approx(in_cycles.found[0], rel=1e-3)
+    assert bands.plot().axes[0].get_xlabel() == in_hours.plot().axes[0].get_xlabel() == "Hours"
+
+
+def test_a_bare_scale_of_a_mission_whose_file_has_a_unit_warns(tmp_path):
+    (tmp_path / "flight.csv").write_text("load (ksi)\n0\n20\n")
+    case = CASE.replace(load={"missions": [{"file": tmp_path / "flight.csv"}]})
+    assert "bare-scale" in codes(st.sweep(case, {"load.missions[0].scale": [1]})) - codes(
+        st.sweep(case, {"load.scale": [1]})
+    )
 
 
 def test_without_missions_there_are_no_hours():

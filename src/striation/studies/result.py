@@ -256,6 +256,7 @@ class StudyResult:
         tip: str = "a",
         runs: int = 2000,
         workers: int | None = None,
+        unit: str = "cycles",
     ) -> Bands:
         """Scatter bands of crack size against cycles. The first runs are grown again, with their histories.
 
@@ -269,6 +270,8 @@ class StudyResult:
             How many runs to use, at most 100,000. A sweep must use all of its own.
         workers : int, optional
             The number of threads. By default, every core is used.
+        unit : {"cycles", "flights", "hours"}, default "cycles"
+            The unit of the times. Flights and hours need a load with missions.
 
         Returns
         -------
@@ -280,11 +283,20 @@ class StudyResult:
         InputError
             If an argument is not valid, or the study is a sweep with samples.
         """
-        return scatter_bands(self._one_population("bands"), probabilities, tip, runs, workers)
+        return scatter_bands(
+            self._one_population("bands"), probabilities, tip, runs, workers, self._plan.life_unit(unit)
+        )
 
     @within_memory
     def inspect(
-        self, at: ArrayLike, detection: object, *, tip: str = "a", ceiling: float = 1.0, workers: int | None = None
+        self,
+        at: ArrayLike,
+        detection: object,
+        *,
+        tip: str = "a",
+        ceiling: float = 1.0,
+        workers: int | None = None,
+        unit: str = "cycles",
     ) -> Inspection:
         """The effect of inspections, where a part that is found cracked is retired. Every run is grown again.
 
@@ -301,6 +313,8 @@ class StudyResult:
             A factor on the probability of detection, for cracks that are missed whatever their size.
         workers : int, optional
             The number of threads. By default, every core is used.
+        unit : {"cycles", "flights", "hours"}, default "cycles"
+            The unit of `at`. Flights and hours need a load with missions.
 
         Returns
         -------
@@ -312,7 +326,16 @@ class StudyResult:
         InputError
             If an argument is not valid, or the study is a sweep with samples.
         """
-        return inspect(self._one_population("inspect"), self._outcomes, at, detection, tip, ceiling, workers)
+        return inspect(
+            self._one_population("inspect"),
+            self._outcomes,
+            at,
+            detection,
+            tip,
+            ceiling,
+            workers,
+            self._plan.life_unit(unit),
+        )
 
     @within_memory
     def sensitivity(self, samples: int = 4096, *, confidence: float = 0.95, workers: int | None = None) -> Sensitivity:

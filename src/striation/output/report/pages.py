@@ -79,8 +79,8 @@ def _load_facts(case: Case) -> Rows:
     if len(counts) > 1 or load.flight_units:
         yield "block", f"{in_block}, repeated"
     for place, mission in enumerate(getattr(case.load, "missions", ())):
-        lasting = "" if mission.hours is None else f" of {mission.hours:g} hours"
-        yield f"mission {mission.name or place + 1}", f"{mission.flights:,.0f} flights{lasting} in each block"
+        lasting = "" if mission.hours is None else f", {mission.hours:g} h each"
+        yield f"mission {mission.name or place + 1}", f"{mission.flights:,.0f} in a block{lasting}"
 
 
 def _sources(case: Case) -> Rows:

@@ -11,6 +11,7 @@ from striation.case import Case
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.errors import InputError
+from striation.loading.clock import TimeUnit
 from striation.studies.analysis.tracks import look_up, tip_column, traced
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import whole_number
@@ -46,6 +47,8 @@ class Bands:
         The cycles at each size, for the first few single runs.
     runs : int
         The number of runs that were used. Invalid ones are not.
+    unit : {"cycles", "flights", "hours"}
+        The unit of `cycles` and `examples`.
     """
 
     case: Case = field(repr=False)
@@ -55,6 +58,7 @@ class Bands:
     cycles: Floats
     examples: Floats
     runs: int
+    unit: str = "cycles"
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the bands over a few single runs.
@@ -77,14 +81,14 @@ class Bands:
         return plot_bands(self, path)
 
 
-def scatter_bands(plan: Plan, probabilities: object, tip: str, runs: int, workers: int | None) -> Bands:
+def scatter_bands(plan: Plan, probabilities: object, tip: str, runs: int, workers: int | None, unit: TimeUnit) -> Bands:
     shares, column = np.atleast_1d(numbers(probabilities, PROBABILITY, "probabilities")), tip_column(plan, tip)
     runs = min(whole_number(runs, "runs", 1), plan.runs)
     if plan.axes and runs < plan.runs:
         raise InputError(f"runs: the first {runs:,} of a sweep do not stand for the rest; give runs={plan.runs}")
     if runs > _MOST_RUNS:
         raise InputError(f"runs: bands are drawn from at most {_MOST_RUNS:,}")
-    chunks = [chunk for _, chunk in sorted(traced(plan, runs, lambda *both: both, workers), key=lambda x: x[0])]
+    chunks = [chunk for _, chunk in sorted(traced(plan, runs, lambda *both: both, workers, unit), key=lambda x: x[0])]
     status = np.concatenate([outcomes.status for outcomes, _ in chunks])
     valid = status != INVALID
     if not valid.any():
@@ -101,4 +105,6 @@ def scatter_bands(plan: Plan, probabilities: object, tip: str, runs: int, worker
         Lives(lives, np.where(ran_out, RUN_OUT, 0)) for lives, ran_out in zip(cycles.T, unfinished.T, strict=True)
     ]
     quantiles = np.array([[lives.point(share) for lives in by_size] for share in shares])
-    return Bands(plan.case, tip, shares, sizes, quantiles, np.where(short, math.nan, cycles)[:_EXAMPLES], len(cycles))
+    return Bands(
+        plan.case, tip, shares, sizes, quantiles, np.where(short, math.nan, cycles)[:_EXAMPLES], len(cycles), unit
+    )

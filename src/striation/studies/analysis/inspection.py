@@ -14,6 +14,7 @@ from striation.core.arrays import Floats, Mask
 from striation.core.paths import PathLike
 from striation.errors import InputError
 from striation.fields import Number
+from striation.loading.clock import TimeUnit
 from striation.studies.analysis.tracks import look_up, tip_column, traced
 from striation.studies.design.distributions import read_distribution
 from striation.studies.design.inputs import find_input
@@ -43,6 +44,8 @@ class Inspection:
         The share of all parts that each inspection finds and retires.
     missed : ndarray
         Each run's chance of passing every inspection that comes before its end.
+    unit : {"cycles", "flights", "hours"}
+        The unit of `at`, and of the times that `probability_of_failure` takes.
     """
 
     case: Case = field(repr=False)
@@ -50,6 +53,7 @@ class Inspection:
     found: Floats
     missed: Floats = field(repr=False)
     _outcomes: Outcomes = field(repr=False)
+    unit: str = "cycles"
 
     def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95) -> Estimate:
         """The share of parts that fails by these cycles, in spite of the inspections.
@@ -114,8 +118,16 @@ def _detection_curve(case: Case, detection: object) -> Callable[[Floats], ArrayL
 
 
 def inspect(
-    plan: Plan, outcomes: Outcomes, at: object, detection: object, tip: str, ceiling: float, workers: int | None
+    plan: Plan,
+    outcomes: Outcomes,
+    at: object,
+    detection: object,
+    tip: str,
+    ceiling: float,
+    workers: int | None,
+    unit: TimeUnit,
 ) -> Inspection:
+    outcomes = outcomes.told_in(unit)
     times, column = np.unique(numbers(at, CYCLES, "at")), tip_column(plan, tip)
     curve, ceiling = _detection_curve(plan.case, detection), number(ceiling, Number(above=0, most=1), "ceiling")
 
@@ -139,9 +151,9 @@ def inspect(
         return missed, np.array(found)
 
     missed, found = np.empty(plan.runs), np.zeros(len(times))
-    for start, (chunk_missed, chunk_found) in traced(plan, plan.runs, inspected, workers):
+    for start, (chunk_missed, chunk_found) in traced(plan, plan.runs, inspected, workers, unit):
         missed[start : start + len(chunk_missed)] = chunk_missed
         found += chunk_found
     found /= np.count_nonzero(outcomes.status != INVALID)
     found[times >= outcomes.cycles[outcomes.status == RUN_OUT].min(initial=math.inf)] = math.nan
-    return Inspection(plan.case, times, found, missed, outcomes)
+    return Inspection(plan.case, times, found, missed, outcomes, unit)

@@ -7,6 +7,7 @@ import numpy as np
 
 from striation.core.arrays import Floats
 from striation.errors import InputError
+from striation.loading.clock import TimeUnit
 from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import CancelToken, Histories, trace_chunk, try_out
 from striation.studies.execution.outcomes import Outcomes
@@ -47,12 +48,16 @@ def look_up(histories: Histories, given: int, wanted: int, values: Floats) -> Fl
 
 
 def traced(
-    plan: Plan, runs: int, reduce: Callable[[Outcomes, Histories], _Reduced], workers: int | None
+    plan: Plan,
+    runs: int,
+    reduce: Callable[[Outcomes, Histories], _Reduced],
+    workers: int | None,
+    unit: TimeUnit = "cycles",
 ) -> Iterator[tuple[int, _Reduced]]:
     """Grows the first runs again, and gives each chunk's start with what `reduce` makes of its histories."""
 
     def work(plan: Plan, start: int, stop: int, token: CancelToken) -> tuple[int, _Reduced]:
-        return start, reduce(*trace_chunk(plan, start, stop, token, ROOM))
+        return start, reduce(*trace_chunk(plan, start, stop, token, ROOM, unit=unit))
 
     pace = Pace.of(plan, try_out(plan, compile_kernels=True).packing_seconds, room=ROOM)
     with threads(plan, work, workers) as pool:

@@ -27,12 +27,14 @@ def _has_bare_number(given: object) -> bool:
 
 def _scale_warnings(case: Case, varied: Input, values: Floats) -> Iterator[str]:
     """In the case, a bare scale multiplies the unit in the file's header. In a study it is in MPa."""
-    header_unit = getattr(getattr(case.load, "file", None), "unit", None)
+    place = varied.steps[-2]
+    table = getattr(case.load, "missions", ())[place] if isinstance(place, int) else case.load
+    header_unit, path = getattr(getattr(table, "file", None), "unit", None), varied.path
     if header_unit is None or varied.base is None or np.isclose(size := parse_unit(header_unit).factor, 1):
         return
     text = (
-        f"load.scale: a bare number is in MPa here, but in the case it multiplies the file's unit, {header_unit}. "
-        f'State the unit, as in "load.scale ({header_unit})" or "load.scale (MPa)"'
+        f"{path}: a bare number is in MPa here, but in the case it multiplies the file's unit, {header_unit}. "
+        f'State the unit, as in "{path} ({header_unit})" or "{path} (MPa)"'
     )
     yield warning("bare-scale", text, misreading(values, varied.base, size))
 
@@ -41,5 +43,9 @@ def unit_clashes(case: Case, varied: Input, given: object, values: Floats) -> It
     """Warnings for one input: `given` is what the user wrote, and `values` stand for what that was read as."""
     if varied.path in ("law.C", "law.c_tip.C"):
         yield from borrowed_unit_warnings(case.law, varied.path, values)
-    elif varied.path == "load.scale" and varied.stated_unit is None and _has_bare_number(given):
+    elif (
+        (varied.steps[0], varied.steps[-1]) == ("load", "scale")
+        and varied.stated_unit is None
+        and _has_bare_number(given)
+    ):
         yield from _scale_warnings(case, varied, values)

@@ -15,6 +15,7 @@ from striation.diagnostics import many
 from striation.diagnostics.inputs import input_warnings, tiny_load_warnings
 from striation.errors import InputError
 from striation.fields import Floats
+from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
 from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import sample_kinds, unit_load
@@ -56,7 +57,7 @@ class CancelToken:
 
 
 class Histories(NamedTuple):
-    """`points[run, :lengths[run]]` are rows of cycles, a and c."""
+    """`points[run, :lengths[run]]` are rows of time, a and c."""
 
     points: Floats
     lengths: Integers
@@ -167,9 +168,9 @@ def _check_the_map(plan: Plan, outcomes: Outcomes, runs: Integers, states: Table
 
 
 def trace_chunk(
-    plan: Plan, start: int, stop: int, token: CancelToken, room: int, checked: bool = False
+    plan: Plan, start: int, stop: int, token: CancelToken, room: int, checked: bool = False, unit: TimeUnit = "cycles"
 ) -> tuple[Outcomes, Histories]:
-    """Runs `start` to `stop`, with up to `room` points of each one's history."""
+    """Runs `start` to `stop`, with up to `room` points of each one's history, whose times are in `unit`."""
     outcomes = Outcomes.blank(start, stop)
     histories = Histories(np.zeros((stop - start, room, 3)), np.zeros(stop - start if room else 0, dtype=np.int64))
     with np.errstate(all="ignore"):
@@ -181,6 +182,10 @@ def trace_chunk(
                 _check_the_map(plan, outcomes, runs, workspace.outcomes, token)
             if room:
                 histories.points[runs] = workspace.history[..., :3]
+                if unit != "cycles":
+                    histories.points[runs, :, 0] = workspace.packed.load.clock.convert(
+                        workspace.history[..., 0], "cycles", unit
+                    )
                 histories.lengths[runs] = workspace.outcomes["points"] * (outcomes.status[runs] != INVALID)
     return outcomes, histories
 

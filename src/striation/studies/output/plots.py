@@ -70,7 +70,8 @@ def plot_bands(bands: "Bands", path: PathLike | None) -> "Figure":
     for place, colour in zip(order, style.ordered_colours(len(order)), strict=True):
         panel.plot(cycles[place], sizes, color=colour, lw=2, label=f"{100 * bands.probabilities[place]:g}%")
     longest = np.nanmax(cycles, initial=0.0)
-    panel.set(xlabel="Cycles", ylabel=f"{bands.tip} ({length.name})", xlim=(0, 1.15 * longest or None), ylim=(0, None))
+    panel.set(xlabel=bands.unit.capitalize(), ylabel=f"{bands.tip} ({length.name})")
+    panel.set(xlim=(0, 1.15 * longest or None), ylim=(0, None))
     panel.set_title(f"Scatter of {bands.runs:,} cracks")
     style.count_axis(panel.xaxis)
     panel.legend(title="have reached\nthis size or failed", loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
@@ -88,7 +89,9 @@ def plot_inspection(inspection: "Inspection", lives: Lives, path: PathLike | Non
     risks.legend(loc="upper left")
     width = 0.6 * np.diff(inspection.at).min(initial=max(inspection.at[-1], 1.0) / 5)
     finds.bar(inspection.at, 100 * inspection.found, width, color=style.BLUE)
-    finds.set(xlabel="Cycles", ylabel="Parts found cracked (%)", title="What each inspection finds", xlim=(0, None))
+    for panel in (risks, finds):
+        panel.set_xlabel(inspection.unit.capitalize())
+    finds.set(ylabel="Parts found cracked (%)", title="What each inspection finds", xlim=(0, None))
     style.count_axis(finds.xaxis)
     return style.finish(figure, path)
 
