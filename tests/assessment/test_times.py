@@ -96,6 +96,18 @@ def test_a_crack_that_is_critical_as_it_breaks_through():
     assert found.life == pytest.approx(st.grow(case).breakthrough, rel=1e-4)
 
 
+@pytest.mark.parametrize("crack", [st.HoleCornerCrack, st.HoleBoreCrack])
+def test_a_loaded_hole_under_missions(crack):
+    hole = crack(thickness=5 * mm, width=60 * mm, hole_radius=3 * mm, edge_distance=15 * mm, bearing=1)
+    flight = {"sequence": [0, 80, 40, 60], "hours": 2}
+    case = TWO_TIPS.replace(geometry=hole, crack={"a": 1 * mm, "c": 1 * mm}, load={"missions": [flight]})
+    case = case.replace(material={"toughness": 55, "yield_strength": 900})
+    broken = st.grow(case.replace(load=st.Spectrum(rows=[[80, 0, 1], [60, 40, 1], [150, 150, 1]], mixed=True)))
+    found = st.assess(case)
+    assert (found.critical_c, found.life) == pytest.approx((broken.c, 2 * broken.blocks), rel=1e-3)
+    assert any("at the critical size" in text for text in texts_of(found, "geometry-range"))
+
+
 def test_retardation_carries_on_past_the_detectable_size():
     load = st.FlightMix(missions=[{"rows": [[1, 0, 1], [0.6, 0, 50]], "scale": 120, "flights": 2}])
     case = CASE.replace(load=load, interaction=st.Wheeler(exponent=1.5))

@@ -122,8 +122,8 @@ def _about_the_end(case: Case, plan: InspectionPlan, course: _Course) -> Iterato
 
 
 def _carried_over(course: _Course) -> list[str]:
-    """The run's warnings, and what the residual strength adds to them."""
-    told = {"no-critical-size", *(found.code for found in course.growth.warning_details)}
+    """The run's warnings, and what the residual strength adds: a range that is left late still moves the size."""
+    told = {"no-critical-size", *(found.code for found in course.growth.warning_details)} - {"geometry-range"}
     return course.growth.warnings + [text for text in course.strength.warnings if detail(text).code not in told]
 
 
