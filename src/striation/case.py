@@ -1,7 +1,7 @@
 """A case: everything that decides one life."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -211,6 +211,8 @@ class Case(Model):
             absent = [key for key in ("width", "thickness", "area") if getattr(self.geometry, key, 0) is None]
             key = f"geometry.{absent[0]}" if absent else f"load.{setup.load.main_key}"
             yield Problem(True, key, "a force needs the part's whole section; give it, or give the load as a stress")
+        if setup.load.stresses:
+            yield from self._channel_problems(setup.load.stresses.multiples, setup.part.stress_kinds)
         for unit, needed in (("flights", "load.missions"), ("hours", "load.missions, with their hours")):
             unknown = unit in setup.time_limits and unit not in setup.load.flight_units
             yield Problem(unknown, f"stop.{unit}", f"needs {needed}; otherwise give stop.blocks or stop.cycles")
@@ -220,11 +222,21 @@ class Case(Model):
             has_no_angle = overload.angle is not None and "angle" not in type(self.geometry).model_fields
             yield Problem(has_no_angle, f"{key}.angle", "this geometry has no loading angle")
 
+    def _channel_problems(self, multiples: Mapping[str, float], kinds: tuple[str, ...]) -> Iterable[Problem]:
+        for kind, multiple in multiples.items():
+            text = f"this {type_name(self.geometry)} takes no {kind} stress as a multiple of its load"
+            yield Problem(multiple != 0 and kind not in (kinds or ("tension",)), f"load.channels.{kind}", text)
+        for kind in kinds:
+            changed = getattr(self.geometry, kind) != type(self.geometry).model_fields[kind].default
+            yield Problem(changed, f"geometry.{kind}", "has no meaning beside load.channels, which take its place")
+
 
 class Setup(NamedTuple):
     """A case as the solvers and the analyses see it: the typed record of each table that has physics in it."""
 
     case: Case
+    geometry: Geometry
+    """The case's, with the multiples that its load's channels come to."""
     part: Part
     section: Section
     laws: TipLaws
@@ -280,7 +292,9 @@ def describe(case: Case) -> Setup:
     """Raises InputError if a user has passed something that is no case."""
     if not isinstance(case, Case):
         raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
-    part, material = parts.describe(case.geometry), case.material
+    load = loads.describe(case.load)
+    geometry = parts.stressed(case.geometry, load.stresses.multiples) if load.stresses else case.geometry
+    part, material = parts.describe(geometry), case.material
     thickness, can_be_through = (
         getattr(case.geometry, "thickness", None),
         part.tips == 1 or part.breakthrough is not None,
@@ -289,5 +303,5 @@ def describe(case: Case) -> Setup:
     laws = growth_law.at_each_tip(case.law, section)
     given = math.inf if material.toughness is None or case._material_gives_way() else material.toughness
     at_a, at_c, through = (np.minimum(given, law.toughness) for law in laws)
-    model, load = interactions.describe(case.interaction), loads.describe(case.load)
-    return Setup(case, part, section, laws, (at_a, at_c, through), model, load, case._text)
+    model = interactions.describe(case.interaction)
+    return Setup(case, geometry, part, section, laws, (at_a, at_c, through), model, load, case._text)

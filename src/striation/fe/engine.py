@@ -54,7 +54,10 @@ def sif(case: Case, *, resolution: Resolution = "medium", progress: Progress | N
         If finite elements do not cover the geometry or the crack's proportions, or the `fe` extra is not
         installed.
     """
-    setup, geometry = describe(case), _covered(case.geometry)
+    setup = describe(case)
+    geometry = _covered(setup.geometry)
+    if setup.load.stresses and setup.load.stresses.blend:
+        raise InputError("load.channels: are out of proportion, but finite elements need a single load")
     stress = peak_stress(setup)
     if isinstance(geometry, Lug) and stress < 0:
         raise InputError("load: finite elements need a pin that pulls, and the highest load is below 0")

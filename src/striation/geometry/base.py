@@ -109,6 +109,18 @@ class Geometry(Model):
         """The Factors that hold under this stress. They depend on its sign where a pin can push either way."""
         return self._factors(a, c)
 
+    def _stress_kinds(self) -> tuple[str, ...]:
+        """The keys that say how much of each kind of stress the load is, and for which channels can stand in."""
+        return ()
+
+    def _has_pin(self) -> Truth:
+        """Whether K under a negative load is other than that under a positive one with its sign changed."""
+        return False
+
+    def _reversed(self) -> Self:
+        """A part with a pin, whose formula gives K for a load of -1."""
+        raise NotImplementedError
+
     def _through_faces(self) -> tuple[PerSample, PerSample]:
         """The stress per unit load at the face whose K a through crack takes, and at the other face."""
         return 1.0, 1.0

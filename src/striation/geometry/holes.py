@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import ValidationInfo
+from pydantic import PrivateAttr, ValidationInfo
 
-from striation.core.arrays import Floats, PerSample
+from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import warning
 from striation.fields import KeyProblem, Length, Real
 from striation.geometry.base import LAST_SHARE, Range
@@ -42,6 +42,8 @@ class HoleCrack(TwoFaced, Rectangular):
     """The pin's force over (2 hole_radius thickness), as a multiple of the load's stress. Where it is negative the pin
     pushes the other way, which does not close the crack."""
 
+    _sign: float = PrivateAttr(default=1.0)  # of the load that the formula is for
+
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if isinstance(keys.get("cracks"), str):
@@ -74,6 +76,17 @@ class HoleCrack(TwoFaced, Rectangular):
     def _may_open_in_reverse(self) -> bool:
         return bool(np.any(self.bending) or np.any(self.tension < 0)) or super()._may_open_in_reverse()
 
+    def _stress_kinds(self) -> tuple[str, ...]:
+        return "tension", "bending", "bearing"
+
+    def _has_pin(self) -> Truth:
+        return self.bearing != 0
+
+    def _reversed(self) -> Self:
+        turned: Self = self.model_copy()
+        turned._sign = -1.0
+        return turned
+
     def _pack(self) -> Sequence[PerSample]:
         face = np.sign(np.subtract(*self._through_faces())) if np.any(self.bending) else 0.0
         return by_name(
@@ -83,10 +96,10 @@ class HoleCrack(TwoFaced, Rectangular):
             per_half_width=2 / self.width,
             cracks=self.cracks,
             per_thickness=0.0 if self.thickness is None else 1 / self.thickness,
-            tension=self.tension,
-            bending=self.bending,
-            face_bending=face * abs(self.bending),
-            bearing=self.bearing,
+            tension=self._sign * self.tension,
+            bending=self._sign * self.bending,
+            face_bending=self._sign * face * abs(self.bending),
+            bearing=self._sign * self.bearing,
         )
 
     def _factors_under(self, a: PerSample, c: PerSample, stress: PerSample) -> Factors[Floats]:

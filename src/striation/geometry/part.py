@@ -1,6 +1,6 @@
 """A geometry as the rest of the package sees it. Only this package calls a geometry's underscored hooks."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from striation.core.arrays import Floats, PerSample, Truth
@@ -19,6 +19,8 @@ class Part(NamedTuple):
     loaded_area: PerSample | None
     knows_net_section: bool
     has_residual: bool
+    has_pin: Truth
+    stress_kinds: tuple[str, ...]
     front_start: float
     front_span: float
     kernel: Callable[[], Callback]
@@ -28,6 +30,7 @@ class Part(NamedTuple):
     may_open_in_reverse: Callable[[], bool]
     factors: Callable[[PerSample, PerSample, Truth], lanes.Factors[Floats]]
     """The formula's results at the sizes a and c, before or after breakthrough."""
+    reversed: Callable[[], "Part"]
     through_faces: Callable[[], tuple[PerSample, PerSample]]
     ranges: Callable[[PerSample, PerSample | None], Iterable[Range]]
     size_problems: Callable[[PerSample, PerSample | None], Iterable[Problem]]
@@ -46,6 +49,8 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         loaded_area=geometry._loaded_area(),
         knows_net_section=geometry._knows_net_section,
         has_residual=geometry._has_residual(),
+        has_pin=geometry._has_pin(),
+        stress_kinds=geometry._stress_kinds(),
         front_start=geometry._front_start,
         front_span=geometry._front_span,
         kernel=lambda: lanes.on_lanes(geometry._formula()),
@@ -54,6 +59,7 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         is_smooth=geometry._is_smooth,
         may_open_in_reverse=geometry._may_open_in_reverse,
         factors=geometry._factors,
+        reversed=lambda: describe(geometry._reversed()),
         through_faces=geometry._through_faces,
         ranges=lambda a, c: geometry._ranges(a, a if c is None else c),
         size_problems=lambda a, c: geometry._size_problems(a, a if c is None else c),
@@ -61,3 +67,8 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         warnings=geometry._warnings,
         compression_warnings=geometry._compression_warnings,
     )
+
+
+def stressed(geometry: Geometry, multiples: Mapping[str, float]) -> Geometry:
+    """The part with these multiples of the load, for those kinds of stress that it has."""
+    return geometry.model_copy(update={kind: multiples.get(kind, 0.0) for kind in geometry._stress_kinds()})

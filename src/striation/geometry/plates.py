@@ -64,6 +64,9 @@ class Loaded(Geometry):
     def _problems(self) -> Iterable[Problem]:
         yield Problem((self.tension == 0) & (self.bending == 0), "tension", "tension and bending are both 0")
 
+    def _stress_kinds(self) -> tuple[str, ...]:
+        return "tension", "bending"
+
     def _may_open_in_reverse(self) -> bool:
         return bool(np.any(self.bending)) or super()._may_open_in_reverse()
 
@@ -81,6 +84,9 @@ class Plate(Profiled, Loaded, Rectangular):
             for key, default in (("tension", 1), ("bending", 0)):
                 yield Problem(getattr(self, key) != default, key, "has no meaning beside stress_profile")
         yield from super()._problems()
+
+    def _stress_kinds(self) -> tuple[str, ...]:
+        return super()._stress_kinds() if self.stress_profile is None else ()
 
     def _formula(self) -> Formula:
         return self._formulas[self._has_profile()]

@@ -1,7 +1,8 @@
 """One crack tip, as the solvers and the interaction models see it.
 
 The spectrum is a list of levels, each `count` equal cycles, with loads of at most 1 in size. During a stride the
-geometry is frozen, so a cycle's K is `k_per_load * load + residual`.
+geometry is frozen, so a cycle's K is `k_per_load * load + residual`. A pin that pushes back
+gives a negative load a factor of its own, and may open the crack a second time.
 """
 
 from typing import TypeAlias
@@ -36,6 +37,8 @@ class Tip:
     count: Address
     # The geometry, as it was last evaluated:
     k_per_load: float
+    k_per_reverse: float  # in its place for a load below 0; never of the other sign
+    reopening: float  # the K of a load of -1, where that and a load of 1 both open the crack; else 0
     k_per_stress: float
     residual: float
     size: float
@@ -89,10 +92,30 @@ def copy_summary(source: Tip, target: Tip) -> None:
 
 
 @inline
+def set_reverse(tip: Tip, k_per_reverse: float) -> None:
+    """Sets the K per load of the loads below 0, after that of those above."""
+    reopens = (k_per_reverse < 0.0) & (tip.k_per_load > 0.0)
+    tip.k_per_reverse, tip.reopening = pick(reopens, 0.0, k_per_reverse), pick(reopens, -k_per_reverse, 0.0)
+
+
+@inline
+def _applied_k(k_per_load: float, k_per_reverse: float, load: float) -> float:
+    return load * pick(load < 0.0, k_per_reverse, k_per_load)
+
+
+@inline
 def k_extremes(tip: Tip, peak: float, valley: float) -> tuple[float, float]:
     """Kmax and Kmin. Under bending the k_per_load can be negative, and the valley then opens the crack."""
-    at_peak, at_valley = tip.k_per_load * peak, tip.k_per_load * valley
+    at_peak = _applied_k(tip.k_per_load, tip.k_per_reverse, peak)
+    at_valley = _applied_k(tip.k_per_load, tip.k_per_reverse, valley)
     return larger(at_peak, at_valley) + tip.residual, smaller(at_peak, at_valley) + tip.residual
+
+
+@inline
+def highest_k(tip: Tip, peak: float, valley: float) -> float:
+    """Of a cycle, and of the second opening that its valley may bring."""
+    k_max = k_extremes(tip, peak, valley)[0]
+    return larger(tip.residual - tip.reopening * valley, k_max) if tip.reopening > 0.0 and valley < 0.0 else k_max
 
 
 @inline
@@ -128,9 +151,16 @@ def cycle_rate(tip: Tip, k_max: float, k_min: float) -> float:
 
 
 @inline
-def is_proportional(tip: Tip) -> bool:
-    """Whether K is a positive multiple of the load."""
+def peaks_are_proportional(tip: Tip) -> bool:
+    """Whether a K above 0 is a positive multiple of the load."""
     return tip.k_per_load > 0.0 and tip.residual == 0.0
+
+
+@inline
+def is_proportional(tip: Tip) -> bool:
+    """Whether every K that the law sees is."""
+    unseen = doubles(tip.law_parameters)[LAW.floor] >= 0.0
+    return peaks_are_proportional(tip) and (tip.k_per_reverse == tip.k_per_load or unseen)
 
 
 @inline
@@ -152,12 +182,12 @@ def rate_per_damage(tip: Tip) -> float:
 @inner
 def level_extremes(tip: Tip, first: int, levels: int, k_max: Doubles, k_min: Doubles) -> None:
     peak, valley = shifted(doubles(tip.peak), first), shifted(doubles(tip.valley), first)
-    k_per_load, residual = tip.k_per_load, tip.residual
-    if k_per_load < 0.0:
+    k_per_load, k_per_reverse, residual = tip.k_per_load, tip.k_per_reverse, tip.residual
+    if k_per_load + k_per_reverse < 0.0:
         peak, valley = valley, peak
     for level in range(levels):
-        k_max[level] = k_per_load * peak[level] + residual
-        k_min[level] = k_per_load * valley[level] + residual
+        k_max[level] = _applied_k(k_per_load, k_per_reverse, peak[level]) + residual
+        k_min[level] = _applied_k(k_per_load, k_per_reverse, valley[level]) + residual
 
 
 @inner

@@ -34,6 +34,7 @@ from striation.interaction.tip import (
     is_proportional,
     k_extremes,
     level_rates,
+    peaks_are_proportional,
     rate_per_damage,
     tabulate_damage,
 )
@@ -212,9 +213,9 @@ def _each_level(tip: Tip, first: int, last: int, cycles: float) -> float:
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
-    if not is_proportional(tip):
-        return _each_level(tip, first, last, cycles)
     model = doubles(tip.model_parameters)
+    if not (is_proportional(tip) if model[_FROM_RANGE] > 0.0 else peaks_are_proportional(tip)):
+        return _each_level(tip, first, last, cycles)
     unit = model[_ZONE] * tip.k_per_load**2
     to_rate, coarse = coefficient(tip) / unit, _COARSE / (model[_EXPONENT] + 1.0)
     if damage_is_exact(tip) and all_above_threshold(tip):

@@ -22,6 +22,8 @@ def kind_of_load(keys: Mapping[str, object]) -> type[Model]:
     telling = keys.keys() & {"missions"} or keys.keys() & {"max", "min", "ratio"}
     kind = known[min(telling)] if telling else Spectrum
     if clash := keys.keys() - kind.model_fields.keys():
+        if min(clash) == "channels" and kind is FlightMix:
+            raise KeyProblem("channels", "with missions, each mission gives its own channels beside its file")
         if not telling:
             raise KeyProblem(min(clash), "has no meaning without missions")
         text = f"belongs to {LOADS[known[min(clash)]]}, but {min(telling)} to {LOADS[kind]}; give one"

@@ -21,6 +21,7 @@ from striation.fields import (
     Triples,
 )
 from striation.loading import distributions
+from striation.loading.channels import Channels, Stresses, as_points, stresses_of
 from striation.loading.clock import Clock, TimeUnit
 from striation.loading.distributions import WeibullRanges
 from striation.loading.rainflow import Cycles, rainflow
@@ -136,6 +137,16 @@ class Load(Model):
         """The count that gave the rows of `_block`, if the load is a signal."""
         return None
 
+    def _stresses(self) -> Stresses | None:
+        """What the load's channels come to, if it has any."""
+        return None
+
+    def _channel_problems(self) -> Iterable[Problem]:
+        yield Problem(self._is_force, "channels", "are stresses, so their scale must be one too")
+        for key in ("clip", "gate", "mixed", "overloads"):
+            text = "cannot go with channels, whose cycles are not known until the crack has formed K from them"
+            yield Problem(isinstance(value := getattr(self, key), np.ndarray) or bool(value), key, text)
+
     def _flight_units(self) -> tuple[TimeUnit, ...]:
         return ()
 
@@ -238,14 +249,15 @@ class Spectrum(Load):
     """A block of load that repeats until a stop; `scale` multiplies its numbers.
 
     Give one of `sequence` (a signal, which is rainflow counted), `blocks` (already counted), `rows` (the same
-    as an array of max, min, count), `file`, `exceedances` and `weibull`. Cycles with a range below `gate`, before
-    scaling, grow nothing. With `mixed`, and from the last two, the rows are a histogram that has no order.
+    as an array of max, min, count), `file`, `channels`, `exceedances` and `weibull`. Cycles with a range below `gate`,
+    before scaling, grow nothing. With `mixed`, and from the last two, the rows are a histogram that has no order.
     """
 
     _main_key: ClassVar[str] = "scale"
     _file_keys: ClassVar[tuple[str, ...]] = FILE_KEYS
     _structural: ClassVar[tuple[str, ...]] = ("weibull",)
     _counted: Floats | None = PrivateAttr(default=None)
+    _of_channels: Stresses | None = PrivateAttr(default=None)
     _made: dict[Hashable, object] = PrivateAttr(default_factory=dict)
 
     sequence: Signal | None = None
@@ -275,6 +287,8 @@ class Spectrum(Load):
     logarithm of that number is linear in the load."""
     weibull: WeibullRanges | None = None
     """A Weibull distribution of ranges, of which `scale` is the largest."""
+    channels: Channels | None = None
+    """A history for each kind of stress, in multiples of `scale`. They take the place of the geometry's multiples."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -284,8 +298,8 @@ class Spectrum(Load):
 
     def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
-        if self.sequence is not None:
-            cycles = rainflow(self.sequence)
+        self._of_channels = None if self.channels is None else stresses_of(as_points(self.channels))
+        if (cycles := self._cycles_of_signal(False)) is not None:
             self._counted = np.array([cycles.max, cycles.min, cycles.count])
         elif self.rows is not None:
             self._counted = np.ascontiguousarray(self.rows.T)
@@ -293,6 +307,8 @@ class Spectrum(Load):
     def _problems(self) -> Iterable[Problem]:
         yield from super()._problems()
         yield from row_problems(self)
+        if self.channels is not None:
+            yield from self._channel_problems()
         if self.exceedances is not None:
             yield from distributions.exceedance_problems(self.exceedances)
         if self._is_distribution():
@@ -323,7 +339,10 @@ class Spectrum(Load):
         return bool(self.mixed) or self._is_distribution()
 
     def _is_signal(self) -> bool:
-        return self.sequence is not None
+        return self.sequence is not None or self.channels is not None
+
+    def _stresses(self) -> Stresses | None:
+        return self._of_channels
 
     def _gated(self, rows: Floats) -> LoadBlock:
         narrow = self.gate is not None and rows[..., 0, :] - rows[..., 1, :] < np.asarray(self.gate)[..., None]
@@ -341,7 +360,8 @@ class Spectrum(Load):
         return self._gated(np.empty((3, 0)))
 
     def _cycles_of_signal(self, mirrored: bool) -> Cycles | None:
-        return None if self.sequence is None else rainflow(-self.sequence if mirrored else self.sequence)
+        signal = self.sequence if self._of_channels is None else self._of_channels.signal
+        return None if signal is None else rainflow(-signal if mirrored else signal)
 
     def _in_order_of_valleys(self) -> LoadBlock:
         if (cycles := self._cycles_of_signal(True)) is None:
@@ -366,6 +386,7 @@ class Loading(NamedTuple):
     scale: PerSample
     flight_units: tuple[TimeUnit, ...]
     """Those of flights and hours that the load's missions give."""
+    stresses: Stresses | None
     remembered: _Remembers
     block: Callable[[bool], LoadBlock]
     unclipped: Callable[[], LoadBlock]
@@ -385,6 +406,7 @@ def describe(load: Load) -> Loading:
         main_key=load._main_key,
         scale=load._scale(),
         flight_units=load._flight_units(),
+        stresses=load._stresses(),
         remembered=load._remembered,
         block=load._block,
         unclipped=load._unclipped,

@@ -10,6 +10,7 @@ from striation.core.arrays import Floats, Integers, PerSample
 from striation.core.warning import warning
 from striation.fields import Flag, Force, KeyProblem, NonNegative, Number, Positive, Signal, Triples
 from striation.loading import flights
+from striation.loading.channels import Channels, Stresses, as_points, stresses_of
 from striation.loading.clock import Clock, TimeUnit
 from striation.loading.flights import Flights, Order
 from striation.loading.loads import Block, Load, LoadBlock, Made
@@ -51,6 +52,8 @@ class Mission(Model):
     """How many times this mission is flown in one block; a whole number."""
     hours: Positive | None = None
     """The hours that each flight lasts. Give them for every mission, or for none."""
+    channels: Channels | None = None
+    """A history of one flight for each kind of stress. Give channels for every mission, or for none."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -60,7 +63,7 @@ class Mission(Model):
         yield Problem(self.flights % 1 != 0, "flights", "must be a whole number; scale up the whole mix to get one")
         yield from row_problems(self)
         data = self.sequence if self.sequence is not None else self.blocks if self.rows is None else self.rows
-        yield Problem(not len(data), source_key(self), "has no loads")
+        yield Problem(not len(data) and self.channels is None, source_key(self), "has no loads")
 
 
 def _counted_rows(mission: Mission) -> Floats:
@@ -73,7 +76,9 @@ def _counted_rows(mission: Mission) -> Floats:
 
 def _flights_of(mission: Mission, blocks: int) -> Flights:
     """The different flights that a mission has in so many blocks, in MPa or MN."""
-    if mission.sequence is None:
+    if mission.channels is not None:
+        own = Flights.of_signal(as_points(mission.channels))
+    elif mission.sequence is None:
         own = flights.of_rows(_counted_rows(mission), blocks * int(mission.flights))
     else:
         turns = turning_points(mission.sequence)
@@ -82,6 +87,8 @@ def _flights_of(mission: Mission, blocks: int) -> Flights:
 
 
 def _points_a_flight(mission: Mission) -> int:
+    if mission.channels is not None:
+        return len(as_points(mission.channels))
     if mission.sequence is None:
         return flights.POINTS_A_ROW * len(_counted_rows(mission))
     return max(1, len(turning_points(mission.sequence)))
@@ -94,6 +101,7 @@ class _Period(NamedTuple):
     rounded_up: float
     order: Integers
     signal: Flights
+    stresses: Stresses | None
 
 
 class _Memo(NamedTuple):
@@ -149,9 +157,14 @@ class FlightMix(Load):
     def _problems(self) -> Iterable[Problem]:
         yield from super()._problems()
         yield Problem(self.seed % 1 != 0, "seed", "must be a whole number")
-        timed = [mission.hours is not None for mission in self.missions]
-        if any(timed) and not all(timed):
-            yield Problem(True, f"missions[{timed.index(False)}].hours", "is required, since another mission has hours")
+        for key in ("hours", "channels"):
+            given = [getattr(mission, key) is not None for mission in self.missions]
+            if any(given) and not all(given):
+                yield Problem(
+                    True, f"missions[{given.index(False)}].{key}", f"is required, since another mission has {key}"
+                )
+        if all(given):
+            yield from self._channel_problems()
         yield Problem(not any(mission.flights for mission in self.missions), "missions", "none of them has a flight")
         text = f"one block has more than {_MOST_POINTS:,} loads; divide the missions' flights by a common factor"
         yield Problem(self._points() > _MOST_POINTS, "missions", text)
@@ -179,6 +192,9 @@ class FlightMix(Load):
     def _is_signal(self) -> bool:
         return True
 
+    def _stresses(self) -> Stresses | None:
+        return None if self.missions[0].channels is None else self._period().stresses
+
     def _flight_units(self) -> tuple[TimeUnit, ...]:
         return ("flights",) if self.missions[0].hours is None else ("flights", "hours")
 
@@ -192,7 +208,10 @@ class FlightMix(Load):
             counts = [int(mission.flights) for mission in self.missions]
             order = np.tile(flights.in_order(counts, self.order, int(self.seed)), blocks)
             signal = flights.joined([_flights_of(mission, blocks) for mission in self.missions], order)
-            return _Period(blocks, rounded_up, order, signal)
+            stresses = stresses_of(signal.points) if signal.points.ndim == 2 else None
+            return _Period(
+                blocks, rounded_up, order, signal._replace(points=stresses.signal) if stresses else signal, stresses
+            )
 
         return self._remembered("period", make)
 
@@ -213,7 +232,7 @@ class FlightMix(Load):
 
     def _clock(self, mirrored: bool = False) -> Clock:
         """A cycle belongs to the flight in which its peak comes."""
-        blocks, _, order, signal = self._period()
+        blocks, _, order, signal, stresses = self._period()
         flight = np.searchsorted(signal.lengths.cumsum(), self._cycles_of_signal(mirrored).peak_position, "right")
         flown = np.arange(len(order) + 1.0)
         landings: dict[TimeUnit, Floats] = {
@@ -221,6 +240,9 @@ class FlightMix(Load):
             "blocks": flown / (len(order) // blocks),
             "flights": flown,
         }
+        if stresses and stresses.blend:  # its cycles pass evenly with its points
+            passed = np.searchsorted(stresses.blend.origins, np.insert(signal.lengths.cumsum(), 0, 0))
+            landings["cycles"] = landings["cycles"][-1] * passed / passed[-1]
         if "hours" in self._flight_units():
             landings["hours"] = np.r_[0.0, np.array([mission.hours for mission in self.missions])[order].cumsum()]
         period = {unit: float(times[-1]) for unit, times in landings.items()}

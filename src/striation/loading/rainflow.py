@@ -1,6 +1,7 @@
 """Turning points, and rainflow counting by ASTM E1049 without binning. Both take linear time."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,10 @@ from numpy.typing import ArrayLike
 from striation.core.arrays import Floats, Integers
 from striation.errors import within_memory
 from striation.fields import Number, finite_array, labelled
-from striation.kernels.jit import Kernel
+from striation.kernels.jit import Kernel, inner
+from striation.kernels.pointers import Doubles
+
+Places: TypeAlias = list[int]  # to compiled code, an array of int64 or a pointer to them
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +47,8 @@ class Cycles:
         return len(self.count)
 
 
-@Kernel
-def _find_turns(signal: Floats, start: int, steps: int, gate: float, turns: Integers) -> int:
+@inner
+def find_turns(signal: Doubles, length: int, start: int, steps: int, gate: float, turns: Places) -> int:
     """Walks `steps` points from `start`, wrapping round. Writes each turn's position; returns how many."""
     found, direction = 0, 0
     high = low = place = start
@@ -61,18 +65,18 @@ def _find_turns(signal: Floats, start: int, steps: int, gate: float, turns: Inte
         elif direction <= 0 and rise > 0.0 and rise >= gate:
             turns[found] = low
             found, direction, high = found + 1, 1, place
-        place = place + 1 if place + 1 < len(signal) else 0
+        place = place + 1 if place + 1 < length else 0
     if direction != 0:
         turns[found] = high if direction > 0 else low
         found += 1
     return found
 
 
-@Kernel
-def _pair_turns(values: Floats, repeating: bool, stack: Integers, partner: Integers, count: Floats) -> None:
+@inner
+def pair_turns(values: Doubles, turns: int, repeating: bool, stack: Places, partner: Places, count: Doubles) -> None:
     """The three-point rule. A range is filed under its earlier turn, with its later turn and its count."""
     bottom, top = 0, -1
-    for turn in range(len(values)):
+    for turn in range(turns):
         top += 1
         stack[top] = turn
         while top - bottom >= 2:
@@ -92,6 +96,16 @@ def _pair_turns(values: Floats, repeating: bool, stack: Integers, partner: Integ
     for place in range(bottom, top):
         partner[stack[place]] = stack[place + 1]
         count[stack[place]] = 0.5
+
+
+@Kernel
+def _find_turns(signal: Floats, start: int, steps: int, gate: float, turns: Integers) -> int:
+    return find_turns(signal, len(signal), start, steps, gate, turns)
+
+
+@Kernel
+def _pair_turns(values: Floats, repeating: bool, stack: Integers, partner: Integers, count: Floats) -> None:
+    pair_turns(values, len(values), repeating, stack, partner, count)
 
 
 def _checked(signal: ArrayLike, gate: float) -> tuple[Floats, float]:

@@ -9,7 +9,8 @@ import math
 import numpy as np
 from numba import types
 
-from striation.interaction.tip import TIP_TYPE, Tips, k_extremes
+from striation.interaction.reopening import reopening_rate
+from striation.interaction.tip import TIP_TYPE, Tip, Tips, k_extremes
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import Doubles, call, doubles, shifted
@@ -18,12 +19,15 @@ from striation.solver import layout as at
 from striation.solver.layout import CONTROL, GROWING, JOB_TYPE, OVERLOAD, SAMPLE, STATE_TYPE, Job, State
 from striation.solver.recording import record_state
 from striation.solver.sample import (
+    Loads,
     Sample,
+    alike,
     evaluate_at,
     failure,
     forget,
     in_slot,
     is_cancelled,
+    level_loads,
     select,
     set_geometry,
     survives_any_load,
@@ -45,7 +49,11 @@ def run_cycles(job: Job, tips: Tips, state: State, slot: int) -> float:
     cursor.level, cursor.most = state.level, 1.0
     cursor.checked_cycles, cursor.checked_a, cursor.checked_c = state.cycles, state.a, state.c
     record_state(sample, True)
+    if job.channels:
+        call(job.recount, sample, True)
     while state.stop == GROWING and _may_go_on(sample, cursor):
+        if job.channels:
+            call(job.recount, sample, False)
         overload = _next_overload(sample)
         at_a = overload[OVERLOAD.at_a] if state.overloads < job.overloads else math.inf
         if state.a >= at_a:
@@ -111,31 +119,32 @@ def _step_and_learn(sample: Sample, cursor: Cursor, part: float) -> None:
     """One cycle of the cursor's level, whose growth then predicts the next stride."""
     tip, state, level = sample.tips[0], sample.state, cursor.level
     a, c, before = state.a, state.c, doubles(tip.damage_before)
-    _single_cycle(sample, doubles(tip.peak)[level], doubles(tip.valley)[level], part)
+    _single_cycle(sample, level_loads(sample, level), part)
     damage = (before[level + 1] - before[level]) * part / doubles(tip.count)[level]
     if damage > 0.0:
         cursor.a_per_damage, cursor.c_per_damage = (state.a - a) / damage * (1 - state.through), (state.c - c) / damage
 
 
 @inner
-def _single_cycle(sample: Sample, peak: float, valley: float, part: float) -> None:
+def _single_cycle(sample: Sample, loads: Loads, part: float) -> None:
     """One cycle, or that part of one, with everything evaluated anew."""
     job, tips, state, _, _ = sample
     evaluate_at(sample, state.a, state.c)
-    state.stop = failure(sample, peak, valley, 1.0)
+    state.stop = failure(sample, loads, 1.0)
     if state.stop != GROWING:
         return
-    grown_a = grown_c = 0.0
-    if state.through == 0:
-        k_max, k_min = k_extremes(tips[0], peak, valley)
-        grown_a = call(job.step, tips[0], k_max, k_min, part)
-    if job.tips > 1:
-        k_max, k_min = k_extremes(tips[1], peak, valley)
-        grown_c = call(job.step, tips[1], k_max, k_min, part)
+    grown_a = _step(job, tips[0], loads.a, part) if state.through == 0 else 0.0
+    grown_c = _step(job, tips[1], loads.c, part) if job.tips > 1 else 0.0
     if 0.0 <= grown_a < math.inf and 0.0 <= grown_c < math.inf:
         _grow(sample, grown_a, grown_c, part)
     else:
         state.stop = at.NOT_FINITE
+
+
+@inline
+def _step(job: Job, tip: Tip, loads: tuple[float, float], part: float) -> float:
+    k_max, k_min = k_extremes(tip, loads[0], loads[1])
+    return call(job.step, tip, k_max, k_min, part) + part * reopening_rate(tip, loads[0], loads[1])
 
 
 @inline
@@ -172,7 +181,9 @@ def _apply_overload(sample: Sample, overload: Doubles) -> None:
     state, peak, valley = sample.state, overload[OVERLOAD.peak], overload[OVERLOAD.valley]
     record_state(sample, True)
     set_geometry(sample.job, 0, shifted(overload, OVERLOAD.geometry))
-    _single_cycle(sample, larger(peak, valley), smaller(peak, valley), smaller(1.0, state.most_cycles - state.cycles))
+    _single_cycle(
+        sample, alike(larger(peak, valley), smaller(peak, valley)), smaller(1.0, state.most_cycles - state.cycles)
+    )
     set_geometry(sample.job, 0, shifted(sample.parameters, SAMPLE.geometry))
     record_state(sample, True)
     overload[OVERLOAD.at_a] = math.inf

@@ -14,7 +14,8 @@ import numpy as np
 from numba import types
 
 from striation.geometry.lanes import K_A, K_C, LANES, NET, RESIDUAL_A, RESIDUAL_C, THROUGH, A, C
-from striation.interaction.tip import TIP_TYPE, Tips
+from striation.interaction.reopening import advance
+from striation.interaction.tip import TIP_TYPE, Tips, highest_k
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.layouts import offsets
 from striation.kernels.maths import exp, fma, larger, log, pick, power, smaller
@@ -24,7 +25,7 @@ from striation.laws.batch import LAW
 from striation.solver import layout as at
 from striation.solver.layout import JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
 from striation.solver.recording import record
-from striation.solver.sample import Sample, in_slot, is_cancelled, prepare, read_lane, select, set_geometry
+from striation.solver.sample import Sample, in_slot, is_cancelled, net_stress, prepare, read_lane, select, set_geometry
 
 _TABLEAU = np.array(
     [
@@ -125,8 +126,8 @@ def _enter(sample: Sample, lane: int) -> None:
     for side in range(2):
         tip, law, pair = tips[side], shifted(parameters, SAMPLE.laws + side * LAW.end), shifted(w, side * LANES)
         pair[WORK.amplitude] = law[LAW.coefficient] * doubles(tip.damage_before)[tip.levels] / tip.total_count
-        pair[WORK.power] = law[LAW.exponent]
-        pair[WORK.simple_above] = law[LAW.threshold] / tip.least_range if law[LAW.exponent] > 0.0 else math.inf
+        pair[WORK.power], is_power = law[LAW.exponent], law[LAW.exponent] > 0.0 and job.others == 0
+        pair[WORK.simple_above] = law[LAW.threshold] / tip.least_range if is_power else math.inf
         pair[WORK.per_toughness] = 1.0 / parameters[SAMPLE.toughness + side]
         smooth &= pair[WORK.simple_above] == 0.0
     tip = tips[0]
@@ -339,10 +340,23 @@ def _general_speeds(job: Job, tips: Tips, states: RecordsOf[State], lanes: int) 
             tip, place = tips[side], WORK.speed + side * LANES + lane
             if w[place] < 0.0:
                 states[slot].irregular = True
-                growth = call(job.advance, tip, 0, tip.levels, 0.0) if not is_cancelled(job) else 0.0
+                growth = advance(job.advance, tip, 0, tip.levels, 0.0) if not is_cancelled(job) else 0.0
                 w[place] = (
                     growth / (states[slot].block_cycles * tip.size) + 0.0 * tip.k_per_load
                 )  # a K of NaN must show
+        if job.others > 0:
+            _take_the_worst(sample, shifted(doubles(job.lane_buffer), lane))
+
+
+@inline
+def _take_the_worst(sample: Sample, buffer: Doubles) -> None:
+    """Makes a lane's factors those that give the worse of a load and its reverse, for `_closeness`."""
+    highest, lowest, scale = sample.tips[0].highest, sample.tips[0].lowest, sample.parameters[SAMPLE.scale]
+    for side in range(2):
+        tip = sample.tips[side]
+        applied = larger(highest_k(tip, highest, lowest) - tip.residual, 0.0)
+        buffer[K_C if side else K_A] = applied / (scale * (highest if highest > 0.0 else lowest))
+    buffer[NET] = net_stress(sample.job, highest, lowest) / (scale * larger(highest, -lowest))
 
 
 @inner

@@ -33,7 +33,7 @@ class SampleLayout(NamedTuple):
     geometry: int = CONSTANTS
     laws: int = 3 * LAW.end
     model: int = CONSTANTS
-    overloads: int = 0
+    overloads: int = 0  # and after them, the constants of any other geometries
 
 
 class OverloadLayout(NamedTuple):
@@ -79,8 +79,11 @@ class Job:
     integrate: Address
     map_life: Address
     run_cycles: Address
+    read_others: Address  # and these two, which are 0 where K is a plain multiple of the load
+    recount: Address
     geometry_data: Address
     lane_buffer: Address  # the geometry's lanes
+    spare_buffer: Address  # the lanes of the other geometries
     work: Address  # the integrator's lanes
     parameters: Address  # one sample's for each lane
     loads: Address  # the levels' peaks, valleys and counts
@@ -89,8 +92,13 @@ class Job:
     control: Address
     history: Address
     block_map: Address
+    channels: Address  # see recounting.py
+    net_shares: Address  # for each level of the channels
     parameter_count: int
+    others: int  # geometries: the part under a reversed load, or under each channel
+    others_from: int  # the place of their constants among the parameters
     loads_apart: int  # floats from one sample's loads to the next; 0 if they share them
+    tips_apart: int  # the same, from one tip's loads to the other's
     tips: int
     overloads: int
     history_room: int
@@ -98,6 +106,8 @@ class Job:
     stride: float
     tolerance: float  # of the integrator, in one step
     longest_step: float
+    net_per_load: float  # the net-section stress, at the geometry last evaluated
+    net_per_reverse: float
     damage_varies: bool  # whether the tips' tables differ between samples
     shared_damage: bool  # whether both tips have one set of tables
     settles: bool  # see Mechanism

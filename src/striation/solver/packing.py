@@ -17,7 +17,7 @@ from striation.laws.growth_law import GrowthLaw
 from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
 from striation.solver.layout import SAMPLE
-from striation.solver.spectrum import UnitLoad, loaded_part, unit_load
+from striation.solver.spectrum import UnitLoad, loaded_part, other_parts, unit_load
 
 LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _FEW_LEVELS = 32
@@ -36,6 +36,7 @@ class Packed:
     values: Floats
     mechanism: Mechanism
     method: int
+    others: int  # see `other_parts`
 
     @property
     def samples(self) -> int:
@@ -45,6 +46,10 @@ class Packed:
     def loads(self) -> Floats:
         """The levels as the kernels repeat them."""
         return self.load.period.for_the_loop
+
+    @property
+    def levels(self) -> int:
+        return self.load.blended_points.shape[1] // 2 if self.load.blend else self.loads.shape[-1]
 
     @property
     def varied_in_laws(self) -> Integers:
@@ -82,16 +87,20 @@ def pack(setup: Setup, samples: int = 1) -> Packed:
     load, scale = unit_load(setup)
     part = loaded_part(setup, load)
     mechanism = setup.laws.a.mechanism() or setup.model.mechanism
-    method = _method(setup, load.period.level_count)
+    others = other_parts(setup, load)
+    method = _method(setup, load, bool(others))
     if method == at.INTEGRATE:  # equal cycles do not retard each other
         mechanism = FREE
     parameters = _parameters(setup, part, load, scale, mechanism)
+    parameters += [constant for other in others for constant in padded(other.constants())]
     columns = [place for place, value in enumerate(parameters) if getattr(value, "ndim", 0)]
     values = np.empty((len(columns), samples))
     for line, place in enumerate(columns):
         values[line], parameters[place] = parameters[place], 0.0
     base = np.array(parameters, dtype=np.float64)
-    return Packed(setup, part, load, scale, base, np.array(columns, dtype=np.int64), values, mechanism, method)
+    return Packed(
+        setup, part, load, scale, base, np.array(columns, dtype=np.int64), values, mechanism, method, len(others)
+    )
 
 
 def shares_damage(setup: Setup) -> bool:
@@ -99,15 +108,15 @@ def shares_damage(setup: Setup) -> bool:
     return set(setup.case.law.c_tip or ()) <= {"C", "threshold"}
 
 
-def _method(setup: Setup, levels: int) -> int:
+def _method(setup: Setup, load: UnitLoad, has_others: bool) -> int:
     """`auto` integrates where the block's mean rate is cheap and its order easy to allow for; else it maps."""
-    case = setup.case
+    case, levels = setup.case, load.period.level_count
     if case.solver.method == "exact":
         return at.EXACT
-    if case.solver.method == "cycles" or case.load.overloads:
+    if case.solver.method == "cycles" or case.load.overloads or load.blend:
         return at.STRIDES
     is_power = all(np.all(law.exponent) and not _has_cut_off(law) for law in setup.laws)
-    is_simple = is_power and shares_damage(setup) and not setup.part.has_residual
+    is_simple = is_power and shares_damage(setup) and not (setup.part.has_residual or has_others)
     is_cheap = is_simple or (setup.load.is_mixed and levels <= _FEW_LEVELS)
     return at.INTEGRATE if levels == 1 or (is_cheap and not setup.has_memory) else at.MAP
 
@@ -125,7 +134,7 @@ def _parameters(setup: Setup, part: Part, load: UnitLoad, scale: PerSample, mech
         a_code=a_code,
         c_stop=c_stop,
         c_code=c_code,
-        most_cycles=load.clock.soonest(setup.time_limits, "cycles"),
+        most_cycles=load.clock.soonest(setup.time_limits, "cycles") / load.cycles_a_level,
         yield_strength=_given(strength),
         scale=scale,
         toughness=setup.toughness,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from numba import types
 
 from striation.geometry.lanes import K_A, K_C, LANES, NET, RESIDUAL_A, RESIDUAL_C, THROUGH, A, C
-from striation.interaction.tip import TIP_TYPE, Tips, copy_summary, k_extremes
+from striation.interaction.tip import TIP_TYPE, Tips, copy_summary, highest_k
 from striation.kernels.jit import expanded, inline, inner
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, later, shifted
@@ -51,7 +51,7 @@ def select(sample: Sample) -> None:
         tip = sample.tips[side]
         tip.law_parameters = later(parameters, SAMPLE.laws + side * (1 + state.through) * LAW.end)
         tip.model_parameters = later(parameters, SAMPLE.model)
-        tip.peak = later(job.loads, state.sample * job.loads_apart)
+        tip.peak = later(job.loads, state.sample * job.loads_apart + side * job.tips_apart)
         tip.valley, tip.count = later(tip.peak, tip.levels), later(tip.peak, 2 * tip.levels)
 
 
@@ -100,6 +100,24 @@ def read_lane(sample: Sample, lane: int) -> None:
         tip, per_stress = sample.tips[side], buffer[K_C if side else K_A]
         tip.k_per_load, tip.k_per_stress = per_stress * sample.parameters[SAMPLE.scale], abs(per_stress)
         tip.residual, tip.size = buffer[RESIDUAL_C if side else RESIDUAL_A], buffer[C if side else A]
+        tip.k_per_reverse, tip.reopening = tip.k_per_load, 0.0
+    job = sample.job
+    job.net_per_load = job.net_per_reverse = buffer[NET] * abs(sample.parameters[SAMPLE.scale])
+    if job.others > 0:
+        call(job.read_others, sample)
+
+
+@inner
+def evaluate_others(sample: Sample) -> Doubles:
+    """The lanes of the sample's other geometries, at the sizes that the tips have."""
+    job, tips, state, _, parameters = sample
+    buffer = doubles(job.spare_buffer)
+    for lane in range(job.others):
+        for k in range(CONSTANTS):
+            buffer[k * LANES + lane] = parameters[job.others_from + lane * CONSTANTS + k]
+        buffer[A + lane], buffer[C + lane], buffer[THROUGH + lane] = tips[0].size, tips[1].size, state.through
+    call(job.geometry, job.others, buffer, doubles(job.geometry_data))
+    return buffer
 
 
 @inner
@@ -111,25 +129,59 @@ def evaluate_at(sample: Sample, a: float, c: float) -> None:
     read_lane(sample, 0)
 
 
+class Loads(NamedTuple):
+    """The peak and the valley of some cycles. They differ between these three only under channels."""
+
+    a: tuple[float, float]
+    c: tuple[float, float]
+    net: tuple[float, float]
+
+
+@inline
+def alike(peak: float, valley: float) -> Loads:
+    return Loads((peak, valley), (peak, valley), (peak, valley))
+
+
+@inline
+def any_load(sample: Sample) -> Loads:
+    a, c = sample.tips[0], sample.tips[1]
+    return Loads(
+        (a.highest, a.lowest), (c.highest, c.lowest), (1.0, 0.0) if sample.job.channels else (a.highest, a.lowest)
+    )
+
+
+@inline
+def level_loads(sample: Sample, level: int) -> Loads:
+    a, c = sample.tips[0], sample.tips[1]
+    at_a = doubles(a.peak)[level], doubles(a.valley)[level]
+    net = (doubles(sample.job.net_shares)[level], 0.0) if sample.job.channels else at_a
+    return Loads(at_a, (doubles(c.peak)[level], doubles(c.valley)[level]), net)
+
+
+@inline
+def net_stress(job: Job, peak: float, valley: float) -> float:
+    return larger(job.net_per_load * peak, -job.net_per_reverse * valley)
+
+
 @inner
-def failure(sample: Sample, peak: float, valley: float, margin: float) -> int:
-    """What a cycle with `margin` times this load would break, at the geometry last evaluated; or GROWING."""
+def failure(sample: Sample, loads: Loads, margin: float) -> int:
+    """What `margin` times these loads would break, at the geometry last evaluated; or GROWING."""
     job, tips, state, _, parameters = sample
-    if job.unordered:
-        peak, valley = larger(peak, tips[0].highest), smaller(valley, tips[0].lowest)
+    highest, lowest = (tips[0].highest, tips[0].lowest) if job.unordered else (-math.inf, math.inf)
     for side in range(state.through, job.tips):
-        k_max = k_extremes(tips[side], peak, valley)[0]
+        peak, valley = loads.c if side else loads.a
+        k_max = highest_k(tips[side], larger(highest, peak), smaller(lowest, valley))
         if not math.isfinite(k_max):
             return at.NOT_FINITE
         if margin * k_max >= parameters[SAMPLE.toughness + side + state.through]:
             return at.FRACTURE
-    net_stress = doubles(job.lane_buffer)[NET] * abs(parameters[SAMPLE.scale]) * larger(peak, -valley)
-    return at.NET_SECTION if margin * net_stress >= parameters[SAMPLE.yield_strength] else at.GROWING
+    stress = net_stress(job, larger(highest, loads.net[0]), smaller(lowest, loads.net[1]))
+    return at.NET_SECTION if margin * stress >= parameters[SAMPLE.yield_strength] else at.GROWING
 
 
 @inline
 def survives_any_load(sample: Sample, margin: float) -> bool:
-    return failure(sample, sample.tips[0].highest, sample.tips[0].lowest, margin) == at.GROWING
+    return failure(sample, any_load(sample), margin) == at.GROWING
 
 
 @inline

@@ -8,16 +8,18 @@ import numpy as np
 
 from striation.case import Setup
 from striation.core.arrays import Floats, Integers, Mask, PerSample, Truth
-from striation.geometry.part import Part, describe
+from striation.geometry.part import Part, describe, stressed
 from striation.loading import schedule
 from striation.loading.clock import Clock
 from striation.loading.figures import Figures, figures_of
 from striation.loading.loads import LoadBlock, Loading
+from striation.solver import envelope
 from striation.solver.layout import ENDLESS
 
 # The count of a hold: it takes no time and grows nothing, but its load is checked and remembered.
 _INSTANT = 1e-30
 _SHORTEST_LOOP = 256  # levels; a shorter block is laid end to end, to spare the loop its wrapping round
+_FEWEST_POINTS = 64
 _LEVELS_A_CYCLE = 32  # the most levels of a mixed load that share one cycle
 
 
@@ -37,6 +39,7 @@ class UnitLoad:
         largest = np.maximum(rows[..., 0, :].max(axis=-1), -rows[..., 1, :].min(axis=-1))
         rows[..., :2, :] /= largest[..., None, None]
         self.rows, self.idle, self.size = rows, idle, -largest if mirrored else largest
+        self.blend = load.stresses and load.stresses.blend
         self._is_mixed, self._has_memory = load.is_mixed, has_memory
         self._clock = load.clock(mirrored) if load.flight_units else None
         # Where only `clip` or `gate` differs between samples, they are all scheduled as if it did not.
@@ -59,6 +62,17 @@ class UnitLoad:
     @property
     def clock(self) -> Clock:
         return self._clock or Clock.without_missions(self.cycles)
+
+    @cached_property
+    def blended_points(self) -> Floats:
+        """Those of the channels, if they are out of proportion; a short history is laid end to end."""
+        assert self.blend is not None
+        return np.tile(self.blend.points / self.size, math.ceil(_FEWEST_POINTS / self.blend.points.shape[1]))
+
+    @property
+    def cycles_a_level(self) -> float:
+        """The kernels' unit of time. Under channels a level is two points, whether or not they hold a cycle."""
+        return 2 * float(self.cycles) / self.blend.points.shape[1] if self.blend else 1.0
 
     @cached_property
     def some_rows(self) -> Floats:
@@ -150,21 +164,53 @@ def clock_of(setup: Setup) -> Clock:
 def peak_stress(setup: Setup) -> float:
     """The stress in MPa that opens the initial crack most: the highest, as a rule. Single overloads are left out."""
     load, scale = unit_load(setup)
-    return float(scale * load.figures.highest)
+    return float(scale * (envelope.opening_load(load.figures) if has_envelope(setup, load) else load.figures.highest))
 
 
-def loaded_part(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> Part:
+def pin_reverses(setup: Setup, load: UnitLoad) -> Truth:
+    """Whether a single load, overloads included, ever makes a pin push the other way."""
+    if load.blend or not np.any(setup.part.has_pin):
+        return False
+    below = load.figures.lowest < 0
+    for _, value in setup.load.further_values():
+        below = below | (value is not None and value < 0)
+    return below & setup.part.has_pin
+
+
+def has_envelope(setup: Setup, load: UnitLoad) -> bool:
+    """Whether K is no single multiple of the load. That holds for all of the samples that are packed together."""
+    return bool(load.blend or np.any(pin_reverses(setup, load)))
+
+
+def _facing(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> Part:
     """The part, told which way it is loaded: that decides which face of a through crack grows."""
-    geometry = setup.case.geometry if angle is None else setup.case.geometry.model_copy(update={"angle": angle})
+    geometry = setup.geometry if angle is None else setup.geometry.model_copy(update={"angle": angle})
     if not setup.part.may_open_in_reverse():
         return setup.part if angle is None else describe(geometry)
     return describe(geometry, (np.sign(load.size), load.reverse_share))
 
 
+def other_parts(setup: Setup, load: UnitLoad) -> list[Part]:
+    """The part under 1 of each channel, or under a load of -1, where the kernels need that to form K."""
+    if load.blend:
+        return [describe(stressed(setup.geometry, unit), (load.blend.face, 0.0)) for unit in load.blend.unit_stresses]
+    return [_facing(setup, load).reversed()] if has_envelope(setup, load) else []
+
+
+def loaded_part(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> Part:
+    """The part under its load. Its factors, times the block's highest load, give the highest K."""
+    part, others = _facing(setup, load, angle), other_parts(setup, load)
+    if blend := load.blend:
+        part = part._replace(through_faces=lambda: np.divide(blend.face_peaks, load.size))
+        return envelope.of_channels(part, others, blend.points / load.size, blend.bending, load.figures)
+    return envelope.of_reversal(part, others[0], load.figures) if others else part
+
+
 def sample_kinds(setup: Setup, samples: int) -> Integers | None:
     """A label for each sample of a study's case. Those with one label can be packed together; None if all can."""
     load = _as_given(setup, False)
-    key = np.hstack([np.broadcast_to(_is_mirrored(setup, load), samples)[:, None], *load.order_key()])
+    ways = [np.broadcast_to(way(setup, load), samples)[:, None] for way in (_is_mirrored, pin_reverses)]
+    key = np.hstack([*ways, *load.order_key()])
     return None if (key == key[0]).all() else np.unique(key, axis=0, return_inverse=True)[1].ravel()
 
 
@@ -175,12 +221,13 @@ def _as_given(setup: Setup, mirrored: bool) -> UnitLoad:
 def _is_mirrored(setup: Setup, load: UnitLoad) -> Truth:
     """Whether the lowest load opens the initial crack more than the highest does."""
     highest, lowest, crack = load.figures.highest, load.figures.lowest, setup.case.crack
-    if not (np.any(lowest < 0) and setup.part.may_open_in_reverse()):
+    if load.blend or not (np.any(lowest < 0) and setup.part.may_open_in_reverse()):
         return False
     factors = setup.part.factors(crack.a, 1.0 if crack.c is None else crack.c, False)
     most, least = np.maximum(factors.k_a, factors.k_c), np.minimum(factors.k_a, factors.k_c)
     forwards, backwards = np.maximum(most * highest, 0), np.maximum(least * lowest, 0)
-    return np.where(forwards == backwards, (backwards > 0) & (most + least < 0), backwards > forwards)
+    mirrored = np.where(forwards == backwards, (backwards > 0) & (most + least < 0), backwards > forwards)
+    return mirrored & np.logical_not(setup.part.has_pin)
 
 
 def _joined(rows: Floats, idle: Mask) -> tuple[Floats, Mask]:

@@ -9,13 +9,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from striation.interaction.reopening import advance
 from striation.interaction.tip import Tip
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.pointers import Doubles, call, doubles
+from striation.kernels.pointers import Doubles, doubles
 from striation.kernels.records import on_the_stack
 from striation.solver.layout import GROWING, SAMPLE, Job
-from striation.solver.sample import Sample, evaluate_at, failure, levels_within, survives_any_load
+from striation.solver.sample import (
+    Loads,
+    Sample,
+    any_load,
+    evaluate_at,
+    failure,
+    level_loads,
+    levels_within,
+    survives_any_load,
+)
 
 
 class Cursor:
@@ -109,13 +119,13 @@ def try_stride(sample: Sample, cursor: Cursor, stride: Stride, a_edge: float) ->
 def sweep(job: Job, tip: Tip, first: int, stride: Stride) -> float:
     """One tip's growth in a stride from the level `first`, at the geometry that the tip has."""
     if stride.levels == 0:
-        return call(job.advance, tip, first, first + 1, stride.cycles)
+        return advance(job.advance, tip, first, first + 1, stride.cycles)
     total, memory, left = 0.0, doubles(tip.memory), stride.levels
     if tip.memory_size == 0 and left % tip.levels == 0:
         first = 0
     while left > 0:
         run, remembered = min(left, tip.levels - first), memory[0]
-        growth = call(job.advance, tip, first, first + run, 0.0)
+        growth = advance(job.advance, tip, first, first + run, 0.0)
         first, left, total = 0, left - run, total + growth
         # At frozen geometry, a block that leaves the tip's memory as it found it will grow alike next time.
         if run == tip.levels and job.settles and abs(memory[0] - remembered) <= 1e-4 * growth:
@@ -129,23 +139,28 @@ def _breaks_within(sample: Sample, first: int, levels: int, a: float, c: float) 
     """Whether a cycle of the stride could break the part, at its middle or at its end (a, c)."""
     if survives_any_load(sample, 1.25):
         return False
-    peak, valley = extremes(sample.tips[0], first, levels)
-    if failure(sample, peak, valley, 1.0) != GROWING:
+    loads = extremes(sample, first, levels)
+    if failure(sample, loads, 1.0) != GROWING:
         return True
     evaluate_at(sample, a, c)
-    return failure(sample, peak, valley, 1.0) != GROWING
+    return failure(sample, loads, 1.0) != GROWING
+
+
+@inline
+def _wider(one: tuple[float, float], other: tuple[float, float]) -> tuple[float, float]:
+    return larger(one[0], other[0]), smaller(one[1], other[1])
 
 
 @inner
-def extremes(tip: Tip, first: int, levels: int) -> tuple[float, float]:
+def extremes(sample: Sample, first: int, levels: int) -> Loads:
     """The highest peak and the lowest valley in a stride."""
-    if levels >= tip.levels:
-        return tip.highest, tip.lowest
-    peak, valley = -math.inf, math.inf
-    for place in range(first, first + max(levels, 1)):
-        level = place if place < tip.levels else place - tip.levels
-        peak, valley = larger(doubles(tip.peak)[level], peak), smaller(doubles(tip.valley)[level], valley)
-    return peak, valley
+    period, loads = sample.tips[0].levels, level_loads(sample, first)
+    if levels >= period:
+        return any_load(sample)
+    for place in range(first + 1, first + levels):
+        more = level_loads(sample, place if place < period else place - period)
+        loads = Loads(_wider(loads.a, more.a), _wider(loads.c, more.c), _wider(loads.net, more.net))
+    return loads
 
 
 @inline

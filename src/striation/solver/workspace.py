@@ -9,10 +9,12 @@ from striation.core.arrays import Table
 from striation.geometry import lanes
 from striation.interaction.tip import TIP, table_sizes
 from striation.kernels.layouts import Arena, filled
-from striation.solver import batch, cycle_loop, integrator
+from striation.kernels.pointers import CONSTANTS
+from striation.solver import batch, cycle_loop, integrator, reversal
 from striation.solver import layout as at
 from striation.solver.block_map import life
 from striation.solver.block_map.choice import store_for
+from striation.solver.channel_counts import ChannelCounts
 from striation.solver.layout import CONTROL, POINT
 from striation.solver.packing import Packed, shares_damage
 
@@ -29,20 +31,22 @@ class Workspace:
     def __init__(self, packed: Packed, tolerance: float, history_room: int = 0, alike: int = 1) -> None:
         """`alike` counts the runs of the whole study that differ from these only as these do from each other."""
         self.packed, self._solved = packed, 0
-        self._shared_damage = shares_damage(packed.setup)
+        self._shared_damage = shares_damage(packed.setup) and not packed.load.blend
         self._geometry_data, self._law_data = packed.part.data(), packed.setup.laws.a.data()
         self._store = store_for(packed, self._law_data, alike) if packed.method == at.MAP else None
         self._arena = Arena(self._sizes(history_room))
         self.outcomes = np.empty(packed.samples, dtype=at.STATE)
         self.history = self._arena.array("history").reshape(packed.samples, history_room, POINT.end)
         self.control = self._arena.array("control")
+        self._channels = ChannelCounts(packed) if packed.load.blend else None
         self._job, self._tips = self._make_job(tolerance), filled(TIP, self._tip_fields(0), self._tip_fields(1))
 
     def _sizes(self, history_room: int) -> Mapping[str, int]:
-        packed, levels, memory_size = self.packed, self.packed.loads.shape[-1], self.packed.mechanism.memory_size
+        packed, levels, memory_size = self.packed, self.packed.levels, self.packed.mechanism.memory_size
         sides = range(1 if self._shared_damage else 2)
         return {
             "lane_buffer": lanes.BUFFER_SIZE,
+            "spare_buffer": lanes.BUFFER_SIZE * (packed.others > 0),
             "work": integrator.WORK.end * (packed.method == at.INTEGRATE),
             "parameters": min(lanes.LANES, packed.samples) * len(packed.base),
             "cycles_before": levels + 1,
@@ -55,7 +59,7 @@ class Workspace:
 
     def _make_job(self, tolerance: float) -> Table:
         packed, mechanism, smooth = self.packed, self.packed.mechanism, self.packed.part.is_smooth()
-        owned = "lane_buffer", "work", "parameters", "cycles_before", "saved", "control", "history"
+        owned = "lane_buffer", "spare_buffer", "work", "parameters", "cycles_before", "saved", "control", "history"
         fields = dict(
             geometry=packed.part.kernel().address,
             prepare=mechanism.prepare.address,
@@ -64,6 +68,10 @@ class Workspace:
             integrate=integrator.integrate.address if packed.method == at.INTEGRATE else 0,
             map_life=life.map_life.address if self._store else 0,
             run_cycles=0,
+            read_others=reversal.read_reversed.address if packed.others and not self._channels else 0,
+            **dict.fromkeys(("recount", "channels", "net_shares", "tips_apart", "net_per_load", "net_per_reverse"), 0),
+            others=packed.others,
+            others_from=len(packed.base) - packed.others * CONSTANTS,
             block_map=self._store.address if self._store else 0,
             geometry_data=self._geometry_data.ctypes.data,
             loads=packed.loads.ctypes.data,
@@ -82,11 +90,11 @@ class Workspace:
             settles=mechanism.settles,
             unordered=packed.setup.load.is_mixed,
         )
-        return filled(at.JOB, fields)
+        return filled(at.JOB, fields | (self._channels.job_fields if self._channels else {}))
 
     def _tip_fields(self, side: int) -> dict[str, int]:
         levels, memory_size, tables = (
-            self.packed.loads.shape[-1],
+            self.packed.levels,
             self.packed.mechanism.memory_size,
             0 if self._shared_damage else side,
         )
@@ -108,8 +116,9 @@ class Workspace:
             self._job, self._tips, packed.base, packed.columns, packed.values, outcomes, self._solved
         )
         self._arena.check()
-        if self._store:
-            self._store.arena.check()
+        for owner in (self._store, self._channels):
+            if owner:
+                owner.arena.check()
 
     def cancel(self) -> None:
         """Makes `solve` return soon, from any thread."""
@@ -133,15 +142,17 @@ class Workspace:
                 self._attach_cycle_loop()
                 if packed.method == at.MAP and packed.samples == 1:
                     self._job["method"] = at.RESUME
+        if self._channels:
+            self._channels.put_in_cycles(self.outcomes, self.history)
         return not self.control[CONTROL.cancel]
 
     def _is_quick(self) -> bool:
         """Whether the next call is sure to be over before anyone could press Ctrl-C."""
-        packed, levels = self.packed, self.packed.loads.shape[-1]
+        packed, levels = self.packed, self.packed.levels
         if packed.method == at.MAP and not self._job["run_cycles"][0]:
             visits = np.max(packed.load.period.figures.cycles) if packed.mechanism.memory_size else levels
             return bool(visits <= _QUICK_BLOCK)
-        most_levels = 10_000 if packed.setup.laws.a.exponent else 100
+        most_levels = 10_000 if packed.setup.laws.a.exponent and not packed.others else 100
         return packed.method != at.EXACT and not packed.mechanism.memory_size and levels <= most_levels
 
     def _call_watched(self, watch: Callable[[], None]) -> None:

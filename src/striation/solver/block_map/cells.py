@@ -23,6 +23,7 @@ from striation.solver.sample import SAMPLE_TYPE, Sample
 # Errors per fourth difference. Along K they are of either sign and are integrated over, so a kink of a rate table
 # leaves little; the jump at a sharp threshold leaves more.
 _AT_A_KINK, _AT_A_JUMP, _ACROSS, _ACROSS_RESIDUAL = 0.006, 0.06, 0.012, 0.04
+_BENDING_BY_REVERSE = 1.0  # the change in that effect's slope, over the slope, per unit of reverse
 _SMOOTHING_LEVELS = 64
 _CELL_SHARE, _CELL_SHARE_WITH_JUMPS = 0.6, 0.25  # of a life's tolerance
 
@@ -32,8 +33,8 @@ class CellLayout(NamedTuple):
 
     growth: int = 4
     effects: int = 6  # a value and a slope for each
+    by_reverse: int = 1  # a value alone, so that a cell is whole vectors
     error: int = 1
-    spare: int = 1  # so that a cell is whole vectors
     end: int = 0
 
 
@@ -79,7 +80,8 @@ def look_up(sample: Sample, table: Map, side: int, view: Doubles) -> None:
     tip = sample.tips[side]
     log_k, residual = log(tip.k_per_load), tip.residual / tip.k_per_load
     x = (log_k - view[VIEW.low]) * view[VIEW.per_width]
-    if not (0.0 <= x <= 1.0 and residual == view[VIEW.residual] and tip.k_per_load > 0.0):
+    stays = sample.job.others == 0 or nodes.with_reverse(tip, int(view[VIEW.family])) == view[VIEW.family]
+    if not (0.0 <= x <= 1.0 and residual == view[VIEW.residual] and tip.k_per_load > 0.0 and stays):
         if not (tip.k_per_load > 0.0 and call(table.enter_cell, sample, table, side, log_k, residual, view)):
             view[VIEW.speed], view[VIEW.low] = math.nan, math.inf
             return
@@ -93,6 +95,10 @@ def look_up(sample: Sample, table: Map, side: int, view: Doubles) -> None:
         of_size, of_stress = by_size * (effect[2] + x * effect[3]), by_stress * (effect[4] + x * effect[5])
         log_growth += of_size + of_stress
         error += 0.05 * (abs(by_size * effect[3]) + abs(by_stress * effect[5])) + 0.5 * (of_size**2 + of_stress**2)
+    if sample.job.others > 0:
+        by_reverse = nodes.reverse_of(tip) - nodes.typical_reverse(tip, int(view[VIEW.family]))
+        log_growth += by_reverse * view[CELL.by_reverse]
+        error += abs(by_reverse * view[CELL.by_reverse]) * abs(by_reverse) * _BENDING_BY_REVERSE
     view[VIEW.speed] = exp(log_growth + view[VIEW.coefficient]) / tip.size if log_growth > 0.9 * NOTHING else 0.0
     view[VIEW.gain], view[VIEW.gain_error], view[VIEW.error] = effect[0] + x * effect[1], 0.03 * abs(effect[1]), error
 
@@ -113,7 +119,9 @@ def fresh_growth(sample: Sample, table: Map, side: int, view: Doubles, segment: 
     if segment == table.segment_count:
         return 0.0
     if not table.shared or tip.residual != 0.0:
-        own = Conditions(tip.k_per_load, tip.residual, exp(view[VIEW.coefficient]), tip.size, tip.k_per_stress)
+        own = Conditions(
+            tip.k_per_load, tip.residual, exp(view[VIEW.coefficient]), tip.size, tip.k_per_stress, nodes.reverse_of(tip)
+        )
         return call(table.run_block, sample, table, side, own, segment, 0.0, stack_doubles(NODE_SIZE))
     along_k, along_c = log(tip.k_per_load) / (nodes.K_STEP * step), _along_coefficient(table, view) / step
     k, c, log_growth = math.floor(along_k), math.floor(along_c), view[VIEW.coefficient]
@@ -133,8 +141,9 @@ def _along_coefficient(table: Map, view: Doubles) -> float:
 def enter_cell(sample: Sample, table: Map, side: int, log_k: float, residual: float, view: Doubles) -> float:
     """Gives the view the coarsest cell round this point that is good enough, or else the finest. 0 if it cannot."""
     along_k, along_r, along_c = log_k / nodes.K_STEP, residual / nodes.RESIDUAL_STEP, _along_coefficient(table, view)
-    if not larger(larger(abs(along_k), abs(along_c)), abs(along_r)) < FARTHEST:
+    if not larger(larger(abs(along_k), 0.5 * abs(along_c)), abs(along_r)) < FARTHEST:
         return 0.0
+    view[VIEW.family] = nodes.with_reverse(sample.tips[side], int(view[VIEW.family]))
     across, fewest_halvings = 0.0, 2 if is_rough(sample) else int(residual != 0.0)
     for halvings in range(fewest_halvings, FINEST + 1):
         step = 1 << (FINEST - halvings)
@@ -271,3 +280,4 @@ def _add_effects(sample: Sample, table: Map, place: Place, step: int, out: Doubl
     for effect in range(3):
         slope = 0.5 * (right[effect] - left[effect])
         out[2 * effect], out[2 * effect + 1] = left[effect] + odd * slope, slope
+    out[CELL.by_reverse - CELL.effects] = left[3] + (0.25 + 0.5 * odd) * (right[3] - left[3])

@@ -2,16 +2,15 @@
 
 import math
 
-from striation.geometry.lanes import NET
-from striation.interaction.tip import k_extremes
+from striation.interaction.tip import highest_k, k_extremes
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, larger, smaller
-from striation.kernels.pointers import Doubles, doubles, shifted
+from striation.kernels.pointers import Doubles, shifted
 from striation.kernels.records import on_the_stack
 from striation.solver.block_map.cells import VIEW, look_up, open_view
 from striation.solver.block_map.store import Map
 from striation.solver.layout import SAMPLE, SIZE
-from striation.solver.sample import Sample, evaluate_at
+from striation.solver.sample import Sample, evaluate_at, net_stress
 
 _MOST_GAIN = 0.5  # a first-order term means nothing beyond this
 
@@ -110,10 +109,8 @@ def load_ratio(sample: Sample) -> float:
     """The block's highest load over the one that breaks the part, at the geometry last evaluated."""
     job, tips, state, _, parameters = sample
     highest, lowest = tips[0].highest, tips[0].lowest
-    ratio = doubles(job.lane_buffer)[NET] * abs(parameters[SAMPLE.scale]) * larger(highest, -lowest)
-    ratio /= parameters[SAMPLE.yield_strength]
+    ratio = net_stress(job, highest, lowest) / parameters[SAMPLE.yield_strength]
     for side in range(state.through, job.tips):
-        ratio = larger(
-            ratio, k_extremes(tips[side], highest, lowest)[0] / parameters[SAMPLE.toughness + side + state.through]
-        )
+        toughness = parameters[SAMPLE.toughness + side + state.through]
+        ratio = larger(ratio, highest_k(tips[side], highest, lowest) / toughness)
     return ratio

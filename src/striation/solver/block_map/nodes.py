@@ -3,7 +3,8 @@
 Its axes are ln K per load, the residual K over that, and ln of the law's coefficient, which sets the growth against
 the size of the plastic zones. A node's place is in steps of the finest spacing. Three small effects are taken to
 first order: K's rise through the block, the crack's size, and K per stress. For those, a node has a size and a scale
-that are typical of its K in this sample, to the nearest step of a coarse ladder.
+that are typical of its K in this sample, to the nearest step of a coarse ladder. A fourth is the share
+of K that is left when a pin pushes back, which has a ladder too.
 """
 
 import math
@@ -12,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
+from striation.interaction.tip import Tip, set_reverse
 from striation.kernels.jit import callback, inline, inner
-from striation.kernels.maths import exp, log
+from striation.kernels.maths import exp, larger, log, smaller
 from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
 from striation.laws.batch import LAW
 from striation.solver.block_map.segments import segment_of, stride_of
@@ -23,10 +25,11 @@ from striation.solver.strides import sweep
 
 FINEST = 4  # halvings of the coarsest spacings
 K_STEP, RESIDUAL_STEP, COEFFICIENT_STEP = 0.2 / 2**FINEST, 0.1 / 2**FINEST, 0.4 / 2**FINEST
-FARTHEST = 4000  # steps from 0 along any axis
+FARTHEST = 1950  # steps from 0 along an axis; twice as many for the coefficient
 _RUNG = 0.35  # of the ladders, in ln stress
 NOTHING = -700.0  # stands for the logarithm of no growth
-NODE, EFFECTS, CELL, FRESH = range(4)
+NODE, EFFECTS, CELL, FRESH = 0, 1, 2, 8  # kinds of entry, with room after each for its details
+_REVERSE_RUNG, _LEAST_REVERSAL = 0.05, 0.2  # in the block's lowest K over its highest
 NODE_SIZE = MOST_SEGMENTS + 2
 _TRIED_RISE, _TRIED_SHRINKING = 0.01, 0.75
 
@@ -49,6 +52,7 @@ class Conditions(NamedTuple):
     coefficient: float
     size: float
     k_per_stress: float
+    reverse: float  # see `reverse_of`
 
 
 PLACE_TYPE = types.NamedUniTuple(types.int64, len(Place._fields), Place)
@@ -64,6 +68,28 @@ def _rung(stress: float) -> int:
 def typical_stresses(family: int) -> tuple[float, float]:
     """K per load over sqrt(pi size), and the load's scale, for the nodes of a family."""
     return exp(((family >> 6 & 63) - 16) * _RUNG), exp(((family & 63) - 16) * _RUNG)
+
+
+@inline
+def reverse_of(tip: Tip) -> float:
+    """K per load below 0, over that above. It is 1 but for a pin, and negative if that reopens the crack."""
+    return (tip.k_per_reverse - tip.reopening) / tip.k_per_load
+
+
+@inline
+def reverse_step(tip: Tip) -> float:
+    return _REVERSE_RUNG / larger(-tip.lowest / tip.highest, _LEAST_REVERSAL)
+
+
+@inline
+def with_reverse(tip: Tip, family: int) -> int:
+    """The family that also has the rung nearest to this tip's reverse."""
+    return family & 16383 | int(smaller(larger((1.0 - reverse_of(tip)) / reverse_step(tip) + 0.5, 0.0), 63.0)) << 14
+
+
+@inline
+def typical_reverse(tip: Tip, family: int) -> float:
+    return 1.0 - (family >> 14) * reverse_step(tip)
 
 
 @inner
@@ -82,8 +108,8 @@ def family_of(sample: Sample, table: Map, side: int, stress: float) -> int:
 
 @inline
 def key_of(kind: int, detail: int, place: Place) -> int:
-    along = ((place.k + 4096) << 13 | (place.residual + 4096)) << 13 | (place.coefficient + 4096)
-    return ((kind << 7 | detail) << 14 | place.family) << 39 | along
+    along = ((place.k + 2048) << 12 | (place.residual + 2048)) << 13 | (place.coefficient + 4096)
+    return ((kind + detail) << 20 | place.family) << 37 | along
 
 
 @inline
@@ -110,7 +136,7 @@ def fill_node(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
 
 @inner
 def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
-    """What ln growth gains with K's rise in a block, with (typical size/size)^power, and with 1/(K per stress)."""
+    """What ln growth gains with K's rise in a block, with (typical size/size)^power, 1/(K per stress) and reverse."""
     plain, at, progress = (
         entry(sample, table, NODE, 0, place),
         _conditions(sample, table, place),
@@ -119,15 +145,18 @@ def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> i
     for segment in range(table.segment_count + 1):
         progress[segment] = plain[1 + segment]
     changes = _TRIED_RISE, _TRIED_SHRINKING**-table.size_power - 1.0, table.feels_stress * (1 / _TRIED_SHRINKING - 1.0)
-    for effect in range(3):
-        values[effect] = 0.0
-        if plain[0] > NOTHING and changes[effect] > 0.0:
+    tried_reverse = 0.5 * reverse_step(sample.tips[0]) * (sample.job.others > 0)
+    for effect in range(4):
+        values[effect], change = 0.0, changes[effect] if effect < 3 else tried_reverse
+        if plain[0] > NOTHING and change > 0.0:
             size = at.size * (_TRIED_SHRINKING if effect == 1 else 1.0)
             k_per_stress = at.k_per_stress * (_TRIED_SHRINKING if effect == 2 else 1.0)
-            tried = Conditions(at.k_per_load, at.residual, at.coefficient, size, k_per_stress)
+            tried = Conditions(
+                at.k_per_load, at.residual, at.coefficient, size, k_per_stress, at.reverse + change * (effect == 3)
+            )
             growth = call(table.run_block, sample, table, place.side, tried, 0, _TRIED_RISE * (effect == 0), progress)
-            values[effect] = (_logarithm(growth / at.coefficient) - plain[0]) / changes[effect]
-    return 3
+            values[effect] = (_logarithm(growth / at.coefficient) - plain[0]) / change
+    return 4
 
 
 @inner
@@ -154,7 +183,8 @@ def _conditions(sample: Sample, table: Map, place: Place) -> Conditions:
     stress, scale = typical_stresses(place.family)
     size = (k_per_load / stress) ** 2 / math.pi if table.size_power > 0.0 else 1.0
     k_per_stress = k_per_load / scale if table.feels_stress else 1.0
-    return Conditions(k_per_load, k_per_load * place.residual * RESIDUAL_STEP, coefficient, size, k_per_stress)
+    residual, reverse = k_per_load * place.residual * RESIDUAL_STEP, typical_reverse(tip, place.family)
+    return Conditions(k_per_load, residual, coefficient, size, k_per_stress, reverse)
 
 
 @callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, _CONDITIONS_TYPE, types.int64, types.float64, DOUBLES))
@@ -170,7 +200,7 @@ def run_block(
     if table.blocks_left < 0.0 or is_cancelled(sample.job):
         table.blocks_left = -math.inf
         return math.nan
-    kept = Conditions(tip.k_per_load, tip.residual, law[LAW.coefficient], tip.size, tip.k_per_stress)
+    kept = Conditions(tip.k_per_load, tip.residual, law[LAW.coefficient], tip.size, tip.k_per_stress, reverse_of(tip))
     threshold, growth, share_before = law[LAW.threshold], 0.0, 0.0
     for k in range(tip.memory_size):
         doubles(tip.memory)[k] = 0.0
@@ -195,3 +225,4 @@ def _impose(sample: Sample, side: int, at: Conditions, factor: float, threshold:
     tip, law = sample.tips[side], doubles(sample.tips[side].law_parameters)
     tip.k_per_load, tip.residual, tip.size = at.k_per_load * factor, at.residual * factor, at.size
     tip.k_per_stress, law[LAW.coefficient], law[LAW.threshold] = at.k_per_stress, at.coefficient, threshold
+    set_reverse(tip, tip.k_per_load * at.reverse)

@@ -76,4 +76,4 @@ def _next_segment(sample: Sample, level: int, done: float, most_levels: int, one
 def _write(sample: Sample, segment: Doubles, level: int, stride: Stride, start: float) -> None:
     segment[SEGMENT.level], segment[SEGMENT.levels], segment[SEGMENT.cycles] = level, stride.levels, stride.cycles
     segment[SEGMENT.damage], segment[SEGMENT.middle], segment[SEGMENT.start] = stride.damage, stride.middle, start
-    segment[SEGMENT.peak], segment[SEGMENT.valley] = extremes(sample.tips[0], level, stride.levels)
+    segment[SEGMENT.peak], segment[SEGMENT.valley] = extremes(sample, level, stride.levels).a

@@ -8,7 +8,7 @@ import math
 
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, larger, log, smaller
-from striation.kernels.pointers import Doubles, doubles, shifted
+from striation.kernels.pointers import Doubles, shifted
 from striation.solver import layout as at
 from striation.solver.block_map.cells import VIEW, is_rough
 from striation.solver.block_map.flight import Flight, load_ratio, speeds_at, top_k, with_rise
@@ -26,7 +26,7 @@ from striation.solver.block_map.timing import (
 )
 from striation.solver.layout import GROWING, SAMPLE
 from striation.solver.recording import record_state
-from striation.solver.sample import Sample, evaluate_at, failure, select
+from striation.solver.sample import Sample, any_load, evaluate_at, failure, level_loads, select
 
 _LONGEST_STEP, _LEAST_STEP = 0.5, 1e-3  # in ln size; the least is taken even across a jump in speed
 _LONGEST_ROUGH_STEP = 0.04
@@ -229,7 +229,7 @@ def _meet(sample: Sample, table: Map, flight: Flight, views: Doubles, event: int
     else:
         state.a, state.stop = parameters[SAMPLE.a_stop], int(parameters[SAMPLE.a_code])
     if state.stop == at.GEOMETRY_LIMIT and flight.critical:  # it ran away within a cycle or two
-        state.stop = failure(sample, sample.tips[0].highest, sample.tips[0].lowest, 1.001)
+        state.stop = failure(sample, any_load(sample), 1.001)
         return not table.careful and state.stop != GROWING
     if state.stop == at.BREAKTHROUGH:
         state.stop, state.through, state.through_cycles, state.through_c = GROWING, 1, state.cycles, state.c
@@ -244,11 +244,9 @@ def _meet(sample: Sample, table: Map, flight: Flight, views: Doubles, event: int
 @inline
 def _reach_target(sample: Sample, flight: Flight, cycles: float, level: int) -> None:
     """At the cycle limit, or at a level that may break the part."""
-    state, tip = sample.state, sample.tips[0]
+    state = sample.state
     state.cycles = flight.checked = cycles
     if level < 0:
         state.stop = at.CYCLE_LIMIT
     else:
-        state.stop = failure(
-            sample, doubles(tip.peak)[level], doubles(tip.valley)[level], 1.001 if sample.job.unordered else 1.0
-        )
+        state.stop = failure(sample, level_loads(sample, level), 1.001 if sample.job.unordered else 1.0)

@@ -18,7 +18,7 @@ from striation.solver.block_map.segments import segment_of
 from striation.solver.block_map.store import SEGMENT, Map
 from striation.solver.layout import GROWING
 from striation.solver.recording import record
-from striation.solver.sample import Sample, failure, levels_within
+from striation.solver.sample import Sample, alike, failure, level_loads, levels_within
 
 _LULL = 0.1  # of a block's growth; how far either way to look for one
 _FRESH_ERROR = 0.01  # of what a fresh tip grows beyond a settled one
@@ -131,19 +131,15 @@ def next_danger(sample: Sample, table: Map, flight: Flight) -> tuple[float, int]
     for _ in range(2 * table.segment_count + 1):
         segment = segment_of(table, place)
         first, levels = int(segment[SEGMENT.level]), int(segment[SEGMENT.levels])
-        if failure(sample, segment[SEGMENT.peak], segment[SEGMENT.valley], margin) != GROWING:
+        if failure(sample, alike(segment[SEGMENT.peak], segment[SEGMENT.valley]), margin) != GROWING:
             for level in range(first, first + max(levels, 1)):
                 start = block_start + segment[SEGMENT.start] + cycles_before[level] - cycles_before[first]
                 last = start + larger((doubles(tip.count)[level] if levels else segment[SEGMENT.cycles]) - 1.0, 0.0)
-                peak, valley = doubles(tip.peak)[level], doubles(tip.valley)[level]
-                if (
-                    last > flight.checked
-                    and last >= sample.state.cycles
-                    and failure(sample, peak, valley, margin) != GROWING
-                ):
+                loads = level_loads(sample, level)
+                if last > flight.checked and last >= sample.state.cycles and failure(sample, loads, margin) != GROWING:
                     # Of equal cycles, the first if it is already too much; else halfway to the last, to see again.
                     start = larger(start, now)
-                    at_once = failure(sample, peak, valley, 1.0) != GROWING or start > now
+                    at_once = failure(sample, loads, 1.0) != GROWING or start > now
                     return start if at_once else smaller(
                         larger(0.5 * (start + last), start + 0.01 * flight.period), last
                     ), level
