@@ -35,6 +35,8 @@ class Tip:
     peak: Address
     valley: Address
     count: Address
+    in_true_order: bool  # whether the levels are a signal's rises; see Mechanism
+    level: int  # that `step` is given; -1 for a single overload
     # The geometry, as it was last evaluated:
     k_per_load: float
     k_per_reverse: float  # in its place for a load below 0; never of the other sign
