@@ -8,6 +8,7 @@ from striation.kernels.jit import Kernel, inner
 from striation.kernels.pointers import call, doubles
 from striation.kernels.records import RecordsOf, records_from
 from striation.solver import layout as at
+from striation.solver.ending import finish
 from striation.solver.layout import POINT, SAMPLE, State
 from striation.solver.recording import point_of
 from striation.solver.sample import Sample, in_slot, is_cancelled, levels_within, prepare_for_order, restart
@@ -51,7 +52,7 @@ def solve(
                 return first
             if sample.state.stop == at.GROWING:
                 prepare_for_order(sample)
-                call(job.run_cycles, job, tips, sample.state, slot)
+                finish(sample)
     return len(outcomes)
 
 

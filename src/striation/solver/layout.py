@@ -134,6 +134,9 @@ class State:
     most_cycles: float
     block_cycles: float
     map_error: float
+    most_error: float  # that the map may leave in the life
+    doubt_a: float  # the share by which each size may be off, where the map has handed over a life that is checked
+    doubt_c: float
     mapped: bool  # whether the block map gave the life, or all but its end
     irregular: bool  # whether the rate was at some time no simple power of K
 

@@ -37,6 +37,7 @@ def restart(sample: Sample) -> None:
     state, parameters = sample.state, sample.parameters
     state.stop, state.through, state.overloads, state.points, state.irregular = at.GROWING, 0, 0, 0, False
     state.mapped, state.level, state.stride = False, 0, sample.job.stride
+    state.doubt_a = state.doubt_c = 0.0
     state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
     state.spacing, state.most_cycles, state.exposed_cycles = 2e-4, parameters[SAMPLE.most_cycles], math.inf

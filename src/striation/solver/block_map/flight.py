@@ -25,7 +25,6 @@ class Flight:
     head_start: float  # the blocks that a fresh tip gains on a settled one by then
     time: float
     error: float  # so far, in blocks
-    leverage: float  # of that error on the life, which is above 1 where the life ends in a lull of the block
     log_a: float
     log_c: float
     speed_a: float

@@ -15,7 +15,7 @@ from striation.solver.block_map.flight import Flight, new_flight
 from striation.solver.block_map.segments import cut
 from striation.solver.block_map.steps import advance, arrive
 from striation.solver.block_map.store import Map, make_room, map_at
-from striation.solver.block_map.timing import begin_afresh, leverage
+from striation.solver.block_map.timing import begin_afresh
 from striation.solver.layout import GROWING, JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, in_slot, restart, select, set_geometry
@@ -27,7 +27,8 @@ _SECOND_LENIENCY = 0.15
 _SHORTEST_TAIL, _LONGEST_TAIL = 1.0, 30.0  # blocks
 _COARSEST_TAIL = 10.0  # times the usual stride
 _HANDING_ERROR = 0.012  # blocks
-_SPARE_WHEN_CAREFUL = 2.0
+_SPARE_WHEN_CAREFUL = 1.5
+_RUNNING_AWAY = 0.05  # growth in a block, over the size
 _MOST_STEPS = 2000
 _VIEWS = 2 * VIEW.end
 
@@ -49,10 +50,10 @@ def map_life(job: Job, tips: Tips, state: State, slot: int) -> float:
     if table.shared and table.tolerance < error < math.inf:  # finer cells cost a study far less than the cycle loop
         table.leniency = _SECOND_LENIENCY
         error = _fly(sample, table, flight, 1.0, math.inf, not table.careful)
+    if table.careful and error <= table.tolerance:
+        error = _worst_shift(sample, table, flight, error)
     if error > table.tolerance:
         error = smaller(error, _all_but_the_end(sample, table, flight))
-    elif table.careful:
-        error = _worst_shift(sample, table, flight, error)
     state.map_error = error
     state.mapped = error <= table.tolerance
     if not state.mapped:
@@ -96,18 +97,23 @@ def _all_but_the_end(sample: Sample, table: Map, flight: Flight) -> float:
     Most of a short life's error arises in its last blocks, where the crack runs away and the stop has to be placed.
     """
     state = sample.state
-    life, tail, spare = state.cycles, _SHORTEST_TAIL, _SPARE_WHEN_CAREFUL * flight.leverage if table.careful else 1.0
-    # A careful life is not handed over where a small error could move its end by a whole block.
-    if table.blocks_left < 0.0 or (table.careful and (flight.critical or state.stop >= at.CYCLE_LIMIT)):
+    life, tail = state.cycles, _SHORTEST_TAIL
+    is_near_the_end = state.stop < at.NO_GROWTH or flight.speed_a + flight.speed_c > _RUNNING_AWAY
+    if table.blocks_left < 0.0 or not is_near_the_end:
         return math.inf
     while tail * flight.period < 0.5 * life and tail < _LONGEST_TAIL:
         cycles = table.first_peak + math.floor((life - table.first_peak) / flight.period - tail) * flight.period
         if _fly(sample, table, flight, 1.0, cycles, True) == math.inf or state.stop != at.CYCLE_LIMIT:
             break
-        error = spare * (flight.error + _HANDING_ERROR) * flight.period / life
+        doubt = (flight.error + _HANDING_ERROR) * (_SPARE_WHEN_CAREFUL if table.careful else 1.0)
+        error = doubt * flight.period / life
         if error <= table.tolerance:
             state.stop, state.most_cycles = GROWING, sample.parameters[SAMPLE.most_cycles]
-            state.level = sample.tips[0].renewing
+            state.level, state.most_error = sample.tips[0].renewing, table.tolerance
+            state.doubt_a, state.doubt_c = (
+                table.careful * doubt * flight.speed_a,
+                table.careful * doubt * flight.speed_c,
+            )
             state.stride *= smaller(life / (life - cycles), _COARSEST_TAIL)  # its error is a share of the tail alone
             return error
         tail *= 3.0
@@ -134,8 +140,6 @@ def _fly(sample: Sample, table: Map, flight: Flight, factor: float, most_cycles:
         flying = advance(sample, table, flight, views)
     record_state(sample, True)
     job.history_room = history_room
-    if table.careful and flying:
-        flight.leverage = leverage(sample, table, flight, views)
     placing = _WORST_PLACING_ERROR if table.careful else _PLACING_ERROR
     placing += 0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0
     if table.careful and flight.critical and state.stop != at.CYCLE_LIMIT:

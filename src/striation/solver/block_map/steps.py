@@ -33,6 +33,7 @@ _LONGEST_ROUGH_STEP = 0.04
 _MOST_QUICKENING = 4.0  # of the speed, within a step
 _STEP_TOLERANCE = 3e-3  # of the step; the estimate is of lower order than the scheme, so far too high
 _PER_BEND = 0.05  # the error in a step's time, per second difference of ln speed over it
+_BRIEF, _LEAST_WEIGHT = 0.02, 0.3  # a share of the life so far; and enough that a wild step is still refused
 _NUDGE = 1e-5
 _STANDSTILL = 1e-11  # growth a cycle over the size
 _NO_EVENT, _A_STOP, _C_STOP, _CRITICAL = range(4)
@@ -84,6 +85,7 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
         sample, table, flight, views, smaller(blocks, to_target) if by_time else growth, by_time
     )
     growth *= to_target / blocks if reaches else 1.0
+    scheme_error *= _weight(flight, by_time)
     share, event = _first_event(sample, flight)
     allowed = _allowed_beyond(sample, flight, event)
     if not (scheme_error <= _STEP_TOLERANCE or flight.rise_a + flight.rise_c <= _LEAST_STEP):
@@ -101,6 +103,13 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
             _reach_target(sample, flight, target, level)
         return state.stop != GROWING or (flight.error < math.inf and _find_slopes(sample, flight, views))
     return table.blocks_left >= 0.0 and flight.most > 1e-12
+
+
+@inline
+def _weight(flight: Flight, by_time: bool) -> float:
+    """A step's error matters less where a crack that runs away takes it in a small share of its life."""
+    longest = larger(flight.first_pace, flight.last_pace)
+    return 1.0 if by_time else smaller(larger(longest / (_BRIEF * larger(flight.time, 1.0)), _LEAST_WEIGHT), 1.0)
 
 
 @inline

@@ -20,7 +20,6 @@ from striation.solver.layout import GROWING
 from striation.solver.recording import record
 from striation.solver.sample import Sample, alike, failure, level_loads, levels_within
 
-_LULL = 0.1  # of a block's growth; how far either way to look for one
 _FRESH_ERROR = 0.01  # of what a fresh tip grows beyond a settled one
 
 
@@ -60,16 +59,6 @@ def time_at(table: Map, flight: Flight, progress: Doubles, cycles: float) -> flo
     place, within = _segment_at(table, cycles - flight.origin - whole * flight.period)
     share = progress[place] + within * (progress[place + 1] - progress[place])
     return whole + share if whole >= 0.0 else (share - 1.0) * flight.stretch
-
-
-@inner
-def leverage(sample: Sample, table: Map, flight: Flight, views: Doubles) -> float:
-    """The most blocks of cycles that pass in a unit of time, about now; at least 1."""
-    progress, most = progress_now(sample, table, views), 1.0
-    for shift in (-_LULL, _LULL):
-        passed = cycles_at(table, flight, progress, flight.time + shift) - sample.state.cycles
-        most = larger(passed / (shift * flight.period), most)
-    return most
 
 
 @inner
