@@ -35,6 +35,7 @@ class Flight:
     ratio_rise: float  # of its logarithm, in a block
     critical: bool  # whether that ratio has reached 1
     checked: float  # the cycles at which a dangerous load was last survived
+    difficulty: float  # the last step's error over the square of its growth
     most: float  # the growth that the next step may have, in ln a + ln c
     # The step that was last tried. Time, ln a and ln c each have a rise, and a slope at either end, per whole step.
     blocks: float

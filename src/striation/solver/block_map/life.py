@@ -131,6 +131,7 @@ def _fly(sample: Sample, table: Map, flight: Flight, factor: float, most_cycles:
     state.most_cycles = smaller(state.most_cycles, most_cycles)
     flight.factor, flight.period, flight.most, flight.steepness = factor, tips[0].total_count, math.inf, 0.3
     flight.checked, flight.error, flight.head_start, flight.critical = -1.0, 0.0, 0.0, False
+    flight.difficulty = 0.0
     _space_the_history(sample)
     record_state(sample, True)
     flying = begin_afresh(sample, table, flight, views) and arrive(sample, table, flight, views)

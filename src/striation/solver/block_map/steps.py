@@ -34,6 +34,10 @@ _MOST_QUICKENING = 4.0  # of the speed, within a step
 _STEP_TOLERANCE = 3e-3  # of the step; the estimate is of lower order than the scheme, so far too high
 _PER_BEND = 0.05  # the error in a step's time, per second difference of ln speed over it
 _BRIEF, _LEAST_WEIGHT = 0.02, 0.3  # a share of the life so far; and enough that a wild step is still refused
+_FLEETING = 0.5  # of the life's tolerance; a step that takes less is never refused
+_NEARLY = 1.001  # a margin on a load that was found critical by interpolation
+_MOST_TREND = 3.0
+_AT_ONCE = 1.0  # the growth in a block, over the size, at which a critical crack does not wait for another peak
 _NUDGE = 1e-5
 _STANDSTILL = 1e-11  # growth a cycle over the size
 _NO_EVENT, _A_STOP, _C_STOP, _CRITICAL = range(4)
@@ -74,6 +78,8 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
     """Tries a step, which ends no later than the cycle limit or a dangerous load. False if the map cannot go on."""
     state, growth, level = sample.state, _plan(sample, flight), -1
     target, blocks = state.most_cycles, _blocks_for(flight, growth)
+    if flight.critical and flight.speed_a + flight.speed_c > _AT_ONCE:
+        return _break_at_once(sample, table)
     if flight.critical:
         danger, dangerous = (state.cycles, 0) if sample.job.unordered else next_danger(sample, table, flight)
         target, level = (danger, dangerous) if danger < target else (target, level)
@@ -85,7 +91,7 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
         sample, table, flight, views, smaller(blocks, to_target) if by_time else growth, by_time
     )
     growth *= to_target / blocks if reaches else 1.0
-    scheme_error *= _weight(flight, by_time)
+    scheme_error *= _weight(table, flight, by_time)
     share, event = _first_event(sample, flight)
     allowed = _allowed_beyond(sample, flight, event)
     if not (scheme_error <= _STEP_TOLERANCE or flight.rise_a + flight.rise_c <= _LEAST_STEP):
@@ -95,7 +101,7 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
     elif 1.0 - share > allowed:
         flight.most = growth * (share + 0.3 * allowed)
     else:
-        flight.most = flight.most if reaches else growth * _growth_of_step(scheme_error)
+        flight.most = flight.most if reaches else _next_growth(flight, growth, scheme_error)
         _take(sample, table, flight, views, share, error)
         if event != _NO_EVENT:
             return _meet(sample, table, flight, views, event)
@@ -106,10 +112,21 @@ def advance(sample: Sample, table: Map, flight: Flight, views: Doubles) -> bool:
 
 
 @inline
-def _weight(flight: Flight, by_time: bool) -> float:
+def _weight(table: Map, flight: Flight, by_time: bool) -> float:
     """A step's error matters less where a crack that runs away takes it in a small share of its life."""
-    longest = larger(flight.first_pace, flight.last_pace)
-    return 1.0 if by_time else smaller(larger(longest / (_BRIEF * larger(flight.time, 1.0)), _LEAST_WEIGHT), 1.0)
+    share = larger(flight.first_pace, flight.last_pace) / larger(flight.time, 1.0)
+    if by_time:
+        return 1.0
+    return 0.0 if share < _FLEETING * table.tolerance else smaller(larger(share / _BRIEF, _LEAST_WEIGHT), 1.0)
+
+
+@inline
+def _next_growth(flight: Flight, growth: float, scheme_error: float) -> float:
+    """After a step that was taken. One that was harder than the last foretells a harder one still."""
+    difficulty = scheme_error / growth**2
+    trend = smaller(larger(difficulty / flight.difficulty, 1.0), _MOST_TREND) if flight.difficulty > 0.0 else 1.0
+    flight.difficulty = difficulty
+    return growth * _growth_of_step(trend * scheme_error)
 
 
 @inline
@@ -178,7 +195,7 @@ def _runge_kutta(
     scheme_error = (abs(flight.end_a - speed_a) + abs(flight.end_c - speed_c)) / (6.0 * last)
     if not by_time:
         # Simpson's rule overrates an exponential by this much.
-        flight.blocks = time / 6 * (1.0 - ((last - first) / middle) ** 4 / 3400)
+        flight.blocks = time / 6 * (1.0 - smaller(abs(last - first) / middle, 1.5) ** 4 / 3400)
         scheme_error += _PER_BEND * abs(first * last / middle**2 - 1.0)
     # Far past a limit the last two speeds are alike, however wild the step.
     is_tame = last <= _MOST_QUICKENING * first and (by_time or first <= _MOST_QUICKENING * last)
@@ -237,17 +254,23 @@ def _meet(sample: Sample, table: Map, flight: Flight, views: Doubles, event: int
         state.c, state.stop = parameters[SAMPLE.c_stop], int(parameters[SAMPLE.c_code])
     else:
         state.a, state.stop = parameters[SAMPLE.a_stop], int(parameters[SAMPLE.a_code])
-    if state.stop == at.GEOMETRY_LIMIT and flight.critical:  # it ran away within a cycle or two
-        state.stop = failure(sample, any_load(sample), 1.001)
-        return not table.careful and state.stop != GROWING
+    if state.stop == at.GEOMETRY_LIMIT and flight.critical:
+        return _break_at_once(sample, table)
     if state.stop == at.BREAKTHROUGH:
         state.stop, state.through, state.through_cycles, state.through_c = GROWING, 1, state.cycles, state.c
-        flight.most, flight.steepness = math.inf, 0.3
+        flight.most, flight.steepness, flight.difficulty = math.inf, 0.3, 0.0
         record_state(sample, True)
         select(sample)
         if not begin_afresh(sample, table, flight, views):
             return False
     return state.stop != GROWING or arrive(sample, table, flight, views)
+
+
+@inline
+def _break_at_once(sample: Sample, table: Map) -> bool:
+    """For a crack that runs away within a cycle or two. A careful life leaves that to the cycle loop."""
+    sample.state.stop = failure(sample, any_load(sample), _NEARLY)
+    return not table.careful and sample.state.stop != GROWING
 
 
 @inline
@@ -258,4 +281,4 @@ def _reach_target(sample: Sample, flight: Flight, cycles: float, level: int) -> 
     if level < 0:
         state.stop = at.CYCLE_LIMIT
     else:
-        state.stop = failure(sample, level_loads(sample, level), 1.001 if sample.job.unordered else 1.0)
+        state.stop = failure(sample, level_loads(sample, level), _NEARLY if sample.job.unordered else 1.0)
