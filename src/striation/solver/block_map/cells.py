@@ -21,7 +21,7 @@ from striation.solver.block_map.store import MAP_TYPE, Map, add
 from striation.solver.sample import SAMPLE_TYPE, Sample
 
 # Errors per fourth difference. Along K they are of either sign and are integrated over, so a kink of a rate table
-# leaves little; the jump at a sharp threshold leaves more.
+# leaves little; a threshold, where a whole level sets in, leaves more.
 _AT_A_KINK, _AT_A_JUMP, _ACROSS, _ACROSS_RESIDUAL = 0.006, 0.06, 0.012, 0.04
 _BENDING_BY_REVERSE = 1.0  # the change in that effect's slope, over the slope, per unit of reverse
 _SMOOTHING_LEVELS = 64
@@ -257,7 +257,7 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
     if min(y[0], y[1], y[2], y[3], y[4]) > NOTHING:
         bend, twist = y[3] - 2.0 * y[2] + y[1], y[4] - 3.0 * y[3] + 3.0 * y[2] - y[1]
         cell[0], cell[1], cell[2], cell[3] = start, rise - bend / 2 - twist / 6, bend / 2, twist / 6
-        jumps = _has_jumps(sample, place.side)
+        jumps = _has_jumps(sample, place.side) or table.has_knees
         cell[CELL.error] = (_AT_A_JUMP if jumps else _AT_A_KINK) * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
     elif min(y[2], y[3]) > NOTHING:  # near a threshold
         cell[0], cell[1], cell[CELL.error] = start, rise, 0.1 * abs(rise)

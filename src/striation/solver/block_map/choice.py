@@ -33,6 +33,7 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
         "enter_cell": cells.enter_cell.address,
         "tolerance": min(1.9 * packed.mechanism.tolerance, 4e-3),  # the blocks that are run have errors of their own
         "size_power": 0.5 if feels_stress else law.size_power,
+        "has_knees": law.size_power > 0,
         "feels_stress": feels_stress,
         "shared": shared,
         "by_coefficient": shared and coefficient_varies,

@@ -36,6 +36,7 @@ _PER_BEND = 0.05  # the error in a step's time, per second difference of ln spee
 _BRIEF, _LEAST_WEIGHT = 0.02, 0.3  # a share of the life so far; and enough that a wild step is still refused
 _FLEETING = 0.5  # of the life's tolerance; a step that takes less is never refused
 _NEARLY = 1.001  # a margin on a load that was found critical by interpolation
+_ACROSS_A_KINK = 6.0
 _MOST_TREND = 3.0
 _AT_ONCE = 1.0  # the growth in a block, over the size, at which a critical crack does not wait for another peak
 _NUDGE = 1e-5
@@ -197,6 +198,9 @@ def _runge_kutta(
         # Simpson's rule overrates an exponential by this much.
         flight.blocks = time / 6 * (1.0 - smaller(abs(last - first) / middle, 1.5) ** 4 / 3400)
         scheme_error += _PER_BEND * abs(first * last / middle**2 - 1.0)
+    # Formulas for ellipses change branch at a = c, and across that the estimate is far too hopeful.
+    crosses = (flight.log_a > flight.log_c) != (flight.log_a + flight.rise_a > flight.log_c + flight.rise_c)
+    scheme_error *= _ACROSS_A_KINK if crosses and flight.rise_a * flight.rise_c > 0.0 else 1.0
     # Far past a limit the last two speeds are alike, however wild the step.
     is_tame = last <= _MOST_QUICKENING * first and (by_time or first <= _MOST_QUICKENING * last)
     return error / time if time > 0.0 else 0.0, scheme_error if is_tame else larger(4.0 * _STEP_TOLERANCE, scheme_error)
@@ -263,6 +267,9 @@ def _meet(sample: Sample, table: Map, flight: Flight, views: Doubles, event: int
         select(sample)
         if not begin_afresh(sample, table, flight, views):
             return False
+        flight.error *= larger(
+            flight.end_c / views[VIEW.end + VIEW.speed], 1.0
+        )  # a slower tip needs longer to make it up
     return state.stop != GROWING or arrive(sample, table, flight, views)
 
 
