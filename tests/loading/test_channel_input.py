@@ -63,11 +63,11 @@ def test_a_mission_reads_its_channels_from_its_own_file(case_with):
 def test_the_limit_load_of_an_assessment_is_that_of_the_first_channel(case_with):
     case = case_with(CHANNELS)
     units = [st.HoleThroughCrack(width=48 * mm, hole_radius=3 * mm, tension=x, bearing=1 - x) for x in (1, 0)]
-    per_tension, per_bearing = (unit.sif(14 * mm).a for unit in units)
+    per_tension, per_bearing = (unit.sif(13 * mm).a for unit in units)
     toughness = 1.5 * np.max(per_tension * np.array(TENSION) + per_bearing * np.array(BEARING))
     plan = {"limit_load": 90, "detectable": 2 * mm}
     assessed = st.assess(case.replace(material={"toughness": toughness}, inspection=plan, stop=None))
-    assert assessed.critical_a == pytest.approx(14 * mm, rel=1e-3)
+    assert assessed.critical_a == pytest.approx(13 * mm, rel=1e-3)
 
 
 @pytest.mark.parametrize(
