@@ -55,6 +55,7 @@ nav:
   - Reference:
       - cases.md
       - geometries.md
+      - holes.md
       - laws.md
       - files.md
       - commands.md

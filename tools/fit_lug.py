@@ -158,7 +158,7 @@ if __name__ == "__main__":
     hoop_coefficients = hoop()
     weight_coefficients, sliding = weight(hoop_coefficients)
     write_module(
-        "lug_tables.py",
+        "weights/lug_tables.py",
         "Coefficients of the lug, written by tools/fit_lug.py from the package's own finite elements.\n\n"
         "r is the hole's radius, R the outer radius, and z(x) = x R/((r + x)(R - r)).\n"
         "t is the thickness, and e = (a - c)/(a + c).\n",

@@ -68,7 +68,7 @@ def write_module(name: str, docstring: str, tables: Tables) -> None:
         )
         rows = "\n".join("    " + line for line in rows.splitlines() if line.strip())
         text += f"\n# {comment}\n{key} = np.array(\n{rows}\n)\n"
-    path = ROOT / "src" / "striation" / "geometry" / "weights" / name
+    path = ROOT / "src" / "striation" / "geometry" / name
     path.write_text(text + "# fmt: on\n")
     subprocess.run([sys.executable, "-m", "ruff", "format", "--quiet", path], check=True)
 
@@ -139,7 +139,7 @@ def corner() -> Tables:
 
 if __name__ == "__main__":
     write_module(
-        "tables.py",
+        "weights/tables.py",
         "Coefficients of the plate weight functions, written by tools/fit_plate_references.py.\n\n"
         "Fitted to Wu and Carlsson (1991), to Shiratori's surface cracks, and to Table 11.3.9 of the Damage\n"
         "Tolerant Design Handbook.\n",

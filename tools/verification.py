@@ -20,6 +20,8 @@ from striation.examples import find_example
 from striation.units import deg, mm
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+import verification_holes as holes
 from measured import MODELS, TESTS, predicted_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -297,6 +299,9 @@ def page() -> str:
         "final_c": f"{st.grow(example('surface-crack')).c / mm:.3f}",
         "arcan_table": arcan_table(),
         "lug_lives": f"{number(whole)} cycles whole and {number(clipped)} clipped, a ratio of {clipped / whole:.2f}",
+        "hole_elements": table(holes.ELEMENT_HEADS, holes.against_elements()),
+        "hole_handbook": table(("a, c and `edge_distance`, mm", "a tip", "c tip"), holes.against_the_handbook()),
+        "nasgro_run": with_data(lambda: compared("NASGRO", 0.1, holes.against_nasgro(DATA))),
         "published_tables": with_data(published_tables),
         "measured_lives": with_data(measured_lives),
         "virkler": compared("measured mean", 0.2, virkler()),
@@ -305,5 +310,5 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    warnings.filterwarnings("ignore", ".*outside the formula's range")  # limits are taken beyond it on purpose
+    warnings.filterwarnings("ignore", ".*(outside the formula's range|finite elements)")  # left on purpose
     (ROOT / "docs" / "verification.md").write_text(page())

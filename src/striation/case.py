@@ -172,6 +172,8 @@ class Case(Model):
         written = super()._written(key, value)
         if key == "material" and self._material_gives_way():
             written.pop("toughness", None)  # read back, it would count as given
+        if key == "law" and not value.surface_closure:
+            del written["surface_closure"]  # so that a case without it is stored, and keyed, as it always was
         return written
 
     def _problems(self) -> Iterable[Problem]:
@@ -299,7 +301,7 @@ def describe(case: Case) -> Setup:
         getattr(case.geometry, "thickness", None),
         part.tips == 1 or part.breakthrough is not None,
     )
-    section = Section(thickness, material.yield_strength, part.tips == 2, can_be_through)
+    section = Section(thickness, material.yield_strength, part.tips == 2, can_be_through, part.surface_tips)
     laws = growth_law.at_each_tip(case.law, section)
     given = math.inf if material.toughness is None or case._material_gives_way() else material.toughness
     at_a, at_c, through = (np.minimum(given, law.toughness) for law in laws)

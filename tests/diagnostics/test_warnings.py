@@ -26,7 +26,7 @@ def in_a_study(case):
 def test_the_manual_has_an_entry_for_each_code_and_no_other():
     source = "".join(path.read_text(encoding="utf-8") for path in Path(st.__file__).parent.rglob("*.py"))
     manual = (Path(__file__).parents[2] / "docs" / "warnings.md").read_text(encoding="utf-8")
-    assert set(re.findall(r'\bwarn(?:ing)?\(\s*"([a-z0-9-]+)"', source)) == set(
+    assert set(re.findall(r'\b(?:warn(?:ing)?\(\s*|code=)"([a-z0-9-]+)"', source)) == set(
         re.findall(r"^\| `(.*?)`", manual, re.M)
     )
 

@@ -11,7 +11,7 @@ from reference import more_geometries as twin
 import striation as st
 from striation.units import mm
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*outside the formula's range")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(outside the formula's range|finite elements)")
 
 RADIUS, THICKNESS = 5 * mm, 6 * mm
 CRACKS = some.sampled_from([1, 2])

@@ -5,15 +5,19 @@ import math
 import numpy as np
 import pytest
 from cases import METHODS, WALKER, YIELD_450, grow
-from reference import growth
+from reference import growth, holes
 from reference import more_geometries as twin
 
 import striation as st
+from striation.geometry.formulas import hole_tables
 from striation.model import numeric_keys
 from striation.units import deg, mm
 
 TIPS = math.pi / 2, 0
 HOLE = {"width": 60 * mm, "thickness": 8 * mm, "hole_radius": 5 * mm}
+LOADS = {"tension": 0.7, "bending": 0.1, "bearing": 0.6}
+OFFSET = holes.Hole(radius=0.005, width=0.06, edge=0.02, thickness=0.012)
+LOADED = {"width": 60 * mm, "thickness": 12 * mm, "hole_radius": 5 * mm, "edge_distance": 20 * mm, **LOADS}
 SPECIMEN = {"width": 30 * mm, "thickness": 5 * mm, "angle": 40 * deg}
 GRID = [[a, c, 0.7 + 20 * a, 0.9 - 10 * c] for a in (0.001, 0.01) for c in (0.001, 0.02)]
 
@@ -28,6 +32,18 @@ PARTS = {
         lambda a, c: [twin.hole_corner(a, c, 0.008, 0.06, 0.005, 1, phi) for phi in TIPS],
     ),
     "through at a hole": (st.HoleThroughCrack(**HOLE, cracks=2), lambda a: [twin.hole_through(a, 0.06, 0.005, 2)]),
+    "corner at a loaded hole": (
+        st.HoleCornerCrack(**LOADED),
+        lambda a, c: holes.ellipse(hole_tables, "CORNER", OFFSET, a, c, **LOADS),
+    ),
+    "bore of a loaded hole": (
+        st.HoleBoreCrack(**LOADED),
+        lambda a, c: holes.ellipse(hole_tables, "BORE", OFFSET, a, c, **LOADS),
+    ),
+    "through at a loaded hole": (
+        st.HoleThroughCrack(**LOADED),
+        lambda a: [holes.through(hole_tables, OFFSET, a, **LOADS)],
+    ),
     "round bar": (st.RoundBar(diameter=20 * mm, bending=0.3), lambda a: [twin.round_bar(a, 0.02, 1, 0.3)]),
     "threaded bar": (st.ThreadedBar(diameter=16 * mm), lambda a, c: twin.threaded_bar(a, c, 0.016)),
     "arcan": (st.Arcan(**SPECIMEN), lambda a: [twin.equivalent(*twin.modes(a, 0.03, 40 * deg, "arcan"))]),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hole_checks import STEEL
 from outside import outside
 from reference import laws as twin
 
@@ -29,11 +30,6 @@ PANEL = st.Case(
     load=st.ConstantAmplitude(max=100, ratio=0.1),
 )
 PLATE = PANEL.replace(geometry=st.SurfaceCrack(thickness=5 * mm, width=2), crack=st.Crack(a=1 * mm, c=2 * mm))
-STEEL = st.Nasgro(  # 4340, as in a run of NASGRO 10.11
-    **{"C": 3.348e-8, "n": 2.7, "p": 0.25, "q": 0.25, "rate_unit": "mm/cycle"},
-    **{"dk1": 2.516, "cth_plus": 0, "cth_minus": 0, "constraint": 2.5},
-    **{"k1c": 109.9, "k1e": 153.8, "ak": 0.75, "bk": 0.5},
-)
 
 
 def codes(result):

@@ -13,6 +13,17 @@ def _of_range(formula, full=False, threshold=0.0, needs_opening=True):
     return rate
 
 
+def on_surface(rate):
+    """The law at a tip with surface closure."""
+
+    def slower(k_max, k_min, size=None):
+        r = k_min / k_max if k_min > 0 else 0.0
+        share = 0.9 + 0.2 * r**2 - 0.1 * r**4
+        return rate(share * k_max, share * k_min, size)
+
+    return slower
+
+
 def paris(C, m, **options):
     return _of_range(lambda dk, r: C * dk**m, needs_opening=False, **options)
 

@@ -35,7 +35,7 @@ def _by_formula(case: "Case") -> tuple[dict[str, float | None], list[str]]:
     setup, a, c = describe(case), case.crack.a, case.crack.c
     extra = {name: float(value) for name, value in setup.part.extra_outputs(a, c, peak_stress(setup)).items()}
     outside = [
-        warning("geometry-range", f"geometry: {valid.complaint()}", valid.errs, None)
+        warning(valid.code, f"geometry: {valid.complaint()}", valid.errs, None)
         for valid in setup.part.ranges(a, c)
         if valid.left(False)
     ]

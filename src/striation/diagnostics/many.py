@@ -48,7 +48,7 @@ def _range_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
             # A limit that varies from run to run cannot go into one text.
             varies = np.ndim(valid.low) or np.ndim(valid.high)
             text = f"{valid.name} is outside the formula's range" if varies else valid.complaint()
-            yield valid.left(through), warning("geometry-range", f"geometry: {text}", valid.errs, None)
+            yield valid.left(through), warning(valid.code, f"geometry: {text}", valid.errs, None)
 
 
 def _telling_cycles(rows: Floats) -> Iterator[tuple[PerSample, PerSample]]:

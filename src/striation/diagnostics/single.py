@@ -55,11 +55,12 @@ def _range_warnings(life: Life) -> Iterator[str]:
             part = np.clip((limit - value[first - 1]) / rise, 0, 1) if rise else 1.0
             place = _where(case, *(x[first - 1] + part * (x[first] - x[first - 1]) for x in tracks))
         furthest = value[outside].max() if high else value[outside].min()
+        outside_it, advice = ("", f"; {valid.advice}") if valid.advice else (", outside the formula's range,", "")
         text = (
-            f"geometry: {valid.name} is {'above' if high else 'below'} {limit:g}, outside the formula's range, "
-            f"from {place}; it reaches {furthest:.3g}"
+            f"geometry: {valid.name} is {'above' if high else 'below'} {limit:g}{outside_it} "
+            f"from {place}; it reaches {furthest:.3g}{advice}"
         )
-        yield warning("geometry-range", text, valid.errs, life.share(outside))
+        yield warning(valid.code, text, valid.errs, life.share(outside))
 
 
 def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:

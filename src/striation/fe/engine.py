@@ -118,7 +118,8 @@ def factor_table(
         c, report = depth / ratio if two_tips else None, part_of(progress, index, len(nodes))
         k, root = _solve(geometry, depth, c, 1.0, resolution=resolution, progress=report), np.sqrt(np.pi * depth)
         rows.append([depth, k.a / root] if k.c is None else [depth, ratio, k.a / root, k.c / root])
-    return FactorTable(points=np.array(sorted(rows)), second_axis="a/c" if two_tips else "c", area=part.loaded_area)
+    points, axis = np.array(sorted(rows)), "a/c" if two_tips else "c"
+    return FactorTable(points=points, second_axis=axis, area=part.loaded_area, surface_tips=part.surface_tips)
 
 
 def stress_profile(lug: Lug, *, pressure: PinPressure = "cosine", resolution: Resolution = "medium") -> Profile:

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from striation.model import Model, Problem
 
 # The formulas go to infinity as the ligament vanishes, so growth ends at this share of it.
 LAST_SHARE = 0.99
+SurfaceTips = Literal["a", "c", "both", "none"]
 
 
 class Range(NamedTuple):
@@ -30,6 +31,8 @@ class Range(NamedTuple):
     part_through: bool = False  # holds only before breakthrough
     through_only: bool = False
     errs: Errs = "either way"  # how a life is wrong outside it
+    code: str = "geometry-range"  # of the warning
+    advice: str = ""  # for a ratio that is no range of the formula; it takes the place of words that say so
 
     def left(self, through: Truth) -> Truth:
         margin = 1 + 1e-9  # a crack set exactly on a limit is inside
@@ -37,6 +40,9 @@ class Range(NamedTuple):
         return outside & (np.logical_not(through) if self.part_through else through if self.through_only else True)
 
     def complaint(self) -> str:
+        if self.advice:
+            side = f"below {self.low:g}" if self.high == math.inf else f"above {self.high:g}"
+            return f"{self.name} is {side}; {self.advice}"
         return f"{self.name} is outside the formula's range, {self.low:g} to {self.high:g}"
 
 
@@ -65,6 +71,7 @@ class Geometry(Model):
     _tips: ClassVar[int] = 1
     _front_span: ClassVar[float] = math.pi / 2  # the parametric angle that a two-tip front covers
     _front_start: ClassVar[float] = 0.0  # the angle at which it begins; the c tip is at 0
+    _on_surface: ClassVar[SurfaceTips] = "none"  # the tips of a two-tip crack that lie on a free surface
     _knows_net_section: ClassVar[bool] = True  # if not, its formula gives the gross stress instead
     _source: ClassVar[str]
     _validity: ClassVar[str]  # the ranges, in words
@@ -127,6 +134,10 @@ class Geometry(Model):
 
     def _tip_count(self) -> int:
         return self._tips
+
+    def _surface_tips(self) -> SurfaceTips | None:
+        """The tips on a free surface; None if that is not known. A through crack's front has no such tip."""
+        return self._on_surface if self._tip_count() == 2 else "none"
 
     def _loaded_area(self) -> PerSample | None:
         """The area in m^2 that turns a force into the formula's stress; None if a key for it is absent."""

@@ -17,6 +17,7 @@ class CornerCrack(PlateCrack):
     a is the crack's length through the thickness, and c its length across the width, both from the corner.
     """
 
+    _on_surface: ClassVar = "both"
     _validity: ClassVar[str] = "0.2 <= a/c <= 2, a/thickness <= 0.8, c/width <= 0.5"
     _formulas: ClassVar = corner_crack, weighted_corner_crack, corner_crack_front
 

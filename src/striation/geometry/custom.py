@@ -6,8 +6,8 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Area, Length
-from striation.geometry.base import Geometry
 from striation.geometry.lanes import Factors, Formula, one_tip, two_tips
+from striation.geometry.own_factors import OwnFactors
 from striation.kernels.pointers import Constants, Doubles
 from striation.kernels.user_code import user_formula
 from striation.model import Problem
@@ -33,7 +33,7 @@ def _with_two_tips(factors: Callable[[Constants], tuple[float, float]], argument
     return formula
 
 
-class CustomGeometry(UserFunction, Geometry):
+class CustomGeometry(UserFunction, OwnFactors):
     """Your own Y = K / (S sqrt(pi a)), as `function(a, ...) -> Y` or `function(a, c, ...) -> (Y_a, Y_c)`, compiled.
 
     Sizes are in m, and further arguments take their values from `parameters`. Growth ends at `a_limit` or
@@ -43,7 +43,6 @@ class CustomGeometry(UserFunction, Geometry):
     _source: ClassVar[str] = "the user's function"
     _validity: ClassVar[str] = "up to a_limit and c_limit"
     _leading: ClassVar[tuple[tuple[str, ...], ...]] = (("a", "c"), ("a",))
-    _knows_net_section: ClassVar[bool] = False
 
     type: Literal["custom"] = "custom"
     a_limit: Length | None = None
@@ -57,6 +56,7 @@ class CustomGeometry(UserFunction, Geometry):
     def _problems(self) -> Iterable[Problem]:
         yield from self._function_problems()
         yield Problem(self.c_limit is not None and self._tip_count() == 1, "c_limit", "the function takes no c")
+        yield from self._surface_problems()
 
     def _tip_count(self) -> int:
         return len(self._from_solver())

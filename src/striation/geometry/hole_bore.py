@@ -9,8 +9,7 @@ from striation.fields import Length
 from striation.geometry.base import Range
 from striation.geometry.formulas.hole_ellipses import hole_bore_crack
 from striation.geometry.holes import PartThroughHoleCrack
-from striation.geometry.lanes import Formula
-from striation.geometry.newman_raju import SOURCE
+from striation.geometry.weights.holes import weighted_bore_crack
 from striation.model import Problem
 
 
@@ -23,18 +22,16 @@ class HoleBoreCrack(PartThroughHoleCrack):
     _front_start: ClassVar[float] = -math.pi / 2
     _front_span: ClassVar[float] = math.pi
     _bending_rule: ClassVar[str] = "the whole crack takes the bending stress of its worse end as a tension"
-    _source: ClassVar[str] = SOURCE
+    _on_surface: ClassVar = "a"
+    _formulas: ClassVar = hole_bore_crack, weighted_bore_crack
     _validity: ClassVar[str] = (
-        "0.2 <= a/c <= 2, 2a/thickness <= 0.8, 0.25 <= hole_radius/thickness <= 1, "
-        "(hole_radius + c)/edge_distance <= 0.5"
+        "0.2 <= a/c <= 2.5, 2a/thickness <= 0.95, 0.175 <= hole_radius/thickness <= 1.5, "
+        "(hole_radius + c)/edge_distance <= 0.7"
     )
 
     type: Literal["hole-bore-crack"] = "hole-bore-crack"
     thickness: Length
     """The plate's whole thickness, along the bore. The crack breaks through when a reaches half of it."""
-
-    def _formula(self) -> Formula:
-        return hole_bore_crack
 
     def _breakthrough(self) -> PerSample:
         return self.thickness / 2
@@ -44,10 +41,7 @@ class HoleBoreCrack(PartThroughHoleCrack):
         yield Problem(a >= self._breakthrough(), "a", text, self._breakthrough())
         yield from super()._size_problems(a, c)
 
-    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
-        name, reach = self._reach("c", c)
-        yield Range("a/c", a / c, 0.2, 2, part_through=True)
-        yield Range("2a/thickness", 2 * a / self.thickness, 0, 0.8, part_through=True)
-        yield Range("hole_radius/thickness", self.hole_radius / self.thickness, 0.25, 1, part_through=True)
-        yield Range(f"{name} of the bore crack", reach, 0, 0.5, part_through=True)
-        yield from self._through_ranges("c", c)
+    def _shape_ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
+        yield Range("a/c", a / c, 0.2, 2.5)
+        yield Range("2a/thickness", 2 * a / self.thickness, 0, 0.95)
+        yield Range("hole_radius/thickness", self.hole_radius / self.thickness, 0.175, 1.5)

@@ -8,8 +8,7 @@ from striation.fields import Length
 from striation.geometry.base import Range
 from striation.geometry.formulas.hole_ellipses import hole_corner_crack
 from striation.geometry.holes import PartThroughHoleCrack
-from striation.geometry.lanes import Formula
-from striation.geometry.newman_raju import SOURCE
+from striation.geometry.weights.holes import weighted_corner_crack
 
 
 class HoleCornerCrack(PartThroughHoleCrack):
@@ -18,7 +17,8 @@ class HoleCornerCrack(PartThroughHoleCrack):
     a is the crack's length along the bore, and c its length along the face, from the hole's edge.
     """
 
-    _source: ClassVar[str] = SOURCE
+    _on_surface: ClassVar = "both"
+    _formulas: ClassVar = hole_corner_crack, weighted_corner_crack
     _validity: ClassVar[str] = (
         "0.2 <= a/c <= 2, a/thickness <= 0.8, 0.5 <= hole_radius/thickness <= 2, (hole_radius + c)/edge_distance <= 0.5"
     )
@@ -27,16 +27,13 @@ class HoleCornerCrack(PartThroughHoleCrack):
     thickness: Length
     """The plate's whole thickness, along the bore. The crack breaks through when a reaches it."""
 
-    def _formula(self) -> Formula:
-        return hole_corner_crack
-
     def _breakthrough(self) -> PerSample:
         return self.thickness
 
-    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
-        name, reach = self._reach("c", c)
-        yield Range("a/c", a / c, 0.2, 2, part_through=True)
-        yield Range("a/thickness", a / self.thickness, 0, 0.8, part_through=True)
-        yield Range("hole_radius/thickness", self.hole_radius / self.thickness, 0.5, 2, part_through=True)
-        yield Range(f"{name} of the corner crack", reach, 0, 0.5, part_through=True)
-        yield from self._through_ranges("c", c)
+    def _shape_ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
+        """The fit covers more than Newman and Raju's equations do."""
+        (name, reach), fitted = self._reach("c", c), self._has_fitted_tension()
+        yield Range("a/c", a / c, 0.2, 2.5 if fitted else 2)
+        yield Range("a/thickness", a / self.thickness, 0, 0.95 if fitted else 0.8)
+        yield Range("hole_radius/thickness", self.hole_radius / self.thickness, 0.35 if fitted else 0.5, 2)
+        yield Range(f"{name} of the corner crack", reach, 0, 0.7 if fitted else 0.5)

@@ -11,18 +11,23 @@ from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import warning
 from striation.fields import KeyProblem, Length, Real
 from striation.geometry.base import LAST_SHARE, Range
+from striation.geometry.formulas.hole import LARGEST_HOLE
 from striation.geometry.formulas.layouts import HoleLayout
-from striation.geometry.lanes import Factors
+from striation.geometry.lanes import Factors, Formula
+from striation.geometry.newman_raju import SOURCE
 from striation.geometry.plates import Rectangular, TwoFaced
+from striation.geometry.weights.profile import Prestressed
 from striation.kernels.layouts import by_name
 from striation.model import Problem
 
 _ROUNDING = 1e-9  # of the width; a hole this near the middle is central
+_NOTABLE = 0.05  # a difference in K that is worth a warning
 
 
-class HoleCrack(TwoFaced, Rectangular):
+class HoleCrack(Prestressed, TwoFaced, Rectangular):
     """One crack at a hole, or two equal and opposite ones at a central hole. A stress is on the gross section."""
 
+    _formulas: ClassVar[tuple[Formula, ...]]  # without a residual stress, and with one
     _bending_rule: ClassVar[str] = "a through crack takes the bending stress of its worse face as a tension"
 
     width: Length
@@ -87,19 +92,32 @@ class HoleCrack(TwoFaced, Rectangular):
         turned._sign = -1.0
         return turned
 
+    def _formula(self) -> Formula:
+        return self._formulas[self._has_profile()]
+
+    def _is_smooth(self) -> bool:
+        return all(section.is_gentle() for section in self._sections().values())
+
+    def _has_fitted_tension(self) -> bool:
+        return False
+
     def _pack(self) -> Sequence[PerSample]:
-        face = np.sign(np.subtract(*self._through_faces())) if np.any(self.bending) else 0.0
+        face = np.sign(np.subtract(*self._through_faces()) * self.bending) if np.any(self.bending) else 1.0
+        radius, depth = self.hole_radius, self._breakthrough()
         return by_name(
             HoleLayout,
-            radius=self.hole_radius,
-            edge_distance=self._edge(),
-            per_half_width=2 / self.width,
+            radius=radius,
+            radius_over_edge=radius / self._edge(),
+            radius_over_far_edge=np.minimum(radius / (self.width - self._edge()), LARGEST_HOLE),
+            diameter_over_width=2 * radius / self.width,
             cracks=self.cracks,
-            per_thickness=0.0 if self.thickness is None else 1 / self.thickness,
+            per_depth=0.0 if depth is None else 1 / depth,
             tension=self._sign * self.tension,
             bending=self._sign * self.bending,
-            face_bending=self._sign * face * abs(self.bending),
+            face=face,
             bearing=self._sign * self.bearing,
+            fitted_tension=self._has_fitted_tension(),
+            residual_scale=self._scales()["residual_scale"],
         )
 
     def _factors_under(self, a: PerSample, c: PerSample, stress: PerSample) -> Factors[Floats]:
@@ -109,8 +127,11 @@ class HoleCrack(TwoFaced, Rectangular):
         factors = negated._factors(a, c)  # noqa: SLF001
         return factors._replace(k_a=-factors.k_a, k_c=-factors.k_c)
 
+    def _extent(self, along: str) -> PerSample:
+        return self._edge() - self.hole_radius
+
     def _longest(self) -> PerSample:
-        return LAST_SHARE * (self._edge() - self.hole_radius)
+        return LAST_SHARE * self._extent("c")
 
     def _reach(self, tip: str, length: PerSample) -> tuple[str, PerSample]:
         """The name and the value of the share of the way from the hole's centre to the edge that a tip has come."""
@@ -122,6 +143,8 @@ class HoleCrack(TwoFaced, Rectangular):
         name = "2 hole_radius/width" if self.edge_distance is None else "hole_radius/distance to the nearer edge"
         yield Range(name, self.hole_radius / np.minimum(self._edge(), self.width - self._edge()), 0, 0.5)
         yield Range(*self._reach(tip, length), 0, 0.7)
+        if self.edge_distance is not None:
+            yield Range("edge_distance/width", self.edge_distance / self.width, 0, 0.75)
 
     def _warnings(self) -> Iterable[str]:
         yield from super()._warnings()
@@ -133,9 +156,58 @@ class PartThroughHoleCrack(HoleCrack):
     """A part-elliptical crack at a hole, which breaks through and goes on as a through crack of length c."""
 
     _tips: ClassVar[int] = 2
+    _source: ClassVar[str] = f"{SOURCE}, and fits to finite elements"
 
     if TYPE_CHECKING:
         thickness: float
 
+    tension_factor: Literal["newman-raju", "finite-elements"] = "newman-raju"
+    """Where K in tension comes from before breakthrough: the usual equations of Newman and Raju, or a fit to this
+    package's finite elements. A warning says when the two are more than 5% apart."""
+
+    def _has_fitted_tension(self) -> bool:
+        return self.tension_factor == "finite-elements"
+
+    def _allowed_directions(self) -> tuple[str, ...]:
+        return ("c",)
+
     def _limits(self) -> tuple[PerSample, PerSample]:
-        return math.inf, self._longest()
+        return self._within_profiles(math.inf, self._longest())
+
+    def _warnings(self) -> Iterable[str]:
+        yield from super()._warnings()
+        if self.residual_stress is not None:
+            text = (
+                "geometry.residual_stress: is taken to vary through the thickness as the load's stress does; if it is "
+                "even, its K is up to 18% larger before breakthrough, and real cold work is weakest at the entry face"
+            )
+            yield warning("hole-residual-stress", text, "either way", None)
+
+    def _shape_ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
+        """The ranges that hold until breakthrough."""
+        raise NotImplementedError
+
+    def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
+        known: Truth = True
+        for valid in (*self._shape_ranges(a, c), Range("c/hole_radius", c / self.hole_radius, 0, 5)):
+            known = known & np.logical_not(valid.left(False))
+            yield valid._replace(part_through=True)
+        yield from self._through_ranges("c", c)
+        if not self._has_fitted_tension() and np.any(self.tension):
+            yield from self._departures(a, c, known & (self.tension != 0))
+
+    def _departures(self, a: PerSample, c: PerSample, known: Truth) -> Iterable[Range]:
+        """Newman and Raju's K over the fit's, where no other range has been left."""
+        pulled = {"tension": 1.0, "bending": 0.0, "bearing": 0.0}
+        theirs, ours = (
+            self.model_copy(update=pulled | {"tension_factor": source})._factors(a, c)  # noqa: SLF001
+            for source in ("newman-raju", "finite-elements")
+        )
+        ratios = [np.where(known, k / fitted, 1.0) for k, fitted in zip(theirs[:2], ours[:2], strict=True)]
+        name, advice = (
+            "Newman and Raju's K over that of finite elements",
+            'tension_factor = "finite-elements" uses these',
+        )
+        within = Range(name, 1.0, 0, math.inf, part_through=True, code="hole-tension-factor", advice=advice)
+        yield within._replace(value=np.minimum(*ratios), low=1 - _NOTABLE, errs="long")
+        yield within._replace(value=np.maximum(*ratios), high=1 + _NOTABLE, errs="short")

@@ -29,6 +29,7 @@ class Lug(Profiled):
     """
 
     _source: ClassVar[str] = "weight functions, after Mikheevskiy, Glinka and Algera, fitted to finite elements"
+    _on_surface: ClassVar = "both"
     _validity: ClassVar[str] = (
         "1.25 <= outer_radius/hole_radius <= 6, c/ligament <= 0.95; a corner crack: 0.2 <= a/c <= 5, "
         "c/ligament <= 0.7 (0.5 if a/c < 0.8), 0.2 <= thickness/hole_radius <= 4"

@@ -18,6 +18,12 @@ def aspect_of(a: float, c: float) -> float:
 
 
 @inline
+def held_skew(a: float, c: float, most: float) -> float:
+    """The skew, (a - c)/(a + c), held to the range from a/c = 0.2 to `most`."""
+    return smaller(larger((a - c) / (a + c), -2 / 3), (most - 1.0) / (most + 1.0))
+
+
+@inline
 def shape_factor(aspect: float) -> float:
     """Q, the square of the complete elliptic integral of the second kind, to 0.3%."""
     return 1.0 + 1.464 * power(aspect, 1.65)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from striation.core.arrays import Floats, PerSample, Truth
 from striation.geometry import lanes
-from striation.geometry.base import Geometry, Range
+from striation.geometry.base import Geometry, Range, SurfaceTips
 from striation.kernels.jit import Callback
 from striation.model import Problem
 
@@ -21,6 +21,7 @@ class Part(NamedTuple):
     has_residual: bool
     has_pin: Truth
     stress_kinds: tuple[str, ...]
+    surface_tips: SurfaceTips | None
     front_start: float
     front_span: float
     kernel: Callable[[], Callback]
@@ -51,6 +52,7 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
         has_residual=geometry._has_residual(),
         has_pin=geometry._has_pin(),
         stress_kinds=geometry._stress_kinds(),
+        surface_tips=geometry._surface_tips(),
         front_start=geometry._front_start,
         front_span=geometry._front_span,
         kernel=lambda: lanes.on_lanes(geometry._formula()),

@@ -17,6 +17,7 @@ class SurfaceCrack(PlateCrack):
     a is the crack's depth, and c is half its length along the face.
     """
 
+    _on_surface: ClassVar = "c"
     _validity: ClassVar[str] = "a/c <= 2, a/thickness <= 0.8, 2c/width <= 0.5"
     _front_span: ClassVar[float] = math.pi
     _formulas: ClassVar = surface_crack, weighted_surface_crack, surface_crack_front

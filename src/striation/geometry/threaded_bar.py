@@ -38,6 +38,7 @@ class ThreadedBar(Geometry):
     _tips: ClassVar[int] = 2
     _front_span: ClassVar[float] = math.pi
     _source: ClassVar[str] = "Boljanovic, Maksimovic and Posavljak, Annals of Faculty Engineering Hunedoara 14 (2016)"
+    _on_surface: ClassVar = "c"
     _validity: ClassVar[str] = "0.1 <= a/diameter <= 0.5, 0.2 <= a/c <= 1; growth stops at a/diameter = 0.6"
 
     type: Literal["threaded-bar"] = "threaded-bar"

@@ -17,6 +17,7 @@ from striation.kernels.maths import larger, pick, smaller
 from striation.kernels.pointers import Doubles, call, doubles, shifted, stack_doubles
 from striation.kernels.records import RecordsOf
 from striation.laws.batch import LAW
+from striation.laws.surface_closure import LEAST_SHARE, is_on_surface
 
 RUN = 128  # cycles that go to the law in one call
 GROUP = 16  # levels that Wheeler's model can pass over at once
@@ -195,7 +196,7 @@ def level_extremes(tip: Tip, first: int, levels: int, k_max: Doubles, k_min: Dou
 @inner
 def level_rates(tip: Tip, first: int, levels: int, rates: Doubles) -> None:
     """Rates per unit coefficient of up to RUN levels, with no interaction."""
-    if damage_is_exact(tip):
+    if damage_is_exact(tip) and (not is_on_surface(doubles(tip.law_parameters)) or all_above_threshold(tip)):
         peak, valley = shifted(doubles(tip.peak), first), shifted(doubles(tip.valley), first)
         damage, law = shifted(doubles(tip.damage), first), doubles(tip.law_parameters)
         k_per_load, factor, floor, threshold = tip.k_per_load, rate_per_damage(tip), law[LAW.floor], law[LAW.threshold]
@@ -244,6 +245,7 @@ def tabulate_damage(tip: Tip) -> None:
         highest, lowest = larger(peak[level], highest), smaller(valley[level], lowest)
         total += count[level]
         unit_counts &= count[level] == 1.0
+    least_range *= LEAST_SHARE if is_on_surface(law) else 1.0
     tip.least_range, tip.top_damage, tip.total_count = least_range, top_damage, total
     tip.highest, tip.lowest = highest, lowest
     tip.unit_counts, tip.renewing = unit_counts, 0

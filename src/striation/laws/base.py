@@ -11,7 +11,18 @@ from pydantic import ValidationInfo, field_validator
 from striation.core.arrays import Floats, PerSample
 from striation.core.quantities import unit_factor
 from striation.errors import InputError, nearest
-from striation.fields import KeyProblem, KUnit, LengthUnit, Number, Positive, Threshold, Toughness, blaming, in_file
+from striation.fields import (
+    Flag,
+    KeyProblem,
+    KUnit,
+    LengthUnit,
+    Number,
+    Positive,
+    Threshold,
+    Toughness,
+    blaming,
+    in_file,
+)
 from striation.kernels.jit import Callback
 from striation.kernels.layouts import by_name
 from striation.kernels.mechanism import Mechanism
@@ -31,6 +42,7 @@ class Section(NamedTuple):
     yield_strength: PerSample | None
     has_two_tips: bool
     can_be_through: bool
+    surface_tips: str | None = "none"  # "a", "c", "both" or "none"; None if the part does not say
 
 
 class Law(Supplied):
@@ -48,6 +60,9 @@ class Law(Supplied):
     """The unit of K in which the law's coefficient or data are given."""
     c_tip: dict[str, Any] | None = None
     """The constants that differ at the c tip of a crack with two tips. The others are those of the a tip."""
+    surface_closure: Flag = False
+    """Whether the range of K is lowered at each tip on a free surface: to 0.9 of itself for R <= 0, and to
+    0.9 + 0.2 R^2 - 0.1 R^4 above. It does not change a through crack."""
 
     def _formula(self) -> Formula:
         """The `inline` function that batch.py describes."""
@@ -175,6 +190,8 @@ class Law(Supplied):
             threshold=self._cut_off(),
             exponent=self._exponent(),
             floor=self._floor(),
+            on_surface=0.0,
+            own_kernel=0.0,
             constants=padded(self._pack()),
         )
 

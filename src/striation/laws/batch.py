@@ -21,6 +21,8 @@ class LawLayout(NamedTuple):
     threshold: int = 1
     exponent: int = 1  # m, where doubling K multiplies the rate by 2^m; 0 for any other law
     floor: int = 1  # the lowest Kmin that counts
+    on_surface: int = 1  # 1 at a tip with surface closure
+    own_kernel: int = 1  # the address of the law's, where that of surface closure stands in front of it
     constants: int = CONSTANTS  # the formula's own
     end: int = 0
 

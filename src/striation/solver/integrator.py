@@ -255,6 +255,8 @@ def _arrive(sample: Sample, lane: int) -> bool:
     # A step of no length gives the through crack's speed and margin.
     buffer[THROUGH], w[WORK.per_stop], w[WORK.overshoot] = 1.0, 0.0, math.inf
     w[WORK.per_toughness + _C] = 1.0 / parameters[SAMPLE.toughness + 2]
+    if parameters[SAMPLE.laws + 2 * LAW.end + LAW.exponent] == 0.0:  # as where surface closure ends
+        w[WORK.simple_above + _C] = math.inf
     w[WORK.speed_now], w[WORK.speed_now + _C], w[WORK.leads], w[WORK.step] = 0.0, 1.0, 1.0, 0.0
     return False
 

@@ -105,7 +105,8 @@ def pack(setup: Setup, samples: int = 1) -> Packed:
 
 def shares_damage(setup: Setup) -> bool:
     """Whether the levels do the same damage at both tips."""
-    return set(setup.case.law.c_tip or ()) <= {"C", "threshold"}
+    same_closure = setup.laws.a.on_surface == setup.laws.c.on_surface
+    return same_closure and set(setup.case.law.c_tip or ()) <= {"C", "threshold"}
 
 
 def _method(setup: Setup, load: UnitLoad, has_others: bool) -> int:

@@ -28,6 +28,7 @@ from striation.kernels.maths import larger, log, smaller
 from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import Doubles, Singles, as_singles, doubles, shifted, stack_doubles
 from striation.laws.curves import RUN
+from striation.laws.surface_closure import is_on_surface, reduce_at_surface
 from striation.unigrow import tip_field
 from striation.unigrow.rates import FOLLOWS_DATA, MEMORY_SHARE, UNDERLOAD_FACTOR, equivalent_rates, total_rates
 from striation.unigrow.tip_field import FINEST, MOST_NODES, NODES, RHO, SLIDERS, YIELD
@@ -183,6 +184,8 @@ def _run(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, part: Doubles) -
     if memory[_UNFOLLOWED] + ahead >= _LEAST_MOVE * field[RHO]:
         _move_tip(tip, memory[_UNFOLLOWED] + ahead)
         memory[_UNFOLLOWED] = -ahead
+    if is_on_surface(law):
+        reduce_at_surface(cycles, k_max, k_min, k_max, k_min)
     _residuals(tip, cycles, k_max, k_min, own, values)
     memory[_LAST_KR] = values[cycles - 1]
     if law[FOLLOWS_DATA] > 0.0:

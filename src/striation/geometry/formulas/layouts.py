@@ -35,14 +35,29 @@ class HoleLayout(NamedTuple):
     """A crack at a hole. The stresses are per MPa of a positive load."""
 
     radius: int = 1
-    edge_distance: int = 1
-    per_half_width: int = 1
+    radius_over_edge: int = 1  # the edge that the crack runs to, from the hole's centre
+    radius_over_far_edge: int = 1  # held within the fits' data
+    diameter_over_width: int = 1
     cracks: int = 1
-    per_thickness: int = 1
+    per_depth: int = 1  # one over the a at which the crack breaks through
     tension: int = 1
-    bending: int = 1  # at the face from which a corner crack starts
-    face_bending: int = 1  # at the face that the other cracks follow
+    bending: int = 1
+    face: int = 1  # 1 if a bore or a through crack follows the face that positive bending opens, and else -1
     bearing: int = 1
+    fitted_tension: int = 1
+    residual_scale: int = 1
 
 
-PLATE, LUG, HOLE = offsets(PlateLayout), offsets(LugLayout), offsets(HoleLayout)
+class TableLayout(NamedTuple):
+    """A user's table of factors. `applied` is the stress profile under which they hold."""
+
+    by_a_over_c: int = 1
+    profiles: int = 1  # where their tables begin in the data
+    tips: int = 1
+    along_c: int = 1
+    applied_scale: int = 1
+    residual_scale: int = 1
+    notched: int = 1  # whether the factors hold a concentration of stress that no profile describes
+
+
+PLATE, LUG, HOLE, TABLE = offsets(PlateLayout), offsets(LugLayout), offsets(HoleLayout), offsets(TableLayout)

@@ -9,10 +9,15 @@ A weight function is a tuple w, with K = the integral from 0 to 1 of stress * su
 
 import math
 
+import numpy as np
+
 from striation.kernels.jit import inline, summing
 from striation.kernels.pointers import Doubles, shifted
 
 WeightFunction = tuple[float, ...]
+# For a smooth stress: Gauss points in t = sqrt(v), in which a weight function is a polynomial with no singularity.
+_NODES, SPANS = np.polynomial.legendre.leggauss(16)
+ROOTS = (_NODES + 1) / 2
 
 
 @inline

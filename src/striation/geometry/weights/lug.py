@@ -8,12 +8,18 @@ to 6 hole radii. The corner crack's are in lug_corner.py.
 
 import math
 
-import numpy as np
-
 from striation.geometry.formulas.layouts import LUG
 from striation.geometry.lanes import Factors
 from striation.geometry.weights import lug_tables
-from striation.geometry.weights.integrals import WeightFunction, at_both_tips, at_far_tip, is_given, tables
+from striation.geometry.weights.integrals import (
+    ROOTS,
+    SPANS,
+    WeightFunction,
+    at_both_tips,
+    at_far_tip,
+    is_given,
+    tables,
+)
 from striation.geometry.weights.lug_corner import corner_weight_functions, solid_factors
 from striation.geometry.weights.references import polynomial, polynomial_2
 from striation.kernels.jit import inline, inner
@@ -24,9 +30,6 @@ from striation.kernels.pointers import Constants, Doubles, stack_doubles
 # here, which matches the load share of finite elements.
 PAPER_SCALE, PAPER_ONSET, PAPER_EXPONENT = 0.45, 0.238, 0.65
 _HOOP_TERMS = len(lug_tables.HOOP)
-# Gauss points in t = sqrt(v), in which the weight functions are polynomials with no singularity.
-_NODES, _SPANS = np.polynomial.legendre.leggauss(16)
-_ROOTS = (_NODES + 1) / 2
 
 
 @inline
@@ -45,12 +48,12 @@ def _under_hoop_stress(p: Constants, size: float, w: WeightFunction, far: bool) 
     terms, total = stack_doubles(_HOOP_TERMS), 0.0
     for k in range(_HOOP_TERMS):
         terms[k] = polynomial(lug_tables.HOOP[k], _radius_ratio(p))
-    for point in range(len(_ROOTS)):
-        t = _ROOTS[point]
+    for point in range(len(ROOTS)):
+        t = ROOTS[point]
         z, stress = _stretched(p, size * (1.0 - t * t if far else t * t)), 0.0
         for k in range(_HOOP_TERMS - 1, -1, -1):
             stress = fma(stress, z, terms[k])
-        total += _SPANS[point] * stress * polynomial(w, t)
+        total += SPANS[point] * stress * polynomial(w, t)
     return total * p[LUG.radius] / p[LUG.ligament]
 
 

@@ -7,10 +7,9 @@ Lengths are in m. The data cover outer radii of 1.25 to 6 hole radii, thicknesse
 import math
 
 from striation.core.arrays import Floats, Integers
-from striation.geometry.newman_raju import embedded_k
+from striation.geometry.newman_raju import embedded_k, held_skew
 from striation.geometry.weights import lug_tables
 from striation.geometry.weights.integrals import WeightFunction, far_weight_function, near_weight_function
-from striation.geometry.weights.references import held_skew
 from striation.kernels.jit import inline, inner, summing
 from striation.kernels.maths import exp, larger, smaller
 from striation.kernels.pointers import Doubles, stack_doubles

@@ -29,6 +29,7 @@ from striation.model import Model, Problem
 _KEYS = "stress_profile", "residual_stress"
 _ROUNDING = 1e-3  # a profile this share short of the far side, or off 0 by a tenth of it, was only rounded
 _LEAST_GAP = 1e-7  # of the length; a step becomes a ramp this wide, so that its slope does not swamp the sums
+_STEEPEST = 3.0  # a gentle profile takes at least a third of a unit of ln x to change by its largest stress
 
 
 class Profile(Model):
@@ -129,6 +130,11 @@ class Section(NamedTuple):
         kinks = np.diff(np.diff(stress) / np.diff(x), prepend=0.0, append=0.0)
         return np.concatenate([[len(x), stress[0]], x, kinks])
 
+    def is_gentle(self) -> bool:
+        """Whether nothing in it is narrow beside its distance from the mouth, so that K has no bump to step over."""
+        x, stress = self._curve()
+        return bool(np.all(np.abs(np.diff(stress)) * x[1:] <= _STEEPEST * np.abs(stress).max() * np.diff(x)))
+
     def linearised(self) -> tuple[PerSample, PerSample]:
         """The uniform and the bending stress that have the scaled profile's force and moment."""
         (x, stress), extent = self._curve(), self.extent
@@ -176,12 +182,9 @@ def _with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
     return keys
 
 
-class Profiled(Geometry):
-    """A part that takes the load's stress, a static residual stress, or both, as profiles."""
+class Prestressed(Geometry):
+    """A part that takes a static residual stress as a profile."""
 
-    stress_profile: Profile | None = None
-    """The stress that the load causes along the crack's path in the uncracked part, as at a notch. It takes the place
-    of `tension` and `bending`, or of a lug's built-in hoop stress."""
     residual_stress: Profile | None = None
     """A static stress along the crack's path in the uncracked part, as from peening, welding or cold work. Its K is
     added to both Kmax and Kmin."""
@@ -194,8 +197,16 @@ class Profiled(Geometry):
         """The sizes that a profile can run along."""
         return ("a",)
 
+    def _needs_direction(self) -> bool:
+        """Whether `along` must be given. If not, it is the first of the allowed ones."""
+        return len(self._allowed_directions()) > 1
+
+    def _longest_profile(self, section: Section) -> PerSample:
+        """A longer one is taken for a slip in its unit."""
+        return 10 * section.extent
+
     def _has_profile(self) -> bool:
-        return self.stress_profile is not None or self.residual_stress is not None
+        return bool(given_profiles(self))
 
     def _sections(self) -> dict[str, Section]:
         """Each given profile in its place, by its key."""
@@ -221,18 +232,13 @@ class Profiled(Geometry):
     def _problems(self) -> Iterable[Problem]:
         yield from super()._problems()
         directions = self._allowed_directions()
-        for key, section in (sections := self._sections()).items():
+        for key, section in self._sections().items():
             text = 'this key is required: "a" for through the thickness, or "c" for across the width'
-            yield Problem(section.profile.along is None and len(directions) > 1, f"{key}.along", text)
+            yield Problem(section.profile.along is None and self._needs_direction(), f"{key}.along", text)
             text = f'a profile in this part can only run along "{directions[0]}"'
             yield Problem(section.along not in directions, f"{key}.along", text)
             text = f"the profile is {section.length * 1e3:.6g} mm long, over ten times the section; check the unit"
-            yield Problem(section.length > 10 * section.extent, f"{key}.x_unit", text)
-        if (applied := self.stress_profile) is not None:
-            text = "this key is required with a stress unit: it is the load under which the part has this stress"
-            yield Problem(applied.at_load is None and applied.stress_unit is not None, "stress_profile.at_load", text)
-            text = "a force needs the part's thickness; give it, or give at_load as a stress"
-            yield Problem(sections["stress_profile"].load_per_mpa is None, "stress_profile.at_load", text)
+            yield Problem(section.length > self._longest_profile(section), f"{key}.x_unit", text)
         if (residual := self.residual_stress) is not None:
             yield Problem(residual.at_load is not None, "residual_stress.at_load", "a residual stress has no load")
 
@@ -262,12 +268,15 @@ class Profiled(Geometry):
             )
         return limits["a"], limits["c"]
 
-    def _size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
+    def _profile_size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
         for key, section in self._sections().items():
             size, length = a if section.along == "a" else c, section.length
             yield Problem(
                 (size >= length) & (length < section.extent), section.along, f"is beyond the end of {key},", length
             )
+
+    def _size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
+        yield from self._profile_size_problems(a, c)
         yield from super()._size_problems(a, c)
 
     def _warnings(self) -> Iterable[str]:
@@ -278,6 +287,23 @@ class Profiled(Geometry):
                     f"stops with geometry-limit if {section.along} gets there; add points to go further"
                 )
                 yield warning("profile-ends", text, "short", None)
+
+
+class Profiled(Prestressed):
+    """A part that also takes the load's stress as a profile."""
+
+    stress_profile: Profile | None = None
+    """The stress that the load causes along the crack's path in the uncracked part, as at a notch. It takes the place
+    of `tension` and `bending`, or of a lug's built-in hoop stress."""
+
+    def _problems(self) -> Iterable[Problem]:
+        yield from super()._problems()
+        if (applied := self.stress_profile) is not None:
+            text = "this key is required with a stress unit: it is the load under which the part has this stress"
+            yield Problem(applied.at_load is None and applied.stress_unit is not None, "stress_profile.at_load", text)
+            has_no_area = self._sections()["stress_profile"].load_per_mpa is None
+            text = "a force needs the part's thickness; give it, or give at_load as a stress"
+            yield Problem(has_no_area, "stress_profile.at_load", text)
 
 
 def given_profiles(geometry: Geometry) -> dict[str, Profile]:

@@ -6,7 +6,7 @@ Outside its data a fit is held at the nearest edge; the geometry warns there.
 import math
 
 from striation.core.arrays import Floats
-from striation.geometry.newman_raju import embedded_k
+from striation.geometry.newman_raju import embedded_k, held_skew
 from striation.geometry.weights import tables
 from striation.geometry.weights.integrals import WeightFunction, far_weight_function, near_weight_function
 from striation.kernels.jit import inline, inner
@@ -35,12 +35,6 @@ def polynomial_3(coefficients: Floats, x: float, y: float, z: float) -> float:
     for k in range(len(coefficients) - 1, -1, -1):
         total = fma(total, x, polynomial_2(coefficients[k], y, z))
     return total
-
-
-@inline
-def held_skew(a: float, c: float, most: float) -> float:
-    """The skew, (a - c)/(a + c), held to the range from a/c = 0.2 to `most`."""
-    return smaller(larger((a - c) / (a + c), -2 / 3), (most - 1.0) / (most + 1.0))
 
 
 @inner

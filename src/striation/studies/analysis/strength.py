@@ -177,7 +177,7 @@ def _about_the_size(case: Case, part: Part, critical: list[float] | None) -> Ite
         yield warning("first-cycle", "the part fails at the initial crack size; the critical size is smaller still")
     for valid in part.ranges(critical[0], None if case.crack.c is None else critical[1]):
         if valid.left(_is_through(part, critical[0])):
-            yield warning("geometry-range", f"geometry: at the critical size, {valid.complaint()}", valid.errs, None)
+            yield warning(valid.code, f"geometry: at the critical size, {valid.complaint()}", valid.errs, None)
 
 
 def residual_strength(case: Case, load: float | str | None = None) -> ResidualStrength:
