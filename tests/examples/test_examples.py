@@ -70,6 +70,14 @@ def test_the_lug_has_its_papers_reversals_and_clipping_shortens_its_life():
     assert answer("example", "lug-clipped")["cycles"] < answer("example", "lug")["cycles"]
 
 
+def test_cold_work_is_all_that_differs_between_the_holes_and_it_lengthens_the_life():
+    names = "fastener-hole", "fastener-hole-cold-worked"
+    plain, worked = (tomllib.loads(EXAMPLES[name].files[0].read_text()) for name in names)
+    del worked["geometry"]["residual_stress"]
+    assert plain | {"title": "", "description": ""} == worked | {"title": "", "description": ""}
+    assert answer("example", names[0])["hours"] < answer("example", names[1])["hours"]
+
+
 def test_every_spectrum_says_that_it_is_synthetic():
     assert all(path.read_text().startswith("# Synthetic") for e in EXAMPLES.values() for path in e.files[1:])
 
