@@ -13,6 +13,10 @@ from striation.units import mm
 LOAD = "rainflow-seq4"
 
 
+def example(name):
+    return st.load_case(examples.find_example(name).files[0])
+
+
 def under_channels(case, lag):
     tension = 65 * signal(LOAD) - 7
     bearing = 0.8 * ((1 - lag) * tension + lag * np.roll(tension, 7))
@@ -22,6 +26,11 @@ def under_channels(case, lag):
 
 VARIANTS = {
     "three missions": (lambda case: case, 20_000),
+    "with `surface_closure`": (
+        lambda case: case.replace(law=case.law.model_copy(update={"surface_closure": True})),
+        20_000,
+    ),
+    "with cold work": (lambda _: example("fastener-hole-cold-worked"), 2000),
     "channels in proportion": (lambda case: under_channels(case, 0), 20_000),
     "channels out of proportion": (lambda case: under_channels(case, 0.5), 20),
 }
@@ -30,7 +39,7 @@ VARIANTS = {
 @pytest.mark.parametrize("load", VARIANTS)
 def test_the_loaded_hole(benchmark, load):
     make, samples = VARIANTS[load]
-    case = make(st.load_case(examples.find_example("fastener-hole").files[0]))
+    case = make(example("fastener-hole"))
     random = {
         "crack.a": {"type": "uniform", "low": 1 * mm, "high": 1.5 * mm},
         "load.scale": {"type": "lognormal", "median": 1.0, "sigma": 0.1},
