@@ -40,15 +40,16 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
         "careful": alike <= _MOST_CAREFUL,
     }
     if not shared:
-        return Store(2**11 if has_residual else 2**9, **settings)
+        return Store(2**13 if has_residual else 2**10, **settings)
     block = packed.base[SAMPLE.laws : SAMPLE.overloads].tobytes() + packed.load.period.digest + law_data.tobytes()
     key = (
         settings,
+        has_residual,
         packed.others,
         law.kernel().address,
         packed.mechanism.advance.address,
         hashlib.blake2b(block).digest(),
     )
     if getattr(_last_shared, "key", None) != key:
-        _last_shared.key, _last_shared.store = key, Store(2**18, **settings)
+        _last_shared.key, _last_shared.store = key, Store(2**20 if has_residual else 2**18, **settings)
     return _last_shared.store  # type: ignore[no-any-return]

@@ -242,6 +242,7 @@ def _take(sample: Sample, table: Map, flight: Flight, views: Doubles, share: flo
     log_a, log_c = sizes_within(flight, share)
     flight.log_a, flight.log_c = larger(flight.log_a, log_a), larger(flight.log_c, log_c)
     flight.time += blocks
+    table.blocks_left += 0.5 * sample.job.tips * blocks  # the life may prove far longer than was guessed
     state.a = exp(flight.log_a) if flight.rise_a > 0.0 else state.a
     state.c = exp(flight.log_c) if flight.rise_c > 0.0 else state.c
     cycles = cycles_at(table, flight, progress_now(sample, table, views), flight.time)
