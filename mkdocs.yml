@@ -37,6 +37,7 @@ nav:
       - loads.md
       - missions.md
       - Add a stress profile: weight-functions.md
+      - choosing.md
       - results.md
       - assessment.md
       - studies.md
@@ -50,6 +51,7 @@ nav:
       - lug.md
       - theory-laws.md
       - interaction.md
+      - strip-yield.md
       - unigrow.md
       - solvers.md
   - Reference:

@@ -16,12 +16,12 @@ import striation as st
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from generated import KINDS, MAP_TOLERANCE, POWER_LAWS, TOLERANCE, make_case, mapped_case, random_load
 
-MODELS = "none", "wheeler", "willenborg", "unigrow"
+MODELS = "none", "wheeler", "willenborg", "unigrow", "strip-yield"
 LONGEST = 2e6  # cycles that are worth stepping
 
 
 def case_for_auto(seed: int) -> tuple[str, float, st.Case]:
-    model, case = mapped_case(seed)
+    model, case = mapped_case(seed, MODELS[seed % len(MODELS)])
     return model, MAP_TOLERANCE[model], case
 
 

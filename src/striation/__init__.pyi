@@ -11,6 +11,8 @@ from .case import Material as Material
 from .case import Solver as Solver
 from .case import Stop as Stop
 from .case_file import load_case as load_case
+from .comparison.result import Comparison as Comparison
+from .comparison.running import compare as compare
 from .errors import InputError as InputError
 from .geometry.centre import CentreCrack as CentreCrack
 from .geometry.compact import CompactTension as CompactTension
@@ -57,6 +59,7 @@ from .loading.rainflow import turning_points as turning_points
 from .result import History as History
 from .result import Result as Result
 from .result import load_result as load_result
+from .strip_yield.model import StripYield as StripYield
 from .studies.analysis.strength import residual_strength as residual_strength
 from .studies.analysis.target_life import allowable as allowable
 from .studies.api import load_study as load_study

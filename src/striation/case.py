@@ -16,7 +16,7 @@ from striation.geometry.base import Geometry
 from striation.geometry.part import Part
 from striation.inspection_plan import InspectionPlan
 from striation.interaction import base as interactions
-from striation.interaction.base import Interaction, InteractionModel
+from striation.interaction.base import Interaction, InteractionModel, Strengths
 from striation.interaction.none import NoInteraction
 from striation.laws import growth_law
 from striation.laws.base import Law, Section
@@ -61,6 +61,12 @@ class Material(Supplied):
     from it."""
     toughness: Toughness | None = None
     """The Kmax at which the part fractures. If the law has a toughness too, the lower one holds."""
+    tensile_strength: Stress | None = None
+    """The ultimate tensile strength. Its mean with `yield_strength` is the flow stress of the strip-yield model."""
+
+    def _problems(self) -> Iterable[Problem]:
+        if self.tensile_strength is not None and self.yield_strength is not None:
+            yield Problem(self.tensile_strength < self.yield_strength, "tensile_strength", "is below yield_strength")
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -189,9 +195,10 @@ class Case(Model):
         if (plan := self.inspection) is not None:
             text = f"must be a {'force' if setup.load.is_force else 'stress'}, as the load is"
             yield Problem(isinstance(plan.limit_load, Force) != setup.load.is_force, "inspection.limit_load", text)
-        if setup.model.needs_yield:
-            name = type_name(self.interaction)
-            yield Problem(self.material.yield_strength is None, "material.yield_strength", f"{name} needs this key")
+        name = type_name(self.interaction)
+        for key in setup.model.needs:
+            yield Problem(getattr(self.material, key) is None, f"material.{key}", f"{name} needs this key")
+        if setup.model.mechanism.memory_size:
             text = f"{type_name(self.law)} has a memory of its own; to use {name} instead, set law.memory = false"
             yield Problem(setup.laws.a.has_memory, "interaction.type", text)
         if all(limit is None for _, limit in self.stop):
@@ -253,6 +260,12 @@ class Setup(NamedTuple):
     def has_memory(self) -> bool:
         """Whether a cycle's growth depends on earlier cycles."""
         return self.laws.a.has_memory or self.model.mechanism.memory_size > 0
+
+    @property
+    def strengths(self) -> Strengths:
+        at_a, at_c, through = (law.toughness for law in self.laws)
+        toughness, material = np.minimum(np.minimum(at_a, at_c), through), self.case.material
+        return Strengths(material.yield_strength, material.tensile_strength, toughness)
 
     @property
     def stress_per_load(self) -> PerSample:

@@ -77,6 +77,21 @@ def _solve(packed: Packed, progress: bool | None) -> Workspace:
     return workspace
 
 
+def _openings(packed: Packed, tracks: Floats, through: Mask, mapped: bool) -> tuple[Floats | None, Floats | None]:
+    """Each tip's opening K, if the model has one. `tracks` are Kmax, Kmin, size and first float of state, by tip.
+
+    Where the state was not followed, or has not begun, it is that of a constant amplitude between the two K.
+    """
+    setup, openings = packed.setup, []
+    if (steady_opening := setup.model.steady_opening) is None:
+        return None, None
+    for law, (k_max, k_min, size, state) in zip(setup.laws, tracks.swapaxes(0, 1)[: packed.part.tips], strict=False):
+        steady = steady_opening(setup.strengths, k_max, k_min, size, law.rates(k_max, k_min, size))
+        openings.append(steady if mapped else np.where(state == 0, steady, state))
+    openings[0][through] = math.nan
+    return openings[0], openings[1] if len(openings) > 1 else None
+
+
 def _history(packed: Packed, points: Floats, through: Mask, factors: Factors, mapped: bool) -> History:
     case, scale = packed.setup.case, packed.base[SAMPLE.scale]
     cycles, a, c, *remembered = points
@@ -87,12 +102,13 @@ def _history(packed: Packed, points: Floats, through: Mask, factors: Factors, ma
     if residuals is not None:
         residuals[0, through] = math.nan
     kr_a, kr_c = (None, None) if residuals is None else residuals
+    kop_a, kop_c = _openings(packed, np.array([k_max, k_min, [a, c], remembered]), through, mapped)
     k_max[0, through] = math.nan
     extra = packed.part.extra_outputs(a, c, scale * packed.load.figures.highest)
-    flown = map(packed.flown(cycles).get, FLIGHT_UNITS)
+    flights, hours = map(packed.flown(cycles).get, FLIGHT_UNITS)
     if case.crack.c is None:
-        return History(cycles, a, None, k_max[0], None, kr_a, None, extra, *flown)
-    return History(cycles, a, c, k_max[0], k_max[1], kr_a, kr_c, extra, *flown)
+        return History(cycles, a, None, k_max[0], None, kr_a, None, extra, flights, hours, kop_a)
+    return History(cycles, a, c, k_max[0], k_max[1], kr_a, kr_c, extra, flights, hours, kop_a, kop_c)
 
 
 @within_memory

@@ -30,6 +30,7 @@ from striation.laws.paris import Paris
 from striation.laws.table import RateTable
 from striation.laws.walker import Walker
 from striation.laws.zhan import Zhan
+from striation.strip_yield.model import StripYield
 from striation.unigrow.law import UniGrow
 
 GEOMETRIES: list[type[Geometry]] = [
@@ -37,4 +38,5 @@ GEOMETRIES: list[type[Geometry]] = [
     HoleBoreCrack, HoleThroughCrack, RoundBar, ThreadedBar, Arcan, Sent, FactorTable, CustomGeometry,
 ]  # fmt: skip
 LAWS: list[type[Law]] = [Paris, Walker, Zhan, Forman, HartmanSchijve, MultiSlope, Nasgro, RateTable, UniGrow, CustomLaw]
-INTERACTIONS: list[type[Interaction]] = [NoInteraction, Wheeler, Willenborg]  # UniGrow's memory comes with its law
+# UniGrow's memory comes with its law.
+INTERACTIONS: list[type[Interaction]] = [NoInteraction, Wheeler, Willenborg, StripYield]

@@ -43,6 +43,9 @@ class History:
         What the geometry adds, such as the mixed-mode K and the kink angle.
     flights, hours : ndarray or None
         The flights and the hours at each point, if the load's missions give them.
+    kop_a, kop_c : ndarray or None
+        The K that opens the crack under the strip-yield model; None under others. Over `k_a` or `k_c`, it is the
+        opening load as a share of the highest, if there is no residual stress.
     """
 
     cycles: Floats
@@ -55,6 +58,8 @@ class History:
     extra: dict[str, Floats] = field(default_factory=dict)
     flights: Floats | None = None
     hours: Floats | None = None
+    kop_a: Floats | None = None
+    kop_c: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.cycles)
@@ -220,8 +225,9 @@ class Result:
 
 
 def _in_use(fields: dict[str, object]) -> dict[str, object]:
-    """Without flights and hours where there are none, so that such a file stays as the first release wrote it."""
-    return {name: value for name, value in fields.items() if value is not None or name not in FLIGHT_UNITS}
+    """Without the later fields where they are None, so that such a file stays as the first release wrote it."""
+    later = *FLIGHT_UNITS, "kop_a", "kop_c"
+    return {name: value for name, value in fields.items() if value is not None or name not in later}
 
 
 def summary_rows(result: Result) -> list[tuple[str, str]]:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 import pytest
 from cases import METHODS, random_signal
-from generated import KINDS, TOLERANCE, make_case, random_rows, without_interaction
+from generated import KINDS, TOLERANCE, make_case, material, random_rows, without_interaction
 from hypothesis import given, settings
 from hypothesis import strategies as some
 
@@ -42,8 +42,8 @@ def life(case, rows=None, **tables):
     return math.inf if result.cycles is None else result.cycles
 
 
-def rule(check):
-    @pytest.mark.parametrize(("model", "law"), KINDS)
+def rule(check, kinds=KINDS):
+    @pytest.mark.parametrize(("model", "law"), kinds)
     @settings(max_examples=1)
     @given(seed=some.integers(0, 10**6))
     def test(model, law, seed):
@@ -54,6 +54,11 @@ def rule(check):
     return test
 
 
+def rule_of_retardation(check):
+    """Closure is no retardation that can be turned off: after a deeper valley, its wake lets a crack grow faster."""
+    return rule(check, [kind for kind in KINDS if kind[0] != "strip-yield"])
+
+
 @rule
 def test_lowering_a_valley_never_lengthens_life(trial):
     rows = random_rows(trial.random)
@@ -62,7 +67,7 @@ def test_lowering_a_valley_never_lengthens_life(trial):
     trial.no_longer(life(case, lowered), life(case))
 
 
-@rule
+@rule_of_retardation
 def test_cycles_of_one_peak_do_not_retard_each_other(trial):
     rows = random_rows(trial.random, lowest=0)
     rows[:, 1] *= 140 / rows[:, 0]
@@ -71,7 +76,7 @@ def test_cycles_of_one_peak_do_not_retard_each_other(trial):
     trial.no_longer(life(case), life(without_interaction(case)))
 
 
-@rule
+@rule_of_retardation
 def test_a_model_without_strength_does_nothing(trial):
     case = trial.case(np.vstack([random_rows(trial.random, lowest=-1), [-10, -90, 3]]))
     weak = {
@@ -88,9 +93,7 @@ def test_a_count_of_one_nth_comes_once_in_n_blocks(trial):
     rows, n = random_rows(trial.random), int(trial.random.integers(2, 60))
     place, peak = trial.random.integers(len(rows) + 1), [230, 10]
     written_out = np.vstack([*[rows] * (n - 1), np.insert(rows, place, [*peak, 1], axis=0)])
-    case = trial.case(written_out).replace(
-        material=st.Material(yield_strength=600, toughness=trial.random.uniform(22, 40))
-    )
+    case = trial.case(written_out).replace(material=material(toughness=trial.random.uniform(22, 40)))
     trial.same(life(case, np.insert(rows, place, [*peak, 1 / n], axis=0)), life(case))
 
 
@@ -114,7 +117,7 @@ def test_delay_grows_with_the_overload_and_an_underload_does_not_add_to_it(trial
 def test_a_problem_and_its_mirror_have_one_answer(trial):
     signal = 200 * np.r_[1.4, random_signal(trial.random.integers(10**6), 15, lowest=-0.5)[1:]]
     case = trial.case(st.Spectrum(sequence=signal))
-    case = case.replace(material=st.Material(yield_strength=trial.random.uniform(280, 600), toughness=45))
+    case = case.replace(material=material(trial.random.uniform(280, 600), toughness=45))
 
     def bent(sign):
         geometry = case.geometry.model_copy(update={"tension": 0.0, "bending": sign})
@@ -134,7 +137,8 @@ def test_constant_amplitude_gives_back_the_law(trial):
     # UniGrow's `rate` takes Y as 1, so it is given the size that has the same K.
     sizes = (history.k_a / 150) ** 2 / math.pi if isinstance(case.law, st.UniGrow) else history.a
     rates = case.law.rate(history.k_a * (1 - ratio), ratio, a=sizes)
-    assert history.cycles[-1] == pytest.approx(np.trapezoid(1 / rates, history.a), rel=1e-3), trial.kind
+    closeness = 0.05 if trial.model == "strip-yield" else 1e-3  # its curve is derived from the law
+    assert history.cycles[-1] == pytest.approx(np.trapezoid(1 / rates, history.a), rel=closeness), trial.kind
 
 
 @rule
@@ -150,7 +154,7 @@ def test_how_a_block_is_written_does_not_matter(trial):
         trial.same(other, life(case))
 
 
-@rule
+@rule_of_retardation
 def test_retardation_never_shortens_life(trial):
     case = trial.case(random_rows(trial.random))
     trial.no_longer(life(without_interaction(case)), life(case))
@@ -169,7 +173,7 @@ def test_an_added_cycle_under_its_neighbours_peak_never_adds_blocks(trial):
 @rule
 def test_a_hold_is_the_limit_of_a_narrow_cycle(trial):
     rows = random_rows(trial.random)
-    case = trial.case(rows).replace(material=st.Material(yield_strength=600, toughness=trial.random.uniform(25, 40)))
+    case = trial.case(rows).replace(material=material(toughness=trial.random.uniform(25, 40)))
     held, narrow = (st.grow(case.replace(load=st.Spectrum(rows=[*rows, [240, low, 1]]))) for low in (240, 239.99))
     assert held.stop == narrow.stop
     assert held.blocks == pytest.approx(narrow.blocks, rel=trial.tolerance, abs=1)

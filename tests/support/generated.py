@@ -7,9 +7,9 @@ import striation as st
 from striation.units import mm
 
 # How far `cycles` may be from `exact`.
-TOLERANCE = {"none": 1e-3, "wheeler": 1e-3, "willenborg": 1e-3, "unigrow": 1e-2}
+TOLERANCE = {"none": 1e-3, "wheeler": 1e-3, "willenborg": 1e-3, "unigrow": 1e-2, "strip-yield": 3e-2}
 # And `auto`, where it uses the block map.
-MAP_TOLERANCE = {"none": 2e-3, "wheeler": 2e-3, "willenborg": 2e-3, "unigrow": 1e-2}
+MAP_TOLERANCE = {"none": 2e-3, "wheeler": 2e-3, "willenborg": 2e-3, "unigrow": 1e-2, "strip-yield": 3e-2}
 
 
 def own_law(delta_k, ratio):
@@ -50,6 +50,7 @@ MASTER_CURVES = {
 POWER_LAWS = "paris", "walker", "zhan"
 KINDS = [(model, law) for model in ("none", "wheeler", "willenborg") for law in LAWS]
 KINDS += [("unigrow", curve) for curve in MASTER_CURVES]
+KINDS += [("strip-yield", law) for law in ("walker", "nasgro")]  # its own tests have the other laws
 
 
 def interaction(model, generator):
@@ -57,7 +58,13 @@ def interaction(model, generator):
         return st.Wheeler(exponent=generator.uniform(0.3, 2), constraint=generator.uniform(1, 3))
     if model == "willenborg":
         return st.Willenborg(shutoff_ratio=generator.uniform(2.6, 4), threshold=generator.choice([0, 1.5]))
+    if model == "strip-yield":
+        return st.StripYield(constraint=generator.uniform(1, 3))
     return st.NoInteraction()
+
+
+def material(yield_strength=600, **keys):
+    return st.Material(yield_strength=yield_strength, tensile_strength=1.1 * yield_strength, **keys)
 
 
 def random_rows(generator, lowest=-0.4):
@@ -90,7 +97,7 @@ def make_case(model, law, tips, method, generator, load, life=2e4):
         crack=st.Crack(a=2 * mm, c=None if tips == 1 else 3 * mm),
         law=make_law(1, negative),
         load=load,
-        material=st.Material(yield_strength=600),
+        material=material(),
         stop=st.Stop(a=5 * mm),
     )
     factor = st.grow(without_interaction(case)).cycles / life
@@ -104,10 +111,10 @@ def without_interaction(case):
     return case.replace(law=law, interaction=st.NoInteraction())
 
 
-def mapped_case(seed):
+def mapped_case(seed, model=None):
     """A case for the block map, with its model: of 3 to 3,000 blocks, and with any kind of ending."""
     generator = np.random.default_rng(seed)
-    model = ("none", "wheeler", "willenborg", "unigrow")[seed % 4]
+    model = model or ("none", "wheeler", "willenborg", "unigrow")[seed % 4]
     law, tips = str(generator.choice([law for kind, law in KINDS if kind == model])), generator.integers(1, 3)
     while isinstance(load := random_load(generator), st.ConstantAmplitude):
         pass
@@ -132,7 +139,7 @@ def _threshold(case, generator, life):
 
 def _fracture(case, generator, life):
     toughness = generator.uniform(1.2, 2.5) * _highest_k(case)
-    return {"material": st.Material(yield_strength=600, toughness=toughness), "stop": st.Stop(cycles=case.stop.cycles)}
+    return {"material": material(toughness=toughness), "stop": st.Stop(cycles=case.stop.cycles)}
 
 
 def _breakthrough(case, generator, life):

@@ -29,17 +29,19 @@ MODELS = {
     "Wheeler, exponent 1.5": st.Wheeler(exponent=1.5),
     "Willenborg, shut-off 3": st.Willenborg(shutoff_ratio=3),
     "UniGrow": None,
+    "strip yield, constraint 2": st.StripYield(constraint=2),
 }
 
 
 def predicted_blocks(test, model):
-    test, interaction, rates = TESTS[test], MODELS[model], DATA / "measured" / "barter14.dadn"
+    """`model` is one of MODELS, or an interaction table."""
+    test, interaction, rates = TESTS[test], MODELS.get(model, model), DATA / "measured" / "barter14.dadn"
     case = st.Case(
         geometry=test.geometry,
         crack=st.Crack(a=test.a),
         law=st.RateTable(file=rates) if interaction else st.UniGrow(material="7050-T7451", file=rates),
         interaction=interaction,
         load=st.Spectrum(file=DATA / "sequences" / f"{test.sequence}.txt", scale=test.scale),
-        material=st.Material(yield_strength=450, toughness=33),
+        material=st.Material(yield_strength=450, tensile_strength=520, toughness=33),
     )
     return st.grow(case).blocks or math.inf

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from striation._version import __version__
-from striation.cli import assess, count, example, fit, listing, run, sif, start, study
+from striation.cli import assess, compare, count, example, fit, listing, run, sif, start, study
 from striation.errors import within_memory
 
 
@@ -31,6 +31,7 @@ def _options(
 
 app.command()(run.run)
 app.command()(assess.assess)
+app.command()(compare.compare)
 app.command()(sif.sif)
 app.command()(count.count)
 app.command()(study.study)

@@ -129,7 +129,7 @@ def interaction(
     ] = None,
     blocks: Annotated[list[float] | None, typer.Option(metavar="LIFE", help="The same, in blocks.")] = None,
     model: Annotated[
-        str | None, typer.Option(metavar="NAME", help="wheeler or willenborg, if not the cases' own.")
+        str | None, typer.Option(metavar="NAME", help="wheeler, willenborg or strip-yield, if not the cases' own.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:

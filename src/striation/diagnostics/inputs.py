@@ -28,6 +28,12 @@ def _interaction_warnings(packed: Packed) -> Iterator[str]:
         return
     lowest, highest_valley = figures.lowest, figures.highest_valley
     valleys_differ = lowest < highest_valley
+    if packed.mechanism.in_true_order and not packed.in_true_order and np.any(valleys_differ):
+        text = (
+            "load: the model follows the turning points in their true order, but these cycles are counted or mixed; "
+            "each is applied from its valley and back to it. If they come from a signal, give the signal, unmixed"
+        )
+        yield warning("no-true-order", text, "either way")
     per_load = packed.setup.stress_per_load / packed.scale
     for overload in case.load.overloads:
         if overload.min is not None:

@@ -87,6 +87,13 @@ def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
             yield (residual < 0) & (per_load * lowest + residual < 0), shared.clipped_compression(None)
 
 
+def _stress_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+    if packed.mechanism.memory_size and np.isfinite(packed.setup.model.most_stress(packed.setup.strengths)).any():
+        sizes = (size for moment in moments for size in (moment.a, moment.c)[: packed.part.tips])
+        for (per_load, residual), size in zip(_tips(packed, moments), sizes, strict=True):
+            yield shared.is_overstressed(packed, per_load, residual, size), shared.overstressed(None)
+
+
 def unchecked_k(packed: Packed, states: Table) -> float | None:
     """The highest K that any of the runs reached, if they have no toughness."""
     if not any(np.isinf(toughness).any() for toughness in packed.setup.toughness):
@@ -101,7 +108,7 @@ def warnings_of(packed: Packed, states: Table) -> Flagged:
     """`states` are the outcomes of the packed runs. A text may come more than once."""
     case, stop, moments = packed.setup.case, states["stop"].copy(), _moments(packed, states)
     cycles, through = np.where(stop == at.NO_GROWTH, math.inf, states["cycles"]), moments[1].through
-    for part in (_range_warnings, _data_warnings, _clipping_warnings):
+    for part in (_range_warnings, _data_warnings, _clipping_warnings, _stress_warnings):
         yield from part(packed, moments)
     yield np.minimum(moments[0].a, moments[0].c) < shared.SHORT_CRACK, shared.short_crack(None)
     yield shared.is_exposed(cycles, states["exposed_cycles"]), shared.late_peak("before the end of the life", None)

@@ -40,6 +40,26 @@ def unchecked_fracture(case: Case, highest_k: float) -> str:
     return warning("no-toughness", text, "long", None)
 
 
+def is_overstressed(packed: Packed, per_load: PerSample, residual: PerSample, size: PerSample) -> Truth:
+    """Whether a tip's K, under the block or a single overload, is beyond the range of the interaction model."""
+    setup, figures = packed.setup, packed.load.figures
+    found: Truth = False
+    if not packed.mechanism.memory_size or np.all(np.isinf(most := setup.model.most_stress(setup.strengths))):
+        return found
+    singles = [load for each in setup.case.load.overloads for load in (each.max, each.min) if load is not None]
+    for load in (figures.highest, figures.lowest, *(load * setup.stress_per_load / packed.scale for load in singles)):
+        found = found | (np.abs(per_load * load + residual) > most * np.sqrt(np.pi * size))
+    return found
+
+
+def overstressed(share: float | None) -> str:
+    text = (
+        "interaction: K / sqrt(pi size) comes near the flow stress, so yielding is not confined to the crack's tip, as "
+        "at a highly loaded hole; the model takes the crack as longer, or the load as less, to stay in its range"
+    )
+    return warning("near-flow-stress", text, "either way", share)
+
+
 def is_exposed(cycles: PerSample, exposed_cycles: PerSample) -> Truth:
     return exposed_cycles < 0.99 * cycles - 1
 

@@ -108,6 +108,12 @@ def _risk_warnings(life: Life) -> Iterator[str]:
     short = (history.a if history.c is None else np.minimum(history.a, history.c)) < shared.SHORT_CRACK
     if short[0]:
         yield shared.short_crack(life.share(short))
+    factors, packed = life.factors, life.packed
+    stressed = shared.is_overstressed(packed, factors.k_a * packed.scale, factors.residual_a, history.a) & ~life.through
+    if history.c is not None:
+        stressed |= shared.is_overstressed(packed, factors.k_c * packed.scale, factors.residual_c, history.c)
+    if stressed.any():
+        yield shared.overstressed(life.share(stressed))
     if shared.is_exposed(cycles, exposed := outcome["exposed_cycles"]):
         yield shared.late_peak(f"from about {count(exposed)} cycles on", 1 - exposed / cycles)
     flagged = *shared.order_warnings(life.packed, cycles), *shared.other_face_warnings(life.packed, life.through[-1])

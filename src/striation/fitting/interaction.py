@@ -1,6 +1,7 @@
-"""Wheeler's exponent, or Willenborg's shut-off ratio, from measured lives under a spectrum."""
+"""Wheeler's exponent, Willenborg's shut-off ratio or strip yield's constraint, from measured lives under a spectrum."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -23,22 +24,29 @@ from striation.loading.clock import TIME_UNITS
 from striation.model import type_name
 from striation.output.display import count
 from striation.result import Result
+from striation.strip_yield.model import StripYield
 
 _LONGEST = 100  # times the measured life: a trial run is cut off there
+_SCANNED = 5
 
 
 class _Knob(NamedTuple):
-    """A model's constant, as a function of a strength that is 0 for no retardation."""
+    """A model's constant, as a function of a strength from 0 up.
+
+    If it `only_retards`, a strength of 0 is no retardation, and life rises with it. Otherwise life may go either way.
+    """
 
     kind: type[Interaction]
     key: str
     value: Callable[[float], float]
     strongest: float
+    only_retards: bool = True
 
 
 _KNOBS = {
     "wheeler": _Knob(Wheeler, "exponent", lambda strength: strength, 20.0),
     "willenborg": _Knob(Willenborg, "shutoff_ratio", lambda strength: 1 + 1 / max(strength, 1e-6), 100.0),
+    "strip-yield": _Knob(StripYield, "constraint", lambda strength: 3 - strength, 2.0, only_retards=False),
 }
 
 
@@ -51,7 +59,7 @@ class InteractionFit(Fit):
     interaction : Interaction
         The fitted model, ready for a case.
     key : str
-        The key that was fitted: "exponent" or "shutoff_ratio".
+        The key that was fitted: "exponent", "shutoff_ratio" or "constraint".
     value : float
         Its value.
     error : float or None
@@ -121,13 +129,13 @@ def fit_interaction(
         The tests. Their interaction keys other than the fitted one are kept.
     cycles, blocks : array_like, optional
         The measured lives, in one of these two units: one for each case, or several for a single case.
-    model : {"wheeler", "willenborg"}, optional
+    model : {"wheeler", "willenborg", "strip-yield"}, optional
         The model to fit, if it is not the cases' own.
 
     Returns
     -------
     InteractionFit
-        Wheeler's exponent or Willenborg's shut-off ratio, with the lives that it gives.
+        Wheeler's exponent, Willenborg's shut-off ratio or strip yield's constraint, with the lives that it gives.
 
     Raises
     ------
@@ -166,8 +174,9 @@ def fit_interaction(
         lives = [_LONGEST * measured.max() if life is None else max(life, 1e-9) for life in lives]
         return np.log(lives / measured)
 
-    low, high = _bracket(lambda strength: misfit(strength).mean(), knob)
-    best = brentq(lambda strength: misfit(strength).mean(), low, high, rtol=1e-5, xtol=1e-7)
+    low, high = (_bracket if knob.only_retards else _scan)(lambda strength: misfit(strength).mean(), knob)
+    closeness = 1e-7 if knob.only_retards else 1e-3
+    best = brentq(lambda strength: misfit(strength).mean(), low, high, rtol=1e-5, xtol=closeness)
     residuals, results = misfit(best), run(best)
     if any(result.stop in ("no-growth", "cycle-limit") for result in results):
         raise InputError(f"interaction: near {knob.key} = {knob.value(best):.4g} a crack stops growing; no value fits")
@@ -175,7 +184,8 @@ def fit_interaction(
     error = None
     if len(measured) > 1:
         # A step of 2%, because a life moves in small jumps: the crack ends at an overload.
-        below, above = 0.98 * best, min(1.02 * best, knob.strongest)
+        step = 0.02 * (best if knob.only_retards else knob.value(best))
+        below, above = max(best - step, 0.0), min(best + step, knob.strongest)
         slope = (misfit(above) - misfit(below)).mean() / (knob.value(above) - knob.value(below))
         error = float(residuals.std(ddof=1) / math.sqrt(len(measured)) / abs(slope)) if slope else None
     predicted = measured * np.exp(residuals)
@@ -210,6 +220,19 @@ def _bracket(mean_misfit: Callable[[float], float], knob: _Knob) -> tuple[float,
     return low, high
 
 
+def _scan(mean_misfit: Callable[[float], float], knob: _Knob) -> tuple[float, float]:
+    """The weakest of a few stretches of the whole range in which the misfit changes sign."""
+    strengths = np.linspace(0, knob.strongest, _SCANNED).tolist()
+    for low, high in itertools.pairwise(strengths):
+        if mean_misfit(low) * mean_misfit(high) <= 0:
+            return low, high
+    ratios = np.exp([mean_misfit(strength) for strength in strengths])
+    raise InputError(
+        f"interaction: every {knob.key} from {knob.value(knob.strongest):g} to {knob.value(0):g} gives "
+        f"{ratios.min():.3g} to {ratios.max():.3g} times the measured lives; check the law, the load and the stop"
+    )
+
+
 def _lives(cycles: ArrayLike | None, blocks: ArrayLike | None) -> tuple[str, Floats]:
     unit, given = ("cycles", cycles) if blocks is None else ("blocks", blocks)
     if given is None or (cycles is not None and blocks is not None):
@@ -234,10 +257,13 @@ def _knob(tests: list[Case], model: str | None) -> tuple[_Knob, dict[str, object
     name = model or type_name(tests[0].interaction)
     if name not in _KNOBS:
         hint = nearest(str(name), _KNOBS) if model else "give model, or an [interaction] table in the case"
-        raise InputError(f"model: only wheeler and willenborg have a constant to fit; {hint}")
+        raise InputError(f"model: only wheeler, willenborg and strip-yield have a constant to fit; {hint}")
     knob = _KNOBS[name]
     own = [test.interaction for test in tests if isinstance(test.interaction, knob.kind)]
     others = [{key: value for key, value in each if key != knob.key} for each in own]
     if any(keys != others[0] for keys in others):
         raise InputError(f"interaction: apart from {knob.key}, the cases must have the same keys")
-    return knob, others[0] if others else {}
+    held = others[0] if others else {}
+    if (least := held.get("slant_constraint")) is not None:
+        knob = knob._replace(strongest=math.nextafter(knob.value(0) - least, 0))
+    return knob, held

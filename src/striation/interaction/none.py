@@ -58,7 +58,7 @@ FREE = Mechanism(prepare, _step, _advance, memory_size=0, stride=1e-3)
 class NoInteraction(Interaction):
     """Each cycle grows the crack as it would alone."""
 
-    _needs_yield: ClassVar[bool] = False
+    _needs: ClassVar[tuple[str, ...]] = ()
     _ignores_underloads: ClassVar[bool] = False
 
     type: Literal["none"] = "none"

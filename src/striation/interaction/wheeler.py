@@ -18,7 +18,7 @@ import numpy as np
 from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Number, Positive
-from striation.interaction.base import Interaction, zone_per_k_squared
+from striation.interaction.base import Interaction, Strengths, zone_per_k_squared
 from striation.interaction.tip import (
     ADVANCE,
     GROUP,
@@ -262,8 +262,8 @@ class Wheeler(Interaction):
     def _mechanism(self) -> Mechanism:
         return Mechanism(_prepare, _step, _advance, memory_size=1, stride=5e-4)
 
-    def _pack(self, yield_strength: PerSample | None) -> Sequence[PerSample]:
-        return self.exponent, zone_per_k_squared(yield_strength, self.constraint), self.zone == "range"
+    def _pack(self, strengths: Strengths) -> Sequence[PerSample]:
+        return self.exponent, zone_per_k_squared(strengths.yield_strength, self.constraint), self.zone == "range"
 
     def _warnings(self, valleys_differ: bool, underload: float) -> Iterable[str]:
         yield from super()._warnings(valleys_differ, underload)

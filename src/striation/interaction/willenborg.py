@@ -15,7 +15,7 @@ from typing import Annotated, ClassVar, Literal
 from striation.core.arrays import PerSample
 from striation.fields import Number, Positive, Threshold
 from striation.interaction import none
-from striation.interaction.base import Interaction, zone_per_k_squared
+from striation.interaction.base import Interaction, Strengths, zone_per_k_squared
 from striation.interaction.tip import (
     ADVANCE,
     RUN,
@@ -127,6 +127,6 @@ class Willenborg(Interaction):
     def _mechanism(self) -> Mechanism:
         return Mechanism(none.prepare, _step, _advance, memory_size=_MEMORY, stride=5e-4)
 
-    def _pack(self, yield_strength: PerSample | None) -> Sequence[PerSample]:
-        zone = zone_per_k_squared(yield_strength, self.constraint)
+    def _pack(self, strengths: Strengths) -> Sequence[PerSample]:
+        zone = zone_per_k_squared(strengths.yield_strength, self.constraint)
         return zone, 1 / zone, 1 / (self.shutoff_ratio - 1), self.threshold

@@ -19,3 +19,9 @@ class Mechanism(NamedTuple):
     """How far a life by strides may be from that by single cycles."""
     settles: bool = True
     """Whether the first float of state, a length, is all that matters to growth."""
+    in_true_order: bool = False
+    """Whether a signal's levels are to be its rises, each a valley and the next peak, in place of rainflow cycles."""
+    fades: bool = False
+    """Whether no peak renews the state. It fades instead, over the growth in its second float, and feels the size."""
+    helpers: tuple[Callback, ...] = ()
+    """Large kernels, which each caller would compile over again. Their addresses follow the model's constants."""

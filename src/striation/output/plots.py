@@ -39,13 +39,18 @@ def draw_sizes(axes: "Axes", result: "Result") -> None:
 
 def _intensities(axes: "Axes", result: "Result") -> None:
     history, units, case = result.history, shown_units(result.case), result.case
-    tips = ("a", history.a, history.k_a, history.kr_a), ("c", history.c, history.k_c, history.kr_c)
-    for (name, sizes, k, residual), colour in zip(tips, (style.BLUE, style.ORANGE), strict=True):
+    tips = (
+        ("a", history.a, history.k_a, history.kr_a, history.kop_a),
+        ("c", history.c, history.k_c, history.kr_c, history.kop_c),
+    )
+    for (name, sizes, k, residual, opening), colour in zip(tips, (style.BLUE, style.ORANGE), strict=True):
         if sizes is not None and k is not None:
             x, marker = sizes / units.length.factor, "o" if np.ptp(sizes) == 0 else ""
             axes.plot(x, k / units.k.factor, label=f"Kmax, {name} tip", color=colour, marker=marker)
-            if residual is not None:
-                axes.plot(x, residual / units.k.factor, lw=0.6, label=f"Kr, {name} tip", color=colour, marker=marker)
+            for symbol, other in (("Kr", residual), ("Kop", opening)):
+                if other is not None:
+                    label = f"{symbol}, {name} tip"
+                    axes.plot(x, other / units.k.factor, lw=0.6, label=label, color=colour, marker=marker)
     if np.isfinite(toughness := describe(case).toughness[2 * (result.breakthrough is not None)]):
         axes.axhline(float(toughness) / units.k.factor, color=style.RED, ls="--", lw=1, label="toughness")
     axes.set(xlabel=f"Size at that tip ({units.length.name})", ylabel=f"K ({style.k_label(units.k.name)})")

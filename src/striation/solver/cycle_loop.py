@@ -119,6 +119,7 @@ def _step_and_learn(sample: Sample, cursor: Cursor, part: float) -> None:
     """One cycle of the cursor's level, whose growth then predicts the next stride."""
     tip, state, level = sample.tips[0], sample.state, cursor.level
     a, c, before = state.a, state.c, doubles(tip.damage_before)
+    tip.level = sample.tips[1].level = level
     _single_cycle(sample, level_loads(sample, level), part)
     damage = (before[level + 1] - before[level]) * part / doubles(tip.count)[level]
     if damage > 0.0:
@@ -181,6 +182,7 @@ def _apply_overload(sample: Sample, overload: Doubles) -> None:
     state, peak, valley = sample.state, overload[OVERLOAD.peak], overload[OVERLOAD.valley]
     record_state(sample, True)
     set_geometry(sample.job, 0, shifted(overload, OVERLOAD.geometry))
+    sample.tips[0].level = sample.tips[1].level = -1
     _single_cycle(
         sample, alike(larger(peak, valley), smaller(peak, valley)), smaller(1.0, state.most_cycles - state.cycles)
     )

@@ -52,6 +52,11 @@ class Packed:
         return self.load.blended_points.shape[1] // 2 if self.load.blend else self.loads.shape[-1]
 
     @property
+    def in_true_order(self) -> bool:
+        """Whether the levels are a signal's rises, as the model may ask. Channels are always a signal."""
+        return self.mechanism.in_true_order if self.load.blend else self.load.period.in_true_order
+
+    @property
     def varied_in_laws(self) -> Integers:
         """The places in `LAW` that differ between samples, at either tip."""
         return (self.columns[(self.columns >= SAMPLE.laws) & (self.columns < SAMPLE.model)] - SAMPLE.laws) % LAW.end
@@ -127,6 +132,7 @@ def _parameters(setup: Setup, part: Part, load: UnitLoad, scale: PerSample, mech
     a_stop, a_code = _size_stop(stop.a, part.limits[0], part.breakthrough if part.tips == 2 else None)
     c_stop, c_code = _size_stop(stop.c, part.limits[1] if part.tips == 2 else math.inf)
     laws = {id(law): law.parameters() for law in {id(law): law for law in setup.laws}.values()}
+    addresses = (float(helper.address) for helper in mechanism.helpers)
     return by_name(
         at.SampleLayout,
         a0=case.crack.a,
@@ -141,7 +147,7 @@ def _parameters(setup: Setup, part: Part, load: UnitLoad, scale: PerSample, mech
         toughness=setup.toughness,
         geometry=padded(part.constants()),
         laws=[value for law in setup.laws for value in laws[id(law)]],
-        model=padded(() if mechanism is FREE else setup.model.constants(strength)),
+        model=padded(() if mechanism is FREE else [*setup.model.constants(setup.strengths), *addresses]),
         overloads=_overloads(setup, load, scale),
     )
 

@@ -30,7 +30,7 @@ class UnitLoad:
     come to the same numbers. Arrays have shape (3, n), or (samples, 3, n) where the rows differ between samples.
     """
 
-    def __init__(self, load: Loading, mirrored: bool, has_memory: bool) -> None:
+    def __init__(self, load: Loading, mirrored: bool, has_memory: bool, in_true_order: bool) -> None:
         rows, _, idle = load.block(mirrored)
         if rows.ndim == 2 and not rows[2].all():
             rows, idle = rows[:, rows[2] > 0], idle[rows[2] > 0]
@@ -40,6 +40,7 @@ class UnitLoad:
         rows[..., :2, :] /= largest[..., None, None]
         self.rows, self.idle, self.size = rows, idle, -largest if mirrored else largest
         self.blend = load.stresses and load.stresses.blend
+        self._rises = _rises(load, mirrored, largest) if in_true_order else None
         self._is_mixed, self._has_memory = load.is_mixed, has_memory
         self._clock = load.clock(mirrored) if load.flight_units else None
         # Where only `clip` or `gate` differs between samples, they are all scheduled as if it did not.
@@ -120,6 +121,8 @@ class UnitLoad:
             source, counts, too_rare = order(schedule.levels_of(peaks, valleys), counts)
             levels, idle = levels[..., source], idle[..., source]
             levels = _with_counts(levels, np.where(levels[..., 2, :] > 0, counts, 0.0))
+        elif self._rises is not None and self.rows.shape[-1] > 1:
+            return Period(self._rises, self.figures, too_rare, self._has_memory, in_true_order=True)
         elif self._is_mixed:  # each cycle holds a share of every level
             share = np.asarray(max(1, levels.shape[-1] / _LEVELS_A_CYCLE) / self.cycles)[..., None]
             levels = _with_counts(levels, levels[..., 2, :] * share)
@@ -134,7 +137,10 @@ class UnitLoad:
 class Period:
     """The levels in the order in which they come, until they repeat. `too_rare` is that of `Schedule`."""
 
-    def __init__(self, levels: Floats, figures: Figures, too_rare: bool, has_memory: bool) -> None:
+    def __init__(
+        self, levels: Floats, figures: Figures, too_rare: bool, has_memory: bool, in_true_order: bool = False
+    ) -> None:
+        self.in_true_order = in_true_order  # whether the levels are a signal's rises; see Mechanism
         self.level_count, self.figures, self.too_rare = levels.shape[-1], figures, too_rare
         repeats = math.ceil(_SHORTEST_LOOP / self.level_count) if has_memory and self.level_count > 1 else 1
         self.for_the_loop = np.ascontiguousarray(np.tile(levels, repeats) if repeats > 1 else levels)
@@ -145,7 +151,7 @@ class Period:
 
     @cached_property
     def digest(self) -> bytes:
-        return hashlib.blake2b(self.for_the_loop.data).digest()
+        return hashlib.blake2b(self.for_the_loop.data).digest() + bytes(self.in_true_order)
 
 
 def unit_load(setup: Setup) -> tuple[UnitLoad, PerSample]:
@@ -215,7 +221,17 @@ def sample_kinds(setup: Setup, samples: int) -> Integers | None:
 
 
 def _as_given(setup: Setup, mirrored: bool) -> UnitLoad:
-    return setup.load.remembered((mirrored, setup.has_memory), lambda: UnitLoad(setup.load, mirrored, setup.has_memory))
+    kind = mirrored, setup.has_memory, setup.model.mechanism.in_true_order
+    return setup.load.remembered(kind, lambda: UnitLoad(setup.load, *kind))
+
+
+def _rises(load: Loading, mirrored: bool, largest: PerSample) -> Floats | None:
+    """A signal's rows, each with the valley that comes just before its peak; None if the load is no signal."""
+    if (turns := load.turns(mirrored)) is None:
+        return None
+    rows = turns.rows if turns.rows.ndim == 3 else turns.rows[:, turns.rows[2] > 0]
+    rows[..., :2, :] /= np.asarray(largest)[..., None, None]
+    return rows
 
 
 def _is_mirrored(setup: Setup, load: UnitLoad) -> Truth:

@@ -102,6 +102,7 @@ class Workspace:
         given |= {"law": self.packed.setup.laws.a.kernel().address, "law_data": self._law_data.ctypes.data}
         given |= {
             "levels": levels,
+            "in_true_order": self.packed.in_true_order,
             "memory_size": memory_size,
             "memory": self._arena.address("memory", side * memory_size),
         }

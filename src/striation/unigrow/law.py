@@ -93,7 +93,7 @@ class UniGrow(Law):
     """A factor on every growth rate. A study can vary it to represent scatter."""
     memory: Flag = True
     """Whether the residual stress of earlier cycles acts on later ones. If false, each cycle has only its own, and
-    Wheeler or Willenborg may be used instead."""
+    an interaction model may be used instead."""
     memory_share: Annotated[float, Number(least=0, most=1)] = 2 / math.pi
     """The share of the remembered residual K, beyond a cycle's own, that acts on the cycle. A larger share retards
     more."""

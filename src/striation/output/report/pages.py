@@ -102,7 +102,7 @@ def _answer(rows: Rows, warnings: list[str], figure: "Figure") -> dict[str, obje
 
 
 def page(case: Case, kind: str, version: str, rows: Rows, warnings: list[str], figure: "Figure") -> str:
-    """A whole report. `kind` is "analysis", "assessment" or "study", and `version` that which computed it."""
+    """A whole report. `kind` is a word such as "analysis" or "study", and `version` that which computed it."""
     return _TEMPLATES.get_template("page.html").render(
         title=case.title or f"Crack growth {kind}",
         kind=kind,

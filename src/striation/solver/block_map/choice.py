@@ -13,6 +13,7 @@ from striation.solver.layout import SAMPLE
 from striation.solver.packing import Packed
 
 _WORTH_AN_AXIS = 30  # runs; for fewer, a map for each is cheaper than an axis for the law's coefficient
+_WORTH_SETTLING = 100  # runs; fewer are stepped sooner than the nodes of a state that fades can settle
 _MOST_CAREFUL = 500  # runs; among more, a life that is a block out at a jump moves no figure, and checking is slow
 
 _last_shared = threading.local()  # so that a study's later chunks find their nodes filled
@@ -24,6 +25,8 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
         in_laws = packed.varied_in_laws
         coefficient_varies = len(in_laws) > 0 and packed.mechanism.memory_size > 0
         shared = bool(np.all(in_laws == LAW.coefficient)) and (alike >= _WORTH_AN_AXIS or not coefficient_varies)
+    fades = packed.mechanism.fades
+    shared &= alike >= _WORTH_SETTLING or not fades
     has_residual = packed.part.has_residual
     may_close = has_residual or packed.loads.ndim == 3 or bool(packed.load.figures.lowest < 0)
     feels_stress = law.feels_closed_faces and may_close
@@ -31,8 +34,10 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
         "run_block": nodes.run_block.address,
         "fill": cells.fill.address,
         "enter_cell": cells.enter_cell.address,
-        "tolerance": min(1.9 * packed.mechanism.tolerance, 4e-3),  # the blocks that are run have errors of their own
-        "size_power": 0.5 if feels_stress else law.size_power,
+        # The blocks that are run have errors of their own.
+        "tolerance": packed.mechanism.tolerance if fades else min(1.9 * packed.mechanism.tolerance, 4e-3),
+        "size_power": 0.5 if feels_stress or fades else law.size_power,
+        "fades": fades,
         "has_knees": law.size_power > 0,
         "feels_stress": feels_stress,
         "shared": shared,

@@ -21,6 +21,7 @@ from striation.solver.recording import record_state
 from striation.solver.sample import Sample, evaluate_at, in_slot, restart, select, set_geometry
 
 _FEWEST_BLOCKS = 4.0  # by a rough guess; below that no block is even tried
+_FEWEST_FADING_BLOCKS = 3000.0  # a map of its own for a shorter life would run as many
 _PLACING_ERROR, _WORST_PLACING_ERROR = 0.03, 0.06  # blocks
 _RUN_AWAY_ERROR = 10.0  # blocks, over the square of the rise in ln K in one
 _SECOND_LENIENCY = 0.15
@@ -39,6 +40,8 @@ def map_life(job: Job, tips: Tips, state: State, slot: int) -> float:
     sample, table = in_slot(job, tips, state, slot), map_at(job.block_map)
     set_geometry(job, 0, shifted(sample.parameters, SAMPLE.geometry))
     blocks = _guess_blocks(sample)
+    if table.fades and not table.shared and blocks < _FEWEST_FADING_BLOCKS:
+        return 0.0
     if blocks < _FEWEST_BLOCKS or not ((table.shared and table.segment_count > 0) or cut(sample, table)):
         return 0.0
     make_room(table)

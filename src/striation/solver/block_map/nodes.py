@@ -30,8 +30,14 @@ _RUNG = 0.35  # of the ladders, in ln stress
 NOTHING = -700.0  # stands for the logarithm of no growth
 NODE, EFFECTS, CELL, FRESH = 0, 1, 2, 8  # kinds of entry, with room after each for its details
 _REVERSE_RUNG, _LEAST_REVERSAL = 0.05, 0.2  # in the block's lowest K over its highest
+_ONWARD = -1  # in place of a first segment: the whole block, with the memory that the last one left
 NODE_SIZE = MOST_SEGMENTS + 2
 _TRIED_RISE, _TRIED_SHRINKING = 0.01, 0.75
+# For a state that fades. A block whose growth is this many times the fading, or this few, is settled from the start.
+_AT_ONCE, _STANDING = 3.0, 5e-4
+_MOST_SETTLING, _MOST_AVERAGED = 24, 12  # blocks
+_MEAN_ERROR = 0.012
+_LONGEST_FADING = 0.2  # of the crack's size; a longer one is never settled within a life
 
 
 class Place(NamedTuple):
@@ -126,7 +132,7 @@ def entry(sample: Sample, table: Map, kind: int, detail: int, place: Place) -> D
 def fill_node(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
     """ln of a block's growth per coefficient; then the share of it that is done before each segment, and 1."""
     at, progress = _conditions(sample, table, place), shifted(values, 1)
-    growth = call(table.run_block, sample, table, place.side, at, 0, 0.0, progress)
+    growth = _lasting_growth(sample, table, place.side, at, progress)
     values[0] = _logarithm(growth / at.coefficient)
     for segment in range(table.segment_count + 1):
         by_cycles = segment_of(table, segment)[SEGMENT.start] / sample.tips[0].total_count
@@ -148,7 +154,8 @@ def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> i
     tried_reverse = 0.5 * reverse_step(sample.tips[0]) * (sample.job.others > 0)
     for effect in range(4):
         values[effect], change = 0.0, changes[effect] if effect < 3 else tried_reverse
-        if plain[0] > NOTHING and change > 0.0:
+        # The growth under a state that fades is too rough for small differences to be measured.
+        if plain[0] > NOTHING and change > 0.0 and not table.fades:
             size = at.size * (_TRIED_SHRINKING if effect == 1 else 1.0)
             k_per_stress = at.k_per_stress * (_TRIED_SHRINKING if effect == 2 else 1.0)
             tried = Conditions(
@@ -165,6 +172,31 @@ def fill_fresh(sample: Sample, table: Map, place: Place, segment: int, values: D
     at = _conditions(sample, table, place)
     values[0] = _logarithm(call(table.run_block, sample, table, place.side, at, segment, 0.0, values) / at.coefficient)
     return 1
+
+
+@inner
+def _lasting_growth(sample: Sample, table: Map, side: int, at: Conditions, progress: Doubles) -> float:
+    """A block's growth, where the same block came before it. A state that fades is let settle, and then averaged."""
+    growth = call(table.run_block, sample, table, side, at, 0, 0.0, progress)
+    if not (table.fades and growth < math.inf):
+        return growth
+    fading, so_far = doubles(sample.tips[side].memory)[1], stack_doubles(NODE_SIZE)
+    if fading > _LONGEST_FADING * at.size:
+        return math.nan
+    if growth > _AT_ONCE * fading or growth < _STANDING * fading:
+        return growth
+    latest = growth
+    for _ in range(_MOST_SETTLING):
+        if growth < fading:
+            latest = call(table.run_block, sample, table, side, at, _ONWARD, 0.0, so_far)
+            growth += latest
+    growth, blocks, scatter = 0.0, 0, 0.0
+    while blocks < _MOST_AVERAGED and (growth < 0.5 * fading or scatter > (_MEAN_ERROR * growth) ** 2):
+        before, latest = latest, call(table.run_block, sample, table, side, at, _ONWARD, 0.0, so_far)
+        growth, blocks, scatter = growth + latest, blocks + 1, scatter + 0.5 * (latest - before) ** 2
+        for segment in range(table.segment_count + 1):
+            progress[segment] += (so_far[segment] - progress[segment]) / blocks
+    return growth / blocks
 
 
 @inline
@@ -202,9 +234,9 @@ def run_block(
         return math.nan
     kept = Conditions(tip.k_per_load, tip.residual, law[LAW.coefficient], tip.size, tip.k_per_stress, reverse_of(tip))
     threshold, growth, share_before = law[LAW.threshold], 0.0, 0.0
-    for k in range(tip.memory_size):
+    for k in range(tip.memory_size * (first != _ONWARD)):
         doubles(tip.memory)[k] = 0.0
-    for place in range(first, table.segment_count):
+    for place in range(max(first, 0), table.segment_count):
         segment, factor = segment_of(table, place), 1.0
         stride = stride_of(segment)
         if rise > 0.0:

@@ -42,6 +42,7 @@ class Map:
     size_power: float  # see Law._size_power; 0 if the size does not matter
     has_knees: bool  # whether the law has a threshold that follows the size, at which each level sets in steeply
     feels_stress: bool  # whether K per stress matters too
+    fades: bool  # see Mechanism
     shared: bool  # whether samples share the nodes, which needs one law, model and load but for the law's coefficient
     by_coefficient: bool  # whether that coefficient is an axis of the lattice
     careful: bool  # whether each life is also tried for a jump within its error

@@ -77,7 +77,7 @@ def begin_afresh(sample: Sample, table: Map, flight: Flight, views: Doubles) -> 
         _run_in(sample, table, flight, views, place, within)
         flight.origin += flight.period - into_block
     flight.log_a, flight.log_c = log(state.a), log(state.c)
-    if into_block > 0.0 and job.tips - state.through == 2 and tips[0].memory_size > 0:
+    if into_block > 0.0 and job.tips - state.through == 2 and tips[0].memory_size > 0 and not table.fades:
         # The slower tip has a head start of its own, which the time does not allow for.
         side = 1 - _faster(views)
         view = shifted(views, side * VIEW.end)
@@ -98,7 +98,7 @@ def _run_in(sample: Sample, table: Map, flight: Flight, views: Doubles, place: i
         1.0 - progress[place] - within * (progress[place + 1] - progress[place]),
     )
     flight.time = -settled
-    if sample.tips[0].memory_size > 0:
+    if sample.tips[0].memory_size > 0 and not table.fades:  # one that fades has no renewing peak to wait for
         growth = (1.0 - within) * fresh_growth(sample, table, side, view, place)
         growth += within * fresh_growth(sample, table, side, view, place + 1) if within > 0.0 else 0.0
         flight.time = -growth / (view[VIEW.speed] * sample.tips[side].size)

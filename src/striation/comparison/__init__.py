@@ -1,0 +1,1 @@
+"""One case under every model of load interaction, side by side."""
