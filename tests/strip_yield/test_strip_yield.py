@@ -122,6 +122,7 @@ def test_a_long_life_and_an_arrest():
     load = st.Spectrum(sequence=random_signal(3, 300), scale=19)
     mapped = grow(PLATE, load=load, stop=st.Stop(a=1.5 * mm))
     assert mapped.cycles > 1e7
+    assert "settled-blocks" in codes(mapped)
     assert mapped.cycles == pytest.approx(grow(PLATE, "cycles", load=load, stop=st.Stop(a=1.5 * mm)).cycles, rel=0.03)
     assert np.all(
         (mapped.history.kop_a > 0.3 * mapped.history.k_a) & (mapped.history.kop_a < 0.45 * mapped.history.k_a)
