@@ -279,7 +279,8 @@ def _first_step(w: Doubles) -> float:
 @inner
 def _record_step(sample: Sample, w: Doubles) -> None:
     """History within an accepted step, by Hermite's cubic."""
-    pieces, values = int(w[WORK.step] / sample.state.spacing) + 1, stack_doubles(3)
+    # A step shorter than the spacing still offers a point, or a run of such steps would leave a gap.
+    pieces, values = max(int(w[WORK.step] / sample.state.spacing) + 1, 2 * (w[WORK.step] > 0.0)), stack_doubles(3)
     for piece in range(1, pieces):
         t = piece / pieces
         for unknown in range(3):

@@ -44,9 +44,10 @@ def _apart(earlier: Doubles, cycles: float, a: float, c: float) -> float:
 @inner
 def _thin(sample: Sample) -> None:
     state = sample.state
+    widening = 1.0  # none at first: points that were forced in may be all that is too close
     while state.points > 3 * sample.job.history_room // 4:
-        state.spacing *= 1.5
-        kept = 1
+        state.spacing *= widening
+        kept, widening = 1, 1.5
         for place in range(1, state.points):
             point = point_of(sample, place)
             if _apart(point_of(sample, kept - 1), point[POINT.cycles], point[POINT.a], point[POINT.c]) >= state.spacing:

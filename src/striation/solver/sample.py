@@ -40,7 +40,8 @@ def restart(sample: Sample) -> None:
     state.doubt_a = state.doubt_c = 0.0
     state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
-    state.spacing, state.most_cycles, state.exposed_cycles = 2e-4, parameters[SAMPLE.most_cycles], math.inf
+    state.most_cycles, state.exposed_cycles = parameters[SAMPLE.most_cycles], math.inf
+    state.spacing = 0.02 if sample.job.history_room < 128 else 2e-4  # a small room would only be thinned to that
 
 
 @inner
