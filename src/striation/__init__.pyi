@@ -66,5 +66,10 @@ from .studies.api import load_study as load_study
 from .studies.api import monte_carlo as monte_carlo
 from .studies.api import run_study as run_study
 from .studies.api import sweep as sweep
+from .studies.reliability.failure import failure_by as failure_by
+from .studies.reliability.risk_api import risk as risk
+from .studies.reliability.risk_api import run_risk as run_risk
+from .studies.reliability.updating import run_update as run_update
+from .studies.reliability.updating import update as update
 from .studies.result import StudyResult as StudyResult
 from .unigrow.law import UniGrow as UniGrow

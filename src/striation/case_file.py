@@ -16,7 +16,8 @@ from striation.model import input_error
 # What word processors put in place of a minus sign, quotes and a space.
 _TYPOGRAPHY = str.maketrans("\u2212\u201c\u201d\u00a0", '-"" ')
 _CHOICES = {"type", "method", "negative_ratio", "width_correction", "zone", "equivalent", "regime", "start", "sampling"}
-_CHOICES |= {"order", "tip"}
+_CHOICES |= {"order", "tip", "form"}
+_QUESTIONS = ("study", "risk", "update", "allowable")  # tables that ask about the case, and are no part of it
 
 
 def _in_lower_case(value: object) -> Any:
@@ -65,7 +66,7 @@ def case_from_tables(tables: dict[str, object], folder: Path, text: str | None =
 
     A `stored` case may hold units that an earlier release took.
     """
-    own = {key: value for key, value in tables.items() if key != "study"}
+    own = {key: value for key, value in tables.items() if key not in _QUESTIONS}
     try:
         case = Case.model_validate(own, context={"folder": folder, "stored": stored})
     except ValidationError as error:
@@ -80,7 +81,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     Parameters
     ----------
     path : str or path
-        A TOML file. Paths in it are relative to the file, and its `[study]` table is left aside.
+        A TOML file. Paths in it are relative to the file, and tables such as `[study]` and `[risk]` are left aside.
 
     Returns
     -------

@@ -118,3 +118,9 @@ def test_what_is_no_cluster_is_refused(client):
     for options, message in (({"client": 5}, "must be a dask"), ({"client": client, "workers": 2}, "one of the two")):
         with pytest.raises(st.InputError, match=message):
             st.sweep(INFINITE_PLATE, {"load.max": [90]}, **options)
+
+
+def test_small_probabilities_are_the_same_on_a_cluster(client):
+    keys = {"inspections": [20_000], "detection": lambda a: 1.0 * (a > 2e-3), "repair": "0.5 mm", "samples": 1}
+    local, remote = (st.risk(INFINITE_PLATE, C_AND_FLAW, 40_000, **keys, client=where) for where in (None, client))
+    assert local.summary() == remote.summary()

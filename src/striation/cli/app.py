@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from striation._version import __version__
-from striation.cli import assess, compare, count, example, fit, listing, run, sif, start, study
+from striation.cli import assess, compare, count, decisions, example, fit, listing, risk, run, sif, start, study
 from striation.errors import within_memory
 
 
@@ -35,6 +35,11 @@ app.command()(compare.compare)
 app.command()(sif.sif)
 app.command()(count.count)
 app.command()(study.study)
+app.command()(risk.risk)
+app.command()(risk.update)
+app.command()(decisions.sensitivity)
+app.command()(decisions.inspect)
+app.command()(decisions.allowable)
 app.command()(example.example)
 app.command("list")(listing.listing)
 app.command()(start.init)

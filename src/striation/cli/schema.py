@@ -19,12 +19,24 @@ _STUDY: Schema = {
         "samples": {"type": "integer", "minimum": 1},
         "seed": {"type": "integer", "minimum": 0},
         "sampling": {"type": "string"},
+        "failure_by": {"type": "number", "exclusiveMinimum": 0},
         "sweep": {"type": "object"},
         "rows": {"type": ["object", "string"]},
         "random": {"type": "object"},
         "correlation": {"type": "array", "items": {"type": "object", "required": ["between", "coefficient"]}},
     },
 }
+
+
+def _questions() -> Schema:
+    from striation.studies.questions import ALLOWABLE_KEYS
+    from striation.studies.reliability.risk_api import RISK_KEYS
+    from striation.studies.reliability.updating import UPDATE_KEYS
+
+    return {
+        name: {"type": "object", "additionalProperties": False, "properties": {key: {} for key in keys}}
+        for name, keys in (("risk", RISK_KEYS), ("update", UPDATE_KEYS), ("allowable", ALLOWABLE_KEYS))
+    }
 
 
 def _for_toml(node: object, definitions: Schema) -> Any:
@@ -82,5 +94,5 @@ def case_schema() -> Schema:
         "additionalProperties": False,
         "required": [key.name for key in keys if key.required],
         "properties": {key.name: tables[key.name] | {"description": key.description} for key in keys}
-        | {"study": _STUDY},
+        | {"study": _STUDY, **_questions()},
     }

@@ -1,21 +1,45 @@
 """`striation study`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from striation.cli import output
 from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict
 
+if TYPE_CHECKING:
+    from striation.studies.output.answer import Answer
+
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads to use. [default: all cores]")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+
+def given(**options: object) -> dict[str, object]:
+    """The options that were not left out."""
+    return {key: value for key, value in options.items() if value is not None}
+
+
+def hand_over(answer: "Answer", as_json: bool, plot: Path | None, report: Path | None, strict: bool) -> None:
+    """Prints an answer, and writes the files that were asked for."""
+    from striation.studies.output.answer import rows_of
+
+    output.print_warnings(answer.warnings)
+    output.write_each((plot, answer.plot), (report, answer.report))
+    if as_json:
+        output.print_json(answer.summary())
+    else:
+        output.print_table(rows_of(answer))
+    output.check_strictly(strict, answer.warnings)
+
 
 def study(
     case_file: CaseFile,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads to use. [default: all cores]")] = None,
+    workers: Workers = None,
     out: Annotated[
         Path | None, typer.Option(metavar="PATH", help="Keep the results in this folder; the same command resumes.")
     ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
     table: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save a row for each run (.csv, .xlsx, .parquet).")
@@ -26,10 +50,7 @@ def study(
 ) -> None:
     """Run the sweep or Monte Carlo study in a case's [study] table."""
     from striation.files.writing import check_table
-    from striation.studies.api import read_plan, run_plan
-    from striation.studies.execution.lives import Lives
-    from striation.studies.output import summary
-    from striation.studies.result import StudyResult
+    from striation.studies.api import read_plan, study_of
 
     plan, inputs = read_plan(case_file)
     # The study's folder may not exist yet.
@@ -40,12 +61,6 @@ def study(
         check_table(table, plan.runs)
     if out and out.suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet"):
         output.print_warnings([f"--out: {out} is a folder of chunks; --table writes a table"])
-    outcomes = run_plan(plan, workers, out, scheduler)
-    result = StudyResult(plan, outcomes)
-    output.print_warnings(result.warnings)
-    output.write_each((table, result.save_table), (plot, result.plot), (report, result.report))
-    if as_json:
-        output.print_json(result.summary())
-    else:
-        output.print_table(summary.rows(plan, outcomes, Lives(outcomes.cycles, outcomes.status)))
-    output.check_strictly(strict, result.warnings)
+    result = study_of(plan, workers, out, scheduler)
+    output.write_each((table, result.save_table))
+    hand_over(result, as_json, plot, report, strict)

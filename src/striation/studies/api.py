@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from striation.case import Case
-from striation.case_file import case_from_tables, read_tables
 from striation.core.paths import PathLike
 from striation.errors import InputError, within_memory
-from striation.model import files_of
+from striation.studies.design.case_tables import read_case_tables
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan, whole_number
 from striation.studies.execution.chunks import solve_chunk, try_out
 from striation.studies.execution.cluster import cluster
 from striation.studies.execution.folder import Folder
 from striation.studies.execution.outcomes import INVALID, Outcomes
-from striation.studies.execution.running import Pace, finished_chunks, threads, worker_count
+from striation.studies.execution.rounds import rounds
+from striation.studies.execution.running import Pace, check_place, finished_chunks, threads, worker_count
+from striation.studies.reliability.failure import LEAST_SAMPLES, failure_of
+from striation.studies.reliability.importance import CONFIDENCE
 from striation.studies.result import StudyResult
 
 if TYPE_CHECKING:
@@ -32,12 +34,11 @@ def run_plan(
     chunk_size: int | None = None,
     progress: bool | None = None,
 ) -> Outcomes:
-    if workers is not None and client is not None:
-        raise InputError("workers: counts this machine's threads, but a cluster has its own; give one of the two")
+    check_place(workers, client)
     workers, size = worker_count(workers), None if chunk_size is None else whole_number(chunk_size, "chunk_size", 1)
     trial, outcomes = try_out(plan, compile_kernels=client is None), Outcomes.blank(0, plan.runs)
     outcomes.warnings.update(trial.warnings)
-    with threads(plan, solve_chunk, workers) if client is None else cluster(plan, client) as pool:
+    with threads(plan, solve_chunk, workers) if client is None else cluster(plan, client, solve_chunk) as pool:
         folder = None if out is None else Folder.claim(out, plan, [*plan.warnings, *trial.warnings])
         spans = folder.read_into(outcomes) if folder else [(0, plan.runs)]
         for chunk in finished_chunks(pool, spans, Pace.of(plan, trial.packing_seconds, size), plan.runs, progress):
@@ -47,6 +48,23 @@ def run_plan(
     if np.all(outcomes.status == INVALID):
         raise InputError(f"study: every run is {outcomes.commonest_note()}")
     return outcomes
+
+
+def study_of(
+    plan: Plan,
+    workers: int | None = None,
+    out: PathLike | None = None,
+    client: "Client | str | None" = None,
+    chunk_size: int | None = None,
+    progress: bool | None = None,
+) -> StudyResult:
+    """The plan's runs, and as many again for its `failure_by`."""
+    outcomes = run_plan(plan, workers, out, client, chunk_size, progress)
+    if plan.failure_by is None:
+        return StudyResult(plan, outcomes)
+    with rounds("searching", workers, client, progress) as runner:
+        failure = failure_of(plan, plan.failure_by, "cycles", max(plan.samples, LEAST_SAMPLES), CONFIDENCE, runner)
+    return StudyResult(plan, outcomes, failure)
 
 
 @within_memory
@@ -194,13 +212,9 @@ def monte_carlo(
 
 def read_plan(path: PathLike, assessing: bool = False) -> tuple[Plan, list[Path]]:
     """The study in a case file, and the files that it reads."""
-    (tables, text), folder = read_tables(path), Path(path).parent
-    case = case_from_tables(tables, folder, text)
-    if "study" not in tables:
-        raise InputError(f"study: {path} has no [study] table; add [study.sweep] or [study.random]")
-    plan, rows = make_plan(case, tables["study"], folder, assessing), tables["study"].get("rows")
-    rows = rows.get("file") if isinstance(rows, dict) else rows
-    return plan, [Path(path), *map(Path, files_of(case)), *([folder / Path(rows).expanduser()] if rows else [])]
+    file = read_case_tables(path)
+    keys = file.required("study", "; add [study.sweep] or [study.random]")
+    return make_plan(file.case, keys, file.folder, assessing), file.files
 
 
 @within_memory
@@ -240,8 +254,7 @@ def run_study(
     InputError
         If the file is not a valid case with a `[study]` table, and as for `sweep`.
     """
-    plan, _ = read_plan(path)
-    return StudyResult(plan, run_plan(plan, workers, out, client, chunk_size, progress))
+    return study_of(read_plan(path)[0], workers, out, client, chunk_size, progress)
 
 
 @within_memory

@@ -3,27 +3,27 @@
 import functools
 import math
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from striation._version import __version__
 from striation.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
-from striation.core.warning import WarningDetail, detail
+from striation.core.warning import detail, gravest_first
 from striation.errors import InputError, nearest, within_memory
-from striation.files import write_atomically
 from striation.loading.clock import FLIGHT_UNITS
 from striation.studies.analysis.bands import Bands, scatter_bands
 from striation.studies.analysis.inspection import Inspection, inspect
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
+from striation.studies.design.detection import read_detection
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, Lives
 from striation.studies.execution.outcomes import ARRAYS, STATUSES, Outcomes
 from striation.studies.output import export, summary
+from striation.studies.output.answer import Answer, Rows, rows_of
+from striation.studies.reliability.failure import Failure, failure_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +48,7 @@ class Grid(NamedTuple):
     dims: tuple[str, ...]
 
 
-class StudyResult:
+class StudyResult(Answer):
     """Many lives, in m, MPa and MN. Read `warnings` before you rely on them.
 
     Attributes
@@ -68,11 +68,13 @@ class StudyResult:
         Why each run ended: a `stop` of `grow`, or "invalid".
     inputs : dict of str to ndarray
         The values of each varied input, by its dotted path.
+    failure : Failure or None
+        The answer to a case file's `failure_by`, from runs of its own.
     warnings : list of str
         What may be wrong with the answer, the gravest first.
     """
 
-    def __init__(self, plan: Plan, outcomes: Outcomes) -> None:
+    def __init__(self, plan: Plan, outcomes: Outcomes, failure: Failure | None = None) -> None:
         for name in ARRAYS:
             getattr(outcomes, name).flags.writeable = False  # the statistics are cached
         for unit in plan.life_units:
@@ -80,7 +82,7 @@ class StudyResult:
         self.flights, self.hours = (outcomes.lives(x) if x in plan.life_units else None for x in FLIGHT_UNITS)
         self._plan, self._outcomes = plan, outcomes
         self.case, self.runs = plan.case, plan.runs
-        self.cycles, self.a = outcomes.cycles, outcomes.a
+        self.cycles, self.a, self.failure = outcomes.cycles, outcomes.a, failure
         self.c = None if plan.case.crack.c is None else outcomes.c
 
     @functools.cached_property
@@ -100,59 +102,26 @@ class StudyResult:
         return self._plan.describe()
 
     @functools.cached_property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[str]:  # type: ignore[override]
         """What may be wrong with the lives, the gravest first."""
-        return summary.warnings(self._plan, self._outcomes)
-
-    @property
-    def warning_details(self) -> list[WarningDetail]:
-        """Each warning's `code`, the way in which the lives `errs`, the `share` of a life, and its `text`."""
-        return list(map(detail, self.warnings))
+        found = summary.warnings(self._plan, self._outcomes)
+        if self.failure is None:
+            return found
+        said = {detail(text).code for text in summary.input_warnings(self._plan, self._outcomes)}
+        more = (f"failure_by: {text}" for text in self.failure.warnings if detail(text).code not in said)
+        return gravest_first([*found, *more])
 
     @functools.cached_property
     def _lives(self) -> Lives:
         return Lives(self.cycles, self._outcomes.status)
 
-    def summary(self) -> dict[str, Any]:
-        """The fields that `striation study --json` prints.
+    def _json(self) -> dict[str, Any]:
+        found = summary.fields(self._plan, self._outcomes, self._lives)
+        return found | ({"probability_of_failure": failure_fields(self.failure)} if self.failure else {})
 
-        Returns
-        -------
-        dict
-            Numbers, texts and lists that `json.dumps` takes, in m and MPa.
-        """
-        warnings = {"warnings": list(self.warnings), "warning_details": [x._asdict() for x in self.warning_details]}
-        return summary.fields(self._plan, self._outcomes, self._lives) | warnings
-
-    def _rows(self) -> list[tuple[str, str]]:
-        return summary.rows(self._plan, self._outcomes, self._lives)
-
-    def __repr__(self) -> str:
-        rows = [*self._rows(), *(("warning", text) for text in self.warnings)]
-        width = max(len(name) for name, _ in rows) + 2
-        return "\n".join(f"{name:<{width}}{text}" for name, text in rows)
-
-    def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources.
-
-        Parameters
-        ----------
-        path : path-like
-            The HTML file.
-
-        Raises
-        ------
-        InputError
-            If the file cannot be written.
-        """
-        from striation.output.report.pages import page
-
-        write_atomically(Path(path), page(self.case, "study", __version__, self._rows(), self.warnings, self.plot()))
-
-    def _repr_html_(self) -> str:
-        from striation.output.report.pages import fragment
-
-        return fragment(self.case, self._rows(), self.warnings, self.plot())
+    def _rows(self) -> Rows:
+        found = summary.rows(self._plan, self._outcomes, self._lives)
+        return list(dict.fromkeys(found + rows_of(self.failure))) if self.failure else found
 
     def grid(self, name: str = "cycles") -> Grid:
         """One of the results, arranged by the values that were swept.
@@ -326,15 +295,9 @@ class StudyResult:
         InputError
             If an argument is not valid, or the study is a sweep with samples.
         """
+        plan = self._one_population("inspect")
         return inspect(
-            self._one_population("inspect"),
-            self._outcomes,
-            at,
-            detection,
-            tip,
-            ceiling,
-            workers,
-            self._plan.life_unit(unit),
+            plan, self._outcomes, at, read_detection(self.case, detection, ceiling), tip, workers, plan.life_unit(unit)
         )
 
     @within_memory
@@ -398,6 +361,8 @@ class StudyResult:
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw life against what was swept, or else the distribution of life and the input that drives it.
 
+        With `failure_by`, it is the plot of `failure`.
+
         Parameters
         ----------
         path : path-like, optional
@@ -415,4 +380,6 @@ class StudyResult:
         """
         from striation.studies.output.overview import plot_study
 
+        if self.failure is not None:
+            return self.failure.plot(path)
         return plot_study(self._plan, self._outcomes, self._lives, path)

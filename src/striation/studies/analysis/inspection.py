@@ -1,9 +1,8 @@
 """What a schedule of inspections does to the probability of failure."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +11,16 @@ from striation.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.case import Case
 from striation.core.arrays import Floats, Mask
 from striation.core.paths import PathLike
-from striation.errors import InputError
-from striation.fields import Number
 from striation.loading.clock import TimeUnit
+from striation.output.display import count, shown_units
 from striation.studies.analysis.tracks import look_up, tip_column, traced
-from striation.studies.design.distributions import read_distribution
-from striation.studies.design.inputs import find_input
+from striation.studies.design.detection import Detection
 from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import Histories
-from striation.studies.execution.lives import Estimate, Lives, proportion_limits
+from striation.studies.execution.lives import Estimate, Lives, finite, proportion_limits
 from striation.studies.execution.outcomes import INVALID, RUN_OUT, Outcomes
+from striation.studies.output import summary
+from striation.studies.output.answer import Answer, Rows, with_range
 from striation.studies.output.plots import plot_inspection
 
 if TYPE_CHECKING:
@@ -31,7 +30,7 @@ _AT_ONCE = 64  # inspections looked up together, which bounds the memory
 
 
 @dataclass(frozen=True, eq=False)
-class Inspection:
+class Inspection(Answer):
     """The effect of a schedule of inspections.
 
     Attributes
@@ -46,6 +45,8 @@ class Inspection:
         Each run's chance of passing every inspection that comes before its end.
     unit : {"cycles", "flights", "hours"}
         The unit of `at`, and of the times that `probability_of_failure` takes.
+    warnings : list of str
+        What may be wrong with the answer, the gravest first.
     """
 
     case: Case = field(repr=False)
@@ -53,7 +54,36 @@ class Inspection:
     found: Floats
     missed: Floats = field(repr=False)
     _outcomes: Outcomes = field(repr=False)
-    unit: str = "cycles"
+    unit: str
+    warnings: list[str] = field(repr=False)
+    _varied: Rows = field(repr=False)
+    _by: Floats = field(repr=False)  # the times that the summary is about
+
+    _kind = "inspections"
+
+    def _risks(self) -> dict[str, Estimate]:
+        without = Lives(self._outcomes.cycles, self._outcomes.status).failed_by(self._by, 0.95)
+        return {"inspected": self.probability_of_failure(self._by), "not_inspected": without}
+
+    def _json(self) -> dict[str, Any]:
+        risks = {
+            name: {part: list(map(finite, values)) for part, values in risk._asdict().items()}
+            for name, risk in self._risks().items()
+        }
+        return {
+            "at": self.at.tolist(),
+            "found": list(map(finite, self.found)),
+            "by": self._by.tolist(),
+            "unit": self.unit,
+            **risks,
+        }
+
+    def _rows(self) -> Rows:
+        rows = [(f"found at {count(at)}", f"{found:.3g}") for at, found in zip(self.at, self.found, strict=True)]
+        risks = ([with_range(Estimate(*x)) for x in np.array(risk).T] for risk in self._risks().values())
+        for cycles, inspected, without in zip(self._by, *risks, strict=True):
+            rows.append((f"failed by {count(cycles)}", f"cumulative {inspected}; not inspected, {without}"))
+        return [*self._varied, ("times", f"in {self.unit}; 95% limits in brackets"), *rows]
 
     def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95) -> Estimate:
         """The share of parts that fails by these cycles, in spite of the inspections.
@@ -111,31 +141,11 @@ class Inspection:
         return plot_inspection(self, Lives(self._outcomes.cycles, self._outcomes.status), path)
 
 
-def _detection_curve(case: Case, detection: object) -> Callable[[Floats], ArrayLike]:
-    if callable(detection) and not hasattr(detection, "cdf"):
-        return detection
-    return read_distribution(detection, find_input(case, "crack.a", "detection"), "detection").cdf
-
-
 def inspect(
-    plan: Plan,
-    outcomes: Outcomes,
-    at: object,
-    detection: object,
-    tip: str,
-    ceiling: float,
-    workers: int | None,
-    unit: TimeUnit,
+    plan: Plan, outcomes: Outcomes, at: object, chances: Detection, tip: str, workers: int | None, unit: TimeUnit
 ) -> Inspection:
     outcomes = outcomes.told_in(unit)
     times, column = np.unique(numbers(at, CYCLES, "at")), tip_column(plan, tip)
-    curve, ceiling = _detection_curve(plan.case, detection), number(ceiling, Number(above=0, most=1), "ceiling")
-
-    def chances(sizes: Floats) -> Floats:
-        found = np.asarray(curve(sizes))
-        if found.shape != sizes.shape or found.dtype.kind not in "bif" or not np.all((found >= 0) & (found <= 1)):
-            raise InputError("detection: must give a probability from 0 to 1 for each size in an array")
-        return ceiling * found
 
     def inspected(chunk: Outcomes, histories: Histories) -> tuple[Floats, Floats]:
         # The study's own lives: a run that keeps its history takes the same steps, but this cannot then disagree.
@@ -156,4 +166,5 @@ def inspect(
         found += chunk_found
     found /= np.count_nonzero(outcomes.status != INVALID)
     found[times >= outcomes.cycles[outcomes.status == RUN_OUT].min(initial=math.inf)] = math.nan
-    return Inspection(plan.case, times, found, missed, outcomes, unit)
+    varied = [*plan.describe(), (f"detection of {tip}", chances.describe(shown_units(plan.case).length))]
+    return Inspection(plan.case, times, found, missed, outcomes, unit, summary.warnings(plan, outcomes), varied, times)

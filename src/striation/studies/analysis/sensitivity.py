@@ -1,20 +1,23 @@
 """Which random inputs the scatter of life comes from: Sobol indices, by scipy's estimator after Saltelli (2010)."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from striation.arguments import PROBABILITY, number
+from striation.case import Case
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.errors import InputError
-from striation.studies.design.plan import ROW, Axis, Plan
+from striation.studies.design.plan import Plan
 from striation.studies.design.planning import check_size, whole_number
 from striation.studies.design.sampling import probabilities
 from striation.studies.execution.lives import Estimate
 from striation.studies.execution.outcomes import RUN_OUT, STATUSES
 from striation.studies.execution.running import solve_all
+from striation.studies.output import summary
+from striation.studies.output.answer import Answer, Rows, with_range
 from striation.studies.output.plots import plot_sensitivity
 
 if TYPE_CHECKING:
@@ -24,7 +27,7 @@ _RESAMPLES = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Sensitivity:
+class Sensitivity(Answer):
     """Each random input's share of the variance of ln(life), by its dotted path.
 
     Attributes
@@ -33,10 +36,28 @@ class Sensitivity:
         The share of the input alone.
     total : dict of str to Estimate
         Its share with all of its interactions.
+    case : Case
+        The case whose inputs were varied.
+    warnings : list of str
+        What may be wrong with the lives, the gravest first.
     """
 
     first_order: dict[str, Estimate]
     total: dict[str, Estimate]
+    case: Case = field(repr=False)
+    warnings: list[str] = field()
+    _varied: Rows = field(repr=False)
+
+    _kind = "sensitivity"
+
+    def _json(self) -> dict[str, Any]:
+        kinds = {"first_order": self.first_order, "total": self.total}
+        return {kind: {path: x._asdict() for path, x in indices.items()} for kind, indices in kinds.items()}
+
+    def _rows(self) -> Rows:
+        paths = sorted(self.total, key=lambda path: -float(self.total[path].value))
+        shares = (f"alone {with_range(self.first_order[x])}, in all {with_range(self.total[x])}" for x in paths)
+        return [*self._varied, *((f"share of {path}", text) for path, text in zip(paths, shares, strict=True))]
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the indices as bars, with their confidence limits.
@@ -59,16 +80,16 @@ class Sensitivity:
         return plot_sensitivity(self, path)
 
 
-def _log_lives(plan: Plan, samples: int, workers: int | None) -> Floats:
-    """A row for sample A, one for sample B, and for each input one of A with that input taken from B."""
-    count, inputs = len(plan.random), tuple(plan.random)
+def _log_lives(plan: Plan, samples: int, workers: int | None) -> tuple[Floats, list[str]]:
+    """A row for sample A, one for B, and for each input one of A with that input taken from B; and the warnings."""
+    count = len(plan.random)
     drawn = probabilities("sobol", plan.seed, [""] * 2 * count, 0, samples, samples).reshape(2, count, samples)
     first, second = (
         np.array([x.quantile(row) for x, row in zip(plan.random.values(), half, strict=True)]) for half in drawn
     )
     mixed = [np.where(np.arange(count)[:, None] == place, second, first) for place in range(count)]
-    rows = Axis(ROW, inputs, np.hstack([first, second, *mixed]))
-    outcomes = solve_all(replace(plan, axes=(rows,), random={}, samples=1), workers, None)
+    rows = plan.of_rows(np.hstack([first, second, *mixed]))
+    outcomes = solve_all(rows, workers, None)
     unusable = (outcomes.status >= RUN_OUT) | (outcomes.cycles == 0)
     if unusable.any():
         code = outcomes.status[unusable.argmax()]
@@ -77,7 +98,7 @@ def _log_lives(plan: Plan, samples: int, workers: int | None) -> Floats:
             f"sensitivity: {np.count_nonzero(unusable):,} of {len(unusable):,} runs have no finite life above 0 "
             f"(the first: {why}), so its variance is undefined; truncate the inputs, or raise the cycle limit"
         )
-    return np.log(outcomes.cycles).reshape(count + 2, samples)
+    return np.log(outcomes.cycles).reshape(count + 2, samples), summary.warnings(rows, outcomes)
 
 
 def _indices(lives: Floats) -> Floats:
@@ -99,9 +120,11 @@ def sobol_indices(plan: Plan, samples: int, confidence: float, workers: int | No
     if any(plan.correlation.values()):
         raise InputError("sensitivity: Sobol indices need independent inputs, and this study has a correlation")
     check_size([len(plan.random) + 2, samples], "samples")
-    lives, generator = _log_lives(plan, samples, workers), np.random.default_rng(plan.seed)
+    (lives, warnings), generator = _log_lives(plan, samples, workers), np.random.default_rng(plan.seed)
     # scipy's own bootstrap takes no seed, and memory that is quadratic in the samples.
     resampled = [_indices(lives[:, generator.integers(samples, size=samples)]) for _ in range(_RESAMPLES)]
     table = np.stack([_indices(lives), *np.quantile(resampled, [risk, 1 - risk], axis=0)], axis=-1).tolist()
     paths = [varied.path for varied in plan.random]
-    return Sensitivity(*({path: Estimate(*x) for path, x in zip(paths, kind, strict=True)} for kind in table))
+    first_order, total = ({path: Estimate(*x) for path, x in zip(paths, kind, strict=True)} for kind in table)
+    sampled = "Sobol indices", f"of ln(life), from {lives.size:,} runs; {1 - 2 * risk:.0%} limits in brackets"
+    return Sensitivity(first_order, total, plan.case, warnings, [*plan.describe(samples=False), sampled])

@@ -106,17 +106,20 @@ def _is_through(part: Part, a: PerSample) -> Truth:
     return a >= (part.breakthrough or math.inf) if part.tips == 2 else False
 
 
-class _Part(NamedTuple):
+class LoadedPart(NamedTuple):
     """A case's part under its load, whose peak has this `sign`, and whose other end is `lowest` times the peak."""
 
     setup: Setup
     geometry: Part
-    sign: float
+    sign: PerSample
     lowest: float
 
-    def strengths(self, a: PerSample, c: PerSample) -> Floats:
+    def strengths(self, a: PerSample, c: PerSample, *, through: Truth | None = None) -> Floats:
         """The size of the peak stress for fracture, and for net-section yield at either end of the load."""
-        case, through = self.setup.case, _is_through(self.setup.part, a)
+        through, strength = (
+            _is_through(self.setup.part, a) if through is None else through,
+            self.setup.case.material.yield_strength,
+        )
         factors = self.geometry.factors(a, c, through)
         at_a, at_c, when_through = self.setup.toughness
         at_c = np.where(through, when_through, at_c)
@@ -126,7 +129,7 @@ class _Part(NamedTuple):
             for per_stress, room in tips[: self.geometry.tips]:
                 opening = np.maximum(self.sign * per_stress, self.sign * per_stress * self.lowest)
                 fracture = np.minimum(fracture, np.where(room <= 0, 0, np.where(opening > 0, room / opening, math.inf)))
-            return np.array([fracture, np.where(net > 0, (case.material.yield_strength or math.inf) / net, math.inf)])
+            return np.array([fracture, np.where(net > 0, (math.inf if strength is None else strength) / net, math.inf)])
 
     def crossing(self, ends: Floats, stress: float) -> list[float]:
         """The a and c between two sizes at which the strength has just fallen to the stress. It can jump."""
@@ -217,7 +220,9 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     'fracture'
     """
     part, highest = _under_its_load(case)
-    overloads = [part.sign * end for overload in case.load.overloads for end in (overload.max, overload.min) if end]
+    overloads = [
+        float(part.sign) * end for overload in case.load.overloads for end in (overload.max, overload.min) if end
+    ]
     return _curve(part, _peak_load(part.setup, load, max([highest, *overloads])), None)
 
 
@@ -228,7 +233,7 @@ def strength_at_limit(case: Case, limit: float, progress: bool | None) -> Residu
     return _curve(part._replace(lowest=part.lowest * highest / peak), peak, progress)
 
 
-def _under_its_load(case: Case) -> tuple[_Part, float]:
+def _under_its_load(case: Case) -> tuple[LoadedPart, float]:
     """The part, and the size of its load's peak, single overloads aside."""
     setup = describe(case)
     if math.isinf(setup.toughness[0]) and case.material.yield_strength is None:
@@ -236,11 +241,11 @@ def _under_its_load(case: Case) -> tuple[_Part, float]:
     unit, scale = unit_load(setup)
     if (highest := float(unit.figures.highest)) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
-    part = _Part(setup, loaded_part(setup, unit), float(np.sign(scale)), float(unit.figures.lowest) / highest)
+    part = LoadedPart(setup, loaded_part(setup, unit), float(np.sign(scale)), float(unit.figures.lowest) / highest)
     return part, abs(float(scale)) * highest / float(setup.stress_per_load)
 
 
-def _curve(part: _Part, peak: float, progress: bool | None) -> ResidualStrength:
+def _curve(part: LoadedPart, peak: float, progress: bool | None) -> ResidualStrength:
     setup, case, per_load = part.setup, part.setup.case, float(part.setup.stress_per_load)
     a, c = _path(case, setup.part, progress)
     strengths = part.strengths(a, c) / per_load

@@ -15,6 +15,7 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, blaming, within_memory
 from striation.fields import Number
 from striation.loading.clock import TimeUnit
+from striation.output.display import count
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
 from striation.studies.design.plan import Plan
@@ -23,6 +24,7 @@ from striation.studies.execution.lives import binomial_quantile
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, Outcomes
 from striation.studies.execution.running import solve_all
 from striation.studies.output import summary
+from striation.studies.output.answer import Answer, Rows
 from striation.studies.output.plots import plot_allowable
 
 if TYPE_CHECKING:
@@ -34,7 +36,7 @@ _TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Allowable:
+class Allowable(Answer):
     """The value of an input that just gives a target life.
 
     Attributes
@@ -64,8 +66,18 @@ class Allowable:
     cycles: float
     values: Floats = field(repr=False)
     lives: Floats = field(repr=False)
-    warnings: list[str]
+    warnings: list[str] = field()
     unit: str = "cycles"
+    _scatter: Rows = field(default_factory=list, repr=False)
+
+    _kind = "allowable"
+
+    def _json(self) -> dict[str, Any]:
+        return {"path": self.path, "value": self.value, "limit": self.limit, "life": self.cycles, "unit": self.unit}
+
+    def _rows(self) -> Rows:
+        value = find_input(self.case, self.path, "path").shown(self.case).show(self.value).strip()
+        return [*self._scatter, ("life", f"{count(self.cycles)} {self.unit}"), (self.path, f"at {self.limit} {value}")]
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw life against the input, with the target and the allowable value.
@@ -88,7 +100,7 @@ class Allowable:
         return plot_allowable(self, path)
 
 
-def _scaled_together(case: Case, name: str) -> list[Input]:
+def scaled_together(case: Case, name: str) -> list[Input]:
     """The input that is solved for, and those that keep their proportion to it."""
     if name == "crack":
         paths = ["crack.a", *["crack.c"] * (case.crack.c is not None)]
@@ -272,7 +284,7 @@ def allowable(
     life_unit = Plan(case).life_unit(unit)
     describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that nothing else ends
     limited = case.model_copy(update={"stop": Stop(a=case.stop.a, c=case.stop.c, **{unit: _RUN_OUT * target})})
-    inputs, rank = _scaled_together(case, path), 0
+    inputs, rank = scaled_together(case, path), 0
     if random and samples is not None:
         levels = number(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
         rank = _rank(*levels, whole_number(samples, "samples", 1))
@@ -284,4 +296,8 @@ def allowable(
     order, limit = np.argsort(values), "most" if unsafe > safe else "least"
     clashes = unit_clashes(case, main, between, np.array([safe]))
     warnings = list(dict.fromkeys([*clashes, *_warnings(search, safe, unsafe)]))
-    return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings, unit)
+    scatter = []
+    if random:
+        share = f"at most {100 * probability:g}% of the parts, with {100 * confidence:g}% confidence"
+        scatter = [*make_plan(case, study).describe(), ("failing sooner", share)]
+    return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings, unit, scatter)

@@ -18,10 +18,10 @@ _Reduced = TypeVar("_Reduced")
 ROOM = 200  # points a run; between them, straight lines in ln a are good to about 1e-4 of the life
 
 
-def tip_column(plan: Plan, tip: str) -> int:
+def tip_column(plan: Plan, tip: str, prefix: str = "") -> int:
     tips = ("a",) if plan.case.crack.c is None else ("a", "c")
     if tip not in tips:
-        raise InputError(f"tip: must be {' or '.join(map(repr, tips))} for this crack, not {tip!r}")
+        raise InputError(f"{prefix}tip: must be {' or '.join(map(repr, tips))} for this crack, not {tip!r}")
     return 1 + tips.index(tip)
 
 

@@ -3,7 +3,9 @@
 import functools
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from striation.fields import KeyProblem, Number
 from striation.output.display import ShownUnit
 from striation.studies.design.inputs import Input
 from striation.studies.design.sampling import EDGE
+from striation.studies.design.tabulated import curve_of, read_table
 
 # The required keys, and the optional ones. Any other type is a name in scipy.stats.
 _FAMILIES = {
@@ -25,12 +28,15 @@ _FAMILIES = {
     "loguniform": (("low", "high"), ()),
     "triangular": (("low", "mode", "high"), ()),
     "weibull": (("shape", "scale"), ("loc", "low", "high")),
+    "gumbel": (("loc", "scale"), ("low", "high")),
     "choice": (("values",), ("weights",)),
+    "table": ((), ()),  # tabulated.py has its keys
 }
 WITH_DIMENSION = ("mean", "std", "median", "mode", "loc", "scale", "low", "high", "values")
 _POSITIVE = ("std", "sigma", "median", "shape", "scale")
 _WITH_OWN_ENDS = ("uniform", "loguniform", "triangular", "randint")  # their low and high are no truncation
 PYTHON_OBJECT = "python"
+_FAR = 5.0  # a normal score from which a probability, counted from below, has lost too many digits
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,8 @@ class Distribution:
 
     @functools.cached_property
     def _scipy(self) -> Any:
+        if self.type == "table":
+            return curve_of(self.keys)
         keys, stats = {key: value for key, value in self.keys.items() if key not in ("low", "high")}, scipy.stats
         if self.type == "normal":
             return stats.norm(keys["mean"], keys["std"])
@@ -55,6 +63,8 @@ class Distribution:
             return stats.lognorm(keys["sigma"], scale=keys["median"])
         if self.type == "weibull":
             return stats.weibull_min(keys["shape"], keys.get("loc", 0.0), keys["scale"])
+        if self.type == "gumbel":
+            return stats.gumbel_r(keys["loc"], keys["scale"])
         if self.type == "triangular":
             span = self.keys["high"] - self.keys["low"]
             return stats.triang((keys["mode"] - self.keys["low"]) / span, self.keys["low"], span)
@@ -77,7 +87,32 @@ class Distribution:
             return self.keys["mean"] + self.keys["std"] * score
         if self.type == "lognormal" and not self.truncated:
             return self.keys["median"] * np.exp(self.keys["sigma"] * score)
-        return self.quantile(np.clip(scipy.special.ndtr(score), EDGE, 1 - EDGE))
+        values, far = self.quantile(np.clip(scipy.special.ndtr(score), 1e-300, 1 - EDGE)), score > _FAR
+        if far.any() and self.type not in ("uniform", "loguniform", "choice"):
+            beyond = self._exceeded(np.maximum(scipy.special.ndtr(-score[far]), 1e-300))
+            values[far] = np.where(np.isfinite(beyond), beyond, values[far])
+        return values
+
+    def _exceeded(self, probability: Floats) -> Floats:
+        """The values that are exceeded with these small probabilities."""
+        if self.source is not None:
+            inverse = getattr(self.source, "isf", None) or getattr(self.source, "iccdf", None)
+            return np.asarray(inverse(probability) if inverse else math.nan) * self.source_unit
+        if not self.truncated:
+            return np.asarray(self._scipy.isf(probability))
+        high, share = self.keys.get("high", math.inf), abs(self.kept[1] - self.kept[0])
+        return np.minimum(self._scipy.isf(self._scipy.sf(high) + share * probability), high)
+
+    def sf(self, values: Floats) -> Floats:
+        """The probability of a value above these, with its digits where it is small."""
+        if above := getattr(self.source, "sf", None) or getattr(self.source, "ccdf", None):
+            return np.asarray(above(values / self.source_unit))
+        if self.source is not None or self.type in ("uniform", "loguniform", "choice"):
+            return np.maximum(1 - self.cdf(values), 0)
+        if not self.truncated:
+            return np.asarray(self._scipy.sf(values))
+        beyond, share = self._scipy.sf(self.keys.get("high", math.inf)), abs(self.kept[1] - self.kept[0])
+        return np.clip((self._scipy.sf(values) - beyond) / share, 0, 1)
 
     def quantile(self, probability: Floats) -> Floats:
         keys = self.keys
@@ -128,6 +163,11 @@ class Distribution:
 
         if self.source is not None:
             return f"a Python object, {text('median', self.quantile(np.array([0.5])))}"
+        if self.type == "table":
+            values, name = self.keys["values"], min(self.keys)
+            return (
+                f"table of {len(values)} {name}, from {unit.show(values[0]).strip()} to {unit.show(values[-1]).strip()}"
+            )
         return ", ".join([self.type, *(text(key, value) for key, value in self.keys.items())])
 
 
@@ -226,9 +266,17 @@ def _bare(varied: Input) -> Input:
     return Input(varied.steps, varied.number, varied.base, varied.structural, 1.0, False)
 
 
-def read_distribution(given: object, varied: Input, label: str) -> Distribution:
-    """A distribution from a table of keys or a scipy object. `label` starts an error's message."""
+def read_distribution(
+    given: object, varied: Input, label: str, folder: Path | None = None, whole: bool = True
+) -> Distribution:
+    """A distribution from a table of keys or a scipy object. `label` starts an error's message.
+
+    A file's path starts from `folder`. A table that is not `whole` is a curve, which need not run from 0 to 1.
+    """
     try:
+        if isinstance(given, Mapping) and given.get("type") == "table":
+            keys = {key: value for key, value in given.items() if key != "type"}
+            return Distribution("table", read_table(keys, varied, folder, whole))
         found = _from_table(given, varied) if isinstance(given, Mapping) else _from_object(given, varied)
         with np.errstate(all="ignore"):
             if found.quantile(np.array([0.5])).size != 1:
@@ -243,3 +291,14 @@ def read_distribution(given: object, varied: Input, label: str) -> Distribution:
     except ValueError as error:
         raise InputError(f"{label}: {error}") from None
     return found
+
+
+def read_amount(given: object, varied: Input, label: str, folder: Path | None, whole: bool = True) -> Distribution:
+    """A distribution, or one value that stands for one. With `folder`, by the rules of a case file that lies there."""
+    if is_one := isinstance(given, str | Real) or hasattr(given, "magnitude"):
+        given = {"type": "choice", "values": [given]}
+    try:
+        return read_distribution(given, replace(varied, from_file=folder is not None), label, folder, whole)
+    except InputError as error:  # there is no path here to put a unit after
+        text = str(error).partition(", or after the path")[0].replace(": on each value", "")
+        raise InputError(text.replace(f"{label}.values", label) if is_one else text) from None

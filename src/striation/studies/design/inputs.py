@@ -82,6 +82,10 @@ class Input:
         has_unit = isinstance(given, str | Force) or hasattr(given, "units")
         return number if has_unit or number == 0 else number * self.bare_factor()
 
+    def typed(self, value: float) -> float:
+        """A value in base units as a case holds it, which tells a force from a stress."""
+        return Force(value) if self.number.dimension == "force" else value
+
     def values(self, given: Any) -> Floats:
         """A list or array of values in base units. Raises ValueError."""
         if hasattr(given, "magnitude") and hasattr(given, "units"):
@@ -105,7 +109,7 @@ class Input:
         return array.astype(np.float64) * self.bare_factor()
 
 
-def _stated_unit(text: str, number: Number) -> float:
+def unit_size(text: str, number: Number) -> float:
     if number.dimension == "number":
         raise ValueError(f"takes bare numbers, with no unit such as '{text}'; a law's are in that law's own units")
     unit = parse_unit(text)
@@ -161,7 +165,7 @@ def find_input(case: Case, name: object, label: str, from_file: bool = False) ->
         if number.dimension == "load":
             is_force = isinstance(base, Force) if steps[0] == "geometry" else loads.describe(case.load).is_force
             number = replace(number, dimension="force" if is_force else "stress")
-        unit = _stated_unit(with_unit[2], number) if with_unit else None
+        unit = unit_size(with_unit[2], number) if with_unit else None
     return Input(steps, number, base, structural, unit, from_file)
 
 

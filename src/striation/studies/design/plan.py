@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -48,6 +48,7 @@ class Plan:
     sampling: str = "random"
     seed: int = 0
     warnings: tuple[str, ...] = ()
+    failure_by: float | None = None
 
     @property
     def inputs(self) -> tuple[Input, ...]:
@@ -110,6 +111,17 @@ class Plan:
                     rows[place] = distribution.quantile(rows[place])
         return rows
 
+    def at_scores(self, scores: Floats) -> Floats:
+        """The random inputs' values at independent standard normal scores. Both have a row for each input."""
+        with np.errstate(all="ignore"):
+            pairs = zip(self.random.values(), self.mixing @ scores, strict=True)
+            return np.array([distribution.at_score(row) for distribution, row in pairs]).reshape(scores.shape)
+
+    def of_rows(self, values: Floats, inputs: tuple[Input, ...] | None = None) -> "Plan":
+        """A run for each column of values: of these inputs, or else of the random ones."""
+        rows = Axis(ROW, tuple(self.random) if inputs is None else inputs, values)
+        return replace(self, axes=(rows,), random={}, correlation={}, samples=1)
+
     def _random_values(self, start: int, stop: int) -> Floats:
         first, wanted = start % self.samples, stop - start
         if first + wanted <= self.samples:
@@ -127,7 +139,7 @@ class Plan:
                 rows.extend(axis.values.take(place, axis=1))
         return [*rows, *(self._random_values(start, stop) if self.random else ())]
 
-    def describe(self) -> list[tuple[str, str]]:
+    def describe(self, samples: bool = True) -> list[tuple[str, str]]:
         """What varies, for people."""
         rows = []
         for axis in self.axes:
@@ -141,6 +153,6 @@ class Plan:
                 rows.append((varied.path, text.strip()))
         rows += [(varied.path, found.describe(varied.shown(self.case))) for varied, found in self.random.items()]
         rows += [("correlation", f"{value:g} between {a} and {b}") for (a, b), value in self.correlation.items()]
-        if self.random:
+        if self.random and samples:
             rows.append(("samples", f"{self.samples:,}, {self.sampling}, seed {self.seed}"))
         return rows

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from striation.arguments import number
 from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.warning import detail, warning
@@ -27,8 +28,9 @@ from striation.studies.design.plan import ROW, Axis, Plan
 from striation.studies.design.sampling import SAMPLINGS
 
 MOST_RUNS = 10**9
+FAILURE_SAMPLES = 100_000
 _BYTES_A_RUN = 60  # its outcome, and the copies that statistics make
-_STUDY_KEYS = ("sweep", "rows", "random", "correlation", "samples", "sampling", "seed")
+_STUDY_KEYS = ("sweep", "rows", "random", "correlation", "samples", "sampling", "seed", "failure_by")
 _RANGE_KEYS = ("start", "stop", "count", "log")
 
 
@@ -40,7 +42,7 @@ def whole_number(value: Any, label: str, least: int) -> int:
     return int(value)
 
 
-def _known_keys(table: object, keys: Sequence[str], label: str) -> None:
+def known_keys(table: object, keys: Sequence[str], label: str) -> None:
     if not isinstance(table, Mapping):
         raise InputError(f"{label}: must be a table of keys")
     for key in table:
@@ -63,7 +65,7 @@ def check_size(lengths: Sequence[int], label: str) -> None:
         )
 
 
-def _entries(table: object, label: str, prefix: str = "") -> Iterator[tuple[object, object]]:
+def entries(table: object, label: str, prefix: str = "") -> Iterator[tuple[object, object]]:
     """Paths with their values. TOML reads an unquoted `crack.a = ...` as a table within a table."""
     if not hasattr(table, "items"):
         raise InputError(f'{label}: must be a table whose keys are dotted paths, as in "crack.a"')
@@ -71,14 +73,14 @@ def _entries(table: object, label: str, prefix: str = "") -> Iterator[tuple[obje
         path = f"{prefix}{name}" if prefix else name
         is_table = isinstance(value, Mapping) and value and "type" not in value
         if is_table and (path in Case.model_fields or all(isinstance(x, Mapping | list) for x in value.values())):
-            yield from _entries(value, label, f"{path}.")
+            yield from entries(value, label, f"{path}.")
         else:
             yield path, value
 
 
 def _length(given: Any, label: str) -> int:
     if isinstance(given, Mapping):
-        _known_keys(given, _RANGE_KEYS, label)
+        known_keys(given, _RANGE_KEYS, label)
         if absent := [key for key in _RANGE_KEYS[:3] if key not in given]:
             raise InputError(f"{label}.{absent[0]}: this key is required in a range")
         return whole_number(given["count"], f"{label}.count", 2)
@@ -119,7 +121,7 @@ class _Reader:
 
     def inputs(self, table: object, label: str, from_file: bool = False) -> list[tuple[Input, object, str]]:
         found = []
-        for name, given in _entries({} if table is None else table, label):
+        for name, given in entries({} if table is None else table, label):
             varied = find_input(self.case, name, label, from_file or self.folder is not None)
             if varied.path in self.seen:
                 raise InputError(f'{label}."{name}": varies already, in {self.seen[varied.path]}')
@@ -130,7 +132,7 @@ class _Reader:
     def rows(self, given: object) -> list[tuple[Input, object, str]]:
         label, sheet = self.labels["rows"], None
         if isinstance(given, Mapping) and "file" in given:
-            _known_keys(given, ("file", "sheet"), label)
+            known_keys(given, ("file", "sheet"), label)
             given, sheet = given["file"], given.get("sheet")
             if not isinstance(given, str | os.PathLike) or not isinstance(sheet, str | int | None):
                 raise InputError(f"{label}: file must be a path, and sheet a name")
@@ -152,7 +154,7 @@ class _Reader:
         found: dict[tuple[str, str], float] = {}
         for place, entry in enumerate(given):
             where = f"{label}[{place}]"
-            _known_keys(entry, ("between", "coefficient"), where)
+            known_keys(entry, ("between", "coefficient"), where)
             if not isinstance(entry.get("between"), list | tuple) or len(entry["between"]) != 2:
                 raise InputError(f'{where}.between: must be two paths, as in ["law.C", "law.m"]')
             first, second = sorted(find_input(self.case, name, f"{where}.between").path for name in entry["between"])
@@ -198,7 +200,7 @@ def _unit_warnings(plan: Plan, entries: Sequence[tuple[Input, object, str]]) -> 
 def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, assessing: bool = False) -> Plan:
     """A plan from the keys of a `[study]` table. With `folder`, by the rules of a case file that lies there."""
     labels = {key: f"study.{key}" if folder else key.replace("sweep", "grid") for key in _STUDY_KEYS}
-    _known_keys(keys, _STUDY_KEYS, "study")
+    known_keys(keys, _STUDY_KEYS, "study")
     reader = _Reader(describe(case).case, labels, folder)
     swept, rows = reader.inputs(keys.get("sweep"), labels["sweep"]), reader.rows(keys.get("rows"))
     drawn = reader.inputs(keys.get("random"), labels["random"])
@@ -207,7 +209,12 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, a
     for varied, _, label in drawn if assessing else swept + rows + drawn:
         if varied.steps[0] == "inspection":
             raise InputError(f"{label}: changes no life; sweep it with `striation assess --sweep` or assess_sweep")
-    samples = reader.samples(keys.get("samples"), bool(drawn))
+    failure_by = None
+    if "failure_by" in keys:
+        failure_by = number(keys["failure_by"], Number(above=0), labels["failure_by"])
+        if swept or rows:
+            raise InputError(f"{labels['failure_by']}: needs random inputs and no sweep; run one point alone")
+    samples = reader.samples(keys.get("samples", failure_by and FAILURE_SAMPLES), bool(drawn))
     lengths = [_length(given, label) for _, given, label in swept + rows[:1]]
     check_size(lengths + [samples] * bool(drawn), "study")
     for _, given, label in rows:
@@ -217,7 +224,7 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, a
     if rows:
         columns = np.array([_values(given, varied, label) for varied, given, label in rows])
         axes.append(Axis(ROW, tuple(varied for varied, _, _ in rows), columns))
-    random = {varied: read_distribution(given, varied, label) for varied, given, label in drawn}
+    random = {varied: read_distribution(given, varied, label, folder) for varied, given, label in drawn}
     if (sampling := keys.get("sampling", "random")) not in SAMPLINGS:
         raise InputError(f"{labels['sampling']}: {sampling!r} is not known; {nearest(str(sampling), SAMPLINGS)}")
     plan = Plan(
@@ -229,6 +236,7 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, a
         sampling=sampling,
         seed=whole_number(keys.get("seed", 0), labels["seed"], 0),
         warnings=(*reader.notes, *_one_tip_warnings(case, [varied for varied, _, _ in swept + rows + drawn])),
+        failure_by=failure_by,
     )
     try:
         _ = plan.mixing

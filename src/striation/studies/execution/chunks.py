@@ -167,6 +167,17 @@ def _check_the_map(plan: Plan, outcomes: Outcomes, runs: Integers, states: Table
             outcomes.raise_to(MAP_BOUND, max(2e-3, packed.mechanism.tolerance))
 
 
+def solved_groups(
+    plan: Plan, outcomes: Outcomes, token: CancelToken, room: int
+) -> Iterator[tuple[Workspace, Integers]]:
+    """Fills in the outcomes, and gives each group of valid runs that were solved together, with their indexes."""
+    for packed, runs in _packed_groups(plan, outcomes):
+        workspace = Workspace(packed, STUDY_TOLERANCE, room, _alike(plan))
+        token.solve(workspace)
+        _record(outcomes, runs, packed, workspace.outcomes)
+        yield workspace, runs
+
+
 def trace_chunk(
     plan: Plan, start: int, stop: int, token: CancelToken, room: int, checked: bool = False, unit: TimeUnit = "cycles"
 ) -> tuple[Outcomes, Histories]:
@@ -174,10 +185,7 @@ def trace_chunk(
     outcomes = Outcomes.blank(start, stop)
     histories = Histories(np.zeros((stop - start, room, 3)), np.zeros(stop - start if room else 0, dtype=np.int64))
     with np.errstate(all="ignore"):
-        for packed, runs in _packed_groups(plan, outcomes):
-            workspace = Workspace(packed, STUDY_TOLERANCE, room, _alike(plan))
-            token.solve(workspace)
-            _record(outcomes, runs, packed, workspace.outcomes)
+        for workspace, runs in solved_groups(plan, outcomes, token, room):
             if checked:
                 _check_the_map(plan, outcomes, runs, workspace.outcomes, token)
             if room:

@@ -11,19 +11,19 @@ import uuid
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from striation._version import __version__
 from striation.errors import InputError, import_extra
 from striation.studies.design.plan import Plan
 from striation.studies.execution import worker
-from striation.studies.execution.outcomes import Outcomes
-from striation.studies.execution.running import Pool
+from striation.studies.execution.running import Pool, Work
 
 if TYPE_CHECKING:
     from distributed import Client
 
 
+_Chunk = TypeVar("_Chunk")
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
 _REMINDER_SECONDS = 60.0
@@ -62,14 +62,14 @@ class _Wait:
             self.spoke = now
 
 
-class _Cluster:
-    def __init__(self, client: "Client", plan: Plan) -> None:
+class _Cluster(Generic[_Chunk]):
+    def __init__(self, client: "Client", plan: Plan, work: Work[_Chunk]) -> None:
         self.client, self.executor = client, client.get_executor(pure=False)
         self.name = uuid.uuid4().hex
         # A task, not scattered data: the scheduler can make it again even if every worker that had it is lost.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            self.payload = client.submit(bytes, worker.payload_of(plan), key=f"striation-plan-{self.name}")
+            self.payload = client.submit(bytes, worker.payload_of(plan, work), key=f"striation-plan-{self.name}")
         self._threads, self._counted = 0, -math.inf
         self._wait: _Wait | None = None
 
@@ -92,7 +92,7 @@ class _Cluster:
             self._counted = time.monotonic()
         return max(1, self._threads)
 
-    def submit(self, start: int, stop: int) -> "Future[tuple[Outcomes, float]]":
+    def submit(self, start: int, stop: int) -> "Future[tuple[_Chunk, float]]":
         # This is resolve_name("...:solve")(request), in the standard library's functions alone. Dask hangs, or loses
         # the worker, if it cannot unpickle a task; but an import that fails inside one comes back as an error.
         steps = [f"{worker.__name__}:solve", (self.payload, self.name, __version__, start, stop)]
@@ -119,7 +119,7 @@ def _import_failure(client: "Client", error: ImportError) -> InputError:
 
 
 @contextlib.contextmanager
-def _connected(client: "Client | str") -> Iterator["Client"]:
+def connected(client: "Client | str") -> Iterator["Client"]:
     distributed = import_extra("distributed", "dask")
     if isinstance(client, distributed.Client):
         if client.status != "running":
@@ -147,19 +147,19 @@ def _is_lost(client: "Client", error: Exception) -> bool:
 
 
 @contextlib.contextmanager
-def cluster(plan: Plan, client: "Client | str") -> Iterator[Pool[Outcomes]]:
+def cluster(plan: Plan, client: "Client | str", work: Work[_Chunk]) -> Iterator[Pool[_Chunk]]:
     """`client` is a Dask client, which stays open, or the address of a scheduler."""
     distributed = import_extra("distributed", "dask")
-    with _connected(client) as connected:
-        pool = _Cluster(connected, plan)
+    with connected(client) as own:
+        pool = _Cluster(own, plan, work)
         try:
             yield pool
         except distributed.scheduler.NoWorkerError as error:  # the scheduler's own patience ran out first
             raise InputError(f"scheduler: has had no workers for {error.timeout:g} s; {_RESUMES}") from None
         except ImportError as error:
-            raise _import_failure(connected, error) from None
+            raise _import_failure(own, error) from None
         except Exception as error:
-            if not _is_lost(connected, error):
+            if not _is_lost(own, error):
                 raise
             raise InputError(
                 f"scheduler: the cluster is gone, or gave up on a chunk ({type(error).__name__}); {_RESUMES}"

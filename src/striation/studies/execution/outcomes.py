@@ -76,6 +76,10 @@ class Outcomes:
         for unit, lives in part.flown.items():
             self.lives(unit)[where] = lives
         self.note[where] = np.array([self._code(texts) for texts in part.notes], dtype=np.uint16).take(part.note)
+        self.take_warnings(part)
+
+    def take_warnings(self, part: "Outcomes") -> None:
+        """Those that are about no run in particular."""
         self.warnings |= part.warnings
         for name, value in part.highest.items():
             self.raise_to(name, value)

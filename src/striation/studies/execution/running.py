@@ -9,6 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from striation.core.progress import ProgressBar
+from striation.errors import InputError
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import whole_number
 from striation.studies.execution.chunks import CancelToken, largest_chunk, solve_unchecked, try_out
@@ -36,7 +37,7 @@ def timed(work: Work[_Chunk], plan: Plan, start: int, stop: int, token: CancelTo
     return work(plan, start, stop, token), time.perf_counter() - began
 
 
-class _Threads(NamedTuple, Generic[_Chunk]):
+class Threads(NamedTuple, Generic[_Chunk]):
     executor: ThreadPoolExecutor
     workers: int
     work: Work[_Chunk]
@@ -57,13 +58,18 @@ def worker_count(workers: object) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def check_place(workers: object, client: object) -> None:
+    if workers is not None and client is not None:
+        raise InputError("workers: counts this machine's threads, but a cluster has its own; give one of the two")
+
+
 @contextlib.contextmanager
 def threads(plan: Plan, work: Work[_Chunk], workers: int | None) -> Iterator[Pool[_Chunk]]:
     """The kernels release the GIL, so threads use all cores and share one copy of the spectrum."""
     count, token = worker_count(workers), CancelToken()
     with ThreadPoolExecutor(count, thread_name_prefix="striation") as executor:
         try:
-            yield _Threads(executor, count, work, plan, token)
+            yield Threads(executor, count, work, plan, token)
         finally:
             token.cancel()
             executor.shutdown(cancel_futures=True)

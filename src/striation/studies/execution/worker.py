@@ -11,9 +11,8 @@ from striation.case import Case
 from striation.errors import InputError, import_extra
 from striation.output import storage
 from striation.studies.design.plan import Plan
-from striation.studies.execution.chunks import Cancelled, CancelToken, solve_chunk, try_out
-from striation.studies.execution.outcomes import Outcomes
-from striation.studies.execution.running import timed
+from striation.studies.execution.chunks import Cancelled, CancelToken, try_out
+from striation.studies.execution.running import Work, timed
 
 if TYPE_CHECKING:
     from distributed import Worker
@@ -23,29 +22,29 @@ _KEPT_PLANS = 4
 _WATCH_SECONDS = 0.1
 
 # The plans that this worker has opened, so that a spectrum is counted once and not once a chunk.
-_opened: dict[str, Plan] = {}
+_opened: dict[str, tuple[Plan, Work[object]]] = {}
 _opening = threading.Lock()
 
 
-def payload_of(plan: Plan) -> bytes:
+def payload_of(plan: Plan, work: Work[object]) -> bytes:
     pickler = import_extra("cloudpickle", "dask")
     try:
         stored: bytes | Case = storage.case_to_bytes(plan.case)
     except InputError:  # it holds a Python function
         stored = plan.case
     nothing: Any = None
-    return bytes(pickler.dumps((stored, replace(plan, case=nothing))))
+    return bytes(pickler.dumps((stored, replace(plan, case=nothing), work)))
 
 
-def _open(payload: bytes, name: str) -> Plan:
+def _open(payload: bytes, name: str) -> tuple[Plan, Work[object]]:
     with _opening:
         if name not in _opened:
-            stored, plan = import_extra("cloudpickle", "dask").loads(payload)
+            stored, plan, work = import_extra("cloudpickle", "dask").loads(payload)
             plan = replace(plan, case=storage.case_from_bytes(stored) if isinstance(stored, bytes) else stored)
             try_out(plan, compile_kernels=True)
             if len(_opened) == _KEPT_PLANS:
                 del _opened[next(iter(_opened))]
-            _opened[name] = plan
+            _opened[name] = plan, work
         return _opened[name]
 
 
@@ -65,7 +64,9 @@ def _cancelled_when(abandoned: Callable[[], bool]) -> Iterator[CancelToken]:
         over.set()
 
 
-def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: "Worker") -> tuple[Outcomes, float]:
+def _solve_while_wanted(
+    plan: Plan, work: Work[object], start: int, stop: int, worker: "Worker"
+) -> tuple[object, float]:
     """Dask only marks a running task as cancelled, whether its client said so or died. This stops its kernel."""
     task = worker.state.tasks[worker.get_current_task()]
 
@@ -75,19 +76,19 @@ def _solve_while_wanted(plan: Plan, start: int, stop: int, worker: "Worker") -> 
     while True:
         try:
             with _cancelled_when(abandoned) as token:
-                return timed(solve_chunk, plan, start, stop, token)
+                return timed(work, plan, start, stop, token)
         except Cancelled:
             if abandoned():  # otherwise the scheduler has asked for it again since
                 raise
 
 
-def solve(request: tuple[bytes, str, str, int, int]) -> tuple[Outcomes, float]:
+def solve(request: tuple[bytes, str, str, int, int]) -> tuple[object, float]:
     """Runs `start` to `stop` of the study in a payload, and the seconds that they took."""
     payload, name, version, start, stop = request
     worker = import_extra("distributed", "dask").get_worker()
     try:
         if version != __version__:
             raise InputError(f"has striation {__version__}, but the study was sent by {version}")
-        return _solve_while_wanted(_open(payload, name), start, stop, worker)
+        return _solve_while_wanted(*_open(payload, name), start, stop, worker)
     except InputError as error:
         raise type(error)(f"worker {worker.address}: {error}") from None

@@ -1,0 +1,84 @@
+"""`striation sensitivity`, `striation inspect` and `striation allowable`."""
+
+import contextlib
+from typing import Annotated
+
+import typer
+
+from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict, check_outputs
+from striation.cli.study import Workers, given, hand_over
+
+
+def sensitivity(
+    case_file: CaseFile,
+    samples: Annotated[int, typer.Option(metavar="N", help="Runs for each input, a power of 2.")] = 4096,
+    workers: Workers = None,
+    as_json: AsJson = False,
+    plot: PlotFile = None,
+    report: ReportFile = None,
+    strict: Strict = False,
+) -> None:
+    """Find which inputs under [study.random] the scatter of life comes from."""
+    from striation.studies.design.case_tables import read_case_tables
+    from striation.studies.questions import sensitivity_of
+
+    check_outputs([plot, report], (file := read_case_tables(case_file)).files)
+    hand_over(sensitivity_of(file, samples, workers), as_json, plot, report, strict)
+
+
+def inspect(
+    case_file: CaseFile,
+    at: Annotated[
+        list[float] | None,
+        typer.Option(metavar="FLIGHT", help="An inspection, instead of risk.inspections. Repeat it."),
+    ] = None,
+    by: Annotated[
+        list[float] | None,
+        typer.Option(metavar="FLIGHT", help="One to ask about, instead of risk.flights. Repeat it."),
+    ] = None,
+    workers: Workers = None,
+    as_json: AsJson = False,
+    plot: PlotFile = None,
+    report: ReportFile = None,
+    strict: Strict = False,
+) -> None:
+    """Find what the inspections under [risk] do to the study's lives, if cracked parts are retired."""
+    from striation.studies.design.case_tables import read_case_tables
+    from striation.studies.questions import inspection_of
+
+    check_outputs([plot, report], (file := read_case_tables(case_file)).files)
+    hand_over(inspection_of(file, at, by, workers), as_json, plot, report, strict)
+
+
+def _number_or_text(text: str) -> float | str:
+    with contextlib.suppress(ValueError):
+        return float(text)
+    return text
+
+
+def allowable(
+    case_file: CaseFile,
+    path: Annotated[str | None, typer.Argument(metavar="[INPUT]", help="load, crack, or a dotted path.")] = None,
+    life: Annotated[float | None, typer.Option(metavar="N", help="The target life.")] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="NAME", help="cycles, flights or hours. [default: cycles]")
+    ] = None,
+    between: Annotated[tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="The range to search.")] = None,
+    probability: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="With [study.random], the share that may fail. [default: 0.01]"),
+    ] = None,
+    workers: Workers = None,
+    as_json: AsJson = False,
+    plot: PlotFile = None,
+    report: ReportFile = None,
+    strict: Strict = False,
+) -> None:
+    """Find the value of an input that just gives a life. The options replace the keys of an [allowable] table."""
+    from striation.studies.design.case_tables import read_case_tables
+    from striation.studies.questions import allowable_of
+
+    check_outputs([plot, report], (file := read_case_tables(case_file)).files)
+    ends = between and list(map(_number_or_text, between))
+    keys = file.optional("allowable") | given(path=path, life=life, unit=unit, between=ends, probability=probability)
+    hand_over(allowable_of(file, keys, workers), as_json, plot, report, strict)

@@ -1,0 +1,53 @@
+"""`striation risk` and `striation update`."""
+
+from typing import Annotated
+
+import typer
+
+from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict, check_outputs
+from striation.cli.study import Scheduler, Workers, given, hand_over
+
+
+def risk(
+    case_file: CaseFile,
+    form: Annotated[
+        str | None, typer.Option(metavar="NAME", help="freudenthal or lincoln, instead of risk.form.")
+    ] = None,
+    keep_below: Annotated[
+        float | None, typer.Option(metavar="RISK", help="Add the fewest inspections that keep each flight below this.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+    plot: PlotFile = None,
+    report: ReportFile = None,
+    strict: Strict = False,
+) -> None:
+    """Find the probability of failure flight by flight, by a case's [risk] table."""
+    from striation.studies.design.case_tables import read_case_tables
+    from striation.studies.execution.rounds import rounds
+    from striation.studies.reliability.risk_api import risk_of
+
+    file = read_case_tables(case_file)
+    keys = file.required("risk") | given(form=form and form.lower(), keep_below=keep_below)
+    check_outputs([plot, report], file.files)
+    with rounds("risk", workers, scheduler, None) as runner:
+        found = risk_of(file.case, file.optional("study"), keys, file.folder, runner)
+    hand_over(found, as_json, plot, report, strict)
+
+
+def update(
+    case_file: CaseFile,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+    plot: PlotFile = None,
+    report: ReportFile = None,
+    strict: Strict = False,
+) -> None:
+    """Find one part's remaining life from the inspections in a case's [update] table."""
+    from striation.studies.design.case_tables import read_case_tables
+    from striation.studies.reliability.updating import run_update
+
+    check_outputs([plot, report], read_case_tables(case_file).files)
+    hand_over(run_update(case_file, workers=workers, client=scheduler), as_json, plot, report, strict)

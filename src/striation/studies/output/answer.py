@@ -1,0 +1,106 @@
+"""What every answer drawn from many runs can do: give its JSON, its rows for people, and a report."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from striation._version import __version__
+from striation.case import Case
+from striation.core.paths import PathLike
+from striation.core.warning import WarningDetail, detail
+from striation.files import write_atomically
+from striation.studies.execution.lives import Estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Rows = list[tuple[str, str]]
+
+
+class Answer:
+    """A subclass gives `_json`, `_rows` and `_draw`, and a `_kind` for the title of its report."""
+
+    case: Case
+    warnings: list[str]
+    _kind = "study"
+
+    def _json(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _rows(self) -> Rows:
+        raise NotImplementedError
+
+    def _draw(self, path: PathLike | None) -> "Figure":
+        raise NotImplementedError
+
+    @property
+    def warning_details(self) -> list[WarningDetail]:
+        """Each warning's `code`, the way in which the lives `errs`, the `share` of a life, and its `text`."""
+        return list(map(detail, self.warnings))
+
+    def summary(self) -> dict[str, Any]:
+        """The fields that the command prints with `--json`.
+
+        Returns
+        -------
+        dict
+            Numbers, texts and lists that `json.dumps` takes, in m and MPa.
+        """
+        details = [x._asdict() for x in self.warning_details]
+        return self._json() | {"warnings": list(self.warnings), "warning_details": details}
+
+    def __repr__(self) -> str:
+        rows = [*self._rows(), *(("warning", text) for text in self.warnings)]
+        width = max(len(name) for name, _ in rows) + 2
+        return "\n".join(f"{name:<{width}}{text}" for name, text in rows)
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the answer.
+
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which can still be changed.
+
+        Raises
+        ------
+        InputError
+            If the figure cannot be saved.
+        """
+        return self._draw(path)
+
+    def report(self, path: PathLike) -> None:
+        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources.
+
+        Parameters
+        ----------
+        path : path-like
+            The HTML file.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
+        from striation.output.report.pages import page
+
+        write_atomically(Path(path), page(self.case, self._kind, __version__, self._rows(), self.warnings, self.plot()))
+
+    def _repr_html_(self) -> str:
+        from striation.output.report.pages import fragment
+
+        return fragment(self.case, self._rows(), self.warnings, self.plot())
+
+
+def rows_of(answer: Answer) -> Rows:
+    """The answer for people, in the case's own units."""
+    return answer._rows()  # noqa: SLF001 (this module's own class)
+
+
+def with_range(estimate: Estimate) -> str:
+    """A probability and its limits."""
+    return f"{estimate.value:.3g} ({estimate.low:.3g} to {estimate.high:.3g})"
