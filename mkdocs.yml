@@ -42,6 +42,8 @@ nav:
       - assessment.md
       - studies.md
       - risk.md
+      - flight-risk.md
+      - updating.md
       - fitting.md
       - finite-elements.md
       - extending.md

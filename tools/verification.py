@@ -22,6 +22,7 @@ from striation.units import deg, mm
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 import verification_holes as holes
+import verification_risk
 from measured import MODELS, TESTS, predicted_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -305,6 +306,9 @@ def page() -> str:
         "published_tables": with_data(published_tables),
         "measured_lives": with_data(measured_lives),
         "virkler": compared("measured mean", 0.2, virkler()),
+        "coverage": table(*verification_risk.coverage()),
+        "ring": with_data(lambda: table(*verification_risk.calibration_ring())),
+        "updated_panels": with_data(lambda: table(*verification_risk.updated_panels())),
     }
     return string.Template(Path(__file__).with_name("verification.md.in").read_text()).substitute(parts)
 
