@@ -50,12 +50,12 @@ from .loading.distributions import WeibullRanges as WeibullRanges
 from .loading.loads import Block as Block
 from .loading.loads import ConstantAmplitude as ConstantAmplitude
 from .loading.loads import Overload as Overload
-from .loading.loads import Spectrum as Spectrum
 from .loading.missions import FlightMix as FlightMix
 from .loading.missions import Mission as Mission
 from .loading.rainflow import Cycles as Cycles
 from .loading.rainflow import rainflow as rainflow
 from .loading.rainflow import turning_points as turning_points
+from .loading.spectra import Spectrum as Spectrum
 from .result import History as History
 from .result import Result as Result
 from .result import load_result as load_result

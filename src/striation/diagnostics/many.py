@@ -112,6 +112,7 @@ def warnings_of(packed: Packed, states: Table) -> Flagged:
         yield from part(packed, moments)
     yield np.minimum(moments[0].a, moments[0].c) < shared.SHORT_CRACK, shared.short_crack(None)
     yield shared.is_exposed(cycles, states["exposed_cycles"]), shared.late_peak("before the end of the life", None)
+    yield states["mapped"] & packed.mechanism.fades, shared.settled_blocks()
     yield from shared.order_warnings(packed, cycles)
     yield from shared.other_face_warnings(packed, through)
     text = "geometry: the crack breaks through, and goes on as a through crack of size c"

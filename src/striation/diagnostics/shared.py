@@ -60,6 +60,14 @@ def overstressed(share: float | None) -> str:
     return warning("near-flow-stress", text, "either way", share)
 
 
+def settled_blocks() -> str:
+    text = (
+        "solver: the life was integrated from settled blocks, which can be 10% out where a rare peak retards heavily; "
+        'method = "cycles" follows every block'
+    )
+    return warning("settled-blocks", text, "either way")
+
+
 def is_exposed(cycles: PerSample, exposed_cycles: PerSample) -> Truth:
     return exposed_cycles < 0.99 * cycles - 1
 

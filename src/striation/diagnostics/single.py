@@ -128,12 +128,8 @@ def _outcome_warnings(life: Life) -> Iterator[str]:
         when = count(outcome["through_cycles"])
         text = f"geometry: the crack breaks through at {when} cycles, and goes on as a through crack of size c"
         yield warning("breakthrough", text, None, 1 - outcome["through_cycles"] / outcome["cycles"])
-    if outcome["mapped"] and life.packed.mechanism.fades:  # a study checks some of its lives instead
-        text = (
-            "solver: this long life was integrated from settled blocks, which can be 10% out where a rare peak "
-            'retards heavily; method = "cycles" follows every block'
-        )
-        yield warning("settled-blocks", text, "either way")
+    if outcome["mapped"] and life.packed.mechanism.fades:
+        yield shared.settled_blocks()
     if stop in ("fracture", "net-section-yield") and outcome["cycles"] == 0:
         yield warning("first-cycle", f"the part fails by {stop} in the first cycle, at the initial crack size")
     if stop == "no-growth":

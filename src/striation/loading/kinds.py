@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from striation.errors import nearest
 from striation.fields import KeyProblem
-from striation.loading.loads import ConstantAmplitude, Spectrum
+from striation.loading.loads import ConstantAmplitude
 from striation.loading.missions import FlightMix
+from striation.loading.spectra import Spectrum
 from striation.model import Model
 
 LOADS: dict[type[Model], str] = {
