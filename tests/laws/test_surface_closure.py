@@ -105,7 +105,7 @@ def test_every_solver_agrees_through_breakthrough(model, law):
     case = THROUGH.replace(
         law=closed((LAWS | MASTER_CURVES)[law](4, "clip")),
         load=st.Spectrum(sequence=random_signal(1, 40, -0.2), scale=170),
-        material=st.Material(yield_strength=600),
+        material=st.Material(yield_strength=600, tensile_strength=700),
         interaction=interaction(model, np.random.default_rng(2)),
     )
     auto, strides, exact = (grow(case, method) for method in METHODS)

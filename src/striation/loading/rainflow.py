@@ -98,14 +98,7 @@ def pair_turns(values: Doubles, turns: int, repeating: bool, stack: Places, part
         count[stack[place]] = 0.5
 
 
-@Kernel
-def _find_turns(signal: Floats, start: int, steps: int, gate: float, turns: Integers) -> int:
-    return find_turns(signal, len(signal), start, steps, gate, turns)
-
-
-@Kernel
-def _pair_turns(values: Floats, repeating: bool, stack: Integers, partner: Integers, count: Floats) -> None:
-    pair_turns(values, len(values), repeating, stack, partner, count)
+_find_turns, _pair_turns = Kernel(find_turns.py_func), Kernel(pair_turns.py_func)
 
 
 def _checked(signal: ArrayLike, gate: float) -> tuple[Floats, float]:
@@ -121,7 +114,7 @@ def _turn_positions(values: Floats, gate: float, repeating: bool) -> Integers:
         return turns[:0]
     # A repeating block is read from its highest peak round to that peak again, so every cycle closes.
     start = int(np.argmax(values)) if repeating else 0
-    return turns[: _find_turns(values, start, len(values) + repeating, gate, turns)]
+    return turns[: _find_turns(values, len(values), start, len(values) + repeating, gate, turns)]
 
 
 @within_memory
@@ -188,7 +181,7 @@ def rainflow(signal: ArrayLike, *, once: bool = False, gate: float = 0.0) -> Cyc
     values, gate = _checked(signal, gate)
     turns = _turn_positions(values, gate, repeating=not once)
     partner, count = np.empty_like(turns), np.zeros(len(turns))
-    _pair_turns(values[turns], not once, np.empty_like(turns), partner, count)
+    _pair_turns(values[turns], len(turns), not once, np.empty_like(turns), partner, count)
     filed = np.flatnonzero(count)
     first, second = turns[filed], turns[partner[filed]]
     falling = values[first] > values[second]

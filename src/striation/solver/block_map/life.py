@@ -29,6 +29,7 @@ _SHORTEST_TAIL, _LONGEST_TAIL = 1.0, 30.0  # blocks
 _COARSEST_TAIL = 10.0  # times the usual stride
 _HANDING_ERROR = 0.012  # blocks
 _SPARE_WHEN_CAREFUL = 2.0
+_CAREFUL_TOLERANCE = 1.9e-3  # under any model, since a longer tail costs one life little
 _RUNNING_AWAY = 0.05  # growth in a block, over the size
 _MOST_STEPS = 2000
 _VIEWS = 2 * VIEW.end
@@ -104,15 +105,16 @@ def _all_but_the_end(sample: Sample, table: Map, flight: Flight) -> float:
     is_near_the_end = state.stop < at.NO_GROWTH or flight.speed_a + flight.speed_c > _RUNNING_AWAY
     if table.blocks_left < 0.0 or not is_near_the_end:
         return math.inf
+    allowed = smaller(table.tolerance, _CAREFUL_TOLERANCE) if table.careful and not table.fades else table.tolerance
     while tail * flight.period < 0.5 * life and tail < _LONGEST_TAIL:
         cycles = table.first_peak + math.floor((life - table.first_peak) / flight.period - tail) * flight.period
         if _fly(sample, table, flight, 1.0, cycles, True) == math.inf or state.stop != at.CYCLE_LIMIT:
             break
         doubt = (flight.error + _HANDING_ERROR) * (_SPARE_WHEN_CAREFUL if table.careful else 1.0)
         error = doubt * flight.period / life
-        if error <= table.tolerance:
+        if error <= allowed:
             state.stop, state.most_cycles = GROWING, sample.parameters[SAMPLE.most_cycles]
-            state.level, state.most_error = sample.tips[0].renewing, table.tolerance
+            state.level, state.most_error = sample.tips[0].renewing, allowed
             state.doubt_a, state.doubt_c = (
                 table.careful * doubt * flight.speed_a,
                 table.careful * doubt * flight.speed_c,
