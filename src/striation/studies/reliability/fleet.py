@@ -20,7 +20,7 @@ from striation.studies.output import summary
 from striation.studies.reliability.cohorts import WIDEST, Figures, Period, Service
 from striation.studies.reliability.importance import REPLICATES, Integral, Mixture, adapt, with_limits
 from striation.studies.reliability.locations import Location, highest_load
-from striation.studies.reliability.population import limited, weighed
+from striation.studies.reliability.population import limit_input, limited, weighed
 from striation.studies.reliability.traces import ROOM
 
 FLOOR, FOUND_FLOOR = 1e-12, 1e-3  # no effort goes into a smaller risk, or a smaller share found
@@ -119,7 +119,11 @@ class _Cracks:
             draws = [fresh, *self.generator.standard_normal((service.draws, *fresh.shape))]
             runs = np.stack([values, *(location.repairs(scores, x) for x in draws)], axis=-1)
             room += (1 + service.draws) * (ROOM + len(service.inspections) ** 2 // 4)
-            plan = self.plan.of_rows(runs.reshape(len(values), -1), location.inputs)
+            # Each run need only last from the earliest that it can start, until it is last looked at.
+            times, end = service.inspections, (1 + WIDEST) * service.flights[-1]
+            limits = np.tile(np.r_[times[-1], end - times[0], times[-1] - times[: service.draws]] + 2, len(scores.T))
+            rows = np.vstack([runs.reshape(len(values), -1), limits])
+            plan = self.plan.of_rows(rows, (*location.inputs, limit_input(self.plan)))
             batch = self.runner.run(plan, service.of_repairs, room, runs.shape[-1])
         if np.all(batch.outcomes.status == INVALID):
             raise InputError(f"{'repair' if self.repaired else 'risk'}: every run is {batch.outcomes.commonest_note()}")

@@ -13,6 +13,7 @@ from striation.errors import InputError
 from striation.loading.clock import TIME_UNITS, TimeUnit
 from striation.solver import layout as at
 from striation.studies.analysis.tracks import tip_column
+from striation.studies.design.inputs import Input, find_input
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
@@ -42,6 +43,12 @@ def limited(plan: Plan, life: float | None, unit: TimeUnit) -> Plan:
     limit = {"blocks" if unit == "flights" and not has_flights else unit: life}
     stop = plan.case.stop.model_copy(update={str(key): limit.get(key) for key in TIME_UNITS})
     return replace(plan, case=plan.case.model_copy(update={"stop": stop}))
+
+
+def limit_input(plan: Plan) -> Input:
+    """The limit that `limited` has set, so that each run can have its own."""
+    unit = next(unit for unit in TIME_UNITS if getattr(plan.case.stop, unit) is not None)
+    return find_input(plan.case, f"stop.{unit}", "stop")
 
 
 def seen_tip(plan: Plan, given: str | None, prefix: str) -> str:
