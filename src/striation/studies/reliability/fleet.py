@@ -30,6 +30,7 @@ _ROUNDS = 3, 8
 _UNASKED, _ALIVE = 0.05, 0.3  # the weights of a flight that is only plotted, and of the survivors
 _FEW = 20  # effective samples, below which their spread is no guide to the error
 _MOST_DRAWS = 16
+_WIDE = 0.25  # a curve's samples already span the tails, and one wide sample can cost as much as ten others
 
 
 class Question(NamedTuple):
@@ -105,7 +106,7 @@ class _Cracks:
         if self.repaired:  # enough that few parts meet the same draw twice, which would bias them
             needed = math.ceil(math.log(0.05) / math.log(np.clip(self.again, 1e-9, 0.99)))
             self.service = replace(self.service, draws=min(needed, _MOST_DRAWS, len(question.inspections) - 1))
-        self.integral: Integral = Integral(self._run, self.service.figures, mixture, self.generator)
+        self.integral: Integral = Integral(self._run, self.service.figures, mixture.less_wide(_WIDE), self.generator)
         self.integral.extend(points // 2)
         self.integral.extend(points)
 
@@ -137,7 +138,9 @@ class _Cracks:
         with np.errstate(all="ignore"):  # where others carry most of the risk, a wider window costs little
             folding = np.minimum(own.behind, own.alive / 2) / own.single * (total.single / own.single)
         window = math.sqrt(24 * self.question.smoothing)  # the mean of exp(x) over it is 1 + window^2 / 24
-        fitting = np.where(own.single > 0, window * np.nan_to_num(folding, posinf=1e30), widths)
+        # A window that has shrunk until it is empty may still reach just over a jump in the risk.
+        empty = np.where(widths < WIDEST * self.service.flights, widths / 3, widths)
+        fitting = np.where(own.single > 0, window * np.nan_to_num(folding, posinf=1e30), empty)
         suited = np.clip(np.minimum(fitting, WIDEST * self.service.flights), widths / 4, 2 * widths)
         self.service = replace(self.service, widths=np.maximum(suited, 1.0))
         self.again = float(own.found.sum() / ((total.found - own.found).sum() or 1.0))  # of the repairs, found again

@@ -55,6 +55,13 @@ class Mixture:
     def wide(cls, dimensions: int, width: float = _WIDTH) -> "Mixture":
         return cls(np.zeros((2, dimensions)), np.array([1.0, width]), np.array([PLAIN_SHARE, 1 - PLAIN_SHARE]))
 
+    def less_wide(self, factor: float) -> "Mixture":
+        """With fewer samples from the wide distribution. The true one takes up their share."""
+        spared = self.shares[-1] * (1 - factor)
+        return Mixture(
+            self.centres, self.widths, np.r_[self.shares[:-2], self.shares[-2] + spared, self.shares[-1] - spared]
+        )
+
     @functools.cached_property
     def _axes(self) -> Floats:
         """Columns of directions; the centres lie furthest out along the first."""
