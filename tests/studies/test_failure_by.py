@@ -102,3 +102,13 @@ def test_in_a_case_file(tmp_path):
     assert "likeliest failing law.C" in (tmp_path / "study.html").read_text(encoding="utf-8")
     with pytest.raises(st.InputError, match=r"study\.failure_by: needs random inputs and no sweep"):
         st.run_study(study_file(tmp_path, study + '[study.sweep]\n"law.m" = [3, 4]'))
+
+
+def test_a_folder_keeps_the_answer(tmp_path):
+    study = (
+        '[study]\nfailure_by = 12838\nsamples = 100\nrandom."law.C" = {type = "lognormal", median = 1e-10, sigma = 0.3}'
+    )
+    ran = st.run_study(study_file(tmp_path, study), out=tmp_path / "kept")
+    opened = st.load_study(tmp_path / "kept")
+    assert opened.summary() == ran.summary() and repr(opened.failure) == repr(ran.failure)
+    opened.plot(tmp_path / "kept.png")

@@ -1,15 +1,13 @@
 """The outcome of an assessment."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from striation.case import Case
 from striation.core.paths import PathLike
-from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError
-from striation.files import write_atomically
 from striation.inspection_plan import InspectionPlan
+from striation.output.answer import Answer, Rows
 from striation.output.display import count, load_unit, shown_units
 from striation.result import Result
 from striation.studies.analysis.strength import ResidualStrength
@@ -21,8 +19,10 @@ FIGURES = "critical_a", "critical_c", "life", "detectable_life", "threshold", "i
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Assessment:
+class Assessment(Answer):
     """When to inspect a part. Sizes are in m, and times in `unit`. Read `warnings` before you rely on them.
+
+    Its plot has the growth with its inspections, the residual strength, the load's exceedances and the rate curve.
 
     Attributes
     ----------
@@ -64,70 +64,18 @@ class Assessment:
     growth: Result
     strength: ResidualStrength
 
-    @property
-    def warning_details(self) -> list[WarningDetail]:
-        """Each warning's `code`, the way in which the times `errs`, the `share` of the life, and its `text`."""
-        return list(map(detail, self.warnings))
+    _kind = "assessment"
 
-    def summary(self) -> dict[str, Any]:
-        """The fields that `striation assess --json` prints.
+    def _json(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in (*FIGURES, "unit", "mode", "load")}
 
-        Returns
-        -------
-        dict
-            Numbers, texts and lists that `json.dumps` takes, in m, MPa and MN.
-        """
-        own = {name: getattr(self, name) for name in (*FIGURES, "unit", "mode", "load", "warnings")}
-        return own | {"warning_details": [found._asdict() for found in self.warning_details]}
+    def _rows(self) -> Rows:
+        return _summary_rows(self)
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the growth with its inspections, the residual strength, the load's exceedances and the rate curve.
-
-        Parameters
-        ----------
-        path : path-like, optional
-            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure, which can still be changed.
-
-        Raises
-        ------
-        InputError
-            If the figure cannot be saved.
-        """
+    def _draw(self, path: PathLike | None) -> "Figure":
         from striation.assessment.plots import plot_assessment
 
         return plot_assessment(self, plan_of(self.case), inspected_tip(self.case), path)
-
-    def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page: the times, the plots, every warning, the inputs and the sources.
-
-        Parameters
-        ----------
-        path : path-like
-            The HTML file.
-
-        Raises
-        ------
-        InputError
-            If the file cannot be written.
-        """
-        from striation.output.report.pages import page
-
-        text = page(self.case, "assessment", self.growth.version, summary_rows(self), self.warnings, self.plot())
-        write_atomically(Path(path), text)
-
-    def _repr_html_(self) -> str:
-        from striation.output.report.pages import fragment
-
-        return fragment(self.case, summary_rows(self), self.warnings, self.plot())
-
-    def __repr__(self) -> str:
-        rows = [*summary_rows(self), *(("warning", text) for text in self.warnings)]
-        return "\n".join(f"{name:<17}{text}" for name, text in rows)
 
 
 def plan_of(case: Case) -> InspectionPlan:
@@ -140,7 +88,7 @@ def inspected_tip(case: Case) -> str:
     return plan_of(case).tip or ("a" if case.crack.c is None else "c")
 
 
-def summary_rows(found: Assessment) -> list[tuple[str, str]]:
+def _summary_rows(found: Assessment) -> Rows:
     """The summary for people, in the case's own units."""
     case, plan, length = found.case, plan_of(found.case), shown_units(found.case).length
 

@@ -34,22 +34,14 @@ def _sweep(case_file: Path, as_json: bool, table: Path | None) -> list[str]:
     return found.warnings
 
 
-def _one(case_file: Path, as_json: bool, plot: Path | None, report: Path | None) -> list[str]:
+def _one(case_file: Path, as_json: bool, plot: Path | None, report: Path | None, strict: bool) -> None:
     from striation.assessment import times
-    from striation.assessment.result import summary_rows
     from striation.case_file import load_case
     from striation.model import files_of
 
     case = load_case(case_file)
     output.check_outputs([plot, report], [case_file, *files_of(case)])
-    found = times.assess(case)
-    output.print_warnings(found.warnings)
-    if as_json:
-        output.print_json(found.summary())
-    else:
-        output.print_table(summary_rows(found))
-    output.write_each((plot, found.plot), (report, found.report))
-    return found.warnings
+    output.hand_over(times.assess(case), as_json, plot, report, strict)
 
 
 def assess(
@@ -66,5 +58,7 @@ def assess(
     """Find the critical size and the inspection times, by a case's [inspection] table."""
     if (plot or report) if sweep else table:
         raise InputError("--plot and --report show one assessment, and --table needs --sweep")
-    warnings = _sweep(case_file, as_json, table) if sweep else _one(case_file, as_json, plot, report)
-    output.check_strictly(strict, warnings)
+    if sweep:
+        output.check_strictly(strict, _sweep(case_file, as_json, table))
+    else:
+        _one(case_file, as_json, plot, report, strict)

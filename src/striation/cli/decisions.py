@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict, check_outputs
-from striation.cli.study import Workers, given, hand_over
+from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict, check_outputs, hand_over
+from striation.cli.study import Workers, given
 
 
 def sensitivity(

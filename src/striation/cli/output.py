@@ -4,13 +4,16 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from striation.core.paths import PathLike, check_plot_name
 from striation.core.warning import detail
 from striation.errors import InputError
+
+if TYPE_CHECKING:
+    from striation.output.answer import Answer
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file in TOML.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in m and MPa.")]
@@ -79,3 +82,16 @@ def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> No
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def hand_over(answer: "Answer", as_json: bool, plot: Path | None, report: Path | None, strict: bool) -> None:
+    """Prints an answer, and writes the files that were asked for."""
+    from striation.output.answer import rows_of
+
+    print_warnings(answer.warnings)
+    write_each((plot, answer.plot), (report, answer.report))
+    if as_json:
+        print_json(answer.summary())
+    else:
+        print_table(rows_of(answer))
+    check_strictly(strict, answer.warnings)

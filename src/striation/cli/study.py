@@ -1,15 +1,12 @@
 """`striation study`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from striation.cli import output
 from striation.cli.output import AsJson, CaseFile, PlotFile, ReportFile, Strict
-
-if TYPE_CHECKING:
-    from striation.studies.output.answer import Answer
 
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads to use. [default: all cores]")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
@@ -18,19 +15,6 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 def given(**options: object) -> dict[str, object]:
     """The options that were not left out."""
     return {key: value for key, value in options.items() if value is not None}
-
-
-def hand_over(answer: "Answer", as_json: bool, plot: Path | None, report: Path | None, strict: bool) -> None:
-    """Prints an answer, and writes the files that were asked for."""
-    from striation.studies.output.answer import rows_of
-
-    output.print_warnings(answer.warnings)
-    output.write_each((plot, answer.plot), (report, answer.report))
-    if as_json:
-        output.print_json(answer.summary())
-    else:
-        output.print_table(rows_of(answer))
-    output.check_strictly(strict, answer.warnings)
 
 
 def study(
@@ -63,4 +47,4 @@ def study(
         output.print_warnings([f"--out: {out} is a folder of chunks; --table writes a table"])
     result = study_of(plan, workers, out, scheduler)
     output.write_each((table, result.save_table))
-    hand_over(result, as_json, plot, report, strict)
+    output.hand_over(result, as_json, plot, report, strict)

@@ -1,15 +1,13 @@
 """The outcome of a comparison."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from striation.case import Case, describe
 from striation.core import style
 from striation.core.paths import PathLike
-from striation.core.warning import WarningDetail, detail
-from striation.files import write_atomically
 from striation.model import provenance
+from striation.output.answer import Answer, Rows
 from striation.output.display import count, shown_units
 from striation.result import Result
 from striation.solver.spectrum import clock_of
@@ -27,10 +25,11 @@ _LINES = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Answer):
     """One case's life under each model of load interaction.
 
-    The models are named "none", "wheeler", "willenborg", "strip-yield" and "unigrow".
+    The models are named "none", "wheeler", "willenborg", "strip-yield" and "unigrow". Its plot has the crack's size
+    against time under each; of two tips, the size is c.
 
     Attributes
     ----------
@@ -52,44 +51,19 @@ class Comparison:
     left_out: dict[str, str]
     warnings: list[str]
 
-    @property
-    def warning_details(self) -> list[WarningDetail]:
-        """Each warning's `code`, the way in which a life `errs`, the `share` of the life, and its `text`."""
-        return list(map(detail, self.warnings))
+    _kind = "comparison"
 
-    def summary(self) -> dict[str, Any]:
-        """The fields that `striation compare --json` prints.
-
-        Returns
-        -------
-        dict
-            Numbers, texts and lists that `json.dumps` takes, in m and MPa.
-        """
+    def _json(self) -> dict[str, Any]:
         models = {
             name: result.summary() | {"ratio": _ratio(self, name), "assumed": self.assumed[name]}
             for name, result in self.results.items()
         }
-        details = [found._asdict() for found in self.warning_details]
-        return {"models": models, "left_out": self.left_out, "warnings": self.warnings, "warning_details": details}
+        return {"models": models, "left_out": self.left_out}
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the crack's size against time under each model. Of two tips, the size is c.
+    def _rows(self) -> Rows:
+        return _accounts(self)
 
-        Parameters
-        ----------
-        path : path-like, optional
-            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure, which can still be changed.
-
-        Raises
-        ------
-        InputError
-            If the figure cannot be saved.
-        """
+    def _draw(self, path: PathLike | None) -> "Figure":
         unit, length, tip = _unit(self), shown_units(self.case).length, "a" if self.case.crack.c is None else "c"
         figure, (axes,) = style.panels(width=7.5, height=4.2)
         for name, result in self.results.items():
@@ -102,31 +76,6 @@ class Comparison:
         style.count_axis(axes.xaxis)
         figure.legend(loc="outside lower center", ncols=2, frameon=False)
         return style.finish(figure, path)
-
-    def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page: each model's life and assumptions, the plot, warnings and inputs.
-
-        Parameters
-        ----------
-        path : path-like
-            The HTML file.
-
-        Raises
-        ------
-        InputError
-            If the file cannot be written.
-        """
-        from striation.output.report.pages import page
-
-        version = self.results["none"].version
-        write_atomically(
-            Path(path), page(self.case, "comparison", version, _accounts(self), self.warnings, self.plot())
-        )
-
-    def _repr_html_(self) -> str:
-        from striation.output.report.pages import fragment
-
-        return fragment(self.case, _accounts(self), self.warnings, self.plot())
 
     def __repr__(self) -> str:
         rows, header = table_for_people(self)

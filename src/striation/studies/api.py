@@ -18,7 +18,7 @@ from striation.studies.execution.folder import Folder
 from striation.studies.execution.outcomes import INVALID, Outcomes
 from striation.studies.execution.rounds import rounds
 from striation.studies.execution.running import Pace, check_place, finished_chunks, threads, worker_count
-from striation.studies.reliability.failure import LEAST_SAMPLES, failure_of
+from striation.studies.reliability.failure import LEAST_SAMPLES, failure_document, failure_of, stored_failure
 from striation.studies.reliability.importance import CONFIDENCE
 from striation.studies.result import StudyResult
 
@@ -64,6 +64,8 @@ def study_of(
         return StudyResult(plan, outcomes)
     with rounds("searching", workers, client, progress) as runner:
         failure = failure_of(plan, plan.failure_by, "cycles", max(plan.samples, LEAST_SAMPLES), CONFIDENCE, runner)
+    if out is not None:
+        Folder(out).write_failure(failure_document(failure))
     return StudyResult(plan, outcomes, failure)
 
 
@@ -295,4 +297,4 @@ def load_study(folder: PathLike) -> StudyResult:
     outcomes = Outcomes.blank(0, plan.runs)
     if missing := sum(stop - start for start, stop in stored.read_into(outcomes)):
         raise InputError(f"{folder}: {missing:,} of {plan.runs:,} runs are missing; run the study again to resume it")
-    return StudyResult(plan, outcomes)
+    return StudyResult(plan, outcomes, None if (found := stored.failure()) is None else stored_failure(plan, found))

@@ -14,6 +14,7 @@ from striation.core.paths import PathLike
 from striation.core.warning import detail, gravest_first
 from striation.errors import InputError, nearest, within_memory
 from striation.loading.clock import FLIGHT_UNITS
+from striation.output.answer import Answer, Rows, rows_of
 from striation.studies.analysis.bands import Bands, scatter_bands
 from striation.studies.analysis.inspection import Inspection, inspect
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
@@ -22,7 +23,6 @@ from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, Lives
 from striation.studies.execution.outcomes import ARRAYS, STATUSES, Outcomes
 from striation.studies.output import export, summary
-from striation.studies.output.answer import Answer, Rows, rows_of
 from striation.studies.reliability.failure import Failure, failure_fields
 
 if TYPE_CHECKING:

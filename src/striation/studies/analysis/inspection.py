@@ -12,15 +12,15 @@ from striation.case import Case
 from striation.core.arrays import Floats, Mask
 from striation.core.paths import PathLike
 from striation.loading.clock import TimeUnit
+from striation.output.answer import Answer, Rows
 from striation.output.display import count, shown_units
 from striation.studies.analysis.tracks import look_up, tip_column, traced
 from striation.studies.design.detection import Detection
 from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import Histories
-from striation.studies.execution.lives import Estimate, Lives, finite, proportion_limits
+from striation.studies.execution.lives import Estimate, Lives, finite, proportion_limits, with_range
 from striation.studies.execution.outcomes import INVALID, RUN_OUT, Outcomes
 from striation.studies.output import summary
-from striation.studies.output.answer import Answer, Rows, with_range
 from striation.studies.output.plots import plot_inspection
 
 if TYPE_CHECKING:

@@ -10,14 +10,14 @@ from striation.case import Case
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.errors import InputError
+from striation.output.answer import Answer, Rows
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import check_size, whole_number
 from striation.studies.design.sampling import probabilities
-from striation.studies.execution.lives import Estimate
+from striation.studies.execution.lives import Estimate, with_range
 from striation.studies.execution.outcomes import RUN_OUT, STATUSES
 from striation.studies.execution.running import solve_all
 from striation.studies.output import summary
-from striation.studies.output.answer import Answer, Rows, with_range
 from striation.studies.output.plots import plot_sensitivity
 
 if TYPE_CHECKING:

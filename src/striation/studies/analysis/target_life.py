@@ -15,6 +15,7 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, blaming, within_memory
 from striation.fields import Number
 from striation.loading.clock import TimeUnit
+from striation.output.answer import Answer, Rows
 from striation.output.display import count
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
@@ -24,7 +25,6 @@ from striation.studies.execution.lives import binomial_quantile
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, Outcomes
 from striation.studies.execution.running import solve_all
 from striation.studies.output import summary
-from striation.studies.output.answer import Answer, Rows
 from striation.studies.output.plots import plot_allowable
 
 if TYPE_CHECKING:

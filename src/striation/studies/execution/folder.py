@@ -1,13 +1,13 @@
 """A study on disk, written as it runs so that it can be resumed.
 
 study.json names the study, plan.zip holds its case and inputs, and chunks/ has a file for each finished chunk.
-Every file appears whole or not at all.
+failure.zip has the answer to `failure_by`, if that was asked. Every file appears whole or not at all.
 """
 
 import hashlib
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from striation.studies.design.plan import Axis, Plan
 from striation.studies.execution.outcomes import ARRAYS, Outcomes
 
 FORMAT, FORMAT_VERSION = "striation-study-folder", 1
-_MANIFEST, _PLAN, _CHUNKS = "study.json", "plan.zip", "chunks"
+_MANIFEST, _PLAN, _CHUNKS, _FAILURE = "study.json", "plan.zip", "chunks", "failure.zip"
 
 
 def _inputs_document(plan: Plan) -> dict[str, object]:
@@ -139,6 +139,17 @@ class Folder:
         document |= {"flown": chunk.flown} if chunk.flown else {}
         name = f"{chunk.start:010d}-{chunk.stop:010d}.zip"
         write_atomically(self.path / _CHUNKS / name, storage.to_bytes("chunk", document))
+
+    def write_failure(self, document: Mapping[str, object]) -> None:
+        write_atomically(self.path / _FAILURE, storage.to_bytes("failure", {"study": self._identity, **document}))
+
+    def failure(self) -> dict[str, Any] | None:
+        if not (path := self.path / _FAILURE).exists():
+            return None
+        document = storage.from_bytes("failure", _read(path), str(path))
+        if document["study"] != self._identity:
+            raise InputError(f"{path}: belongs to a different study; move it out of this folder")
+        return document
 
     def _chunks(self) -> Iterator[Outcomes]:
         for path in sorted((self.path / _CHUNKS).glob("[0-9]*.zip")):

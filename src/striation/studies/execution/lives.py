@@ -31,6 +31,11 @@ class Estimate(NamedTuple):
     high: PerSample
 
 
+def with_range(estimate: Estimate) -> str:
+    """A probability and its limits."""
+    return f"{estimate.value:.3g} ({estimate.low:.3g} to {estimate.high:.3g})"
+
+
 def finite(value: PerSample) -> float | None:
     """A number for strict JSON."""
     return float(value) if math.isfinite(value) else None

@@ -15,15 +15,15 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, within_memory
 from striation.fields import Number
 from striation.loading.clock import TimeUnit
+from striation.output.answer import Answer, Rows
 from striation.output.display import count
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import FAILURE_SAMPLES, whole_number
 from striation.studies.execution.chunks import CancelToken, solve_unchecked
-from striation.studies.execution.lives import Estimate
+from striation.studies.execution.lives import Estimate, with_range
 from striation.studies.execution.outcomes import INVALID, Outcomes
 from striation.studies.execution.rounds import Batch, Rounds, rounds
 from striation.studies.output import summary
-from striation.studies.output.answer import Answer, Rows, with_range
 from striation.studies.output.risk_plots import plot_failure
 from striation.studies.reliability.importance import CONFIDENCE, REPLICATES, Integral, Mixture, adapt, with_limits
 from striation.studies.reliability.population import checked, limited, lives_of, note_the_ends, population, weighed
@@ -37,6 +37,7 @@ _MULTIPLES = 2.0 ** (np.arange(-8, 9) / 8)  # of the cycles, for the plot; runs 
 _ASKED = 8
 _ROUNDS, _ROUND_SHARE, _LARGEST_ROUND = (3, 10), 0.06, 20_000
 _LEADS = 20  # the shortest lives lead the search until so many have failed
+_FIELDS = "cycles", "unit", "value", "low", "high", "effective_samples", "runs", "most_likely"
 _RAY_POINTS = 100
 _FEW, _WIDE = 100, 1.25  # effective samples, and the upper limit over the value
 
@@ -160,8 +161,19 @@ class Failure(Answer):
 
 
 def failure_fields(found: Failure) -> dict[str, Any]:
-    names = "cycles", "unit", "value", "low", "high", "effective_samples", "runs", "most_likely"
-    return {name: getattr(found, name) for name in names}
+    return {name: getattr(found, name) for name in _FIELDS}
+
+
+def failure_document(found: Failure) -> dict[str, Any]:
+    """What a study's folder keeps."""
+    own = {name: getattr(found, f"_{name}") for name in ("scores", "curve", "confidence")}
+    return failure_fields(found) | {"warnings": found.warnings} | own
+
+
+def stored_failure(plan: Plan, document: Mapping[str, Any]) -> Failure:
+    public = {name: document[name] for name in (*_FIELDS, "warnings")}
+    own = {"_scores": document["scores"], "_curve": Estimate(*document["curve"]), "_confidence": document["confidence"]}
+    return Failure(case=plan.case, **public, _plan=plan, **own)
 
 
 def _warnings(found: Search) -> Iterator[str]:

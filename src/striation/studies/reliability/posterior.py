@@ -12,11 +12,11 @@ from striation.arguments import CYCLES, PROBABILITY, number, numbers
 from striation.case import Case
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
+from striation.output.answer import Answer, Rows
 from striation.output.display import count, shown_units
 from striation.studies.design.inputs import Input
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, finite, interpolated, proportion_limits
-from striation.studies.output.answer import Answer, Rows
 from striation.studies.output.risk_plots import plot_posterior
 from striation.studies.reliability.evidence import Evidence
 

@@ -10,9 +10,9 @@ from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import warning
+from striation.output.answer import Answer, Rows
 from striation.output.display import shown_units
-from striation.studies.execution.lives import Estimate
-from striation.studies.output.answer import Answer, Rows, with_range
+from striation.studies.execution.lives import Estimate, with_range
 from striation.studies.output.risk_plots import plot_risk
 from striation.studies.reliability.fleet import FLOOR, Curves
 from striation.studies.reliability.importance import CONFIDENCE

@@ -1,4 +1,4 @@
-"""What every answer drawn from many runs can do: give its JSON, its rows for people, and a report."""
+"""What every answer drawn from several runs can do: give its JSON, its rows for people, and a report."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,6 @@ from striation.case import Case
 from striation.core.paths import PathLike
 from striation.core.warning import WarningDetail, detail
 from striation.files import write_atomically
-from striation.studies.execution.lives import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -99,8 +98,3 @@ class Answer:
 def rows_of(answer: Answer) -> Rows:
     """The answer for people, in the case's own units."""
     return answer._rows()  # noqa: SLF001 (this module's own class)
-
-
-def with_range(estimate: Estimate) -> str:
-    """A probability and its limits."""
-    return f"{estimate.value:.3g} ({estimate.low:.3g} to {estimate.high:.3g})"
