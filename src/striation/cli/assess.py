@@ -55,7 +55,10 @@ def assess(
     ] = None,
     strict: Strict = False,
 ) -> None:
-    """Find the critical size and the inspection times, by a case's [inspection] table."""
+    """Find the critical size and the inspection times.
+
+    The case needs an [inspection] table.
+    """
     if (plot or report) if sweep else table:
         raise InputError("--plot and --report show one assessment, and --table needs --sweep")
     if sweep:

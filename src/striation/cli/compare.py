@@ -18,7 +18,7 @@ def compare(
     constraint: Annotated[float | None, typer.Option(help="Strip yield's, if not the case's or 2.")] = None,
     strict: Strict = False,
 ) -> None:
-    """Grow a case's crack without interaction, and under every interaction model that can run."""
+    """Grow a case's crack under every interaction model."""
     from striation.case_file import load_case
     from striation.comparison import running
     from striation.comparison.result import table_for_people

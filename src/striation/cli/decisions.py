@@ -18,7 +18,7 @@ def sensitivity(
     report: ReportFile = None,
     strict: Strict = False,
 ) -> None:
-    """Find which inputs under [study.random] the scatter of life comes from."""
+    """Find which random inputs the scatter of life comes from."""
     from striation.studies.design.case_tables import read_case_tables
     from striation.studies.questions import sensitivity_of
 
@@ -42,7 +42,10 @@ def inspect(
     report: ReportFile = None,
     strict: Strict = False,
 ) -> None:
-    """Find what the inspections under [risk] do to the study's lives, if cracked parts are retired."""
+    """Find what inspections gain, if cracked parts are retired.
+
+    They are those under [risk], and the lives are the study's.
+    """
     from striation.studies.design.case_tables import read_case_tables
     from striation.studies.questions import inspection_of
 

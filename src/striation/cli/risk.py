@@ -23,7 +23,10 @@ def risk(
     report: ReportFile = None,
     strict: Strict = False,
 ) -> None:
-    """Find the probability of failure flight by flight, by a case's [risk] table."""
+    """Find the probability of failure, flight by flight.
+
+    The case needs a [risk] table.
+    """
     from striation.studies.design.case_tables import read_case_tables
     from striation.studies.execution.rounds import rounds
     from striation.studies.reliability.risk_api import risk_of
@@ -45,7 +48,10 @@ def update(
     report: ReportFile = None,
     strict: Strict = False,
 ) -> None:
-    """Find one part's remaining life from the inspections in a case's [update] table."""
+    """Find one part's remaining life from its inspections.
+
+    The case needs an [update] table.
+    """
     from striation.studies.design.case_tables import read_case_tables
     from striation.studies.reliability.updating import run_update
 
