@@ -47,8 +47,7 @@ class Cycles:
         return len(self.count)
 
 
-@inner
-def find_turns(signal: Doubles, length: int, start: int, steps: int, gate: float, turns: Places) -> int:
+def _walk(signal: Doubles, length: int, start: int, steps: int, gate: float, turns: Places) -> int:
     """Walks `steps` points from `start`, wrapping round. Writes each turn's position; returns how many."""
     found, direction = 0, 0
     high = low = place = start
@@ -72,8 +71,7 @@ def find_turns(signal: Doubles, length: int, start: int, steps: int, gate: float
     return found
 
 
-@inner
-def pair_turns(values: Doubles, turns: int, repeating: bool, stack: Places, partner: Places, count: Doubles) -> None:
+def _pair(values: Doubles, turns: int, repeating: bool, stack: Places, partner: Places, count: Doubles) -> None:
     """The three-point rule. A range is filed under its earlier turn, with its later turn and its count."""
     bottom, top = 0, -1
     for turn in range(turns):
@@ -98,7 +96,9 @@ def pair_turns(values: Doubles, turns: int, repeating: bool, stack: Places, part
         count[stack[place]] = 0.5
 
 
-_find_turns, _pair_turns = Kernel(find_turns.py_func), Kernel(pair_turns.py_func)
+# Each serves both Python and the kernels that count channels.
+_find_turns, _pair_turns = Kernel(_walk), Kernel(_pair)
+find_turns, pair_turns = inner(_walk), inner(_pair)
 
 
 def _checked(signal: ArrayLike, gate: float) -> tuple[Floats, float]:
