@@ -225,3 +225,20 @@ def test_channels_that_are_almost_in_proportion_give_the_life_of_one_signal():
     by_channels = grow(case, geometry=st.HoleThroughCrack(**hole), load=load)
     assert by_channels.blocks == pytest.approx(grow(case, load=st.Spectrum(sequence=signal, scale=80)).blocks, rel=0.02)
     assert "no-true-order" not in codes(by_channels)
+
+
+def test_a_second_opening_that_small_cycles_cut_up_is_warned_of():
+    def pinned(load, tension=0):
+        hole = st.HoleThroughCrack(hole_radius=3 * mm, width=48 * mm, tension=tension, bearing=4)
+        return grow(PLATE, geometry=hole, load=load, stop=st.Stop(a=2 * mm))
+
+    whole, cut = [60, -60, 50, -59], [60, -60, -42, -43, -24, -25, 50, -59]
+    cycles = st.rainflow(cut)
+    smooth, counted = (
+        pinned(st.Spectrum(sequence=whole)),
+        pinned(st.Spectrum(rows=np.c_[cycles.max, cycles.min, cycles.count])),
+    )
+    assert "split-second-opening" in codes(pinned(st.Spectrum(sequence=cut)))
+    assert "split-second-opening" not in codes(pinned(st.Spectrum(sequence=cut), tension=4))  # held shut
+    assert "split-second-opening" not in {*codes(smooth), *codes(counted)}
+    assert counted.blocks == pytest.approx(smooth.blocks, rel=0.01)
