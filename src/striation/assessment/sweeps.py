@@ -16,7 +16,6 @@ from striation.core.paths import PathLike
 from striation.core.progress import ProgressBar
 from striation.core.warning import WarningDetail, detail, gravest_first, untagged, warning, with_remark
 from striation.errors import InputError, within_memory
-from striation.fields import Force
 from striation.files import write_table
 from striation.output.display import count, shown_units
 from striation.solver.spectrum import clock_of
@@ -121,9 +120,7 @@ def _case_at(plan: Plan, values: Sequence[float]) -> Case:
     for varied, value in zip(plan.inputs, values, strict=True):
         if not varied.number.allows(value):
             raise InputError(f"{varied.path}: must be {varied.number.bounds()}")
-    typed = [
-        Force(x) if varied.number.dimension == "force" else x for varied, x in zip(plan.inputs, values, strict=True)
-    ]
+    typed = [varied.typed(value) for varied, value in zip(plan.inputs, values, strict=True)]
     case = with_values(plan.case, plan.inputs, typed)
     for steps in tables_around(plan.inputs):
         for problem in problems_in(case, steps):

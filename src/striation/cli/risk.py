@@ -53,7 +53,11 @@ def update(
     The case needs an [update] table.
     """
     from striation.studies.design.case_tables import read_case_tables
-    from striation.studies.reliability.updating import run_update
+    from striation.studies.execution.rounds import rounds
+    from striation.studies.reliability.updating import update_of
 
-    check_outputs([plot, report], read_case_tables(case_file).files)
-    hand_over(run_update(case_file, workers=workers, client=scheduler), as_json, plot, report, strict)
+    file = read_case_tables(case_file)
+    check_outputs([plot, report], file.files)
+    with rounds("updating", workers, scheduler, None) as runner:
+        found = update_of(file.case, file.optional("study"), file.required("update"), file.folder, runner)
+    hand_over(found, as_json, plot, report, strict)

@@ -42,7 +42,7 @@ class Channels:
     top_net: int
     drift: float  # at the geometry last evaluated
     drifted: float  # over this sample's life
-    through: int  # at the last count; -1 before a sample's first
+    through: int  # at the last count
     signal: Address  # from here on, room to count in
     turns: Address
     values: Address

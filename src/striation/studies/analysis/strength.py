@@ -12,11 +12,10 @@ from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
-from striation.fields import Number
 from striation.geometry.part import Part
 from striation.growth import grow
 from striation.solver.spectrum import loaded_part, unit_load
-from striation.studies.design.inputs import Input
+from striation.studies.design.inputs import load_input
 from striation.studies.output.plots import plot_strength
 
 if TYPE_CHECKING:
@@ -144,8 +143,7 @@ def _peak_load(setup: Setup, load: float | str | None, highest: float) -> float:
     if load is None:
         return highest
     try:
-        kind = Number("force" if setup.load.is_force else "stress")
-        value = Input(("load",), kind, None, False, None, False).value(load)
+        value = load_input(setup.case).value(load)
     except ValueError as error:
         raise InputError(f"load: {str(error).partition(', or after')[0]}") from None
     if value <= 0:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.quantities import BASE_UNIT, EXAMPLE, NOUN, parse_unit
 from striation.errors import InputError, nearest
@@ -167,6 +167,12 @@ def find_input(case: Case, name: object, label: str, from_file: bool = False) ->
             number = replace(number, dimension="force" if is_force else "stress")
         unit = unit_size(with_unit[2], number) if with_unit else None
     return Input(steps, number, base, structural, unit, from_file)
+
+
+def load_input(case: Case) -> Input:
+    """Stands for a load of the same kind as the case's."""
+    kind = Number("force" if describe(case).load.is_force else "stress")
+    return Input(("peak_load",), kind, None, False, None, False)
 
 
 def _changed(table: Any, steps: tuple[Step, ...], value: object) -> Any:

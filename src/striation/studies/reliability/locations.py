@@ -17,7 +17,7 @@ from striation.solver.spectrum import peak_stress
 from striation.studies.design.case_tables import located, read_case_tables
 from striation.studies.design.detection import Detection, read_detection
 from striation.studies.design.distributions import Distribution, read_amount
-from striation.studies.design.inputs import Input, find_input, problems_in, tables_around, with_values
+from striation.studies.design.inputs import Input, find_input, load_input, problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import entries, known_keys, make_plan, whole_number
 from striation.studies.reliability.population import checked, seen_tip
@@ -84,13 +84,6 @@ class Location:
 
 def _rank(varied: Input) -> int:
     return 2 if varied.steps[0] == _FLAW else int(varied.steps[-1] in _TOUGHNESSES)
-
-
-def load_input(case: Case) -> Input:
-    """Stands for a load of the same kind as the case's."""
-    return Input(
-        ("peak_load",), Number("force" if describe(case).load.is_force else "stress"), None, False, None, False
-    )
 
 
 def highest_load(case: Case) -> float:

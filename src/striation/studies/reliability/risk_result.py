@@ -12,11 +12,12 @@ from striation.core.paths import PathLike
 from striation.core.warning import warning
 from striation.output.answer import Answer, Rows
 from striation.output.display import shown_units
+from striation.studies.design.inputs import load_input
 from striation.studies.execution.lives import Estimate, with_range
 from striation.studies.output.risk_plots import plot_risk
 from striation.studies.reliability.fleet import FLOOR, Curves
 from striation.studies.reliability.importance import CONFIDENCE
-from striation.studies.reliability.locations import Location, load_input
+from striation.studies.reliability.locations import Location
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
