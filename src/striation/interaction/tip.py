@@ -20,6 +20,7 @@ from striation.laws.batch import LAW
 from striation.laws.surface_closure import LEAST_SHARE, is_on_surface
 
 RUN = 128  # cycles that go to the law in one call
+_FEWEST_ROUGH = 3  # cycles; fewer are as quick in full precision
 GROUP = 16  # levels that Wheeler's model can pass over at once
 
 
@@ -29,6 +30,7 @@ class Tip:
     law: Address  # a kernel
     law_parameters: Address
     law_data: Address
+    roughly: bool  # whether runs of cycles may have their rates in float32
     model_parameters: Address
     memory: Address  # the model's state; the first float goes into the history
     memory_size: int
@@ -135,6 +137,7 @@ def law_rates(tip: Tip, cycles: int, k_max: Doubles, k_min: Doubles, rates: Doub
         parameters[LAW.threshold],
         tip.size,
         tip.k_per_stress,
+        tip.roughly & (cycles >= _FEWEST_ROUGH),
         rates,
     )
 
@@ -231,7 +234,7 @@ def tabulate_damage(tip: Tip) -> None:
     peak, valley, count, damage = (doubles(tip.peak), doubles(tip.valley), doubles(tip.count), doubles(tip.damage))
     law = doubles(tip.law_parameters)
     if law[LAW.exponent] > 0.0:
-        call(tip.law, tip.levels, law, doubles(tip.law_data), peak, valley, 0.0, 1.0, 1.0, damage)
+        call(tip.law, tip.levels, law, doubles(tip.law_data), peak, valley, 0.0, 1.0, 1.0, False, damage)
     else:
         for level in range(tip.levels):
             damage[level] = (peak[level] - valley[level]) ** 3

@@ -28,10 +28,22 @@ from striation.interaction.tip import (
     start_cursor,
     total_of,
 )
-from striation.kernels.jit import callback, inline, inner
+from striation.kernels.jit import callback, inline
 from striation.kernels.maths import larger, pick
 from striation.kernels.mechanism import Mechanism
-from striation.kernels.pointers import Constants, Doubles, doubles, gather, stack_doubles
+from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, doubles, gather, stack_doubles
+from striation.kernels.vector_memory import load, load_doubles, store, store_doubles
+from striation.kernels.vectors import (
+    WIDTH,
+    Vector,
+    count_of,
+    first_lanes,
+    largest,
+    largest_before,
+    spread,
+    sums_before,
+    total,
+)
 
 _AHEAD, _GROWTH_PER_DAMAGE, _MEMORY = range(3)
 _AGREEMENT = 1e-3  # in d; the errors below it are of either sign, and mostly cancel
@@ -39,7 +51,8 @@ _AGREEMENT = 1e-3  # in d; the errors below it are of either sign, and mostly ca
 
 @inline
 def _zone(model: Constants, k_max: float) -> float:
-    return model[0] * larger(k_max, 0.0) ** 2
+    opening = larger(k_max, 0.0)
+    return model[0] * (opening * opening)
 
 
 @inline
@@ -60,51 +73,71 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
     return growth
 
 
-@inner
-def _follow(cycles: int, edge: float, zone: Doubles, factor: float, growth: Doubles, ahead: Doubles) -> float:
-    """Writes d before each cycle, given growths of `factor * growth`; returns d after the last."""
-    moved = 0.0
-    for k in range(cycles):
-        ahead[k] = edge - moved
-        edge = larger(edge, moved + zone[k])
-        moved += factor * growth[k]
-    return edge - moved
+@inline
+def _ahead_of(ahead: float, zone: Vector, growth: Vector) -> tuple[Vector, float]:
+    """d before each cycle, from that before the first; and d after the last."""
+    moved = sums_before(growth)
+    edges = moved + zone
+    return larger(largest_before(edges), ahead) - moved, larger(largest(edges), ahead) - total(growth)
+
+
+@inline
+def _guess(tip: Tip, run: int, k_max: Doubles, damage: Doubles, guessed: Singles) -> None:
+    model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
+    ahead, per_damage = memory[_AHEAD], memory[_GROWTH_PER_DAMAGE]
+    for first in range(0, run, WIDTH):
+        wanted = first_lanes(run - first)
+        zone = _zone(model, load_doubles(k_max, first, wanted))
+        before, ahead = _ahead_of(ahead, zone, per_damage * load_doubles(damage, first, wanted))
+        store(guessed, first, before)
+
+
+@inline
+def _correct(
+    tip: Tip, run: int, k_max: Doubles, rates: Doubles, part: Doubles, guessed: Singles
+) -> tuple[int, float, float]:
+    """Replaces the guesses by the d that these rates give. Returns how many missed, the growth, and the last d."""
+    model, ahead = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)[_AHEAD]
+    misses, grown = 0, spread(0.0)
+    for k in range(run):  # here, since float32 may not hold the coefficient
+        rates[k] *= coefficient(tip) * part[k]
+    for first in range(0, run, WIDTH):
+        wanted = first_lanes(run - first)
+        zone, growth = _zone(model, load_doubles(k_max, first, wanted)), load_doubles(rates, first, wanted)
+        found, ahead = _ahead_of(ahead, zone, growth)
+        misses += count_of((abs(found - load(guessed, first)) > _AGREEMENT * larger(found, zone)) & wanted)
+        store(guessed, first, found)
+        grown += growth
+    return misses, total(grown), ahead
 
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
     k_max, k_min, part, damage = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
-    high, low, rates, zone = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
-    guessed, found, cursor = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(2)
+    high, low, rates = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
+    guessed, cursor = as_singles(stack_doubles(RUN)), stack_doubles(2)
     start_cursor(tip, cursor, first, cycles)
-    total, most, ahead = 0.0, RUN, 0.0
+    grown, most = 0.0, RUN
     while cursor[0] < last:
-        run = feed(tip, cursor, last, most & ~7, k_max, k_min, part, damage)  # whole vectors
-        for k in range(run):
-            zone[k] = _zone(model, k_max[k])
-        _follow(run, memory[_AHEAD], zone, memory[_GROWTH_PER_DAMAGE], damage, guessed)
-        rounds = 0
-        while rounds < run:  # each round settles at least one more cycle
-            for k in range(run):
-                high[k], low[k] = _lowered(model, k_max[k], k_min[k], guessed[k])
+        run = feed(tip, cursor, last, most & -WIDTH, k_max, k_min, part, damage)
+        _guess(tip, run, k_max, damage, guessed)
+        rounds, misses, growth, ahead = 0, 1, 0.0, memory[_AHEAD]
+        while misses > 0 and rounds < run:  # each round settles at least one more cycle
+            for start in range(0, run, WIDTH):
+                wanted = first_lanes(run - start)
+                peak, valley = load_doubles(k_max, start, wanted), load_doubles(k_min, start, wanted)
+                peak, valley = _lowered(model, peak, valley, load(guessed, start))
+                store_doubles(high, start, first_lanes(WIDTH), peak)
+                store_doubles(low, start, first_lanes(WIDTH), valley)
             law_rates(tip, run, high, low, rates)
-            for k in range(run):
-                rates[k] *= part[k]
-            ahead = _follow(run, memory[_AHEAD], zone, coefficient(tip), rates, found)
-            misses = 0
-            for k in range(run):
-                misses += abs(found[k] - guessed[k]) > _AGREEMENT * larger(found[k], zone[k])
-            guessed, found, rounds = found, guessed, rounds + 1
-            if misses == 0:
-                break
-        if run > 0:
-            growth, damages = coefficient(tip) * total_of(run, rates), total_of(run, damage)
-            memory[_AHEAD], total = ahead, total + growth
-            if damages > 0.0:
-                memory[_GROWTH_PER_DAMAGE] += 0.25 * (growth / damages - memory[_GROWTH_PER_DAMAGE])
-            most = max(16, most * 3 // 4) if rounds > 1 else min(RUN, most + 4)
-    return total
+            misses, growth, ahead = _correct(tip, run, k_max, rates, part, guessed)
+            rounds += 1
+        memory[_AHEAD], grown, damages = ahead, grown + growth, total_of(run, damage)
+        if damages > 0.0:
+            memory[_GROWTH_PER_DAMAGE] += 0.25 * (growth / damages - memory[_GROWTH_PER_DAMAGE])
+        most = max(WIDTH, most * 3 // 4) if rounds > 1 else min(RUN, most + 4)
+    return grown
 
 
 class Willenborg(Interaction):

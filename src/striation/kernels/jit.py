@@ -12,6 +12,7 @@ from typing import Any
 
 import numba
 from numba.core.ccallback import CFunc
+from numba.extending import overload
 
 from striation.errors import InputError
 from striation.kernels.cache import attach_cache, module_source
@@ -37,6 +38,21 @@ def _for_kernels(function: Callable[..., Any], **options: Any) -> Any:
 def inline(function: Callable[..., Any]) -> Any:
     """A function for compiled code only, folded into its callers so that their loops can vectorise."""
     return _for_kernels(function, forceinline=True)
+
+
+def by_type(kind: Any, special: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """An `inline` function of one argument, `x`, for which `special` stands in if that is of this type."""
+
+    def choose(usual: Callable[..., Any]) -> Any:
+        module_source(usual.__module__)
+
+        def choice(x):  # type: ignore[no-untyped-def]
+            return special if x == kind else usual
+
+        overload(usual, jit_options={**_OPTIONS, "forceinline": True}, strict=False)(choice)
+        return usual
+
+    return choose
 
 
 def expanded(function: Callable[..., Any]) -> Any:
@@ -100,10 +116,13 @@ def callback(signature: Any) -> Callable[[Callable[..., Any]], Callback]:
 
 
 @functools.cache
-def specialise(template: Any, formula: Any, signature: Any) -> Callback:
-    """A copy of `template` whose global name `formula` is this formula. A closure would miss the cache."""
+def specialise(template: Any, formula: Any, signature: Any, **others: Any) -> Callback:
+    """A copy of `template` whose global name `formula` is this formula. A closure would miss the cache.
+
+    `others` are bound too. They must follow from the formula, which alone names the code.
+    """
     require_compiler()
     origin = formula.py_func
-    function = types.FunctionType(template.__code__, {**template.__globals__, "formula": formula})
+    function = types.FunctionType(template.__code__, {**template.__globals__, "formula": formula, **others})
     function.__qualname__ = f"{template.__name__}_{origin.__module__}_{origin.__name__}".replace(".", "_")
     return Callback(function, signature, origin)

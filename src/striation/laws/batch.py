@@ -2,16 +2,21 @@
 
 A formula is `formula(constants, data, k_max, k_min, size, k_per_stress) -> rate`, in m/cycle per unit of the
 law's coefficient. One without loops or libm calls vectorises across the cycles.
+
+A caller that wants the rates only `roughly` may get them to float32's rounding, which is several times quicker.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from numba import types
 
-from striation.kernels.jit import Callback, Kernel, specialise
+from striation.kernels.jit import Callback, Kernel, inline, specialise
 from striation.kernels.layouts import Address, offsets
 from striation.kernels.maths import larger, pick
 from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, gather, shifted
+from striation.kernels.vector_memory import load_doubles, store_doubles
+from striation.kernels.vectors import WIDTH, Vector, count_of, first_lanes
 
 
 class LawLayout(NamedTuple):
@@ -30,10 +35,25 @@ class LawLayout(NamedTuple):
 LAW = offsets(LawLayout)
 
 SIGNATURE = types.float64(
-    types.int64, DOUBLES, DOUBLES, DOUBLES, DOUBLES, types.float64, types.float64, types.float64, DOUBLES
+    types.int64, DOUBLES, DOUBLES, DOUBLES, DOUBLES, types.float64, types.float64, types.float64, types.boolean, DOUBLES
 )
 
-formula: Any = None  # bound by `specialise`
+formula: Any = None  # these two are bound by `specialise`
+vector_formula: Any = None
+_for_vectors: dict[Any, Any] = {}
+
+
+def also_for_vectors(function: Callable[..., Any]) -> Any:
+    """An `inline` formula that takes a `Vector` of cycles too."""
+    compiled = inline(function)
+    _for_vectors[compiled] = compiled
+    return compiled
+
+
+@inline
+def is_sound(rates: Vector) -> bool:
+    """Whether float32 has held them all. A steep law, or one in odd units, can pass its range."""
+    return count_of((rates == 0.0) | ((rates > 1e-30) & (rates < 1e30))) == WIDTH
 
 
 def _on_cycles(
@@ -45,18 +65,31 @@ def _on_cycles(
     threshold: float,
     size: float,
     k_per_stress: float,
+    roughly: bool,
     rates: Doubles,
 ) -> float:
-    constants, floor = gather(shifted(parameters, LAW.constants), 1), parameters[LAW.floor]
-    for cycle in range(cycles):
+    constants, floor, done = gather(shifted(parameters, LAW.constants), 1), parameters[LAW.floor], 0
+    if vector_formula is not None:
+        while roughly and done < cycles:
+            wanted = first_lanes(cycles - done)
+            highs, lows = load_doubles(k_max, done, wanted), larger(floor, load_doubles(k_min, done, wanted))
+            found = vector_formula(constants, data, highs, lows, size, k_per_stress)
+            found = pick((highs - lows > threshold) & wanted, found, 0.0)
+            if not is_sound(found):
+                break
+            store_doubles(rates, done, wanted, found)
+            done += WIDTH
+    k_max, k_min, rates = shifted(k_max, done), shifted(k_min, done), shifted(rates, done)
+    for cycle in range(cycles - done):
         high, low = k_max[cycle], larger(floor, k_min[cycle])
         rate = formula(constants, data, high, low, size, k_per_stress)
         rates[cycle] = pick(high - low > threshold, rate, 0.0)
     return 0.0
 
 
-def on_cycles(law_formula: Any) -> Callback:
-    return specialise(_on_cycles, law_formula, SIGNATURE)
+def on_cycles(law_formula: Any, for_vectors: Any = None) -> Callback:
+    """`for_vectors` is the same formula, where it has to be written otherwise for those."""
+    return specialise(_on_cycles, law_formula, SIGNATURE, vector_formula=for_vectors or _for_vectors.get(law_formula))
 
 
 @Kernel
@@ -69,5 +102,6 @@ def evaluate(law: Address, parameters: Address, data: Address, cycles: int, work
         k_min, sizes, rates = shifted(k_max, cycles), shifted(k_max, 2 * cycles), shifted(k_max, 4 * cycles)
         while first + run < cycles and sizes[run] == sizes[0]:
             run += 1
-        call(law, run, constants, doubles(data), k_max, k_min, constants[LAW.threshold], sizes[0], sizes[cycles], rates)
+        threshold = constants[LAW.threshold]
+        call(law, run, constants, doubles(data), k_max, k_min, threshold, sizes[0], sizes[cycles], False, rates)
         first += run

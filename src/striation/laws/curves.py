@@ -1,4 +1,4 @@
-"""Rate curves at several stress ratios, and the look-up between them that `table` and `unigrow` share."""
+"""Rate curves at several stress ratios, as `table` and `unigrow` read and check them."""
 
 import functools
 from collections.abc import Iterable, Iterator
@@ -12,16 +12,10 @@ from striation.core.quantities import Dimension, unit_factor
 from striation.core.warning import Errs, warning
 from striation.fields import KeyProblem, ReadFile, blaming, in_file, require_same_unit, resolve
 from striation.files import read_rates
-from striation.kernels.float32x8 import count_at_most, load, spread
-from striation.kernels.jit import inline, inner
-from striation.kernels.maths import fma, larger, smaller
-from striation.kernels.pointers import Doubles, as_singles, shifted, stack_doubles
 from striation.model import Problem
 
 # A warning needs this share of the life to come from cycles beyond the data.
 NOTABLE_SHARE = 0.01
-RUN = 64  # the most cycles that `look_up` takes at once
-_WINDOW = 16
 
 
 def with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -79,64 +73,6 @@ def extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
     """Linear interpolation, carried on beyond each end at that end's slope."""
     piece = np.clip(np.searchsorted(known_x, x) - 1, 0, len(known_x) - 2)
     return known_y[piece] + (x - known_x[piece]) * (np.diff(known_y) / np.diff(known_x))[piece]
-
-
-def flatten(ratios: Iterable[float], log_rates: Floats, log_k: Floats) -> Floats:
-    """The table that `look_up` reads. `log_k` has one rising row for each R, over the same `log_rates`.
-
-    It holds the two counts, the ratios, the rates and the rows; then, to search in, float32 copies of the ratios
-    and rows with their ends cut off and padding after each.
-    """
-    listed = list(ratios)
-    if len(listed) == 1:
-        listed, log_k = [listed[0], listed[0] + 1], np.repeat(log_k, 2, axis=0)
-    padding = np.full(_WINDOW + 2, 1e30)
-    inner_knots = np.concatenate([np.r_[row[1:-1], padding] for row in (np.array(listed), *log_k)] + [padding])
-    searched = inner_knots[: len(inner_knots) // 2 * 2].astype(np.float32).view(np.float64)
-    return np.concatenate([[len(listed), len(log_rates)], listed, log_rates, log_k.ravel(), searched])
-
-
-@inline
-def _piece_of(lower: Any, upper: Any, blend: float, pieces: int, value: float) -> int:
-    """How many knots of a blend of two rows are at most `value`: by halving, then a whole window at once."""
-    first = 0
-    while pieces > _WINDOW + 1:
-        half = pieces >> 1
-        probe = first + half - 1
-        first += half * (lower[probe] + blend * (upper[probe] - lower[probe]) <= value)
-        pieces -= half
-    weight, limit = spread(blend), spread(smaller(value, 1e20))
-    near, far = load(lower, first), load(lower, first + 8)
-    near, far = near + weight * (load(upper, first) - near), far + weight * (load(upper, first + 8) - far)
-    return first + count_at_most(near, limit) + count_at_most(far, limit)
-
-
-@inner
-def look_up(table: Doubles, cycles: int, ratio: Doubles, values: Doubles) -> None:
-    """Turns each ln K in `values` into ln rate, and spoils `ratio`.
-
-    Between two ratios, ln K is interpolated at equal rate. Beyond the outer ratios the nearest curve holds;
-    beyond a curve's ends its last slope does.
-    """
-    ratio_count, levels = int(table[0]), int(table[1])
-    ratios = shifted(table, 2)
-    log_rates = shifted(ratios, ratio_count)
-    ratio_knots = as_singles(shifted(log_rates, levels * (ratio_count + 1)))
-    k_knots, knots_apart = shifted(ratio_knots, ratio_count + _WINDOW), levels + _WINDOW
-    columns = stack_doubles(RUN)
-    # Two short loops overlap their cycles better than one long one.
-    for cycle in range(cycles):
-        column = _piece_of(ratio_knots, ratio_knots, 0.0, ratio_count - 1, ratio[cycle])
-        blend = (ratio[cycle] - ratios[column]) / (ratios[column + 1] - ratios[column])
-        columns[cycle], ratio[cycle] = column, smaller(larger(blend, 0.0), 1.0)
-    for cycle in range(cycles):
-        column, blend, log_k = int(columns[cycle]), ratio[cycle], values[cycle]
-        knots = shifted(k_knots, column * knots_apart)
-        piece = _piece_of(knots, shifted(knots, knots_apart), blend, levels - 1, log_k)
-        lower = shifted(log_rates, levels * (column + 1) + piece)
-        left = fma(blend, lower[levels] - lower[0], lower[0])
-        right = fma(blend, lower[levels + 1] - lower[1], lower[1])
-        values[cycle] = fma((log_k - left) / (right - left), log_rates[piece + 1] - log_rates[piece], log_rates[piece])
 
 
 def outside_data(points: Floats, k_max: Floats, k_min: Floats) -> dict[str, Mask]:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
-from striation.kernels.jit import inline
 from striation.kernels.maths import larger, pick, power
 from striation.kernels.pointers import Constants, Doubles
 from striation.laws.base import Formula, FractureLaw, base_coefficient
+from striation.laws.batch import also_for_vectors
 
 
-@inline
+@also_for_vectors
 def hartman_schijve(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
     m, threshold, per_toughness = p[0], p[1], p[2]
     excess = k_max - k_min - threshold

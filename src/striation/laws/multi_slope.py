@@ -9,10 +9,10 @@ import numpy as np
 
 from striation.core.arrays import PerSample
 from striation.fields import Positive
-from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
 from striation.laws.base import Formula, Law, RangeLaw, base_coefficient
+from striation.laws.batch import also_for_vectors
 from striation.model import Model, Problem
 
 MOST_PIECES = 4
@@ -47,7 +47,7 @@ def piece_problems(law: Law, pieces: Sequence[Piece]) -> Iterable[Problem]:
         yield Problem(low >= high, "pieces", "each piece must meet the next at a higher K than it meets the last")
 
 
-@inline
+@also_for_vectors
 def multi_slope(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
     gamma = p[11]
     log_k = gamma * log(k_max - k_min) + (1.0 - gamma) * log(abs(k_max))

@@ -10,16 +10,16 @@ from pydantic import ValidationInfo
 from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Length, NonNegative, Number, Positive, Real, Threshold, Toughness
-from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Constants, Doubles
 from striation.laws.base import Formula, Law, Section, base_coefficient
+from striation.laws.batch import also_for_vectors
 from striation.materials import library
 from striation.materials.toughness import at_thickness
 from striation.model import Problem, displaced_keys, numeric_keys
 
 
-@inline
+@also_for_vectors
 def nasgro(p: Constants, _data: Doubles, k_max: float, k_min: float, size: float, _unit_k: float) -> float:
     """Newman's function is fitted for R >= -2; below that the opening level stays at its R = -2 value."""
     n, threshold_power, fracture_power, threshold, cth_plus, cth_minus = p[0], p[1], p[2], p[3], p[4], p[5]

@@ -9,9 +9,9 @@ from striation.kernels.jit import callback, inline
 from striation.kernels.maths import pick
 from striation.kernels.pointers import Doubles, call, shifted, stack_doubles
 from striation.laws.batch import LAW, SIGNATURE
-from striation.laws.curves import RUN
 
 LEAST_SHARE = 0.9
+_RUN = 64
 
 
 @inline
@@ -38,15 +38,16 @@ def rates_with_closure(
     threshold: float,
     size: float,
     k_per_stress: float,
+    roughly: bool,
     rates: Doubles,
 ) -> float:
     """Stands in front of any law's own kernel, so that a law without surface closure pays nothing for it."""
-    law, high, low = int(parameters[LAW.own_kernel]), stack_doubles(RUN), stack_doubles(RUN)
+    law, high, low = int(parameters[LAW.own_kernel]), stack_doubles(_RUN), stack_doubles(_RUN)
     if not is_on_surface(parameters):
-        call(law, cycles, parameters, data, k_max, k_min, threshold, size, k_per_stress, rates)
+        call(law, cycles, parameters, data, k_max, k_min, threshold, size, k_per_stress, roughly, rates)
         return 0.0
-    for first in range(0, cycles, RUN):
-        run = min(RUN, cycles - first)
+    for first in range(0, cycles, _RUN):
+        run = min(_RUN, cycles - first)
         reduce_at_surface(run, shifted(k_max, first), shifted(k_min, first), high, low)
-        call(law, run, parameters, data, high, low, threshold, size, k_per_stress, shifted(rates, first))
+        call(law, run, parameters, data, high, low, threshold, size, k_per_stress, roughly, shifted(rates, first))
     return 0.0

@@ -11,13 +11,12 @@ from pydantic import ValidationInfo
 from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
 from striation.fields import KeyProblem, Positive, Triples
-from striation.kernels.jit import Callback, callback
-from striation.kernels.maths import exp, larger, log, pick
-from striation.kernels.pointers import Doubles, shifted, stack_doubles
-from striation.laws import curves
+from striation.kernels.jit import Callback, inline
+from striation.kernels.maths import exp, log, pick
+from striation.kernels.pointers import Constants, Doubles
+from striation.kernels.vectors import Vector
+from striation.laws import batch, curves, look_up
 from striation.laws.base import RangeLaw
-from striation.laws.batch import LAW, SIGNATURE
-from striation.laws.curves import RUN
 from striation.model import Problem
 
 # At equal rate, dK below R = 0 is that at R = 0 times (1 - R) to some power: 0.5 to 1 for metals if dK is the
@@ -25,31 +24,15 @@ from striation.model import Problem
 _LEAST_RANGE_POWER = 0.25
 
 
-@callback(SIGNATURE)
-def _table_rates(
-    cycles: int,
-    parameters: Doubles,
-    table: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    threshold: float,
-    _size: float,
-    _unit_k: float,
-    rates: Doubles,
-) -> float:
-    # The look-up cannot vectorise, so the logarithms and exponentials get loops of their own.
-    floor, ratio = parameters[LAW.floor], stack_doubles(RUN)
-    for first in range(0, cycles, RUN):
-        run = min(RUN, cycles - first)
-        high, low, values = shifted(k_max, first), shifted(k_min, first), shifted(rates, first)
-        for k in range(run):
-            ratio[k] = larger(floor, low[k]) / high[k]
-            values[k] = log(high[k] - larger(floor, low[k]))
-        curves.look_up(table, run, ratio, values)
-        for k in range(run):
-            grows = (high[k] > 0.0) & (high[k] - larger(floor, low[k]) > threshold)
-            values[k] = pick(grows, exp(values[k]), 0.0)
-    return 0.0
+@inline
+def tabulated(_p: Constants, table: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
+    return pick(k_max > 0.0, exp(look_up.log_rate_at(table, k_min / k_max, log(k_max - k_min))), 0.0)
+
+
+@inline
+def _for_vectors(_p: Constants, table: Doubles, k_max: Vector, k_min: Vector, _size: float, _unit_k: float) -> Vector:
+    log_range = pick(k_max > k_min, log(k_max - k_min), 0.0)
+    return pick(k_max > 0.0, exp(look_up.log_rates_at(table, k_min / k_max, log_range)), 0.0)
 
 
 class RateTable(RangeLaw):
@@ -92,7 +75,7 @@ class RateTable(RangeLaw):
         return _table_of(self._measured_points().tobytes())
 
     def _kernel(self) -> Callback:
-        return _table_rates
+        return batch.on_cycles(tabulated, _for_vectors)
 
     def _pack(self) -> Sequence[PerSample]:
         return ()
@@ -132,7 +115,7 @@ def _table_of(packed: bytes) -> Floats:
     points = np.frombuffer(packed).reshape(-1, 3)
     by_ratio, levels = curves.by_ratio(points), np.unique(np.log(points[:, 2]).round(9))
     log_k = np.array([curves.extended(levels, curve[1], curve[0]) for curve in by_ratio.values()])
-    return curves.flatten(by_ratio, levels, log_k)
+    return look_up.flatten(by_ratio, levels, log_k)
 
 
 def _given_as_k_max(points: Floats) -> list[float]:

@@ -5,14 +5,14 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Positive, Real
-from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
 from striation.laws.base import Formula, PowerLaw
+from striation.laws.batch import also_for_vectors
 from striation.model import Problem
 
 
-@inline
+@also_for_vectors
 def walker(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
     """dK^m / (1 - R)^k, written as dK^(m - k) Kmax^k. A crack that never opens does not grow."""
     return pick(k_max > 0.0, exp(p[0] * log(k_max - k_min) + p[1] * log(k_max)), 0.0)

@@ -5,13 +5,13 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import NonNegative
-from striation.kernels.jit import inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles
 from striation.laws.base import Formula, PowerLaw
+from striation.laws.batch import also_for_vectors
 
 
-@inline
+@also_for_vectors
 def zhan(p: Constants, _data: Doubles, k_max: float, k_min: float, _size: float, _unit_k: float) -> float:
     m, alpha = p[0], p[1]
     return pick(k_max > 0.0, exp(m * (log(k_max - k_min) + alpha * k_min / k_max)), 0.0)

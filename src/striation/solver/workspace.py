@@ -101,6 +101,7 @@ class Workspace:
         given: dict[str, int] = {table: self._arena.address(f"{table} {tables}") for table in table_sizes(levels)}
         given |= {"law": self.packed.setup.laws.a.kernel().address, "law_data": self._law_data.ctypes.data}
         given |= {
+            "roughly": self.packed.method not in (at.INTEGRATE, at.EXACT),
             "levels": levels,
             "in_true_order": self.packed.in_true_order,
             "memory_size": memory_size,

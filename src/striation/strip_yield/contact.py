@@ -5,11 +5,12 @@ A bar is rigid between its limits: -1 to the constraint ahead of the tip, and -1
 
 from typing import NamedTuple
 
-from striation.kernels.float32x8 import load, spread, store
 from striation.kernels.jit import inline, inner
 from striation.kernels.layouts import offsets
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import Doubles, Singles, as_singles, shifted, stack_doubles
+from striation.kernels.vector_memory import load, store
+from striation.kernels.vectors import WIDTH
 from striation.strip_yield.influence import MOST_BARS, whole_vectors
 
 _MOST_SWEEPS = 200
@@ -32,9 +33,8 @@ BARS_SIZE = BARS.end
 
 @inline
 def _press(gaps: Singles, column: Singles, rows: int, stress: float) -> None:
-    factor = spread(stress)
-    for row in range(0, rows, 8):
-        store(gaps, row, load(gaps, row) - factor * load(column, row))
+    for row in range(0, rows, WIDTH):
+        store(gaps, row, load(gaps, row) - stress * load(column, row))
 
 
 @inner

@@ -9,6 +9,7 @@ import math
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import log
 from striation.kernels.pointers import Doubles, Singles, shifted, stack_doubles
+from striation.kernels.vectors import WIDTH
 
 MOST_BARS = 64
 
@@ -27,7 +28,7 @@ def _closing(x: float, t: float, root: float, b: float, u: float, angle: float) 
 
 @inline
 def whole_vectors(bars: int) -> int:
-    return (bars + 7) & ~7
+    return (bars + WIDTH - 1) & -WIDTH
 
 
 @inner

@@ -14,11 +14,11 @@ from striation.errors import InputError
 from striation.fields import Flag, Number, Positive, Stress, Triples
 from striation.kernels.jit import Callback
 from striation.kernels.mechanism import Mechanism
-from striation.laws import curves
+from striation.laws import batch, curves, look_up
 from striation.laws.base import Law, base_coefficient
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
-from striation.unigrow import master_curve, memory, rates, tip_field
+from striation.unigrow import master_curve, memory, own_table, rates, tip_field
 
 Negative = Annotated[float, Number(below=0)]
 _STRAIN_LIFE = ("fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent")
@@ -155,12 +155,10 @@ class UniGrow(Law):
         >>> bool(UniGrow(material="7075-T6").residual_k(k_max=10, k_min=1) < 0)
         True
         """
-        columns = np.broadcast_arrays(k_max, k_min)
-        work, field = np.array(columns, dtype=np.float64).reshape(2, -1), self._field()
-        if not (np.isfinite(work).all() and (work[0] >= work[1]).all()):
+        high, low = np.asarray(k_max, dtype=np.float64), np.asarray(k_min, dtype=np.float64)
+        if not (np.isfinite(high - low) & (high >= low)).all():
             raise InputError("k_max: must be finite, and at least k_min")
-        rates.own_residuals(field.ctypes.data, work)
-        return work[0].reshape(columns[0].shape)[()]
+        return own_table.own_residuals(self._field(), high, low)[0][()]
 
     def _fitted(self) -> tuple[Floats, Floats | None]:
         """The data as rows of R, driving force and rate; and the master curve through them."""
@@ -203,23 +201,24 @@ class UniGrow(Law):
         if (data := _made.get(key)) is None:
             if len(_made) >= 8:
                 _made.clear()
-            data = _made[key] = self._make_data()
+            data = _made[key] = np.r_[own_table.with_own_table(self._field()), self._master_curve()]
         return data
 
-    def _make_data(self) -> Floats:
+    def _master_curve(self) -> Floats:
+        """As `look_up` reads it; empty for a straight one."""
         if self.pieces:
             lines = log_lines(self, self.pieces)
             knees = log_knees(lines) or [0.0]
             log_force = np.array([knees[0] - 1, *knees, knees[-1] + 1])
             log_rate = [c + m * x for (c, m), x in zip([lines[0], *lines, lines[-1]], log_force, strict=False)]
-            return np.r_[self._field(), curves.flatten([0.0], np.array(log_rate), log_force[None])]
+            return look_up.flatten([0.0], np.array(log_rate), log_force[None])
         if self.points is None:
-            return self._field()
+            return np.empty(0)
         points, polyline = self._fitted()
         assert polyline is not None
         if self.ratio_correction:
-            return np.r_[self._field(), master_curve.with_ratio_offsets(polyline, points)]
-        return np.r_[self._field(), curves.flatten([0.0], polyline[1], polyline[:1])]
+            return master_curve.with_ratio_offsets(polyline, points)
+        return look_up.flatten([0.0], polyline[1], polyline[:1])
 
     def _line(self) -> tuple[PerSample, PerSample]:
         if self._is_tabulated():
@@ -244,7 +243,7 @@ class UniGrow(Law):
         return None if self.points is None else curves.in_base_units(self.points, self.rate_unit, self.k_unit)
 
     def _kernel(self) -> Callback:
-        return rates.steady_rates
+        return batch.on_cycles(rates.steady_rate, rates.steady_rates)
 
     def _pack(self) -> Sequence[PerSample]:
         return (

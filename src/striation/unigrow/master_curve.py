@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from striation.core.arrays import Floats, PerSample
-from striation.laws import curves
+from striation.laws import curves, look_up
 from striation.unigrow.tip_field import FIRST_BLOCK_FACTOR
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def with_ratio_offsets(master: Floats, points: Floats) -> Floats:
             columns.append(np.where(within, np.interp(levels, curve[1], curve[0]), parallel))
         else:
             columns.append(on_master + offsets.mean())
-    return curves.flatten(by_ratio, levels, np.array(columns))
+    return look_up.flatten(by_ratio, levels, np.array(columns))
 
 
 def _scatter(force: Floats, rate: Floats) -> float:

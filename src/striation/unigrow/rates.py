@@ -1,104 +1,100 @@
-"""UniGrow's rates: from a cycle's K and its residual Kr, through the driving force and the master curve."""
+"""UniGrow's rates: from a cycle's K and its residual Kr, through the driving force and the master curve.
+
+Each rate is written once for a cycle, with Kr summed over the field, and once for a vector, with Kr from a table.
+"""
 
 import math
 
-from striation.core.arrays import Floats
-from striation.kernels.jit import Kernel, callback, inline, inner
-from striation.kernels.layouts import Address
+from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
-from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
-from striation.laws import curves
-from striation.laws.batch import LAW, SIGNATURE
-from striation.laws.curves import RUN
+from striation.kernels.pointers import Constants, Doubles, shifted
+from striation.kernels.vectors import Vector
+from striation.laws.look_up import log_rate_at, log_rates_at
 from striation.unigrow import tip_field
+from striation.unigrow.own_table import own_residuals_at
 
-K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(LAW.constants, LAW.constants + 6)
+K_MAX_POWER, SLOPE, IS_TABULATED, MEMORY_SHARE, UNDERLOAD_FACTOR, FOLLOWS_DATA = range(6)
 # Data carry no crack size, which the closed tip's share of Kmin needs: take that of a typical specimen.
 SPECIMEN_CRACK = 0.01  # m
 
 
 @inline
-def _share_when_closed(parameters: Doubles, data: Doubles, k_per_stress: float) -> float:
+def _closed(p: Constants, data: Doubles, k_min: float, k_per_stress: float) -> float:
     """Below K = 0 the faces touch and the tip acts as a round hole, which sees three times the nominal stress."""
-    per_stress = math.sqrt(math.pi * SPECIMEN_CRACK) if parameters[FOLLOWS_DATA] > 0.0 else k_per_stress
-    return min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / per_stress)
+    per_stress = math.sqrt(math.pi * SPECIMEN_CRACK) if p[FOLLOWS_DATA] > 0.0 else k_per_stress
+    return larger(k_min, k_min * min(1.0, 1.5 * math.sqrt(math.pi * data[tip_field.RHO]) / per_stress))
 
 
-@inner
-def total_rates(
-    cycles: int,
-    parameters: Doubles,
-    data: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    k_per_stress: float,
-    values: Doubles,
-) -> None:
-    """Turns each Kr in `values` into a rate, through (Kmax + Kr)^p (dK + Kr)^(1 - p) and the master curve."""
-    p, slope, when_closed = (
-        parameters[K_MAX_POWER],
-        parameters[SLOPE],
-        _share_when_closed(parameters, data, k_per_stress),
-    )
-    ratio, grows = stack_doubles(RUN), stack_doubles(RUN)
-    for k in range(cycles):
-        peak = k_max[k] + values[k]
-        k_range = peak - larger(k_min[k], k_min[k] * when_closed)
-        ratio[k] = k_min[k] / k_max[k]
-        grows[k] = pick((peak > 0.0) & (k_range > 0.0), 1.0, 0.0)
-        values[k] = slope * (p * log(peak) + (1.0 - p) * log(k_range))
-    if parameters[IS_TABULATED] > 0.0:
-        curves.look_up(shifted(data, int(data[tip_field.LENGTH])), cycles, ratio, values)
-    for k in range(cycles):
-        values[k] = pick(grows[k] > 0.0, exp(values[k]), 0.0)
+@inline
+def _log_force(p: Constants, peak: float, k_range: float) -> float:
+    """Of (Kmax + Kr)^p (dK + Kr)^(1 - p); 0 where the crack does not grow."""
+    force = p[K_MAX_POWER] * log(peak) + (1.0 - p[K_MAX_POWER]) * log(k_range)
+    return pick((peak > 0.0) & (k_range > 0.0), force, 0.0)
 
 
-@inner
-def equivalent_rates(
-    cycles: int,
-    parameters: Doubles,
-    data: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    k_per_stress: float,
-    own: Doubles,
-    values: Doubles,
-) -> None:
-    """Like `total_rates`, for test data: the rate is that of a steady cycle of the same R, scaled down by as much
-    as the Kr in `values` lowers the driving force from that with the cycle's `own`."""
-    p, when_closed = parameters[K_MAX_POWER], _share_when_closed(parameters, data, k_per_stress)
-    high, low = stack_doubles(RUN), stack_doubles(RUN)
-    for k in range(cycles):
-        closed, peak, own_peak = larger(k_min[k], k_min[k] * when_closed), k_max[k] + values[k], k_max[k] + own[k]
-        share = exp(p * log(peak / own_peak) + (1.0 - p) * log((peak - closed) / (own_peak - closed)))
-        share = pick((peak > 0.0) & (peak > closed) & (own_peak > closed), share, 0.0)
-        high[k], low[k] = share * k_max[k], share * k_min[k]
-    for k in range(cycles):
-        values[k] = tip_field.own_residual(data, high[k], low[k])
-    total_rates(cycles, parameters, data, high, low, k_per_stress, values)
+@inline
+def _equivalent_share(p: Constants, closed: float, peak: float, own_peak: float) -> float:
+    """For test data, the rate is that of a steady cycle of the same R, scaled down by this share.
+
+    It is the driving force with the remembered Kr, which gives `peak`, over that with the cycle's own.
+    """
+    share = exp(_log_force(p, peak / own_peak, (peak - closed) / (own_peak - closed)))
+    return pick((peak > 0.0) & (peak > closed) & (own_peak > closed), share, 0.0)
 
 
-@callback(SIGNATURE)
+@inline
+def _master_curve(data: Doubles) -> Doubles:
+    return shifted(data, int(data[tip_field.MASTER_CURVE]))
+
+
+@inline
+def _rate(p: Constants, data: Doubles, k_max: float, k_min: float, kr: float, k_per_stress: float) -> float:
+    peak = k_max + kr
+    k_range = peak - _closed(p, data, k_min, k_per_stress)
+    force = _log_force(p, peak, k_range)
+    log_rate = log_rate_at(_master_curve(data), k_min / k_max, force) if p[IS_TABULATED] > 0.0 else p[SLOPE] * force
+    return pick((peak > 0.0) & (k_range > 0.0), exp(log_rate), 0.0)
+
+
+@inline
+def _rates(p: Constants, data: Doubles, k_max: Vector, k_min: Vector, kr: Vector, k_per_stress: float) -> Vector:
+    peak = k_max + kr
+    k_range = peak - _closed(p, data, k_min, k_per_stress)
+    force = _log_force(p, peak, k_range)
+    log_rate = log_rates_at(_master_curve(data), k_min / k_max, force) if p[IS_TABULATED] > 0.0 else p[SLOPE] * force
+    return pick((peak > 0.0) & (k_range > 0.0), exp(log_rate), 0.0)
+
+
+@inline
+def steady_rate(p: Constants, data: Doubles, k_max: float, k_min: float, _size: float, k_per_stress: float) -> float:
+    return _rate(p, data, k_max, k_min, tip_field.own_residual(data, k_max, k_min), k_per_stress)
+
+
+@inline
 def steady_rates(
-    cycles: int,
-    parameters: Doubles,
-    data: Doubles,
-    k_max: Doubles,
-    k_min: Doubles,
-    _threshold: float,
-    _size: float,
-    k_per_stress: float,
-    rates: Doubles,
+    p: Constants, data: Doubles, k_max: Vector, k_min: Vector, _size: float, k_per_stress: float
+) -> Vector:
+    return _rates(p, data, k_max, k_min, own_residuals_at(data, k_max, k_min)[0], k_per_stress)
+
+
+@inline
+def rate_under(
+    p: Constants, data: Doubles, k_max: float, k_min: float, own: float, kr: float, k_per_stress: float
 ) -> float:
-    for k in range(cycles):
-        rates[k] = tip_field.own_residual(data, k_max[k], k_min[k])
-    for first in range(0, cycles, RUN):
-        high, low = shifted(k_max, first), shifted(k_min, first)
-        total_rates(min(RUN, cycles - first), parameters, data, high, low, k_per_stress, shifted(rates, first))
-    return 0.0
+    """The rate of a cycle under a remembered Kr, in place of its own."""
+    if p[FOLLOWS_DATA] > 0.0:
+        share = _equivalent_share(p, _closed(p, data, k_min, k_per_stress), k_max + kr, k_max + own)
+        k_max, k_min = share * k_max, share * k_min
+        kr = tip_field.own_residual(data, k_max, k_min)
+    return _rate(p, data, k_max, k_min, kr, k_per_stress)
 
 
-@Kernel
-def own_residuals(field: Address, work: Floats) -> None:
-    for k in range(work.shape[1]):
-        work[0, k] = tip_field.own_residual(doubles(field), work[0, k], work[1, k])
+@inline
+def rates_under(
+    p: Constants, data: Doubles, k_max: Vector, k_min: Vector, own: Vector, kr: Vector, k_per_stress: float
+) -> Vector:
+    if p[FOLLOWS_DATA] > 0.0:
+        share = _equivalent_share(p, _closed(p, data, k_min, k_per_stress), k_max + kr, k_max + own)
+        k_max, k_min = share * k_max, share * k_min
+        kr = own_residuals_at(data, k_max, k_min)[0]
+    return _rates(p, data, k_max, k_min, kr, k_per_stress)

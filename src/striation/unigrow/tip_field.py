@@ -16,15 +16,15 @@ import numpy as np
 from numba import types
 
 from striation.fields import Floats
-from striation.kernels.float32x8 import Vector, load, lowest, spread, total
-from striation.kernels.jit import inline
+from striation.kernels.jit import inline, inner
 from striation.kernels.maths import bits, larger, smaller
 from striation.kernels.pointers import Doubles, Singles, as_singles, shifted
+from striation.kernels.vector_memory import load
+from striation.kernels.vectors import WIDTH, Vector, spread, total
 
 FIRST_BLOCK_FACTOR = 2 / math.sqrt(1.5)  # psi of the first block, 1.633
 _FIELD_LENGTH = 0.1  # m; a compressive zone longer than this is cut off
 _NODE_SPACING = 0.2
-MOST_NODES = 1200  # at the smallest rho and the highest resolution there are 1,056
 _SLIDER_ERROR = 0.01  # of the stress; it nearly cancels, since only differences are taken from the sliders
 _TOP_SLIDER_K = 512.0
 _OFFSET = 1 / math.expm1(3 * _NODE_SPACING)  # blocks; it puts a node on the second block, which a low K depends on
@@ -38,8 +38,8 @@ _U = types.uint64
 
 # The packed field: these floats, then each row's reach in nodes, then float32 runs of NODES values:
 # the Kr weights, the reciprocal node spacings, the elastic stress per K, and the rows; last, each slider's
-# limit and weight.
-NODES, SLIDERS, LENGTH, RHO, YIELD, FINEST, _REACH = range(7)
+# limit and weight. The law's data go on with two tables, whose places are among the first floats.
+NODES, SLIDERS, RHO, YIELD, FINEST, OWN_TABLE, MASTER_CURVE, _REACH = range(8)
 _LEADING_RUNS = 3
 _SINGLES = _REACH + _ROWS + (-(_REACH + _ROWS) % 8)
 
@@ -98,7 +98,7 @@ def _node_weights(distance: Floats, rho: float) -> Floats:
 @functools.lru_cache(maxsize=16)
 def packed_field(modulus: float, strength: float, hardening: float, rho: float, resolution: float) -> Floats:
     spacing = _NODE_SPACING / resolution
-    nodes = 8 * math.ceil(math.log(_FIELD_LENGTH / rho / _OFFSET) / spacing / 8)
+    nodes = WIDTH * math.ceil(math.log(_FIELD_LENGTH / rho / _OFFSET) / spacing / WIDTH)
     distance = _OFFSET * np.expm1(spacing * np.arange(nodes))
     octave, step = np.divmod(np.arange(_ROWS), _ROWS_PER_OCTAVE)
     k = 2.0 ** (octave + _LOW_OCTAVE) * (1 + step / _ROWS_PER_OCTAVE)
@@ -108,10 +108,10 @@ def packed_field(modulus: float, strength: float, hardening: float, rho: float, 
     sliders = _sliders(_TOP_SLIDER_K * per_k[0], _SLIDER_ERROR / resolution, modulus, strength, hardening)
     yielded = (stress < elastic * (1 - 1e-3)).sum(axis=1)
     head = np.zeros(_SINGLES)
-    head[_REACH : _REACH + _ROWS] = np.minimum(nodes, 8 * (yielded // 8 + 1))
+    head[_REACH : _REACH + _ROWS] = np.minimum(nodes, WIDTH * (yielded // WIDTH + 1))
     per_spacing = 1 / (spacing * (distance + _OFFSET))
     tail = np.concatenate([_node_weights(distance, rho), per_spacing, per_k, stress.ravel(), sliders.ravel()])
-    head[:_REACH] = nodes, len(sliders), _SINGLES + len(tail) // 2, rho, strength * 0.002**hardening, distance[1]
+    head[:OWN_TABLE] = nodes, len(sliders), rho, strength * 0.002**hardening, distance[1]
     return np.concatenate([head, tail.astype(np.float32).view(np.float64)])
 
 
@@ -142,37 +142,38 @@ def _row_of(k: float) -> tuple[int, float]:
 
 
 @inline
-def reach(field: Doubles, k_max: float) -> int:
-    """How many nodes, a multiple of 8, cover the zone that yields under this K."""
+def _reach(field: Doubles, k_max: float) -> int:
+    """How many nodes, in whole vectors, cover the zone that yields under this K."""
     return int(field[_REACH + _row_of(k_max)[0] + 1])
 
 
 @inline
-def cycle_rows(weights: Singles, nodes: int, k_max: float, k_min: float) -> tuple[Singles, Vector, Singles, Vector]:
-    """Where a cycle's loading and unloading stresses stand in the table. The faces touch below K = 0."""
-    loading, loading_blend = _row_of(larger(k_max, 2.0 * _LEAST_K))
-    unloading, unloading_blend = _row_of(0.5 * (k_max - larger(k_min, 0.0)))
-    table = shifted(weights, _LEADING_RUNS * nodes)
-    loaded, unloaded = shifted(table, loading * nodes), shifted(table, unloading * nodes)
-    return loaded, spread(loading_blend), unloaded, spread(unloading_blend)
+def _stress_at(field: Doubles, k: float, node: int) -> Vector:
+    nodes, (row, blend) = int(field[NODES]), _row_of(k)
+    below = shifted(node_weights(field), (_LEADING_RUNS + row) * nodes)
+    return load(below, node) + blend * (load(below, nodes + node) - load(below, node))
 
 
-@inline
-def compression(rows: tuple[Singles, Vector, Singles, Vector], nodes: int, node: int) -> Vector:
-    """The compressive part of the stress at minimum load, at eight nodes."""
-    loaded, loading_blend, unloaded, unloading_blend = rows
-    peak, half_range = load(loaded, node), load(unloaded, node)
-    peak = peak + loading_blend * (load(loaded, nodes + node) - peak)
-    half_range = half_range + unloading_blend * (load(unloaded, nodes + node) - half_range)
-    return lowest(peak - spread(2.0) * half_range, spread(0.0))
-
-
-@inline
+@inner
 def own_residual(field: Doubles, k_max: float, k_min: float) -> float:
-    """Kr of one cycle's own field, in MPa*m^0.5; never positive."""
-    weights, nodes = node_weights(field), int(field[NODES])
-    rows = cycle_rows(weights, nodes, k_max, k_min)
-    residual = spread(0.0)
-    for node in range(0, reach(field, k_max), 8):
-        residual = residual + load(weights, node) * compression(rows, nodes, node)
+    """Kr of one cycle's own field, in MPa*m^0.5; never positive. The faces touch below K = 0."""
+    loading, unloading, residual = larger(k_max, 2.0 * _LEAST_K), 0.5 * (k_max - larger(k_min, 0.0)), spread(0.0)
+    for node in range(0, _reach(field, k_max), WIDTH):
+        stress = _stress_at(field, loading, node) - 2.0 * _stress_at(field, unloading, node)
+        residual += load(node_weights(field), node) * smaller(stress, 0.0)
+    return total(residual)
+
+
+@inner
+def own_of_sliders(field: Doubles, k_max: float, k_min: float) -> float:
+    """The same, as the sliders give it. Their error nearly cancels in a difference from this."""
+    per_k, sliders, residual = stress_per_k(field), sliders_of(field), spread(0.0)
+    for node in range(0, _reach(field, k_max), WIDTH):
+        peak, valley = k_max * load(per_k, node), larger(k_min, 0.0) * load(per_k, node)
+        stress, slider = valley, 0
+        while slider < field[SLIDERS] and sliders[2 * slider] < k_max * per_k[node]:
+            limit = spread(sliders[2 * slider])
+            stress -= sliders[2 * slider + 1] * smaller(larger(peak - limit, 0.0), valley + limit)
+            slider += 1
+        residual += load(node_weights(field), node) * smaller(stress, 0.0)
     return total(residual)

@@ -9,12 +9,12 @@ import numpy as np
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import Doubles, doubles, shifted
+from striation.kernels.vectors import WIDTH
 from striation.solver.block_map.store import MOST_SEGMENTS, SEGMENT, Map
 from striation.solver.sample import Sample
 from striation.solver.strides import Stride, extremes, span_within, whole_levels
 
 _SHARE = 1 / 24
-_VECTOR = 8  # levels; each one left over costs a law as much as a whole vector
 
 
 @inline
@@ -60,8 +60,8 @@ def _next_segment(sample: Sample, level: int, done: float, most_levels: int, one
     levels = min(most_levels, span_within(cycles_before, tip.levels, level, most_cycles))
     if most_damage > 0.0:
         levels = min(levels, span_within(before, tip.levels, level, most_damage))
-    if levels > _VECTOR and tip.unit_counts:
-        levels = min(most_levels, (levels + _VECTOR // 2) // _VECTOR * _VECTOR)
+    if levels > WIDTH and tip.unit_counts:  # one level left over would cost a law as much as a whole vector
+        levels = min(most_levels, (levels + WIDTH // 2) // WIDTH * WIDTH)
     if count <= 1.0 and (one_cycle or levels < 1):
         return whole_levels(sample.job, tip, level, 1)
     if done == 0.0 and levels >= 1 and not one_cycle:
