@@ -10,7 +10,7 @@ take the whole run in vector lanes. It repeats with the growths that come out un
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from striation.core.arrays import PerSample
 from striation.fields import Number, Positive, Threshold
@@ -29,20 +29,21 @@ from striation.interaction.tip import (
     total_of,
 )
 from striation.kernels.jit import callback, inline
+from striation.kernels.layouts import offsets
 from striation.kernels.maths import larger, pick
 from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, doubles, gather, stack_doubles
-from striation.kernels.vector_memory import load, load_doubles, store, store_doubles
+from striation.kernels.vector_memory import load, load_doubles, load_scaled, store, store_doubles
 from striation.kernels.vectors import (
     WIDTH,
-    Vector,
     count_of,
     first_lanes,
     largest,
-    largest_before,
+    last_lane,
+    running_largest,
+    running_sum,
     spread,
-    sums_before,
-    total,
+    window,
 )
 
 _AHEAD, _GROWTH_PER_DAMAGE, _MEMORY = range(3)
@@ -73,69 +74,100 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
     return growth
 
 
-@inline
-def _ahead_of(ahead: float, zone: Vector, growth: Vector) -> tuple[Vector, float]:
-    """d before each cycle, from that before the first; and d after the last."""
-    moved = sums_before(growth)
-    edges = moved + zone
-    return larger(largest_before(edges), ahead) - moved, larger(largest(edges), ahead) - total(growth)
+class _CyclesLayout(NamedTuple):
+    """Runs of RUN float32 values."""
+
+    k_max: int = 1
+    k_min: int = 1
+    growth: int = 1
+    moved: int = 1  # the growth since the run began, before each cycle
+    ahead: int = 1  # d before each cycle
+    end: int = 0
+
+
+_CYCLES = offsets(_CyclesLayout, RUN)
+_CYCLES_SIZE = _CYCLES.end // 2
+_one_back = window(WIDTH - 1)
 
 
 @inline
-def _guess(tip: Tip, run: int, k_max: Doubles, damage: Doubles, guessed: Singles) -> None:
-    model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
-    ahead, per_damage = memory[_AHEAD], memory[_GROWTH_PER_DAMAGE]
-    for first in range(0, run, WIDTH):
-        wanted = first_lanes(run - first)
-        zone = _zone(model, load_doubles(k_max, first, wanted))
-        before, ahead = _ahead_of(ahead, zone, per_damage * load_doubles(damage, first, wanted))
-        store(guessed, first, before)
+def _follow(model: Constants, run: int, cycles: Singles, ahead: float, is_first: bool) -> int:
+    """Finds each d from the growths, and returns how many differ from those before."""
+    so_far, edge, misses = spread(0.0), spread(larger(ahead, 0.0)), 0
+    for k in range(0, run, WIDTH):
+        sums = so_far + running_sum(load(cycles, _CYCLES.growth + k))
+        store(cycles, _CYCLES.moved + k, _one_back(so_far, sums))
+        so_far = last_lane(sums)
+    for k in range(0, run, WIDTH):
+        zone, moved = _zone(model, load(cycles, _CYCLES.k_max + k)), load(cycles, _CYCLES.moved + k)
+        edges = larger(running_largest(moved + zone), edge)
+        found, edge = _one_back(edge, edges) - moved, last_lane(edges)
+        if not is_first:
+            differs = abs(found - load(cycles, _CYCLES.ahead + k)) > _AGREEMENT * larger(found, zone)
+            misses += count_of(differs & first_lanes(run - k))
+        store(cycles, _CYCLES.ahead + k, found)
+    return misses
 
 
 @inline
-def _correct(
-    tip: Tip, run: int, k_max: Doubles, rates: Doubles, part: Doubles, guessed: Singles
-) -> tuple[int, float, float]:
-    """Replaces the guesses by the d that these rates give. Returns how many missed, the growth, and the last d."""
-    model, ahead = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)[_AHEAD]
-    misses, grown = 0, spread(0.0)
-    for k in range(run):  # here, since float32 may not hold the coefficient
-        rates[k] *= coefficient(tip) * part[k]
-    for first in range(0, run, WIDTH):
-        wanted = first_lanes(run - first)
-        zone, growth = _zone(model, load_doubles(k_max, first, wanted)), load_doubles(rates, first, wanted)
-        found, ahead = _ahead_of(ahead, zone, growth)
-        misses += count_of((abs(found - load(guessed, first)) > _AGREEMENT * larger(found, zone)) & wanted)
-        store(guessed, first, found)
-        grown += growth
-    return misses, total(grown), ahead
+def _take(model: Constants, run: int, cycles: Singles, ahead: float) -> tuple[bool, float, float]:
+    """Whether the growths are too near those last followed to change any d; their sum; and d after them."""
+    so_far, edges, misses = spread(0.0), spread(0.0), 0
+    for k in range(0, run, WIDTH):
+        zone, sums = (
+            _zone(model, load(cycles, _CYCLES.k_max + k)),
+            so_far + running_sum(load(cycles, _CYCLES.growth + k)),
+        )
+        moved, so_far = _one_back(so_far, sums), last_lane(sums)
+        allowed = 0.5 * _AGREEMENT * larger(load(cycles, _CYCLES.ahead + k), zone)
+        misses += count_of(abs(moved - load(cycles, _CYCLES.moved + k)) > allowed)
+        edges = larger(edges, moved + zone)
+    growth = largest(so_far)
+    return misses == 0, growth, larger(largest(edges), ahead) - growth
+
+
+@inline
+def _find_growths(tip: Tip, model: Constants, run: int, cycles: Singles, part: Doubles) -> None:
+    high, low, rates, factor = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), coefficient(tip)
+    for k in range(0, run, WIDTH):
+        k_max, k_min = load(cycles, _CYCLES.k_max + k), load(cycles, _CYCLES.k_min + k)
+        k_max, k_min = _lowered(model, k_max, k_min, load(cycles, _CYCLES.ahead + k))
+        store_doubles(high, k, first_lanes(WIDTH), k_max)
+        store_doubles(low, k, first_lanes(WIDTH), k_min)
+    law_rates(tip, run, high, low, rates)
+    for k in range(0, run, WIDTH):
+        wanted = first_lanes(run - k)
+        store(cycles, _CYCLES.growth + k, load_scaled(rates, k, wanted, factor) * load_doubles(part, k, wanted))
 
 
 @callback(ADVANCE)
-def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
+def _advance(tip: Tip, first: int, last: int, count: float) -> float:
     model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
     k_max, k_min, part, damage = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
-    high, low, rates = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
-    guessed, cursor = as_singles(stack_doubles(RUN)), stack_doubles(2)
-    start_cursor(tip, cursor, first, cycles)
+    cycles, cursor = as_singles(stack_doubles(_CYCLES_SIZE)), stack_doubles(2)
+    start_cursor(tip, cursor, first, count)
     grown, most = 0.0, RUN
     while cursor[0] < last:
         run = feed(tip, cursor, last, most & -WIDTH, k_max, k_min, part, damage)
-        _guess(tip, run, k_max, damage, guessed)
-        rounds, misses, growth, ahead = 0, 1, 0.0, memory[_AHEAD]
-        while misses > 0 and rounds < run:  # each round settles at least one more cycle
-            for start in range(0, run, WIDTH):
-                wanted = first_lanes(run - start)
-                peak, valley = load_doubles(k_max, start, wanted), load_doubles(k_min, start, wanted)
-                peak, valley = _lowered(model, peak, valley, load(guessed, start))
-                store_doubles(high, start, first_lanes(WIDTH), peak)
-                store_doubles(low, start, first_lanes(WIDTH), valley)
-            law_rates(tip, run, high, low, rates)
-            misses, growth, ahead = _correct(tip, run, k_max, rates, part, guessed)
+        per_damage = memory[_GROWTH_PER_DAMAGE]
+        for k in range(0, run, WIDTH):
+            wanted = first_lanes(run - k)
+            store(cycles, _CYCLES.k_max + k, load_doubles(k_max, k, wanted))
+            store(cycles, _CYCLES.k_min + k, load_doubles(k_min, k, wanted))
+            store(cycles, _CYCLES.growth + k, load_scaled(damage, k, wanted, per_damage))
+        rounds, agrees, growth, ahead = 0, False, 0.0, memory[_AHEAD]
+        # Each round settles at least one more cycle.
+        while (
+            not agrees
+            and rounds < run
+            and (_follow(model, run, cycles, memory[_AHEAD], rounds == 0) > 0 or rounds == 0)
+        ):
+            _find_growths(tip, model, run, cycles, part)
+            agrees, growth, ahead = _take(model, run, cycles, memory[_AHEAD])
             rounds += 1
         memory[_AHEAD], grown, damages = ahead, grown + growth, total_of(run, damage)
         if damages > 0.0:
-            memory[_GROWTH_PER_DAMAGE] += 0.25 * (growth / damages - memory[_GROWTH_PER_DAMAGE])
+            memory[_GROWTH_PER_DAMAGE] += 0.25 * (growth / damages - per_damage)
         most = max(WIDTH, most * 3 // 4) if rounds > 1 else min(RUN, most + 4)
     return grown
 

@@ -46,10 +46,8 @@ def by_type(kind: Any, special: Callable[..., Any]) -> Callable[[Callable[..., A
     def choose(usual: Callable[..., Any]) -> Any:
         module_source(usual.__module__)
 
-        def choice(x):  # type: ignore[no-untyped-def]
-            return special if x == kind else usual
-
-        overload(usual, jit_options={**_OPTIONS, "forceinline": True}, strict=False)(choice)
+        register = overload(usual, jit_options={**_OPTIONS, "forceinline": True}, strict=False)
+        register(lambda x: special if x == kind else usual)
         return usual
 
     return choose

@@ -94,7 +94,9 @@ def _stack_doubles(_typing: Any, count: Any) -> Any:
         return None
 
     def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, ir.DoubleType(), size=count.literal_value)
+        room = cgutils.alloca_once(builder, ir.DoubleType(), size=count.literal_value)
+        room.align = 64 if count.literal_value >= 32 else 8  # so that no vector straddles two cache lines
+        return room
 
     return DOUBLES(count), generate
 

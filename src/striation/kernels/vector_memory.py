@@ -15,6 +15,7 @@ from striation.kernels.vectors import (
     WIDTH,
     built_in,
     instruction,
+    repeated,
     shuffled,
 )
 
@@ -36,12 +37,23 @@ def store(builder: Any, pointer: Any, index: Any, values: Any) -> None:
     builder.store(values, _place(builder, pointer, index, SINGLES), align=4)
 
 
+def _wanted_doubles(builder: Any, pointer: Any, index: Any, wanted: Any) -> Any:
+    place = _place(builder, pointer, index, _WIDE)
+    return built_in(builder, f"masked.load.v{WIDTH}f64.p0", _WIDE, place, INDEX(8), wanted, _WIDE(None))
+
+
 @instruction(VECTOR, DOUBLES, types.int64, MASK)
 def load_doubles(builder: Any, pointer: Any, index: Any, wanted: Any) -> Any:
     """Rounds them. The other lanes are 0, and their memory is not touched."""
-    place = _place(builder, pointer, index, _WIDE)
-    wide = built_in(builder, f"masked.load.v{WIDTH}f64.p0", _WIDE, place, INDEX(8), wanted, _WIDE(None))
-    return builder.fptrunc(wide, SINGLES)
+    return builder.fptrunc(_wanted_doubles(builder, pointer, index, wanted), SINGLES)
+
+
+@instruction(VECTOR, DOUBLES, types.int64, MASK, types.float64)
+def load_scaled(builder: Any, pointer: Any, index: Any, wanted: Any, factor: Any) -> Any:
+    """The same, times a factor. Only the product need lie within float32's range."""
+    return builder.fptrunc(
+        builder.fmul(_wanted_doubles(builder, pointer, index, wanted), repeated(builder, factor)), SINGLES
+    )
 
 
 @instruction(types.void, DOUBLES, types.int64, MASK, VECTOR)

@@ -170,25 +170,28 @@ def largest(builder: Any, values: Any) -> Any:
     return _folded(builder, values, _larger)
 
 
-def _over_earlier_lanes(builder: Any, values: Any, combine: Callable[..., Any]) -> Any:
-    def later(values: Any, lanes: int) -> Any:
-        return shuffled(builder, SINGLES(None), values, list(range(WIDTH - lanes, 2 * WIDTH - lanes)))
-
+def _running(builder: Any, values: Any, combine: Callable[..., Any]) -> Any:
     for doubling in range(WIDTH.bit_length() - 1):
-        values = combine(builder, values, later(values, 2**doubling))
-    return later(values, 1)
+        order = list(range(WIDTH - 2**doubling, 2 * WIDTH - 2**doubling))
+        values = combine(builder, values, shuffled(builder, SINGLES(None), values, order))
+    return values
 
 
 @instruction(VECTOR, VECTOR)
-def sums_before(builder: Any, values: Any) -> Any:
-    """For each lane, the sum of those before it."""
-    return _over_earlier_lanes(builder, values, ir.IRBuilder.fadd)
+def running_sum(builder: Any, values: Any) -> Any:
+    return _running(builder, values, ir.IRBuilder.fadd)
 
 
 @instruction(VECTOR, VECTOR)
-def largest_before(builder: Any, values: Any) -> Any:
-    """For each lane, the largest of those before it, and of 0."""
-    return _over_earlier_lanes(builder, values, _larger)
+def running_largest(builder: Any, values: Any) -> Any:
+    """Of values that are not below 0."""
+    return _running(builder, values, _larger)
+
+
+@instruction(VECTOR, VECTOR)
+def last_lane(builder: Any, values: Any) -> Any:
+    """In every lane."""
+    return shuffled(builder, values, values, [WIDTH - 1] * WIDTH)
 
 
 def window(start: int) -> Any:

@@ -3,7 +3,9 @@
 A formula is `formula(constants, data, k_max, k_min, size, k_per_stress) -> rate`, in m/cycle per unit of the
 law's coefficient. One without loops or libm calls vectorises across the cycles.
 
-A caller that wants the rates only `roughly` may get them to float32's rounding, which is several times quicker.
+A caller that wants the rates only `roughly` may get them to float32's rounding, which is several times quicker. A
+long formula is quicker still if it comes in stages, each a short loop over the vectors, since a processor then
+overlaps them: `stages(constants, data, cycles, k_max, k_min, size, rates)`, on float32 runs of whole vectors.
 """
 
 from collections.abc import Callable
@@ -14,8 +16,19 @@ from numba import types
 from striation.kernels.jit import Callback, Kernel, inline, specialise
 from striation.kernels.layouts import Address, offsets
 from striation.kernels.maths import larger, pick
-from striation.kernels.pointers import CONSTANTS, DOUBLES, Doubles, call, doubles, gather, shifted
-from striation.kernels.vector_memory import load_doubles, store_doubles
+from striation.kernels.pointers import (
+    CONSTANTS,
+    DOUBLES,
+    Doubles,
+    Singles,
+    as_singles,
+    call,
+    doubles,
+    gather,
+    shifted,
+    stack_doubles,
+)
+from striation.kernels.vector_memory import load, load_doubles, store, store_doubles
 from striation.kernels.vectors import WIDTH, Vector, count_of, first_lanes
 
 
@@ -38,15 +51,17 @@ SIGNATURE = types.float64(
     types.int64, DOUBLES, DOUBLES, DOUBLES, DOUBLES, types.float64, types.float64, types.float64, types.boolean, DOUBLES
 )
 
-formula: Any = None  # these two are bound by `specialise`
+STAGED = 128  # the most cycles that stages are given
+
+formula: Any = None  # these three are bound by `specialise`
 vector_formula: Any = None
-_for_vectors: dict[Any, Any] = {}
+stages: Any = None
+_for_vectors: set[Any] = set()
 
 
 def also_for_vectors(function: Callable[..., Any]) -> Any:
     """An `inline` formula that takes a `Vector` of cycles too."""
-    compiled = inline(function)
-    _for_vectors[compiled] = compiled
+    _for_vectors.add(compiled := inline(function))
     return compiled
 
 
@@ -54,6 +69,26 @@ def also_for_vectors(function: Callable[..., Any]) -> Any:
 def is_sound(rates: Vector) -> bool:
     """Whether float32 has held them all. A steep law, or one in odd units, can pass its range."""
     return count_of((rates == 0.0) | ((rates > 1e-30) & (rates < 1e30))) == WIDTH
+
+
+@inline
+def _round(cycles: int, k_max: Doubles, k_min: Doubles, floor: float, highs: Singles, lows: Singles) -> None:
+    for k in range(0, cycles, WIDTH):
+        wanted = first_lanes(cycles - k)
+        store(highs, k, load_doubles(k_max, k, wanted))
+        store(lows, k, larger(floor, load_doubles(k_min, k, wanted)))
+
+
+@inline
+def _widen(cycles: int, highs: Singles, lows: Singles, threshold: float, found: Singles, rates: Doubles) -> bool:
+    """Writes the rates, and returns whether they are sound."""
+    sound = True
+    for k in range(0, cycles, WIDTH):
+        wanted = first_lanes(cycles - k)
+        rate = pick((load(highs, k) - load(lows, k) > threshold) & wanted, load(found, k), 0.0)
+        store_doubles(rates, k, wanted, rate)
+        sound &= is_sound(rate)
+    return sound
 
 
 def _on_cycles(
@@ -69,16 +104,22 @@ def _on_cycles(
     rates: Doubles,
 ) -> float:
     constants, floor, done = gather(shifted(parameters, LAW.constants), 1), parameters[LAW.floor], 0
-    if vector_formula is not None:
+    if vector_formula is not None or stages is not None:
+        highs, lows, found = (
+            as_singles(stack_doubles(STAGED)),
+            as_singles(stack_doubles(STAGED)),
+            as_singles(stack_doubles(STAGED)),
+        )
         while roughly and done < cycles:
-            wanted = first_lanes(cycles - done)
-            highs, lows = load_doubles(k_max, done, wanted), larger(floor, load_doubles(k_min, done, wanted))
-            found = vector_formula(constants, data, highs, lows, size, k_per_stress)
-            found = pick((highs - lows > threshold) & wanted, found, 0.0)
-            if not is_sound(found):
-                break
-            store_doubles(rates, done, wanted, found)
-            done += WIDTH
+            run = min(STAGED, cycles - done)
+            _round(run, shifted(k_max, done), shifted(k_min, done), floor, highs, lows)
+            if stages is not None:
+                stages(constants, data, run, highs, lows, size, found)
+            else:
+                for k in range(0, run, WIDTH):
+                    store(found, k, vector_formula(constants, data, load(highs, k), load(lows, k), size, k_per_stress))
+            roughly = _widen(run, highs, lows, threshold, found, shifted(rates, done))
+            done += run * roughly
     k_max, k_min, rates = shifted(k_max, done), shifted(k_min, done), shifted(rates, done)
     for cycle in range(cycles - done):
         high, low = k_max[cycle], larger(floor, k_min[cycle])
@@ -87,9 +128,10 @@ def _on_cycles(
     return 0.0
 
 
-def on_cycles(law_formula: Any, for_vectors: Any = None) -> Callback:
-    """`for_vectors` is the same formula, where it has to be written otherwise for those."""
-    return specialise(_on_cycles, law_formula, SIGNATURE, vector_formula=for_vectors or _for_vectors.get(law_formula))
+def on_cycles(law_formula: Any, for_vectors: Any = None, in_stages: Any = None) -> Callback:
+    """Either of the others may be the same formula, written for vectors."""
+    for_vectors = law_formula if law_formula in _for_vectors else for_vectors
+    return specialise(_on_cycles, law_formula, SIGNATURE, vector_formula=for_vectors, stages=in_stages)
 
 
 @Kernel

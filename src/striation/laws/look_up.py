@@ -104,26 +104,29 @@ def _between(knots: Doubles, level: int, levels: int, blend: float) -> float:
 
 
 @inline
-def log_rates_at(table: Doubles, ratio: Vector, log_k: Vector) -> Vector:
-    """The same, for a vector of cycles."""
-    gaps, gap_count, pieces, place = (
-        _part(table, _HEAD.gaps),
-        table[_HEAD.ratios] - 1.0,
-        table[_HEAD.levels] - 1.0,
-        spread(0.0),
-    )
-    for gap in range(int(gap_count)):
+def place_among_ratios(table: Doubles, ratio: Vector) -> Vector:
+    """In gaps from the lowest, and just short of the highest."""
+    gaps, gap_count, place = _part(table, _HEAD.gaps), int(table[_HEAD.ratios]) - 1, spread(0.0)
+    for gap in range(gap_count):
         place += smaller(larger((ratio - gaps[2 * gap]) * gaps[2 * gap + 1], 0.0), 1.0)
-    row = smaller(floor(place * _ROWS_BETWEEN), gap_count * _ROWS_BETWEEN - 1.0)
-    own_gap = floor(row * (1 / _ROWS_BETWEEN))
-    blend = place - own_gap
-    piece = own_gap * pieces + singles_at(_part(table, _HEAD.grid), row * _BINS + floor(_bin_of(table, log_k)))[0]
-    for _ in range(int(pieces)):
+    return smaller(place, gap_count * (1.0 - 2e-7))
+
+
+@inline
+def likely_piece(table: Doubles, place: Vector, log_k: Vector) -> Vector:
+    cell = floor(place * _ROWS_BETWEEN) * _BINS + floor(_bin_of(table, log_k))
+    return floor(place) * (table[_HEAD.levels] - 1.0) + singles_at(_part(table, _HEAD.grid), cell)[0]
+
+
+@inline
+def log_rates_from(table: Doubles, piece: Vector, place: Vector, log_k: Vector) -> Vector:
+    """Steps on from these pieces until each holds its cycle."""
+    blend, steps_left = place - floor(place), table[_HEAD.levels]
+    while True:
         found = eights_at(_part(table, _HEAD.pieces), 8.0 * piece)
         start, start_change, width, width_change, log_rate, rise, back, onward = found
         into, width = log_k - (start + blend * start_change), width + blend * width_change
         step = pick(into < -_ROUNDING, back, pick(into > width + _ROUNDING, onward, 0.0))
-        if count_of(abs(step) > 0.0) == 0:
-            break
-        piece += step
-    return log_rate + rise * into / width
+        if count_of(abs(step) > 0.0) == 0 or steps_left <= 0.0:
+            return log_rate + rise * into / width
+        piece, steps_left = piece + step, steps_left - 1.0

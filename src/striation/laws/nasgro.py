@@ -10,31 +10,72 @@ from pydantic import ValidationInfo
 from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Length, NonNegative, Number, Positive, Real, Threshold, Toughness
+from striation.kernels.jit import Callback, inline
 from striation.kernels.maths import exp, larger, log, pick
-from striation.kernels.pointers import Constants, Doubles
+from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, stack_doubles
+from striation.kernels.vector_memory import load, store
+from striation.kernels.vectors import WIDTH
 from striation.laws.base import Formula, Law, Section, base_coefficient
-from striation.laws.batch import also_for_vectors
+from striation.laws.batch import STAGED, on_cycles
 from striation.materials import library
 from striation.materials.toughness import at_thickness
 from striation.model import Problem, displaced_keys, numeric_keys
 
 
-@also_for_vectors
-def nasgro(p: Constants, _data: Doubles, k_max: float, k_min: float, size: float, _unit_k: float) -> float:
+@inline
+def _open_range(p: Constants, k_max: float, ratio: float) -> float:
     """Newman's function is fitted for R >= -2; below that the opening level stays at its R = -2 value."""
-    n, threshold_power, fracture_power, threshold, cth_plus, cth_minus = p[0], p[1], p[2], p[3], p[4], p[5]
-    per_toughness, a0, a1, intrinsic_size = p[6], p[7], p[8], p[9]
+    a0, a1 = p[7], p[8]
     a3 = 2.0 * a0 + a1 - 1.0
     a2 = 1.0 - a0 - a1 - a3
-    ratio, k_range = k_min / k_max, k_max - k_min
     cubic = larger(ratio, a0 + ratio * (a1 + ratio * (a2 + ratio * a3)))
-    open_range = k_max * (1.0 - pick(ratio >= 0.0, cubic, a0 + a1 * larger(ratio, -2.0)))
-    slope = 1.0 + pick(ratio >= 0.0, cth_plus, cth_minus) * ratio
-    at_ratio = exp(-slope * log(open_range / ((1.0 - a0) * k_range)))
-    above = 1.0 - threshold * math.sqrt(size / (size + intrinsic_size)) * at_ratio / k_range
+    return k_max * (1.0 - pick(ratio >= 0.0, cubic, a0 + a1 * larger(ratio, -2.0)))
+
+
+@inline
+def _log_threshold_share(p: Constants, ratio: float, k_range: float, open_range: float) -> float:
+    """Of the threshold at this R, over that at R = 0."""
+    cth_plus, cth_minus, a0 = p[4], p[5], p[7]
+    return -(1.0 + pick(ratio >= 0.0, cth_plus, cth_minus) * ratio) * log(open_range / ((1.0 - a0) * k_range))
+
+
+@inline
+def _above_threshold(p: Constants, k_range: float, log_share: float, size: float) -> float:
+    threshold, intrinsic_size = p[3], p[9]
+    return 1.0 - threshold * math.sqrt(size / (size + intrinsic_size)) * exp(log_share) / k_range
+
+
+@inline
+def _log_rate(p: Constants, k_max: float, open_range: float, above: float) -> float:
+    n, threshold_power, fracture_power, per_toughness = p[0], p[1], p[2], p[6]
     below = larger(1.0 - k_max * per_toughness, 1e-9)
-    rate = exp(n * log(open_range) + threshold_power * log(above) - fracture_power * log(below))
-    return pick((k_max > 0.0) & (above > 0.0), rate, 0.0)
+    return n * log(open_range) + threshold_power * log(above) - fracture_power * log(below)
+
+
+@inline
+def nasgro(p: Constants, _data: Doubles, k_max: float, k_min: float, size: float, _unit_k: float) -> float:
+    ratio, k_range = k_min / k_max, k_max - k_min
+    open_range = _open_range(p, k_max, ratio)
+    above = _above_threshold(p, k_range, _log_threshold_share(p, ratio, k_range, open_range), size)
+    return pick((k_max > 0.0) & (above > 0.0), exp(_log_rate(p, k_max, open_range, above)), 0.0)
+
+
+@inline
+def _in_stages(
+    p: Constants, _data: Doubles, cycles: int, k_max: Singles, k_min: Singles, size: float, rates: Singles
+) -> None:
+    open_range, above = as_singles(stack_doubles(STAGED)), as_singles(stack_doubles(STAGED))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, load(k_min, k) / load(k_max, k))
+        store(open_range, k, _open_range(p, load(k_max, k), load(rates, k)))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, _log_threshold_share(p, load(rates, k), load(k_max, k) - load(k_min, k), load(open_range, k)))
+    for k in range(0, cycles, WIDTH):
+        store(above, k, _above_threshold(p, load(k_max, k) - load(k_min, k), load(rates, k), size))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, _log_rate(p, load(k_max, k), load(open_range, k), load(above, k)))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, pick((load(k_max, k) > 0.0) & (load(above, k) > 0.0), exp(load(rates, k)), 0.0))
 
 
 class Nasgro(Law):
@@ -195,6 +236,9 @@ class Nasgro(Law):
 
     def _formula(self) -> Formula:
         return nasgro
+
+    def _kernel(self) -> Callback:
+        return on_cycles(nasgro, in_stages=_in_stages) if self._formula() is nasgro else super()._kernel()
 
     def _pack(self) -> Sequence[PerSample]:
         opening = self._opening_at_zero(), (0.415 - 0.071 * self.constraint) * self.smax_over_flow

@@ -13,10 +13,12 @@ from striation.core.warning import warning
 from striation.fields import KeyProblem, Positive, Triples
 from striation.kernels.jit import Callback, inline
 from striation.kernels.maths import exp, log, pick
-from striation.kernels.pointers import Constants, Doubles
-from striation.kernels.vectors import Vector
+from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, stack_doubles
+from striation.kernels.vector_memory import load, store
+from striation.kernels.vectors import WIDTH
 from striation.laws import batch, curves, look_up
 from striation.laws.base import RangeLaw
+from striation.laws.batch import STAGED
 from striation.model import Problem
 
 # At equal rate, dK below R = 0 is that at R = 0 times (1 - R) to some power: 0.5 to 1 for metals if dK is the
@@ -30,9 +32,20 @@ def tabulated(_p: Constants, table: Doubles, k_max: float, k_min: float, _size: 
 
 
 @inline
-def _for_vectors(_p: Constants, table: Doubles, k_max: Vector, k_min: Vector, _size: float, _unit_k: float) -> Vector:
-    log_range = pick(k_max > k_min, log(k_max - k_min), 0.0)
-    return pick(k_max > 0.0, exp(look_up.log_rates_at(table, k_min / k_max, log_range)), 0.0)
+def _in_stages(
+    _p: Constants, table: Doubles, cycles: int, k_max: Singles, k_min: Singles, _size: float, rates: Singles
+) -> None:
+    log_range, place = as_singles(stack_doubles(STAGED)), as_singles(stack_doubles(STAGED))
+    for k in range(0, cycles, WIDTH):
+        high, low = load(k_max, k), load(k_min, k)
+        store(log_range, k, pick(high > low, log(high - low), 0.0))
+        store(place, k, look_up.place_among_ratios(table, low / high))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, look_up.likely_piece(table, load(place, k), load(log_range, k)))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, look_up.log_rates_from(table, load(rates, k), load(place, k), load(log_range, k)))
+    for k in range(0, cycles, WIDTH):
+        store(rates, k, pick(load(k_max, k) > 0.0, exp(load(rates, k)), 0.0))
 
 
 class RateTable(RangeLaw):
@@ -75,7 +88,7 @@ class RateTable(RangeLaw):
         return _table_of(self._measured_points().tobytes())
 
     def _kernel(self) -> Callback:
-        return batch.on_cycles(tabulated, _for_vectors)
+        return batch.on_cycles(tabulated, in_stages=_in_stages)
 
     def _pack(self) -> Sequence[PerSample]:
         return ()

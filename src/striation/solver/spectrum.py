@@ -1,6 +1,5 @@
 """A case's load as the solvers take it: scaled to 1, turned the way that opens the crack, and put in order."""
 
-import hashlib
 import math
 from functools import cached_property
 
@@ -154,10 +153,6 @@ class Period:
     @cached_property
     def has_long_levels(self) -> bool:
         return self.level_count > 1 and (self.for_the_loop.ndim == 3 or bool(self.for_the_loop[2].max() > 1))
-
-    @cached_property
-    def digest(self) -> bytes:
-        return hashlib.blake2b(self.for_the_loop.data).digest() + bytes(self.in_true_order)
 
 
 def unit_load(setup: Setup) -> tuple[UnitLoad, PerSample]:

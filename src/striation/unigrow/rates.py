@@ -9,7 +9,7 @@ from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Constants, Doubles, shifted
 from striation.kernels.vectors import Vector
-from striation.laws.look_up import log_rate_at, log_rates_at
+from striation.laws.look_up import likely_piece, log_rate_at, log_rates_from, place_among_ratios
 from striation.unigrow import tip_field
 from striation.unigrow.own_table import own_residuals_at
 
@@ -61,7 +61,10 @@ def _rates(p: Constants, data: Doubles, k_max: Vector, k_min: Vector, kr: Vector
     peak = k_max + kr
     k_range = peak - _closed(p, data, k_min, k_per_stress)
     force = _log_force(p, peak, k_range)
-    log_rate = log_rates_at(_master_curve(data), k_min / k_max, force) if p[IS_TABULATED] > 0.0 else p[SLOPE] * force
+    log_rate, curve = p[SLOPE] * force, _master_curve(data)
+    if p[IS_TABULATED] > 0.0:
+        place = place_among_ratios(curve, k_min / k_max)
+        log_rate = log_rates_from(curve, likely_piece(curve, place, force), place, force)
     return pick((peak > 0.0) & (k_range > 0.0), exp(log_rate), 0.0)
 
 

@@ -1,6 +1,5 @@
 """Which kind of map a job gets. It depends on the whole study, and never on how that is cut into chunks."""
 
-import hashlib
 import threading
 
 import numpy as np
@@ -17,6 +16,10 @@ _WORTH_SETTLING = 100  # runs; fewer are stepped sooner than the nodes of a stat
 _MOST_CAREFUL = 500  # runs; among more, a life that is a block out at a jump moves no figure, and checking is slow
 
 _last_shared = threading.local()  # so that a study's later chunks find their nodes filled
+
+
+def _are_equal(one: Floats, other: Floats) -> bool:
+    return one is other or np.array_equal(one, other)
 
 
 def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
@@ -46,15 +49,16 @@ def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
     }
     if not shared:
         return Store(2**13 if has_residual else 2**10, **settings)
-    block = packed.base[SAMPLE.laws : SAMPLE.overloads].tobytes() + packed.load.period.digest + law_data.tobytes()
+    arrays = packed.base[SAMPLE.laws : SAMPLE.overloads].copy(), packed.loads, law_data
     key = (
         settings,
         has_residual,
         packed.others,
         law.kernel().address,
         packed.mechanism.advance.address,
-        hashlib.blake2b(block).digest(),
+        packed.in_true_order,
     )
-    if getattr(_last_shared, "key", None) != key:
+    if getattr(_last_shared, "key", None) != key or not all(map(_are_equal, arrays, _last_shared.arrays)):
         _last_shared.key, _last_shared.store = key, Store(2**20 if has_residual else 2**18, **settings)
+    _last_shared.arrays = arrays
     return _last_shared.store  # type: ignore[no-any-return]
