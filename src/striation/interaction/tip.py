@@ -24,7 +24,18 @@ _FEWEST_ROUGH = 3  # cycles; fewer are as quick in full precision
 GROUP = 16  # levels that Wheeler's model can pass over at once
 
 
-class Tip:
+class Loaded:
+    """A tip's geometry, as it was last evaluated."""
+
+    k_per_load: float
+    k_per_reverse: float  # in its place for a load below 0; never of the other sign
+    reopening: float  # the K of a load of -1, where that and a load of 1 both open the crack; else 0
+    k_per_stress: float
+    residual: float
+    size: float
+
+
+class Tip(Loaded):
     """A level's damage is its rate at unit K per load under a power law, and for other laws a rough stand-in."""
 
     law: Address  # a kernel
@@ -40,13 +51,6 @@ class Tip:
     count: Address
     in_true_order: bool  # whether the levels are a signal's rises; see Mechanism
     level: int  # that `step` is given; -1 for a single overload
-    # The geometry, as it was last evaluated:
-    k_per_load: float
-    k_per_reverse: float  # in its place for a load below 0; never of the other sign
-    reopening: float  # the K of a load of -1, where that and a load of 1 both open the crack; else 0
-    k_per_stress: float
-    residual: float
-    size: float
     # Filled once for a spectrum and a law, by the model's `prepare`:
     damage: Address
     share: Address  # a factor on the damage, if the model has one
@@ -97,7 +101,7 @@ def copy_summary(source: Tip, target: Tip) -> None:
 
 
 @inline
-def set_reverse(tip: Tip, k_per_reverse: float) -> None:
+def set_reverse(tip: Loaded, k_per_reverse: float) -> None:
     """Sets the K per load of the loads below 0, after that of those above."""
     reopens = (k_per_reverse < 0.0) & (tip.k_per_load > 0.0)
     tip.k_per_reverse, tip.reopening = pick(reopens, 0.0, k_per_reverse), pick(reopens, -k_per_reverse, 0.0)
@@ -109,7 +113,7 @@ def _applied_k(k_per_load: float, k_per_reverse: float, load: float) -> float:
 
 
 @inline
-def k_extremes(tip: Tip, peak: float, valley: float) -> tuple[float, float]:
+def k_extremes(tip: Loaded, peak: float, valley: float) -> tuple[float, float]:
     """Kmax and Kmin. Under bending the k_per_load can be negative, and the valley then opens the crack."""
     at_peak = _applied_k(tip.k_per_load, tip.k_per_reverse, peak)
     at_valley = _applied_k(tip.k_per_load, tip.k_per_reverse, valley)
@@ -117,10 +121,10 @@ def k_extremes(tip: Tip, peak: float, valley: float) -> tuple[float, float]:
 
 
 @inline
-def highest_k(tip: Tip, peak: float, valley: float) -> float:
+def highest_k(tip: Loaded, peak: float, valley: float) -> float:
     """Of a cycle, and of the second opening that its valley may bring."""
     k_max = k_extremes(tip, peak, valley)[0]
-    return larger(tip.residual - tip.reopening * valley, k_max) if tip.reopening > 0.0 and valley < 0.0 else k_max
+    return pick((tip.reopening > 0.0) & (valley < 0.0), larger(tip.residual - tip.reopening * valley, k_max), k_max)
 
 
 @inline

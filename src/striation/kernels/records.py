@@ -5,11 +5,13 @@ from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
 import numba
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from striation.kernels.layouts import Address, dtype_of
+from striation.kernels.pointers import DOUBLES, Doubles
 
 Record = TypeVar("Record", covariant=True)
 
@@ -79,5 +81,21 @@ def at_address(record: type[Record]) -> Callable[[Address], Record]:
             return builder.inttoptr(arguments[0], context.get_value_type(kind))
 
         return kind(types.int64), generate
+
+    return intrinsic(cast)  # type: ignore[no-any-return]
+
+
+def in_lanes(record: type[Record], lanes: int) -> Callable[[Doubles], Record]:
+    """A function for compiled code that gives the record at a pointer, with its fields so many floats apart."""
+    plain = dtype_of(record)
+    names = plain.names or ()
+    fields = {"names": names, "formats": [plain[name] for name in names], "offsets": 8 * lanes * np.arange(len(names))}
+    kind = numba.from_dtype(np.dtype(fields, align=True))  # type: ignore[call-overload]
+
+    def cast(_typing: Any, pointer: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            return builder.bitcast(arguments[0], context.get_value_type(kind))
+
+        return kind(DOUBLES), generate
 
     return intrinsic(cast)  # type: ignore[no-any-return]

@@ -41,13 +41,12 @@ def solve(
                 restart(sample)
         if job.method == at.INTEGRATE:
             call(job.integrate, job, tips, states, 0, slots)
+        elif job.method == at.MAP:
+            call(job.map_lives, job, tips, states, 0, slots)
         for slot in range(slots):
             sample = in_slot(job, tips, states[slot], slot)
             if job.method == at.INTEGRATE:
                 _follow_sequence(sample, states)
-            elif job.method == at.MAP:
-                prepare_for_order(sample)
-                call(job.map_life, job, tips, sample.state, slot)
             if is_cancelled(job) or (sample.state.stop == at.GROWING and job.run_cycles == 0):
                 return first
             if sample.state.stop == at.GROWING:

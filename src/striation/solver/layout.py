@@ -29,6 +29,7 @@ class SampleLayout(NamedTuple):
     most_cycles: int = 1
     yield_strength: int = 1
     scale: int = 1
+    along_shape: int = 1  # see `Shapes`
     toughness: int = 3
     geometry: int = CONSTANTS
     laws: int = 3 * LAW.end
@@ -77,21 +78,22 @@ class Job:
     step: Address
     advance: Address
     integrate: Address
-    map_life: Address
+    map_lives: Address
     run_cycles: Address
     read_others: Address  # and these two, which are 0 where K is a plain multiple of the load
     recount: Address
     geometry_data: Address
     lane_buffer: Address  # the geometry's lanes
     spare_buffer: Address  # the lanes of the other geometries
-    work: Address  # the integrator's lanes
+    work: Address  # the integrator's lanes, or the block map's
     parameters: Address  # one sample's for each lane
     loads: Address  # the levels' peaks, valleys and counts
     cycles_before: Address  # for each level
     saved: Address  # room for a copy of both tips' memory
     control: Address
     history: Address
-    block_map: Address
+    shared_map: Address  # either may be 0
+    own_map: Address  # for one sample at a time
     channels: Address  # see recounting.py
     net_shares: Address  # for each level of the channels
     parameter_count: int
@@ -138,6 +140,7 @@ class State:
     doubt_a: float  # the share by which each size may be off, where the map has handed over a life that is checked
     doubt_c: float
     mapped: bool  # whether the block map gave the life, or all but its end
+    is_near_the_end: bool  # whether its last flight through the map came that far
     irregular: bool  # whether the rate was at some time no simple power of K
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,13 @@ LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _FEW_LEVELS = 32
 
 
+class Shapes(NamedTuple):
+    """The one input of a study that changes the laws or the model by more than a factor on the rate."""
+
+    nodes: Floats  # their parameters, at even steps from one end of its range to the other
+    width: float  # of that range, as the logarithm of a ratio
+
+
 @dataclass(frozen=True)
 class Packed:
     """One or many samples of a case. A sample's parameters are `base` with its `values` put in these `columns`."""
@@ -37,6 +45,7 @@ class Packed:
     mechanism: Mechanism
     method: int
     others: int  # see `other_parts`
+    shapes: Shapes | None = None
 
     @property
     def samples(self) -> int:
@@ -55,6 +64,16 @@ class Packed:
     def in_true_order(self) -> bool:
         """Whether the levels are a signal's rises, as the model may ask. Channels are always a signal."""
         return self.mechanism.in_true_order if self.load.blend else self.load.period.in_true_order
+
+    @property
+    def constants(self) -> Floats:
+        """Those of the laws and the model; 0 where they differ between samples."""
+        return self.base[SAMPLE.laws : SAMPLE.overloads]
+
+    @property
+    def kernels(self) -> tuple[object, ...]:
+        """With the constants, the law's data and the loads, this decides how a tip grows."""
+        return self.setup.laws.a.kernel().address, self.mechanism, self.others, self.in_true_order
 
     @property
     def varied_in_laws(self) -> Integers:
@@ -144,6 +163,7 @@ def _parameters(setup: Setup, part: Part, load: UnitLoad, scale: PerSample, mech
         most_cycles=load.clock.soonest(setup.time_limits, "cycles") / load.cycles_a_level,
         yield_strength=_given(strength),
         scale=scale,
+        along_shape=0.0,
         toughness=setup.toughness,
         geometry=padded(part.constants()),
         laws=[value for law in setup.laws for value in laws[id(law)]],

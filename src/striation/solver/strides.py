@@ -13,7 +13,7 @@ from striation.interaction.reopening import advance
 from striation.interaction.tip import Tip
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.pointers import Doubles, doubles
+from striation.kernels.pointers import Doubles, doubles, shifted
 from striation.kernels.records import on_the_stack
 from striation.solver.layout import GROWING, SAMPLE, Job
 from striation.solver.sample import (
@@ -26,6 +26,8 @@ from striation.solver.sample import (
     levels_within,
     survives_any_load,
 )
+
+_NEARBY = 2047  # levels
 
 
 class Cursor:
@@ -184,5 +186,7 @@ def sum_over(sums: Doubles, levels: int, first: int, span: int) -> float:
 def span_within(sums: Doubles, levels: int, first: int, amount: float) -> int:
     """How many levels from `first`, wrapping round, add up to no more than `amount`."""
     target = sums[first] + amount
+    if first + _NEARBY < levels and target < sums[first + _NEARBY]:  # which spares a long spectrum its cache misses
+        return levels_within(shifted(sums, first), _NEARBY, target)
     passes = math.floor(target / sums[levels])
     return passes * levels + levels_within(sums, levels, target - passes * sums[levels]) - first

@@ -7,16 +7,17 @@ import numpy as np
 
 from striation.core.arrays import Table
 from striation.geometry import lanes
-from striation.interaction.tip import TIP, table_sizes
 from striation.kernels.layouts import Arena, filled
 from striation.kernels.pointers import CONSTANTS
 from striation.solver import batch, cycle_loop, integrator, reversal
 from striation.solver import layout as at
 from striation.solver.block_map import life
-from striation.solver.block_map.choice import store_for
+from striation.solver.block_map.choice import Maps, maps_for
+from striation.solver.block_map.lanes import LANE
 from striation.solver.channel_counts import ChannelCounts
 from striation.solver.layout import CONTROL, POINT
-from striation.solver.packing import Packed, shares_damage
+from striation.solver.packing import Packed
+from striation.solver.tip_space import space_for
 
 RUN_TOLERANCE = 1e-9  # the integrator's error in one step
 STUDY_TOLERANCE = 1e-5
@@ -31,48 +32,46 @@ class Workspace:
     def __init__(self, packed: Packed, tolerance: float, history_room: int = 0, alike: int = 1) -> None:
         """`alike` counts the runs of the whole study that differ from these only as these do from each other."""
         self.packed, self._solved = packed, 0
-        self._shared_damage = shares_damage(packed.setup) and not packed.load.blend
-        self._geometry_data, self._law_data = packed.part.data(), packed.setup.laws.a.data()
-        self._store = store_for(packed, self._law_data, alike) if packed.method == at.MAP else None
+        self._geometry_data, law_data = packed.part.data(), packed.setup.laws.a.data()
+        self._maps = maps_for(packed, law_data, alike) if packed.method == at.MAP else Maps(None, None)
+        self._space = space_for(packed, law_data, alike)
         self._arena = Arena(self._sizes(history_room))
         self.outcomes = np.empty(packed.samples, dtype=at.STATE)
         self.history = self._arena.array("history").reshape(packed.samples, history_room, POINT.end)
         self.control = self._arena.array("control")
         self._channels = ChannelCounts(packed) if packed.load.blend else None
-        self._job, self._tips = self._make_job(tolerance), filled(TIP, self._tip_fields(0), self._tip_fields(1))
+        self._job = self._make_job(tolerance)
 
     def _sizes(self, history_room: int) -> Mapping[str, int]:
-        packed, levels, memory_size = self.packed, self.packed.levels, self.packed.mechanism.memory_size
-        sides = range(1 if self._shared_damage else 2)
+        packed = self.packed
         return {
             "lane_buffer": lanes.BUFFER_SIZE,
             "spare_buffer": lanes.BUFFER_SIZE * (packed.others > 0),
-            "work": integrator.WORK.end * (packed.method == at.INTEGRATE),
+            "work": {at.INTEGRATE: integrator.WORK.end, at.MAP: LANE.end}.get(packed.method, 0),
             "parameters": min(lanes.LANES, packed.samples) * len(packed.base),
-            "cycles_before": levels + 1,
-            "saved": 2 * memory_size,
+            "saved": 2 * packed.mechanism.memory_size,
             "control": CONTROL.end,
             "history": packed.samples * history_room * POINT.end,
-            "memory": 2 * max(memory_size, 1),
-            **{f"{table} {side}": size for side in sides for table, size in table_sizes(levels).items()},
         }
 
     def _make_job(self, tolerance: float) -> Table:
         packed, mechanism, smooth = self.packed, self.packed.mechanism, self.packed.part.is_smooth()
-        owned = "lane_buffer", "spare_buffer", "work", "parameters", "cycles_before", "saved", "control", "history"
+        owned = "lane_buffer", "spare_buffer", "work", "parameters", "saved", "control", "history"
         fields = dict(
             geometry=packed.part.kernel().address,
             prepare=mechanism.prepare.address,
             step=0,
             advance=mechanism.advance.address,
             integrate=integrator.integrate.address if packed.method == at.INTEGRATE else 0,
-            map_life=life.map_life.address if self._store else 0,
+            map_lives=life.map_lives.address if packed.method == at.MAP else 0,
             run_cycles=0,
             read_others=reversal.read_reversed.address if packed.others and not self._channels else 0,
             **dict.fromkeys(("recount", "channels", "net_shares", "tips_apart", "net_per_load", "net_per_reverse"), 0),
             others=packed.others,
             others_from=len(packed.base) - packed.others * CONSTANTS,
-            block_map=self._store.address if self._store else 0,
+            shared_map=self._maps.shared.address if self._maps.shared else 0,
+            own_map=self._maps.own.address if self._maps.own else 0,
+            cycles_before=self._space.arena.address("cycles_before"),
             geometry_data=self._geometry_data.ctypes.data,
             loads=packed.loads.ctypes.data,
             **{name: self._arena.address(name) for name in owned},
@@ -86,28 +85,11 @@ class Workspace:
             tolerance=tolerance if smooth else min(tolerance, _ROUGH_TOLERANCE),
             longest_step=1.0 if smooth else _ROUGH_STEP,
             damage_varies=packed.damage_varies,
-            shared_damage=self._shared_damage,
+            shared_damage=self._space.shared_damage,
             settles=mechanism.settles,
             unordered=packed.setup.load.is_mixed,
         )
         return filled(at.JOB, fields | (self._channels.job_fields if self._channels else {}))
-
-    def _tip_fields(self, side: int) -> dict[str, int]:
-        levels, memory_size, tables = (
-            self.packed.levels,
-            self.packed.mechanism.memory_size,
-            0 if self._shared_damage else side,
-        )
-        given: dict[str, int] = {table: self._arena.address(f"{table} {tables}") for table in table_sizes(levels)}
-        given |= {"law": self.packed.setup.laws.a.kernel().address, "law_data": self._law_data.ctypes.data}
-        given |= {
-            "roughly": self.packed.method not in (at.INTEGRATE, at.EXACT),
-            "levels": levels,
-            "in_true_order": self.packed.in_true_order,
-            "memory_size": memory_size,
-            "memory": self._arena.address("memory", side * memory_size),
-        }
-        return dict.fromkeys(TIP.names or (), 0) | given
 
     def _attach_cycle_loop(self) -> None:
         self._job["step"], self._job["run_cycles"] = self.packed.mechanism.step.address, cycle_loop.run_cycles.address
@@ -115,10 +97,10 @@ class Workspace:
     def _call(self, outcomes: Table) -> None:
         packed = self.packed
         self._solved = batch.solve(
-            self._job, self._tips, packed.base, packed.columns, packed.values, outcomes, self._solved
+            self._job, self._space.tips, packed.base, packed.columns, packed.values, outcomes, self._solved
         )
         self._arena.check()
-        for owner in (self._store, self._channels):
+        for owner in (self._space, *self._maps, self._channels):
             if owner:
                 owner.arena.check()
 

@@ -5,5 +5,6 @@ function of the tip's K per load alone, but for small terms. It is found at the 
 needed, and the life is integrated over blocks as it would be over the cycles of a constant amplitude. Since the
 lattice is fixed, a life never depends on which other samples have filled it.
 
-`life` is the entry. Its `steps` read `cells`, which interpolate between `nodes`, which run the block's `segments`.
+`life` is the entry. It has `flying` take samples through their `steps`, side by side in `lanes`. Their `speeds` come
+from `views` of the `cells`, which interpolate between `nodes`, which run the block's `segments`.
 """

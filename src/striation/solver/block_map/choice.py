@@ -1,64 +1,87 @@
 """Which kind of map a job gets. It depends on the whole study, and never on how that is cut into chunks."""
 
-import threading
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from striation.core.arrays import Floats
 from striation.laws.batch import LAW
-from striation.solver.block_map import cells, nodes
+from striation.solver import layout as at
+from striation.solver.block_map import cells, nodes, views
 from striation.solver.block_map.store import Store
-from striation.solver.layout import SAMPLE
 from striation.solver.packing import Packed
+from striation.solver.reuse import reused
 
-_WORTH_AN_AXIS = 30  # runs; for fewer, a map for each is cheaper than an axis for the law's coefficient
+# Runs. For fewer, a map for each is cheaper than an axis for the law's coefficient or its shape; or than both.
+_WORTH_AN_AXIS, _WORTH_TWO_AXES = 30, 500
 _WORTH_SETTLING = 100  # runs; fewer are stepped sooner than the nodes of a state that fades can settle
 _MOST_CAREFUL = 500  # runs; among more, a life that is a block out at a jump moves no figure, and checking is slow
-
-_last_shared = threading.local()  # so that a study's later chunks find their nodes filled
-
-
-def _are_equal(one: Floats, other: Floats) -> bool:
-    return one is other or np.array_equal(one, other)
+_WIDEST_SHAPE_SPACING = 0.4  # as the logarithm of a ratio
+_NO_SHAPES = np.empty(0)
 
 
-def store_for(packed: Packed, law_data: Floats, alike: int) -> Store:
-    law, shared, coefficient_varies = packed.setup.laws.a, False, False
-    if alike > 1 and not packed.damage_varies:
-        in_laws = packed.varied_in_laws
-        coefficient_varies = len(in_laws) > 0 and packed.mechanism.memory_size > 0
-        shared = bool(np.all(in_laws == LAW.coefficient)) and (alike >= _WORTH_AN_AXIS or not coefficient_varies)
-    fades = packed.mechanism.fades
-    shared &= alike >= _WORTH_SETTLING or not fades
-    has_residual = packed.part.has_residual
-    may_close = has_residual or packed.loads.ndim == 3 or bool(packed.load.figures.lowest < 0)
+class Maps(NamedTuple):
+    """A sample that the shared one cannot solve goes on to its own, if there is one."""
+
+    shared: Store | None
+    own: Store | None
+
+
+def _coefficient_matters(packed: Packed) -> bool:
+    """Without memory, growth is in proportion to it."""
+    return packed.mechanism.memory_size > 0 and LAW.coefficient in packed.varied_in_laws
+
+
+def wants_shapes(packed: Packed, alike: int) -> bool:
+    """Whether these samples, which differ in the shape of their law or model, could share a map along that."""
+    if packed.method != at.MAP or not packed.damage_varies or packed.loads.ndim == 3:
+        return False
+    is_smooth = not packed.mechanism.fades and LAW.threshold not in packed.varied_in_laws
+    enough = _WORTH_TWO_AXES if _coefficient_matters(packed) else _WORTH_AN_AXIS
+    return is_smooth and not packed.part.has_residual and alike >= enough
+
+
+def _can_share(packed: Packed, alike: int) -> bool:
+    if alike == 1 or packed.damage_varies or LAW.threshold in packed.varied_in_laws:
+        return False
+    return alike >= (_WORTH_SETTLING if packed.mechanism.fades else _WORTH_AN_AXIS * _coefficient_matters(packed))
+
+
+def _settings(packed: Packed, alike: int) -> dict[str, float]:
+    law, fades, tolerance = packed.setup.laws.a, packed.mechanism.fades, packed.mechanism.tolerance
+    may_close = packed.part.has_residual or packed.loads.ndim == 3 or bool(packed.load.figures.lowest < 0)
     feels_stress = law.feels_closed_faces and may_close
-    settings = {
+    return {
         "run_block": nodes.run_block.address,
         "fill": cells.fill.address,
-        "enter_cell": cells.enter_cell.address,
+        "enter_cell": views.enter_cell.address,
         # The blocks that are run have errors of their own.
-        "tolerance": packed.mechanism.tolerance if fades else min(1.9 * packed.mechanism.tolerance, 4e-3),
+        "tolerance": tolerance if fades else min(1.9 * tolerance, 4e-3),
         "size_power": 0.5 if feels_stress or fades else law.size_power,
         "fades": fades,
         "has_knees": law.size_power > 0,
         "feels_stress": feels_stress,
-        "shared": shared,
-        "by_coefficient": shared and coefficient_varies,
         "careful": alike <= _MOST_CAREFUL,
     }
-    if not shared:
-        return Store(2**13 if has_residual else 2**10, **settings)
-    arrays = packed.base[SAMPLE.laws : SAMPLE.overloads].copy(), packed.loads, law_data
-    key = (
-        settings,
-        has_residual,
-        packed.others,
-        law.kernel().address,
-        packed.mechanism.advance.address,
-        packed.in_true_order,
-    )
-    if getattr(_last_shared, "key", None) != key or not all(map(_are_equal, arrays, _last_shared.arrays)):
-        _last_shared.key, _last_shared.store = key, Store(2**20 if has_residual else 2**18, **settings)
-    _last_shared.arrays = arrays
-    return _last_shared.store  # type: ignore[no-any-return]
+
+
+def _shared_map(packed: Packed, law_data: Floats, settings: dict[str, float]) -> Store:
+    shapes, lag = _NO_SHAPES, 0
+    if packed.shapes:
+        shapes, lag = (
+            packed.shapes.nodes,
+            math.floor(math.log2(max(4 * _WIDEST_SHAPE_SPACING / packed.shapes.width, 1))),
+        )
+    settings = settings | {"shared": True, "by_coefficient": _coefficient_matters(packed), "shape_lag": min(lag, 2)}
+    capacity = 2**20 if packed.part.has_residual or packed.shapes else 2**18
+    key, arrays = (settings, capacity, packed.kernels), (packed.constants, packed.loads, law_data, shapes)
+    return reused("map", key, arrays, lambda: Store(capacity, shapes, **settings))
+
+
+def maps_for(packed: Packed, law_data: Floats, alike: int) -> Maps:
+    settings = _settings(packed, alike)
+    if _can_share(packed, alike):
+        return Maps(_shared_map(packed, law_data, settings), None)
+    own = Store(2**13 if packed.part.has_residual else 2**10, _NO_SHAPES, **settings)
+    return Maps(_shared_map(packed, law_data, settings) if packed.shapes else None, own)

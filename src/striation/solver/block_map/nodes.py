@@ -1,10 +1,12 @@
 """The lattice, and the blocks that are really run at its nodes.
 
 Its axes are ln K per load, the residual K over that, and ln of the law's coefficient, which sets the growth against
-the size of the plastic zones. A node's place is in steps of the finest spacing. Three small effects are taken to
-first order: K's rise through the block, the crack's size, and K per stress. For those, a node has a size and a scale
-that are typical of its K in this sample, to the nearest step of a coarse ladder. A fourth is the share
-of K that is left when a pin pushes back, which has a ladder too.
+the size of the plastic zones. In place of the residual K it may have a shape: one input of a study that changes the law
+or the model otherwise. A node's place is in steps of the finest spacing.
+
+Three small effects are taken to first order: K's rise through the block, the crack's size, and K per stress. For
+those, a node has a size and a scale that are typical of its K in this sample, to the nearest step of a coarse ladder.
+A fourth is the share of K that is left when a pin pushes back, which has a ladder too.
 """
 
 import math
@@ -13,22 +15,25 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from striation.interaction.tip import Tip, set_reverse
+from striation.interaction.tip import Loaded, Tip, set_reverse
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import exp, larger, log, smaller
-from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
+from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, later, shifted, stack_doubles
 from striation.laws.batch import LAW
 from striation.solver.block_map.segments import segment_of, stride_of
 from striation.solver.block_map.store import MAP_TYPE, MOST_SEGMENTS, SEGMENT, Map, find
-from striation.solver.sample import SAMPLE_TYPE, Sample, is_cancelled
+from striation.solver.layout import SAMPLE
+from striation.solver.sample import SAMPLE_TYPE, Sample, is_cancelled, select
 from striation.solver.strides import sweep
 
 FINEST = 4  # halvings of the coarsest spacings
 K_STEP, RESIDUAL_STEP, COEFFICIENT_STEP = 0.2 / 2**FINEST, 0.1 / 2**FINEST, 0.4 / 2**FINEST
+SHAPE_STEPS = 4 * 2**FINEST  # from one end of that axis to the other
+SHAPE_SIZE = SAMPLE.overloads - SAMPLE.laws
 FARTHEST = 1950  # steps from 0 along an axis; twice as many for the coefficient
 _RUNG = 0.35  # of the ladders, in ln stress
 NOTHING = -700.0  # stands for the logarithm of no growth
-NODE, EFFECTS, CELL, FRESH = 0, 1, 2, 8  # kinds of entry, with room after each for its details
+NODE, EFFECTS, CELL, ROW, FRESH = 0, 1, 2, 8, 14  # kinds of entry, with room after each for its details
 _REVERSE_RUNG, _LEAST_REVERSAL = 0.05, 0.2  # in the block's lowest K over its highest
 _ONWARD = -1  # in place of a first segment: the whole block, with the memory that the last one left
 NODE_SIZE = MOST_SEGMENTS + 2
@@ -48,6 +53,7 @@ class Place(NamedTuple):
     k: int
     residual: int
     coefficient: int
+    shape: int
 
 
 class Conditions(NamedTuple):
@@ -77,7 +83,7 @@ def typical_stresses(family: int) -> tuple[float, float]:
 
 
 @inline
-def reverse_of(tip: Tip) -> float:
+def reverse_of(tip: Loaded) -> float:
     """K per load below 0, over that above. It is 1 but for a pin, and negative if that reopens the crack."""
     return (tip.k_per_reverse - tip.reopening) / tip.k_per_load
 
@@ -88,9 +94,13 @@ def reverse_step(tip: Tip) -> float:
 
 
 @inline
-def with_reverse(tip: Tip, family: int) -> int:
-    """The family that also has the rung nearest to this tip's reverse."""
-    return family & 16383 | int(smaller(larger((1.0 - reverse_of(tip)) / reverse_step(tip) + 0.5, 0.0), 63.0)) << 14
+def reverse_rung(reverse: float, step: float) -> float:
+    return np.floor(smaller(larger((1.0 - reverse) / step + 0.5, 0.0), 63.0))
+
+
+@inline
+def with_rung(family: int, rung: float) -> int:
+    return family & 16383 | int(rung) << 14
 
 
 @inline
@@ -98,23 +108,42 @@ def typical_reverse(tip: Tip, family: int) -> float:
     return 1.0 - (family >> 14) * reverse_step(tip)
 
 
-@inner
-def family_of(sample: Sample, table: Map, side: int, stress: float) -> int:
+@inline
+def _differs(own: Doubles, first: Doubles) -> bool:
+    """Whether two laws do, but for their coefficients."""
+    differs = False
+    for k in range(LAW.coefficient + 1, LAW.end):
+        differs |= own[k] != first[k]
+    return differs
+
+
+@inline
+def family_of(sample: Sample, table: Map, side: int, stress: float, scale: float) -> int:
     """The nodes that a tip can use: tips with one law share them. `stress` is its K per load over sqrt(pi size)."""
     own, first = doubles(sample.tips[side].law_parameters), doubles(sample.tips[0].law_parameters)
     differs = (
         own[LAW.coefficient] != first[LAW.coefficient] and sample.tips[0].memory_size > 0 and not table.by_coefficient
     )
-    for k in range(LAW.coefficient + 1, LAW.end):
-        differs |= own[k] != first[k]
-    by_size = _rung(stress) if table.size_power > 0.0 else 0
-    by_scale = _rung(abs(sample.tips[side].k_per_load) / sample.tips[side].k_per_stress) if table.feels_stress else 0
+    differs |= side > 0 and _differs(own, first)
+    for shape in range(2 * side * (table.shapes != 0)):  # laws that are alike at one shape need not be at the next
+        first = shifted(doubles(table.shapes), shape * SHAPE_SIZE)
+        differs |= _differs(shifted(first, (1 + sample.state.through) * LAW.end), first)
+    by_size, by_scale = _rung(stress) if table.size_power > 0.0 else 0, _rung(scale) if table.feels_stress else 0
     return differs * (1 + sample.state.through) << 12 | by_size << 6 | by_scale
 
 
 @inline
+def take_shape(sample: Sample, table: Map, side: int, shape: int) -> None:
+    """Gives a tip the law and the model of a step along that axis, and its tables for them."""
+    tip, parameters = sample.tips[side], later(table.shapes, shape * SHAPE_SIZE)
+    tip.law_parameters = later(parameters, side * (1 + sample.state.through) * LAW.end)
+    tip.model_parameters = later(parameters, SAMPLE.model - SAMPLE.laws)
+    call(sample.job.prepare, tip)
+
+
+@inline
 def key_of(kind: int, detail: int, place: Place) -> int:
-    along = ((place.k + 2048) << 12 | (place.residual + 2048)) << 13 | (place.coefficient + 4096)
+    along = ((place.k + 2048) << 12 | (place.residual + place.shape + 2048)) << 13 | (place.coefficient + 4096)
     return ((kind + detail) << 20 | place.family) << 37 | along
 
 
@@ -208,10 +237,14 @@ def _logarithm(growth: float) -> float:
 
 @inner
 def _conditions(sample: Sample, table: Map, place: Place) -> Conditions:
+    """Also readies the tip for the node's shape."""
+    select(sample)
     tip, k_per_load = sample.tips[place.side], exp(place.k * K_STEP)
     coefficient = exp(place.coefficient * COEFFICIENT_STEP)  # 1 without memory, where growth is in proportion to it
     if tip.memory_size > 0 and not table.by_coefficient:
         coefficient = doubles(tip.law_parameters)[LAW.coefficient]
+    if table.shapes:
+        take_shape(sample, table, place.side, place.shape)
     stress, scale = typical_stresses(place.family)
     size = (k_per_load / stress) ** 2 / math.pi if table.size_power > 0.0 else 1.0
     k_per_stress = k_per_load / scale if table.feels_stress else 1.0
@@ -232,8 +265,7 @@ def run_block(
     if table.blocks_left < 0.0 or is_cancelled(sample.job):
         table.blocks_left = -math.inf
         return math.nan
-    kept = Conditions(tip.k_per_load, tip.residual, law[LAW.coefficient], tip.size, tip.k_per_stress, reverse_of(tip))
-    threshold, growth, share_before = law[LAW.threshold], 0.0, 0.0
+    coefficient, threshold, growth, share_before = law[LAW.coefficient], law[LAW.threshold], 0.0, 0.0
     for k in range(tip.memory_size * (first != _ONWARD)):
         doubles(tip.memory)[k] = 0.0
     for place in range(max(first, 0), table.segment_count):
@@ -248,7 +280,7 @@ def run_block(
         progress[place] = growth
         growth += sweep(sample.job, tip, int(segment[SEGMENT.level]), stride)
     progress[table.segment_count] = growth
-    _impose(sample, side, kept, 1.0, threshold)
+    law[LAW.coefficient], law[LAW.threshold] = coefficient, threshold
     return growth
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.kernels.jit import inline, inner
 from striation.kernels.layouts import Address, Arena, dtype_of, filled, offsets
 from striation.kernels.pointers import Doubles, doubles, integers, shifted
@@ -31,6 +32,21 @@ class SegmentLayout(NamedTuple):
 SEGMENT = offsets(SegmentLayout)
 
 
+class CellLayout(NamedTuple):
+    """Polynomials in the share of the way across a cell: ln growth, and then what each small effect adds to that."""
+
+    growth: int = 4
+    by_rise: int = 2
+    by_size: int = 2
+    by_stress: int = 2
+    by_reverse: int = 1  # a value alone, so that a cell is whole vectors
+    error: int = 1
+    end: int = 0
+
+
+CELL = offsets(CellLayout)
+
+
 class Map:
     """A map's settings and its table."""
 
@@ -43,12 +59,13 @@ class Map:
     has_knees: bool  # whether the law has a threshold that follows the size, at which each level sets in steeply
     feels_stress: bool  # whether K per stress matters too
     fades: bool  # see Mechanism
-    shared: bool  # whether samples share the nodes, which needs one law, model and load but for the law's coefficient
-    by_coefficient: bool  # whether that coefficient is an axis of the lattice
+    shared: bool  # whether samples share the nodes, which needs one load, and one law and model but for these two axes:
+    by_coefficient: bool  # the law's
+    shapes: Address  # the laws' and the model's parameters at each step of one input that changes them; or 0
+    shape_lag: int  # the halvings for which that axis keeps its spacing
     careful: bool  # whether each life is also tried for a jump within its error
     leniency: float  # on the error that a cell may have, for this sample
-    keys: Address
-    places: Address
+    keys: Address  # each with the place of its entry in the pool
     pool: Address
     capacity: int  # of keys; a power of two
     pool_size: int
@@ -70,16 +87,17 @@ _U = numba.types.uint64
 class Store:
     """Owns a map's memory. One thread uses it at a time."""
 
-    def __init__(self, capacity: int, **settings: float) -> None:
+    def __init__(self, capacity: int, shapes: Floats, **settings: float) -> None:
         """`capacity` counts keys, and is a power of two."""
         sizes = {
-            "keys": capacity,
-            "places": capacity,
+            "keys": 2 * capacity,
+            "shapes": shapes.size,
             "pool": 24 * capacity,
             "segments": (MOST_SEGMENTS + 1) * SEGMENT.end,
         }
         self.arena = Arena(sizes)
         given = {name: self.arena.address(name) for name in sizes} | {"capacity": capacity, "pool_size": sizes["pool"]}
+        self.arena.array("shapes")[:], given["shapes"] = shapes.ravel(), given["shapes"] * bool(shapes.size)
         self._record = filled(MAP, dict.fromkeys(MAP.names or (), 0) | given | settings)
         self.address = self._record.ctypes.data
 
@@ -89,9 +107,9 @@ def _slot_of(table: Map, key: int) -> int:
     """Where a key is, or would go. No key is 0."""
     keys, mask = integers(table.keys), table.capacity - 1
     slot = np.int64((_U(key) * _U(0x9E3779B97F4A7C15)) >> _U(40)) & mask
-    while keys[slot] != key and keys[slot] != 0:
+    while keys[2 * slot] != key and keys[2 * slot] != 0:
         slot = (slot + 1) & mask
-    return int(slot)
+    return int(2 * slot)
 
 
 @inline
@@ -99,7 +117,7 @@ def find(table: Map, key: int) -> tuple[bool, Doubles]:
     """Whether a key has an entry, and the entry."""
     slot = _slot_of(table, key)
     found = integers(table.keys)[slot] == key
-    return found, shifted(doubles(table.pool), integers(table.places)[slot] * found)
+    return found, shifted(doubles(table.pool), integers(table.keys)[slot + 1] * found)
 
 
 @inner
@@ -111,7 +129,7 @@ def add(table: Map, key: int, values: Doubles, floats: int) -> None:
         slot = _slot_of(table, key)
         for k in range(floats):
             doubles(table.pool)[table.used_floats + k] = values[k]
-        integers(table.keys)[slot], integers(table.places)[slot] = key, table.used_floats
+        integers(table.keys)[slot], integers(table.keys)[slot + 1] = key, table.used_floats
         table.used_keys, table.used_floats = table.used_keys + 1, table.used_floats + floats
 
 
@@ -122,5 +140,5 @@ def make_room(table: Map) -> None:
         not table.shared or 3 * table.used_keys > table.capacity or 2 * table.used_floats > table.pool_size
     ):
         for slot in range(table.capacity):
-            integers(table.keys)[slot] = 0
+            integers(table.keys)[2 * slot] = 0
         table.used_keys = table.used_floats = 0

@@ -17,12 +17,14 @@ from striation.errors import InputError
 from striation.fields import Floats
 from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
+from striation.solver.block_map.choice import wants_shapes
 from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import sample_kinds, unit_load
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
 from striation.studies.design.inputs import problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.execution.outcomes import INVALID, MAP_BOUND, MAP_CHECK, UNCHECKED_K, Outcomes
+from striation.studies.execution.shapes import with_shapes
 
 _LARGEST_CHUNK = 2**15  # runs; their arrays still fit in a core's cache
 _CHUNK_FLOATS = 2**21  # what a chunk may spend on loads or histories that differ from run to run
@@ -119,7 +121,8 @@ def _packed_groups(plan: Plan, outcomes: Outcomes) -> Iterator[tuple[Packed, Int
             continue
         kinds = sample_kinds(describe(case), len(runs))
         for alike in [runs] if kinds is None else _split(runs, kinds):
-            yield pack(describe(case if kinds is None else _case_of(plan, values, alike)), len(alike)), alike
+            packed = pack(describe(case if kinds is None else _case_of(plan, values, alike)), len(alike))
+            yield with_shapes(plan, packed, values, alike) if wants_shapes(packed, _alike(plan)) else packed, alike
 
 
 def _record(outcomes: Outcomes, runs: Integers, packed: Packed, states: Table) -> None:

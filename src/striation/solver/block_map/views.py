@@ -1,0 +1,210 @@
+"""A tip's view of the map: the cell round its point, blended for its own coefficient, residual K and shape.
+
+Along those axes the blend is a quartic. Fourth differences give its error, and where that or the cell's own is too
+large the spacing is halved.
+"""
+
+import math
+
+import numpy as np
+from numba import types
+
+from striation.geometry.lanes import LANES
+from striation.kernels.jit import callback, inline, inner
+from striation.kernels.maths import exp, log
+from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
+from striation.laws.batch import LAW
+from striation.solver.block_map import cells, nodes
+from striation.solver.block_map.lanes import View, cell_in, view_in
+from striation.solver.block_map.nodes import FARTHEST, FINEST, NODE_SIZE, SHAPE_STEPS, Conditions, Place, entry
+from striation.solver.block_map.store import CELL, MAP_TYPE, Map
+from striation.solver.layout import SAMPLE
+from striation.solver.sample import SAMPLE_TYPE, Sample, select
+
+_ACROSS, _ACROSS_RESIDUAL = 0.012, 0.04  # errors per fourth difference
+_AT_AN_EDGE = 2.5  # times the error, where a sample lies off the middle of its five nodes
+_SMOOTHING_LEVELS = 64
+_FOURTH_DIFFERENCE = np.array([1.0, -4.0, 6.0, -4.0, 1.0])
+_CELL_SIZE = CELL.end
+
+
+@inner
+def open_views(sample: Sample, table: Map, lane: Doubles) -> bool:
+    """Sets them up at the geometry that they have.
+
+    Returns whether growth may have jumps, or kinks that too few levels smooth. Coarse estimates of error can miss those.
+    """
+    job, tips, state, _, parameters = sample
+    select(sample)
+    first, last = view_in(lane, state.through), view_in(lane, job.tips - 1)
+    stress = math.sqrt(first.k_per_load * last.k_per_load / (math.pi * math.sqrt(first.size * last.size)))
+    is_rough = cells.has_jumps(tips[0]) or cells.has_jumps(tips[job.tips - 1]) or tips[0].levels < _SMOOTHING_LEVELS
+    for side in range(job.tips):
+        view = view_in(lane, side)
+        view.grows, view.per_toughness = (
+            side >= state.through,
+            1.0 / parameters[SAMPLE.toughness + side + state.through],
+        )
+        view.family = nodes.family_of(sample, table, side, stress, abs(parameters[SAMPLE.scale]))
+        view.typical_stress, view.typical_scale = nodes.typical_stresses(view.family)
+        view.log_coefficient = log(doubles(tips[side].law_parameters)[LAW.coefficient])
+        view.along_coefficient = view.log_coefficient * (1 / nodes.COEFFICIENT_STEP) if table.by_coefficient else 0.0
+        view.along_shape = parameters[SAMPLE.along_shape] if table.shapes else 0.0
+        view.allowed_error, view.fewest_halvings = cells.allowed_error(tips[side], table), 2 * is_rough
+        view.low, view.per_width, view.reverse, view.rung = math.inf, 1.0, 1.0, 0.0
+        cell_in(lane, side)[(CELL.by_rise + 1) * LANES] = 0.0  # even a tip that stands reads that
+    return is_rough
+
+
+@inline
+def _nearest(along: float, shift: int) -> int:
+    """Of the nodes that are 2^shift steps apart."""
+    return (math.floor(2.0 * along) + (1 << shift)) >> (shift + 1) << shift
+
+
+@callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, DOUBLES))
+def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles) -> float:
+    """Gives the view the coarsest cell round its point that is good enough, or else the finest. 0 if it cannot."""
+    view, cell = view_in(lane, side), stack_doubles(_CELL_SIZE)
+    along_k, along_r = view.log_k * (1 / nodes.K_STEP), view.residual_share * (1 / nodes.RESIDUAL_STEP)
+    if not (abs(along_k) < FARTHEST and abs(along_r) < FARTHEST and abs(view.along_coefficient) < 2 * FARTHEST):
+        return 0.0
+    if sample.job.others > 0:
+        view.rung = nodes.reverse_rung(view.reverse, nodes.reverse_step(sample.tips[0]))
+        view.family = nodes.with_rung(view.family, view.rung)
+    across, shift = 0.0, FINEST + 1 - max(view.fewest_halvings, along_r != 0.0)
+    while True:
+        shift -= 1
+        shape_shift = min(shift + table.shape_lag, FINEST)
+        shape = min(max(_nearest(view.along_shape, shape_shift), 2 << shape_shift), SHAPE_STEPS - (2 << shape_shift))
+        k, residual, coefficient = (
+            math.floor(along_k) >> shift << shift,
+            _nearest(along_r, shift),
+            _nearest(view.along_coefficient, shift),
+        )
+        place = Place(side, view.family, k, residual, coefficient, shape if table.shapes else 0)
+        middle = entry(sample, table, nodes.CELL, FINEST - shift, place)
+        if shift > 0 and middle[CELL.error] > view.allowed_error:
+            continue  # which spares its neighbours
+        if table.shapes or along_r != residual:
+            across = _blend_twice(sample, table, view, place, shift, shape_shift, cell)
+        elif table.by_coefficient:
+            across = _ACROSS * abs(_blend(sample, table, view, place, shift, cell))
+        else:
+            across = 0.0
+            for part in range(_CELL_SIZE):
+                cell[part] = middle[part]
+        if shift == 0 or not cell[CELL.error] + across > view.allowed_error:
+            break
+    cell[CELL.error] += across
+    for part in range(_CELL_SIZE):
+        cell_in(lane, side)[part * LANES] = cell[part]
+    view.low, view.per_width, view.cell_residual = (
+        k * nodes.K_STEP,
+        _share(shift) * (1 / nodes.K_STEP),
+        view.residual_share,
+    )
+    view.nearest_k, view.nearest_residual = _nearest(along_k, shift), residual
+    view.nearest_coefficient, view.nearest_shape = coefficient, place.shape
+    return 1.0 * (across < 0.1 and cell[CELL.error] < math.inf and table.blocks_left >= 0.0)
+
+
+@inline
+def _share(shift: int) -> float:
+    """That of one step, in a spacing of 2^shift."""
+    return (1 << (FINEST - shift)) * 2.0**-FINEST
+
+
+@inline
+def _quartic(x: float) -> tuple[float, float, float, float, float]:
+    """Lagrange's shares of the five nodes from -2 to 2."""
+    inner_pair, outer_pair = x * x - 1.0, x * x - 4.0
+    outer, near = x * inner_pair * (1 / 24), x * outer_pair * (-1 / 6)
+    return outer * (x - 2.0), near * (x - 1.0), inner_pair * outer_pair * 0.25, near * (x + 1.0), outer * (x + 2.0)
+
+
+@inline
+def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, out: Doubles) -> float:
+    """Writes the cell between those round `middle` along the coefficient, and returns their fourth difference."""
+    row = entry(sample, table, nodes.ROW, FINEST - shift, middle)
+    shares = _quartic((view.along_coefficient - middle.coefficient) * _share(shift))
+    for part in range(_CELL_SIZE):
+        out[part] = _mixed(shares, shifted(row, part))
+    out[CELL.error] = _mixed(
+        (abs(shares[0]), abs(shares[1]), abs(shares[2]), abs(shares[3]), abs(shares[4])), shifted(row, CELL.error)
+    )
+    return row[cells.ROW_DIFFERENCE]
+
+
+@inline
+def _mixed(shares: tuple[float, float, float, float, float], values: Doubles) -> float:
+    outer = shares[0] * values[0] + shares[4] * values[4 * _CELL_SIZE]
+    return (
+        outer
+        + shares[2] * values[2 * _CELL_SIZE]
+        + (shares[1] * values[_CELL_SIZE] + shares[3] * values[3 * _CELL_SIZE])
+    )
+
+
+@inner
+def _blend_twice(
+    sample: Sample, table: Map, view: View, middle: Place, shift: int, shape_shift: int, out: Doubles
+) -> float:
+    """Along the shape or the residual K too, of which a map has only one. Returns the error of both blends."""
+    along = (view.residual_share * (1 / nodes.RESIDUAL_STEP) - middle.residual) * _share(shift)
+    residual_step, shape_step, weight = 1 << shift, 0, _ACROSS_RESIDUAL
+    if table.shapes:
+        along, residual_step, shape_step = (view.along_shape - middle.shape) * _share(shape_shift), 0, 1 << shape_shift
+        weight = _ACROSS * (_AT_AN_EDGE if abs(along) > 1.0 else 1.0)
+    shares, blended, difference, of_rows, error = _quartic(along), stack_doubles(_CELL_SIZE), 0.0, 0.0, 0.0
+    for part in range(_CELL_SIZE):
+        out[part] = 0.0
+    for node in range(5):
+        residual, shape = middle.residual + (node - 2) * residual_step, middle.shape + (node - 2) * shape_step
+        place, cell = Place(middle.side, middle.family, middle.k, residual, middle.coefficient, shape), blended
+        if table.by_coefficient:
+            of_rows += shares[node] * _blend(sample, table, view, place, shift, blended)
+        else:
+            cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
+        for part in range(_CELL_SIZE):
+            out[part] += shares[node] * cell[part]
+        difference += _FOURTH_DIFFERENCE[node] * cells.at_middle(cell)
+        error += abs(shares[node]) * cell[CELL.error]
+    out[CELL.error] = error
+    return weight * abs(difference) + _ACROSS * abs(of_rows)
+
+
+@inline
+def progress_of(sample: Sample, table: Map, side: int, view: View) -> Doubles:
+    """The share of a block's growth that is done before each segment, at the nearest node."""
+    place = Place(
+        side, view.family, view.nearest_k, view.nearest_residual, view.nearest_coefficient, view.nearest_shape
+    )
+    return shifted(entry(sample, table, nodes.NODE, 0, place), 1)
+
+
+@inner
+def fresh_growth(sample: Sample, table: Map, side: int, lane: Doubles, segment: int) -> float:
+    """The growth from a segment to the block's end, with no memory at first, at the geometry that the view has."""
+    view, step = view_in(lane, side), 2 ** (FINEST - 1)
+    if segment == table.segment_count:
+        return 0.0
+    if not table.shared or view.residual != 0.0:
+        own = Conditions(
+            view.k_per_load, view.residual, exp(view.log_coefficient), view.size, view.k_per_stress, view.reverse
+        )
+        select(sample)
+        return call(table.run_block, sample, table, side, own, segment, 0.0, stack_doubles(NODE_SIZE))
+    along = view.log_k / (nodes.K_STEP * step), view.along_coefficient / step, view.along_shape / step
+    low, log_growth = (math.floor(along[0]), math.floor(along[1]), math.floor(along[2])), view.log_coefficient
+    for corner in range(8):
+        k, c, s = low[0] + (corner & 1), low[1] + (corner >> 1 & 1), low[2] + (corner >> 2)
+        share = (1.0 - abs(along[0] - k)) * (1.0 - abs(along[1] - c)) * (1.0 - abs(along[2] - s))
+        if share > 0.0:
+            log_growth += (
+                share
+                * entry(sample, table, nodes.FRESH, segment, Place(side, view.family, k * step, 0, c * step, s * step))[
+                    0
+                ]
+            )
+    return exp(log_growth)
