@@ -16,6 +16,7 @@ from numba.extending import overload
 
 from striation.errors import InputError
 from striation.kernels.cache import attach_cache, module_source
+from striation.kernels.linking import LinkingCompiler, without_literals
 
 # Kernels allocate nothing, so they need no reference counting.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
@@ -32,7 +33,7 @@ def require_compiler() -> None:
 
 def _for_kernels(function: Callable[..., Any], **options: Any) -> Any:
     module_source(function.__module__)
-    return numba.njit(**_INNER, **options)(function)
+    return without_literals(numba.njit(pipeline_class=LinkingCompiler, **_INNER, **options)(function))
 
 
 def inline(function: Callable[..., Any]) -> Any:
@@ -46,7 +47,9 @@ def by_type(kind: Any, special: Callable[..., Any]) -> Callable[[Callable[..., A
     def choose(usual: Callable[..., Any]) -> Any:
         module_source(usual.__module__)
 
-        register = overload(usual, jit_options={**_OPTIONS, "forceinline": True}, strict=False)
+        register = overload(
+            usual, jit_options={**_INNER, "forceinline": True, "pipeline_class": LinkingCompiler}, strict=False
+        )
         register(lambda x: special if x == kind else usual)
         return usual
 
