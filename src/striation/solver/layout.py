@@ -29,7 +29,7 @@ class SampleLayout(NamedTuple):
     most_cycles: int = 1
     yield_strength: int = 1
     scale: int = 1
-    along_shape: int = 1  # see `Shapes`
+    along_shape: int = 1  # see `Packed.shapes`
     toughness: int = 3
     geometry: int = CONSTANTS
     laws: int = 3 * LAW.end

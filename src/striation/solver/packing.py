@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,13 +23,6 @@ LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _FEW_LEVELS = 32
 
 
-class Shapes(NamedTuple):
-    """The one input of a study that changes the laws or the model by more than a factor on the rate."""
-
-    nodes: Floats  # their parameters, at even steps from one end of its range to the other
-    width: float  # of that range, as the logarithm of a ratio
-
-
 @dataclass(frozen=True)
 class Packed:
     """One or many samples of a case. A sample's parameters are `base` with its `values` put in these `columns`."""
@@ -45,7 +37,8 @@ class Packed:
     mechanism: Mechanism
     method: int
     others: int  # see `other_parts`
-    shapes: Shapes | None = None
+    # If one input changes the laws or the model by more than a factor: their constants, at even steps over its range.
+    shapes: Floats | None = None
 
     @property
     def samples(self) -> int:

@@ -42,7 +42,7 @@ def _moved(place: Place, steps: int) -> Place:
 
 @callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, types.int64, nodes.PLACE_TYPE))
 def fill(sample: Sample, table: Map, kind: int, detail: int, place: Place) -> float:
-    """Works out an entry of the table. A cell's or a row's `detail` is its halvings, and fresh growth's is its segment."""
+    """Works out an entry of the table. A cell's `detail` is its halvings, and fresh growth's is its segment."""
     values = stack_doubles(NODE_SIZE)
     select(sample)
     if kind == nodes.NODE:
@@ -60,12 +60,18 @@ def fill(sample: Sample, table: Map, kind: int, detail: int, place: Place) -> fl
 
 
 @inline
-def _fill_row(sample: Sample, table: Map, middle: Place, halvings: int, row: Doubles) -> int:
-    row[ROW_DIFFERENCE] = 0.0
+def row_detail(shift: int, other_shift: int) -> int:
+    """For spacings of 2^shift steps along K, and up to four times that along the coefficient."""
+    return 3 * shift + other_shift - shift
+
+
+@inline
+def _fill_row(sample: Sample, table: Map, middle: Place, detail: int, row: Doubles) -> int:
+    row[ROW_DIFFERENCE], shift = 0.0, detail // 3
     for node, weight in enumerate((1.0, -4.0, 6.0, -4.0, 1.0)):
-        coefficient = middle.coefficient + ((node - 2) << (FINEST - halvings))
+        coefficient = middle.coefficient + ((node - 2) << (shift + detail % 3))
         place = Place(middle.side, middle.family, middle.k, middle.residual, coefficient, middle.shape)
-        cell = entry(sample, table, nodes.CELL, halvings, place)
+        cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
         for k in range(CELL_SIZE):
             row[node * CELL_SIZE + k] = cell[k]
         row[ROW_DIFFERENCE] += weight * at_middle(cell)

@@ -1,6 +1,5 @@
 """Which kind of map a job gets. It depends on the whole study, and never on how that is cut into chunks."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,6 @@ from striation.solver.reuse import reused
 _WORTH_AN_AXIS, _WORTH_TWO_AXES = 30, 500
 _WORTH_SETTLING = 100  # runs; fewer are stepped sooner than the nodes of a state that fades can settle
 _MOST_CAREFUL = 500  # runs; among more, a life that is a block out at a jump moves no figure, and checking is slow
-_WIDEST_SHAPE_SPACING = 0.4  # as the logarithm of a ratio
 _NO_SHAPES = np.empty(0)
 
 
@@ -67,14 +65,9 @@ def _settings(packed: Packed, alike: int) -> dict[str, float]:
 
 
 def _shared_map(packed: Packed, law_data: Floats, settings: dict[str, float]) -> Store:
-    shapes, lag = _NO_SHAPES, 0
-    if packed.shapes:
-        shapes, lag = (
-            packed.shapes.nodes,
-            math.floor(math.log2(max(4 * _WIDEST_SHAPE_SPACING / packed.shapes.width, 1))),
-        )
-    settings = settings | {"shared": True, "by_coefficient": _coefficient_matters(packed), "shape_lag": min(lag, 2)}
-    capacity = 2**20 if packed.part.has_residual or packed.shapes else 2**18
+    shapes = _NO_SHAPES if packed.shapes is None else packed.shapes
+    settings = settings | {"shared": True, "by_coefficient": _coefficient_matters(packed)}
+    capacity = 2**20 if packed.part.has_residual or shapes.size else 2**18
     key, arrays = (settings, capacity, packed.kernels), (packed.constants, packed.loads, law_data, shapes)
     return reused("map", key, arrays, lambda: Store(capacity, shapes, **settings))
 
@@ -84,4 +77,4 @@ def maps_for(packed: Packed, law_data: Floats, alike: int) -> Maps:
     if _can_share(packed, alike):
         return Maps(_shared_map(packed, law_data, settings), None)
     own = Store(2**13 if packed.part.has_residual else 2**10, _NO_SHAPES, **settings)
-    return Maps(_shared_map(packed, law_data, settings) if packed.shapes else None, own)
+    return Maps(None if packed.shapes is None else _shared_map(packed, law_data, settings), own)

@@ -6,7 +6,7 @@ from striation.geometry.lanes import K_A, LANES, NET, RESIDUAL_A, THROUGH, A, C
 from striation.interaction.tip import highest_k, k_extremes, set_reverse
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, larger, log, pick, power, smaller
-from striation.kernels.pointers import Doubles, call, doubles, shifted
+from striation.kernels.pointers import Doubles, call, doubles, shifted, stack_doubles
 from striation.solver.block_map import nodes
 from striation.solver.block_map.lanes import LANE, Batch, View, cell_in, flight_in, sample_in, view_in
 from striation.solver.block_map.store import CELL
@@ -49,12 +49,17 @@ def evaluate(batch: Batch, first: Doubles, lanes: int) -> None:
 @inner
 def look_up(batch: Batch, first: Doubles, lanes: int, live: int) -> None:
     """Completes the views for the geometry that they have. A speed is NaN where the map does not reach."""
+    outside = stack_doubles(LANES)
     for side in range(batch.job.tips):
         _locate(batch, first, lanes, side)
-        for k in range(live):
-            lane = shifted(first, k)
+        found = 0
+        for k in range(live):  # listed first, since a branch on each lane would often be mispredicted
+            outside[found] = k
+            found += view_in(shifted(first, k), side).outside > 0.0
+        for k in range(found):
+            lane = shifted(first, int(outside[k]))
             view = view_in(lane, side)
-            if view.outside > 0.0 and not (
+            if not (
                 view.k_per_load > 0.0
                 and flight_in(lane).flying
                 and call(batch.table.enter_cell, sample_in(batch, lane), batch.table, side, lane)

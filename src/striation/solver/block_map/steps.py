@@ -45,8 +45,9 @@ def plan(sample: Sample, table: Map, lane: Doubles) -> bool:
     if flight.critical and flight.speed_a + flight.speed_c > _AT_ONCE:
         return _break_at_once(sample, table, flight)
     if flight.critical:
+        progress = progress_now(sample, table, lane)
         _evaluate_for_tips(sample, flight)
-        danger, dangerous = (state.cycles, 0) if sample.job.unordered else next_danger(sample, table, flight)
+        danger, dangerous = (state.cycles, 0) if sample.job.unordered else next_danger(sample, table, flight, progress)
         if danger < flight.target:
             flight.target, flight.level = danger, dangerous
     blocks = _blocks_for(flight, growth)

@@ -20,6 +20,8 @@ from striation.solver.layout import GROWING
 from striation.solver.recording import record
 from striation.solver.sample import Sample, alike, failure, level_loads, levels_within
 
+_SPARE = 2.0  # times the present rise in the load ratio, which quickens
+
 
 @inline
 def faster(lane: Doubles) -> int:
@@ -61,36 +63,60 @@ def time_at(table: Map, flight: Flight, progress: Doubles, cycles: float) -> flo
     whole = np.floor((cycles - flight.origin) / _period(table))
     place, within = segment_at(table, cycles - flight.origin - whole * _period(table))
     share = progress[place] + within * (progress[place + 1] - progress[place])
+    return _time_of(flight, whole, share)
+
+
+@inline
+def _time_of(flight: Flight, whole: float, share: float) -> float:
+    """After so many blocks from the origin, and this share of the next one's growth."""
     return whole + share if whole >= 0.0 else (share - 1.0) * flight.stretch
 
 
 @inner
-def next_danger(sample: Sample, table: Map, flight: Flight) -> tuple[float, int]:
+def next_danger(sample: Sample, table: Map, flight: Flight, progress: Doubles) -> tuple[float, int]:
     """The cycles at which a level may next break the part, whose highest load can; and that level."""
-    tip, cycles_before = sample.tips[0], doubles(sample.job.cycles_before)
-    now = larger(sample.state.cycles, flight.checked)
-    block_start = flight.origin + np.floor((now - flight.origin) / _period(table)) * _period(table)
-    place, margin = (
-        segment_at(table, now - block_start)[0],
-        exp(2.0 * larger(flight.ratio_rise, 0.0) * larger(flight.stretch, 1.0)),
-    )
+    now, period = larger(sample.state.cycles, flight.checked), _period(table)
+    block_start = flight.origin + np.floor((now - flight.origin) / period) * period
+    place = segment_at(table, now - block_start)[0]
     for _ in range(2 * table.segment_count + 1):
-        segment = segment_of(table, place)
-        first, levels = int(segment[SEGMENT.level]), int(segment[SEGMENT.levels])
-        if failure(sample, alike(segment[SEGMENT.peak], segment[SEGMENT.valley]), margin) != GROWING:
-            for level in range(first, first + max(levels, 1)):
-                start = block_start + segment[SEGMENT.start] + cycles_before[level] - cycles_before[first]
-                last = start + larger((doubles(tip.count)[level] if levels else segment[SEGMENT.cycles]) - 1.0, 0.0)
-                loads = level_loads(sample, level)
-                if last > flight.checked and last >= sample.state.cycles and failure(sample, loads, margin) != GROWING:
-                    # Of equal cycles, the first if it is already too much; else halfway to the last, to see again.
-                    start = larger(start, now)
-                    at_once = failure(sample, loads, 1.0) != GROWING or start > now
-                    return start if at_once else smaller(
-                        larger(0.5 * (start + last), start + 0.01 * _period(table)), last
-                    ), level
+        segment, whole = segment_of(table, place), np.floor((block_start - flight.origin) / period + 0.5)
+        times = _time_of(flight, whole, progress[place]), _time_of(flight, whole, progress[place + 1])
+        if failure(sample, alike(segment[SEGMENT.peak], segment[SEGMENT.valley]), _margin(flight, times[1])) != GROWING:
+            cycles, level = _danger_within(sample, flight, segment, block_start + segment[SEGMENT.start], times)
+            if cycles < math.inf:
+                return cycles, level
         place = (place + 1) % table.segment_count
-        block_start += _period(table) * (place == 0)
+        block_start += period * (place == 0)
+    return math.inf, 0
+
+
+@inline
+def _margin(flight: Flight, time: float) -> float:
+    """More than the load ratio should gain by then."""
+    return exp(_SPARE * larger(flight.ratio_rise, 0.0) * larger(time - flight.time, 0.0))
+
+
+@inline
+def _danger_within(
+    sample: Sample, flight: Flight, segment: Doubles, segment_start: float, times: tuple[float, float]
+) -> tuple[float, int]:
+    tip, cycles_before, now = (
+        sample.tips[0],
+        doubles(sample.job.cycles_before),
+        larger(sample.state.cycles, flight.checked),
+    )
+    first, levels, most = int(segment[SEGMENT.level]), int(segment[SEGMENT.levels]), _margin(flight, times[1])
+    for level in range(first, first + max(levels, 1)):
+        start, loads = segment_start + cycles_before[level] - cycles_before[first], level_loads(sample, level)
+        last = start + larger((doubles(tip.count)[level] if levels else segment[SEGMENT.cycles]) - 1.0, 0.0)
+        if last > flight.checked and last >= sample.state.cycles and failure(sample, loads, most) != GROWING:
+            time = times[0] + (times[1] - times[0]) * (last - segment_start) / segment[SEGMENT.cycles]
+            if failure(sample, loads, _margin(flight, time)) == GROWING:
+                continue
+            # Of equal cycles, the first if it is already too much; else halfway to the last, to see again.
+            if start > now or failure(sample, loads, 1.0) != GROWING:
+                return larger(start, now), level
+            return smaller(larger(0.5 * (now + last), now + 0.01 * tip.total_count), last), level
     return math.inf, 0
 
 

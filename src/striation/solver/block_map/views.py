@@ -23,6 +23,8 @@ from striation.solver.sample import SAMPLE_TYPE, Sample, select
 
 _ACROSS, _ACROSS_RESIDUAL = 0.012, 0.04  # errors per fourth difference
 _AT_AN_EDGE = 2.5  # times the error, where a sample lies off the middle of its five nodes
+_MOST_LAG = 2  # halvings by which those two axes may stay behind K
+_NOTABLE_SHARE = 0.25  # of the allowed error
 _SMOOTHING_LEVELS = 64
 _FOURTH_DIFFERENCE = np.array([1.0, -4.0, 6.0, -4.0, 1.0])
 _CELL_SIZE = CELL.end
@@ -72,41 +74,56 @@ def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles) -> float:
     if sample.job.others > 0:
         view.rung = nodes.reverse_rung(view.reverse, nodes.reverse_step(sample.tips[0]))
         view.family = nodes.with_rung(view.family, view.rung)
-    across, shift = 0.0, FINEST + 1 - max(view.fewest_halvings, along_r != 0.0)
+    # The spacings are 2^shift steps: along K and the residual K, and along the other two axes.
+    shift = other_shift = FINEST - max(view.fewest_halvings, along_r != 0.0)
     while True:
+        place = _place_of(table, view, side, along_k, along_r, shift, other_shift)
+        middle, across = entry(sample, table, nodes.CELL, FINEST - shift, place), 0.0
+        if shift == 0 or not middle[CELL.error] > view.allowed_error:  # or else its neighbours are spared
+            across = _blend_all(sample, table, view, place, shift, other_shift, middle, cell)
+            if not cell[CELL.error] + across > view.allowed_error:
+                break
+            if other_shift > shift and across > _NOTABLE_SHARE * view.allowed_error:
+                other_shift -= 1
+                continue
+            if shift == 0:
+                break
         shift -= 1
-        shape_shift = min(shift + table.shape_lag, FINEST)
-        shape = min(max(_nearest(view.along_shape, shape_shift), 2 << shape_shift), SHAPE_STEPS - (2 << shape_shift))
-        k, residual, coefficient = (
-            math.floor(along_k) >> shift << shift,
-            _nearest(along_r, shift),
-            _nearest(view.along_coefficient, shift),
-        )
-        place = Place(side, view.family, k, residual, coefficient, shape if table.shapes else 0)
-        middle = entry(sample, table, nodes.CELL, FINEST - shift, place)
-        if shift > 0 and middle[CELL.error] > view.allowed_error:
-            continue  # which spares its neighbours
-        if table.shapes or along_r != residual:
-            across = _blend_twice(sample, table, view, place, shift, shape_shift, cell)
-        elif table.by_coefficient:
-            across = _ACROSS * abs(_blend(sample, table, view, place, shift, cell))
-        else:
-            across = 0.0
-            for part in range(_CELL_SIZE):
-                cell[part] = middle[part]
-        if shift == 0 or not cell[CELL.error] + across > view.allowed_error:
-            break
+        other_shift = min(other_shift, shift + _MOST_LAG)
     cell[CELL.error] += across
     for part in range(_CELL_SIZE):
         cell_in(lane, side)[part * LANES] = cell[part]
-    view.low, view.per_width, view.cell_residual = (
-        k * nodes.K_STEP,
-        _share(shift) * (1 / nodes.K_STEP),
+    view.low, view.per_width = place.k * nodes.K_STEP, _share(shift) * (1 / nodes.K_STEP)
+    view.nearest_k, view.nearest_residual, view.cell_residual = (
+        _nearest(along_k, shift),
+        place.residual,
         view.residual_share,
     )
-    view.nearest_k, view.nearest_residual = _nearest(along_k, shift), residual
-    view.nearest_coefficient, view.nearest_shape = coefficient, place.shape
+    view.nearest_coefficient, view.nearest_shape = place.coefficient, place.shape
     return 1.0 * (across < 0.1 and cell[CELL.error] < math.inf and table.blocks_left >= 0.0)
+
+
+@inline
+def _place_of(table: Map, view: View, side: int, along_k: float, along_r: float, shift: int, other_shift: int) -> Place:
+    """The node at the start of the cell, and in the middle of those that are blended."""
+    edge = 2 << other_shift
+    shape = min(max(_nearest(view.along_shape, other_shift), edge), SHAPE_STEPS - edge) if table.shapes else 0
+    k, coefficient = math.floor(along_k) >> shift << shift, _nearest(view.along_coefficient, other_shift)
+    return Place(side, view.family, k, _nearest(along_r, shift), coefficient, shape)
+
+
+@inline
+def _blend_all(
+    sample: Sample, table: Map, view: View, place: Place, shift: int, other_shift: int, middle: Doubles, out: Doubles
+) -> float:
+    """Writes the view's own cell, and returns the error of blending it."""
+    if table.shapes or view.residual_share != 0.0:
+        return _blend_twice(sample, table, view, place, shift, other_shift, out)
+    if table.by_coefficient:
+        return _ACROSS * abs(_blend(sample, table, view, place, shift, other_shift, out))
+    for part in range(_CELL_SIZE):
+        out[part] = middle[part]
+    return 0.0
 
 
 @inline
@@ -124,10 +141,10 @@ def _quartic(x: float) -> tuple[float, float, float, float, float]:
 
 
 @inline
-def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, out: Doubles) -> float:
+def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, other_shift: int, out: Doubles) -> float:
     """Writes the cell between those round `middle` along the coefficient, and returns their fourth difference."""
-    row = entry(sample, table, nodes.ROW, FINEST - shift, middle)
-    shares = _quartic((view.along_coefficient - middle.coefficient) * _share(shift))
+    row = entry(sample, table, nodes.ROW, cells.row_detail(shift, other_shift), middle)
+    shares = _quartic((view.along_coefficient - middle.coefficient) * _share(other_shift))
     for part in range(_CELL_SIZE):
         out[part] = _mixed(shares, shifted(row, part))
     out[CELL.error] = _mixed(
@@ -148,13 +165,13 @@ def _mixed(shares: tuple[float, float, float, float, float], values: Doubles) ->
 
 @inner
 def _blend_twice(
-    sample: Sample, table: Map, view: View, middle: Place, shift: int, shape_shift: int, out: Doubles
+    sample: Sample, table: Map, view: View, middle: Place, shift: int, other_shift: int, out: Doubles
 ) -> float:
     """Along the shape or the residual K too, of which a map has only one. Returns the error of both blends."""
     along = (view.residual_share * (1 / nodes.RESIDUAL_STEP) - middle.residual) * _share(shift)
     residual_step, shape_step, weight = 1 << shift, 0, _ACROSS_RESIDUAL
     if table.shapes:
-        along, residual_step, shape_step = (view.along_shape - middle.shape) * _share(shape_shift), 0, 1 << shape_shift
+        along, residual_step, shape_step = (view.along_shape - middle.shape) * _share(other_shift), 0, 1 << other_shift
         weight = _ACROSS * (_AT_AN_EDGE if abs(along) > 1.0 else 1.0)
     shares, blended, difference, of_rows, error = _quartic(along), stack_doubles(_CELL_SIZE), 0.0, 0.0, 0.0
     for part in range(_CELL_SIZE):
@@ -163,7 +180,7 @@ def _blend_twice(
         residual, shape = middle.residual + (node - 2) * residual_step, middle.shape + (node - 2) * shape_step
         place, cell = Place(middle.side, middle.family, middle.k, residual, middle.coefficient, shape), blended
         if table.by_coefficient:
-            of_rows += shares[node] * _blend(sample, table, view, place, shift, blended)
+            of_rows += shares[node] * _blend(sample, table, view, place, shift, other_shift, blended)
         else:
             cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
         for part in range(_CELL_SIZE):

@@ -13,7 +13,7 @@ from striation.core.arrays import Floats, Integers, PerSample
 from striation.laws.batch import LAW
 from striation.solver.block_map.nodes import SHAPE_STEPS
 from striation.solver.layout import SAMPLE
-from striation.solver.packing import Packed, Shapes, pack
+from striation.solver.packing import Packed, pack
 from striation.studies.design.inputs import with_values
 from striation.studies.design.plan import Plan
 
@@ -34,10 +34,6 @@ class _Axis(NamedTuple):
     def steps_to(self, values: Floats) -> Floats:
         low, high, values = (np.log(x) if self.low > 0 else x for x in (self.low, self.high, values))
         return (values - low) / (high - low) * SHAPE_STEPS
-
-    @property
-    def width(self) -> float:
-        return math.log(self.high / self.low) if self.low > 0 else math.inf
 
 
 _axes: "weakref.WeakKeyDictionary[Plan, _Axis | None]" = weakref.WeakKeyDictionary()
@@ -82,5 +78,5 @@ def with_shapes(plan: Plan, packed: Packed, values: list[Floats], runs: Integers
         packed,
         columns=np.append(packed.columns, SAMPLE.along_shape),
         values=np.vstack([packed.values, axis.steps_to(values[axis.place][runs])]),
-        shapes=Shapes(nodes[:, SAMPLE.laws : SAMPLE.overloads], axis.width),
+        shapes=nodes[:, SAMPLE.laws : SAMPLE.overloads],
     )
