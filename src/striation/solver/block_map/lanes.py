@@ -105,10 +105,12 @@ class View(Loaded):
     low: float  # ln K per load at the cell's start
     per_width: float
     cell_residual: float
-    nearest_k: int  # the place of the nearest node
-    nearest_residual: int
-    nearest_coefficient: int
-    nearest_shape: int
+    first_k: int  # the cell's place, and its spacings; see `enter_cell`
+    middle_residual: int
+    middle_coefficient: int
+    middle_shape: int
+    shift: int
+    other_shift: int
     top_k: float  # at the step's start
     rise: float  # of that K in a block, per unit of the crack's speed
     # At the point last tried:

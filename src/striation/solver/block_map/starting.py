@@ -5,8 +5,9 @@ import math
 from striation.geometry.lanes import LANES, THROUGH
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, log, smaller
-from striation.kernels.pointers import CONSTANTS, Doubles, shifted
+from striation.kernels.pointers import CONSTANTS, Doubles, shifted, stack_doubles
 from striation.solver.block_map.lanes import LANE, Batch, flight_in, sample_in, view_in
+from striation.solver.block_map.nodes import NODE_SIZE
 from striation.solver.block_map.speeds import evaluate, find_slopes, look_up
 from striation.solver.block_map.store import Map
 from striation.solver.block_map.timing import faster, progress_now, segment_at
@@ -119,7 +120,7 @@ def _set_the_time(sample: Sample, table: Map, lane: Doubles) -> bool:
 
 @inline
 def _run_in(sample: Sample, table: Map, lane: Doubles, place: int, within: float) -> None:
-    flight, side, progress = flight_in(lane), faster(lane), progress_now(sample, table, lane)
+    flight, side, progress = flight_in(lane), faster(lane), progress_now(sample, table, lane, stack_doubles(NODE_SIZE))
     settled = 1.0 - progress[place] - within * (progress[place + 1] - progress[place])
     flight.time = -settled
     if sample.tips[0].memory_size > 0 and not table.fades:  # one that fades has no renewing peak to wait for

@@ -8,15 +8,17 @@ import math
 
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, larger, log, smaller
-from striation.kernels.pointers import Doubles, shifted
+from striation.kernels.pointers import Doubles, shifted, stack_doubles
 from striation.solver import layout as at
 from striation.solver.block_map.lanes import Batch, Flight, flight_in, view_in
+from striation.solver.block_map.nodes import NODE_SIZE
 from striation.solver.block_map.runge_kutta import MOST_QUICKENING, STEP_TOLERANCE
 from striation.solver.block_map.starting import adopt, arrive, begin
 from striation.solver.block_map.store import Map
 from striation.solver.block_map.timing import (
     blocks_within,
-    cycles_at,
+    cycles_now,
+    faster,
     hermite,
     next_danger,
     progress_now,
@@ -45,7 +47,7 @@ def plan(sample: Sample, table: Map, lane: Doubles) -> bool:
     if flight.critical and flight.speed_a + flight.speed_c > _AT_ONCE:
         return _break_at_once(sample, table, flight)
     if flight.critical:
-        progress = progress_now(sample, table, lane)
+        progress = progress_now(sample, table, lane, stack_doubles(NODE_SIZE))
         _evaluate_for_tips(sample, flight)
         danger, dangerous = (state.cycles, 0) if sample.job.unordered else next_danger(sample, table, flight, progress)
         if danger < flight.target:
@@ -53,7 +55,11 @@ def plan(sample: Sample, table: Map, lane: Doubles) -> bool:
     blocks = _blocks_for(flight, growth)
     to_target = 2.0 * MOST_QUICKENING * blocks
     if flight.target <= flight.origin + (larger(flight.time, 0.0) + to_target + 3.0) * period:
-        to_target = larger(time_at(table, flight, progress_now(sample, table, lane), flight.target) - flight.time, 0.0)
+        to_target = larger(
+            time_at(table, flight, progress_now(sample, table, lane, stack_doubles(NODE_SIZE)), flight.target)
+            - flight.time,
+            0.0,
+        )
     flight.to_target, flight.by_time, flight.reaches = to_target, to_target < 1.2 * blocks, to_target <= blocks
     flight.length = smaller(blocks, to_target) if flight.by_time else growth
     flight.growth = growth * to_target / blocks if flight.reaches else growth
@@ -78,7 +84,7 @@ def judge(batch: Batch, sample: Sample, lane: Doubles) -> bool:
         flight.most = flight.most if flight.reaches else _next_growth(flight, growth, scheme_error)
         _take(sample, table, lane, share)
         if event != _NO_EVENT or flight.reaches or flight.critical:
-            _update_state(sample, table, lane)
+            _update_state(sample, table, lane, event - _A_STOP if event in (_A_STOP, _C_STOP) else faster(lane))
         if event != _NO_EVENT:
             return _meet(batch, sample, lane, event)
         if flight.reaches:
@@ -184,12 +190,13 @@ def _take(sample: Sample, table: Map, lane: Doubles, share: float) -> None:
 
 
 @inner
-def _update_state(sample: Sample, table: Map, lane: Doubles) -> None:
+def _update_state(sample: Sample, table: Map, lane: Doubles, side: int) -> None:
+    """The tip on this side places the flight within its block."""
     flight, state = flight_in(lane), sample.state
     state.a = exp(flight.log_a) if flight.grown_a > 0.0 else state.a
     state.c = exp(flight.log_c) if flight.grown_c > 0.0 else state.c
     flight.grown_a = flight.grown_c = 0.0
-    cycles = cycles_at(table, flight, progress_now(sample, table, lane), flight.time)
+    cycles = cycles_now(sample, table, lane, side)
     state.cycles = smaller(larger(cycles, state.cycles), state.most_cycles)
     record_state(sample, True)
 

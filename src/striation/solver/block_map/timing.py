@@ -11,11 +11,12 @@ import numpy as np
 
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import exp, larger, smaller
-from striation.kernels.pointers import Doubles, doubles
+from striation.kernels.pointers import Doubles, doubles, stack_doubles
 from striation.solver.block_map.lanes import Flight, flight_in, view_in
+from striation.solver.block_map.nodes import NODE_SIZE
 from striation.solver.block_map.segments import segment_of
 from striation.solver.block_map.store import SEGMENT, Map
-from striation.solver.block_map.views import progress_of
+from striation.solver.block_map.views import find_progress
 from striation.solver.layout import GROWING
 from striation.solver.recording import record
 from striation.solver.sample import Sample, alike, failure, level_loads, levels_within
@@ -28,9 +29,22 @@ def faster(lane: Doubles) -> int:
     return int(view_in(lane, 1).speed > view_in(lane, 0).speed)
 
 
+@inline
+def progress_now(sample: Sample, table: Map, lane: Doubles, room: Doubles) -> Doubles:
+    """That of the faster tip at the point last tried, in room for a node."""
+    view = view_in(lane, faster(lane))
+    find_progress(sample, table, faster(lane), view, view.log_k, room)
+    return room
+
+
 @inner
-def progress_now(sample: Sample, table: Map, lane: Doubles) -> Doubles:
-    return progress_of(sample, table, faster(lane), view_in(lane, faster(lane)))
+def cycles_now(sample: Sample, table: Map, lane: Doubles, side: int) -> float:
+    """Places the flight within its block by one tip's progress, at the K that it had halfway through that part."""
+    flight, view, progress = flight_in(lane), view_in(lane, side), stack_doubles(NODE_SIZE)
+    beyond = flight.trial_a + flight.trial_c - flight.log_a - flight.log_c
+    halfway = 0.5 * (flight.time % 1.0) * (flight.end_a + flight.end_c) if flight.time > 0.0 else 0.0
+    find_progress(sample, table, side, view, view.log_k - view.new_rise * (beyond + halfway), progress)
+    return _cycles_at(table, flight, progress, flight.time)
 
 
 @inline
@@ -48,7 +62,7 @@ def segment_at(table: Map, cycles: float) -> tuple[int, float]:
 
 
 @inner
-def cycles_at(table: Map, flight: Flight, progress: Doubles, time: float) -> float:
+def _cycles_at(table: Map, flight: Flight, progress: Doubles, time: float) -> float:
     whole = np.floor(time) if time >= 0.0 else -1.0
     share = time - whole if time >= 0.0 else larger(1.0 + time / flight.stretch, 0.0)
     place = min(levels_within(progress, table.segment_count, share), table.segment_count - 1)
@@ -123,12 +137,12 @@ def _danger_within(
 @inner
 def record_step(sample: Sample, table: Map, lane: Doubles, share: float) -> None:
     """History to the end of this share of the step that was last tried."""
-    flight, progress = flight_in(lane), progress_now(sample, table, lane)
+    flight, progress = flight_in(lane), progress_now(sample, table, lane, stack_doubles(NODE_SIZE))
     spread = share * (flight.rise_a + flight.rise_c)
     pieces = max(int(spread / sample.state.spacing), 12 if sample.job.longest_step == 1.0 else 1)
     for piece in range(1, pieces + 1):
         t = share * piece / pieces
-        cycles = cycles_at(table, flight, progress, flight.time + blocks_within(flight, t))
+        cycles = _cycles_at(table, flight, progress, flight.time + blocks_within(flight, t))
         log_a, log_c = sizes_within(flight, t)
         if sample.state.cycles < cycles < sample.state.most_cycles:
             record(sample, cycles, larger(exp(log_a), sample.state.a), larger(exp(log_c), sample.state.c), True)

@@ -11,7 +11,7 @@ from numba import types
 
 from striation.geometry.lanes import LANES
 from striation.kernels.jit import callback, inline, inner
-from striation.kernels.maths import exp, log
+from striation.kernels.maths import exp, larger, log, smaller
 from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
 from striation.laws.batch import LAW
 from striation.solver.block_map import cells, nodes
@@ -94,12 +94,9 @@ def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles) -> float:
     for part in range(_CELL_SIZE):
         cell_in(lane, side)[part * LANES] = cell[part]
     view.low, view.per_width = place.k * nodes.K_STEP, _share(shift) * (1 / nodes.K_STEP)
-    view.nearest_k, view.nearest_residual, view.cell_residual = (
-        _nearest(along_k, shift),
-        place.residual,
-        view.residual_share,
-    )
-    view.nearest_coefficient, view.nearest_shape = place.coefficient, place.shape
+    view.first_k, view.middle_residual, view.cell_residual = place.k, place.residual, view.residual_share
+    view.middle_coefficient, view.middle_shape = place.coefficient, place.shape
+    view.shift, view.other_shift = shift, other_shift
     return 1.0 * (across < 0.1 and cell[CELL.error] < math.inf and table.blocks_left >= 0.0)
 
 
@@ -191,13 +188,21 @@ def _blend_twice(
     return weight * abs(difference) + _ACROSS * abs(of_rows)
 
 
-@inline
-def progress_of(sample: Sample, table: Map, side: int, view: View) -> Doubles:
-    """The share of a block's growth that is done before each segment, at the nearest node."""
-    place = Place(
-        side, view.family, view.nearest_k, view.nearest_residual, view.nearest_coefficient, view.nearest_shape
-    )
-    return shifted(entry(sample, table, nodes.NODE, 0, place), 1)
+@inner
+def find_progress(sample: Sample, table: Map, side: int, view: View, log_k: float, progress: Doubles) -> None:
+    """Writes the share of a block's growth that is done before each segment, for a K in or next to the view's cell."""
+    along_k = smaller(larger((log_k - view.low) * view.per_width, -1.0), 1.0)
+    along_c = (view.along_coefficient - view.middle_coefficient) * _share(view.other_shift)
+    first_k, first_c = -(along_k < 0.0), -(along_c < 0.0)
+    for segment in range(table.segment_count + 1):
+        progress[segment] = 0.0
+    for corner in range(4 if table.by_coefficient else 2):
+        k, c = first_k + (corner & 1), first_c + (corner >> 1)
+        k_steps, coefficient = view.first_k + (k << view.shift), view.middle_coefficient + (c << view.other_shift)
+        place = Place(side, view.family, k_steps, view.middle_residual, coefficient, view.middle_shape)
+        share, node = (1.0 - abs(along_k - k)) * (1.0 - abs(along_c - c)), entry(sample, table, nodes.NODE, 0, place)
+        for segment in range(table.segment_count + 1):
+            progress[segment] += share * node[1 + segment]
 
 
 @inner
