@@ -46,6 +46,7 @@ class CyclesLayout(NamedTuple):
     part: int = 1
     damage: int = 1
     own: int = 1  # Kr in new material
+    own_drive: int = 1  # with that
     kr: int = 1  # at first, what it would be if the sliders held no compression
     end: int = 0
 
@@ -60,10 +61,17 @@ def _constants(tip: Tip) -> Constants:
 
 
 @inline
+def _drive(k_max: float, k_min: float, kr: float) -> float:
+    """A cheap stand-in for a cycle's growth, which falls as that does when it is retarded."""
+    net_range = larger(k_max - larger(k_min, 0.0) + kr, 0.0)
+    return net_range * net_range * net_range
+
+
+@inline
 def _run(tip: Tip, count: int, cycles: Doubles, ahead: float) -> float:
     """Finds the Kr of cycles during which the tip stands still in the material, `ahead` of where it starts.
 
-    Returns their drive: a cheap stand-in for their growth, which falls as that does when they are retarded.
+    Returns their drive.
     """
     memory, constants, drive = doubles(tip.memory), _constants(tip), 0.0
     if memory[MEMORY.unfollowed] + ahead >= _LEAST_MOVE * doubles(tip.law_data)[RHO]:
@@ -74,7 +82,7 @@ def _run(tip: Tip, count: int, cycles: Doubles, ahead: float) -> float:
     slips.apply_cycles(tip, count, k_max, k_min, constants[UNDERLOAD_FACTOR], remembered)
     for k in range(count):
         kr[k] += constants[MEMORY_SHARE] * remembered[k]
-        drive += cycles[CYCLES.part + k] * larger(k_max[k] - larger(k_min[k], 0.0) + kr[k], 0.0) ** 3
+        drive += cycles[CYCLES.part + k] * _drive(k_max[k], k_min[k], kr[k])
     memory[MEMORY.last_kr] = cycles[CYCLES.kr + count - 1]
     return drive
 
@@ -118,6 +126,12 @@ def _look_up_own(tip: Tip, count: int, cycles: Doubles) -> None:
         )
         own, of_sliders = own_residuals_at(doubles(tip.law_data), high, low)
         store_doubles(cycles, CYCLES.own + first, whole, own)
+        store_doubles(
+            cycles,
+            CYCLES.own_drive + first,
+            whole,
+            _drive(high, low, own) * load_doubles(cycles, CYCLES.part + first, wanted),
+        )
         store_doubles(cycles, CYCLES.kr + first, whole, own - _constants(tip)[MEMORY_SHARE] * of_sliders)
 
 
@@ -141,37 +155,40 @@ def _growth_in(tip: Tip, count: int, cycles: Doubles) -> float:
 
 
 @inline
-def _next_run(last: int, damage: Doubles, most: float, rare: float) -> tuple[int, float, float]:
-    """Its cycles, its damage, and how much of that has passed, on average, when the crack grows.
+def _next_run(last: int, cycles: Doubles, most: float, rare: float) -> tuple[int, float, float]:
+    """Its cycles, their own drive, and how much of that has passed, on average, when the crack grows.
 
     A rare cycle, whose field will last, gets a run of its own.
     """
-    end, summed, squares = 1, damage[0], damage[0] ** 2
-    while end < last and summed + damage[end] <= most and larger(damage[0], damage[end]) <= rare:
-        end, summed, squares = end + 1, summed + damage[end], squares + damage[end] ** 2
+    damage, drive = shifted(cycles, CYCLES.damage), shifted(cycles, CYCLES.own_drive)
+    end, summed, squares = 1, drive[0], drive[0] ** 2
+    while end < last and summed + drive[end] <= most and larger(damage[0], damage[end]) <= rare:
+        end, summed, squares = end + 1, summed + drive[end], squares + drive[end] ** 2
     return end, summed, 0.5 * (summed - squares / (summed + 1e-300))
 
 
 @inline
 def _some_runs(tip: Tip, last: int, cycles: Doubles, allowed: float, rare: float) -> tuple[int, float]:
-    """As many runs as the prediction of their growth is trusted for. Returns their cycles and their growth."""
-    memory, done, damages, drives, is_upset = doubles(tip.memory), 0, 0.0, 0.0, False
-    per_damage, per_drive, trust = memory[MEMORY.per_damage], memory[MEMORY.per_drive], memory[MEMORY.trust]
+    """As many runs as the prediction of their growth is trusted for. Returns their cycles and their growth.
+
+    A run is sized as if it were not retarded, since a higher load may end that at any time.
+    """
+    memory, done, drives, is_upset = doubles(tip.memory), 0, 0.0, False
+    per_drive, trust = memory[MEMORY.per_drive], memory[MEMORY.trust]
     while done == 0 or (done < last and drives * per_drive < trust * allowed and not is_upset):
-        count, damage, middle = _next_run(
-            last - done, shifted(cycles, CYCLES.damage + done), allowed / per_damage, rare
-        )
-        drive = _run(tip, count, shifted(cycles, done), per_damage * middle)
+        count, own, middle = _next_run(last - done, shifted(cycles, done), allowed / per_drive, rare)
+        share = 1.0 - memory[MEMORY.retardation]
+        drive = _run(tip, count, shifted(cycles, done), per_drive * share * middle)
         memory[MEMORY.unfollowed] += per_drive * drive
-        done, damages, drives, is_upset = done + count, damages + damage, drives + drive, count == 1 and damage > rare
-        is_upset |= per_drive * drive < _SUDDEN * per_damage * damage
+        memory[MEMORY.retardation] = 1.0 - smaller(drive / own, 1.0)
+        is_upset = cycles[CYCLES.damage + done] > rare or drive < _SUDDEN * share * own
+        done, drives = done + count, drives + drive
     growth = _growth_in(tip, done, cycles)
     missed = growth - per_drive * drives
     memory[MEMORY.unfollowed] += missed
     trust = smaller(2.0 * trust + 1.0, _MOST_TRUST) if abs(missed) <= _GOOD_PREDICTION * allowed else 0.5 * trust
     memory[MEMORY.trust] = 0.0 if is_upset else trust
-    memory[MEMORY.per_damage] = 0.5 * (per_damage + growth / damages) if damages > 0.0 else per_damage
-    memory[MEMORY.per_drive] = growth / drives if drives > 0.0 else per_drive
+    memory[MEMORY.per_drive] = growth / drives if growth > 0.0 and drives > 0.0 else per_drive
     return done, growth
 
 
@@ -192,8 +209,9 @@ def _advance(tip: Tip, first: int, last: int, count: float) -> float:
     if not tip.unit_counts and tip.levels > 1:  # the field that a long level leaves would lag behind the tip every time
         allowed *= 0.3
     rare = larger(0.98 * tip.top_damage, _RARE * doubles(tip.damage_before)[tip.levels] / tip.total_count)
-    if memory[MEMORY.per_damage] == 0.0 and tip.highest > tip.lowest:
-        memory[MEMORY.per_damage] = cycle_rate(tip, highest_k, lowest_k) / (tip.highest - tip.lowest) ** 3
+    if memory[MEMORY.per_drive] == 0.0 and highest_k > larger(lowest_k, 0.0):
+        own = own_residual(field, highest_k, lowest_k)
+        memory[MEMORY.per_drive] = cycle_rate(tip, highest_k, lowest_k) / (_drive(highest_k, lowest_k, own) + 1e-300)
     while cursor[0] < last:
         fed = feed(tip, cursor, last, RUN, k_max, k_min, shifted(cycles, CYCLES.part), shifted(cycles, CYCLES.damage))
         _reduce_at_surface(tip, fed, cycles)

@@ -29,9 +29,9 @@ class MemoryLayout(NamedTuple):
     covered: int = 1  # the K up to which the sliders in use suffice
     in_use: int = 1  # nodes
     unfollowed: int = 1  # the growth that the slips have yet to follow
-    per_damage: int = 1  # the recent growth, over two measures of it
-    per_drive: int = 1
-    trust: int = 1  # in those, as the runs beyond one that may pass before their growth is found
+    per_drive: int = 1  # the recent growth; see memory.py
+    trust: int = 1  # in that, as the runs beyond one that may pass before their growth is found
+    retardation: int = 1  # the share of its own drive that the last run lost
     sliding: int = 0  # for each vector of nodes, how many sliders are in use
 
 
