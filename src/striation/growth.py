@@ -19,7 +19,7 @@ from striation.result import History, Result
 from striation.solver import layout as at
 from striation.solver.layout import CONTROL, SAMPLE
 from striation.solver.packing import Packed, pack
-from striation.solver.spectrum import loaded_part, peak_stress, unit_load
+from striation.solver.spectrum import loaded_parts, peak_stress, unit_load
 from striation.solver.workspace import RUN_TOLERANCE, Workspace
 
 _HISTORY_ROOM = 1000
@@ -55,7 +55,7 @@ def sif(case: Case) -> StressIntensity:
         If `case` is no Case.
     """
     setup = describe(case)
-    stress, part = peak_stress(setup), loaded_part(setup, unit_load(setup)[0])
+    stress, (part, _) = peak_stress(setup), loaded_parts(setup, unit_load(setup)[0])
     factors = part.factors(case.crack.a, case.crack.c or 1.0, False)
     k_c = None if case.crack.c is None else float(factors.k_c * stress + factors.residual_c)
     return StressIntensity(float(factors.k_a * stress + factors.residual_a), k_c)

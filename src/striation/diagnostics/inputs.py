@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from striation.core.arrays import Truth
+from striation.core.arrays import Truth, anywhere
 from striation.core.warning import warning
 from striation.materials import library
 from striation.model import file_warnings
@@ -25,11 +25,11 @@ def compresses(packed: Packed) -> Truth:
 
 def _splits_second_opening(packed: Packed) -> bool:
     """A pin that pushes back opens the crack most while that is small, so the initial crack decides."""
-    if packed.load.blend or not packed.others or not np.any(packed.load.rises_split_reversals):
+    if packed.load.blend or not packed.others or not anywhere(packed.load.rises_split_reversals):
         return False
     crack, (reverse,) = packed.setup.case.crack, other_parts(packed.setup, packed.load)
     factors = reverse.factors(crack.a, 1.0 if crack.c is None else crack.c, False)
-    return bool(np.any(np.maximum(factors.k_a, factors.k_c) > 0))
+    return anywhere(np.maximum(factors.k_a, factors.k_c) > 0)
 
 
 def _interaction_warnings(packed: Packed) -> Iterator[str]:
@@ -38,7 +38,7 @@ def _interaction_warnings(packed: Packed) -> Iterator[str]:
         return
     lowest, highest_valley = figures.lowest, figures.highest_valley
     valleys_differ = lowest < highest_valley
-    if packed.mechanism.in_true_order and not packed.in_true_order and np.any(valleys_differ):
+    if packed.mechanism.in_true_order and not packed.in_true_order and anywhere(valleys_differ):
         text = (
             "load: the model follows the turning points in their true order, but these cycles are counted or mixed; "
             "each is applied from its valley and back to it. If they come from a signal, give the signal, unmixed"
@@ -55,9 +55,7 @@ def _interaction_warnings(packed: Packed) -> Iterator[str]:
         if overload.min is not None:
             valley = np.minimum(overload.min * per_load, overload.max * per_load)
             lowest, valleys_differ = np.minimum(lowest, valley), valleys_differ | ~np.isclose(valley, highest_valley)
-    yield from packed.setup.model.warnings(
-        bool(np.any(valleys_differ)), float(np.max(np.divide(-lowest, figures.highest)))
-    )
+    yield from packed.setup.model.warnings(anywhere(valleys_differ), float(np.max(np.divide(-lowest, figures.highest))))
 
 
 def input_warnings(packed: Packed) -> Iterator[str]:
@@ -71,13 +69,13 @@ def input_warnings(packed: Packed) -> Iterator[str]:
     if packed.setup.model.mechanism.memory_size:
         with np.errstate(divide="ignore", invalid="ignore"):
             yield from _interaction_warnings(packed)
-    if np.any(compresses(packed)):
+    if anywhere(compresses(packed)):
         yield from packed.part.compression_warnings()
     if case.material.yield_strength is not None and not packed.part.knows_net_section:
         text = "geometry: its net section is not known, so net-section yield is checked with the gross stress only"
         yield warning("gross-section", text, "long", None)
     thickness = packed.part.breakthrough
-    if case.stop.a is not None and thickness is not None and np.any(case.stop.a > thickness * (1 + 1e-12)):
+    if case.stop.a is not None and thickness is not None and anywhere(case.stop.a > thickness * (1 + 1e-12)):
         text = "stop.a: is beyond the thickness, so it is never reached; stop.c ends a through crack"
         yield warning("stop-never-reached", text, "long", None)
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from striation.case import Case
-from striation.core.arrays import PerSample, Truth
+from striation.core.arrays import PerSample, Truth, anywhere, everywhere
 from striation.core.warning import warning
 from striation.output.display import shown_units
 from striation.solver.packing import Packed
@@ -44,7 +44,7 @@ def is_overstressed(packed: Packed, per_load: PerSample, residual: PerSample, si
     """Whether a tip's K, under the block or a single overload, is beyond the range of the interaction model."""
     setup, figures = packed.setup, packed.load.figures
     found: Truth = False
-    if not packed.mechanism.memory_size or np.all(np.isinf(most := setup.model.most_stress(setup.strengths))):
+    if not packed.mechanism.memory_size or everywhere(np.isinf(most := setup.model.most_stress(setup.strengths))):
         return found
     singles = [load for each in setup.case.load.overloads for load in (each.max, each.min) if load is not None]
     for load in (figures.highest, figures.lowest, *(load * setup.stress_per_load / packed.scale for load in singles)):
@@ -103,7 +103,7 @@ def order_warnings(packed: Packed, cycles: PerSample) -> Flagged:
 
 def other_face_warnings(packed: Packed, through: Truth) -> Flagged:
     """Under a load that reverses, the face that grows more need not be the one with the higher peak."""
-    if not np.any(through):
+    if not anywhere(through):
         return
     ends = packed.scale * packed.load.figures.highest, packed.scale * packed.load.figures.lowest
     taken, other = (np.maximum(face * ends[0], face * ends[1]) for face in packed.part.through_faces())

@@ -17,7 +17,7 @@ from striation.result import History
 from striation.solver.layout import STOPS
 from striation.solver.packing import Packed
 
-_MOMENTS = 12  # how finely a life is searched for cycles beyond a law's data
+_MOMENTS = np.linspace(0, 1, 12)  # at which a life is searched for cycles beyond a law's data
 
 
 class Life(NamedTuple):
@@ -66,13 +66,13 @@ def _range_warnings(life: Life) -> Iterator[str]:
 def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
     """Kmax, Kmin and the share of the life, for a sample of the rows at moments spread over the life."""
     history, factors, (peak, valley, counts) = life.history, life.factors, life.packed.load.some_rows
-    moments = np.unique(np.searchsorted(history.cycles, np.linspace(0, history.cycles[-1], _MOMENTS)))
+    moments = sorted(set(history.cycles.searchsorted(history.cycles[-1] * _MOMENTS).tolist()))
     tips = [(factors.k_a, factors.residual_a, history.a)]
     tips += [] if history.c is None else [(factors.k_c, factors.residual_c, history.c)]
-    per_stress, residual, size = np.array(tips).swapaxes(0, 1)[..., moments].reshape(3, -1, 1)
+    per_stress, residual, size = np.array(tips).take(moments, axis=2).swapaxes(0, 1).reshape(3, -1, 1)
     ends = np.array([per_stress * life.packed.scale * load + residual for load in (peak, valley)])
     k_max, k_min = ends.max(axis=0), ends.min(axis=0)
-    growth = life.packed.setup.laws.a.rates(k_max, k_min, np.broadcast_to(size, k_max.shape)) * counts
+    growth = life.packed.setup.laws.a.rates(k_max, k_min, size.repeat(len(counts), axis=1)) * counts
     growth /= np.maximum(growth.sum(axis=1, keepdims=True), 1e-300)
     return k_max.ravel(), k_min.ravel(), growth.ravel() / max(growth.sum(), 1e-300)
 
@@ -104,7 +104,7 @@ def _risk_warnings(life: Life) -> Iterator[str]:
     tips = zip((history.k_a, history.k_c), life.packed.setup.toughness, strict=False)
     unchecked = [k for k, toughness in tips if k is not None and math.isinf(toughness)]
     if unchecked:
-        yield shared.unchecked_fracture(case, np.nanmax(unchecked))
+        yield shared.unchecked_fracture(case, np.fmax.reduce(np.concatenate(unchecked)))
     short = (history.a if history.c is None else np.minimum(history.a, history.c)) < shared.SHORT_CRACK
     if short[0]:
         yield shared.short_crack(life.share(short))

@@ -4,6 +4,7 @@ A formula is `formula(constants, data, a, c, through) -> Factors`. One without l
 vectorises across the lanes.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeAlias, TypeVar, cast
 
@@ -61,6 +62,7 @@ def _on_lanes(lanes: int, buffer: Doubles, data: Doubles) -> float:
 _SIGNATURE = types.float64(types.int64, DOUBLES, DOUBLES)
 
 
+@functools.cache
 def on_lanes(geometry_formula: Formula) -> Callback:
     return specialise(_on_lanes, geometry_formula, _SIGNATURE)
 

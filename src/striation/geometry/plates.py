@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import PrivateAttr
 
-from striation.core.arrays import PerSample
+from striation.core.arrays import PerSample, anywhere
 from striation.core.warning import warning
 from striation.errors import InputError
 from striation.fields import Length, NonNegative, Real
@@ -49,6 +49,8 @@ class TwoFaced(Geometry):
         """A through crack is taken to grow as fast as it would at the face that the load opens more."""
         (sign, reverse_share), ends = self._loading, self._face_stresses()
         along, against = np.maximum(sign * ends[0], sign * ends[1]), np.minimum(sign * ends[0], sign * ends[1])
+        if not anywhere(reverse_share):
+            return sign * along, sign * against
         in_reverse = -against * reverse_share > np.maximum(along, 0)
         return sign * np.where(in_reverse, against, along), sign * np.where(in_reverse, along, against)
 
@@ -68,7 +70,7 @@ class Loaded(Geometry):
         return "tension", "bending"
 
     def _may_open_in_reverse(self) -> bool:
-        return bool(np.any(self.bending)) or super()._may_open_in_reverse()
+        return anywhere(self.bending) or super()._may_open_in_reverse()
 
 
 class Plate(Profiled, Loaded, Rectangular):

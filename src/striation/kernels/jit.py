@@ -100,7 +100,7 @@ class Callback:
         self.formulas = formulas
         self._compiled: Any = None
 
-    @property
+    @functools.cached_property
     def address(self) -> int:
         with _lock:  # the code lives only as long as the one object that owns it
             if self._compiled is None:
@@ -116,7 +116,6 @@ def callback(signature: Any) -> Callable[[Callable[..., Any]], Callback]:
     return lambda function: Callback(function, signature)
 
 
-@functools.cache
 def specialise(template: Any, formula: Any, signature: Any, **others: Any) -> Callback:
     """A copy of `template` whose global name `formula` is this formula. A closure would miss the cache.
 

@@ -1,5 +1,6 @@
 """Memory layouts, each written once: as a class whose annotations give a record's fields, or a run of floats' parts."""
 
+import functools
 import itertools
 import operator
 import typing
@@ -26,17 +27,24 @@ def offsets(layout: type[Layout], unit: int = 1) -> Layout:
     return tuple.__new__(layout, (unit * start for start in itertools.accumulate(layout()[:-1], initial=0)))
 
 
+@functools.cache
+def _sizes(layout: type) -> dict[str, int]:
+    return {name: size for name, size in vars(layout)["_field_defaults"].items() if name != "end"}
+
+
 def by_name(layout: type[tuple[int, ...]], **parts: PerSample | Sequence[PerSample]) -> list[PerSample]:
     """The parts' values in the layout's order. Refuses a wrong name or length; a part of size 0 may have any."""
-    sizes = {name: size for name, size in vars(layout)["_field_defaults"].items() if name != "end"}
+    sizes = _sizes(layout)
     if parts.keys() != sizes.keys():
         raise TypeError(f"{layout.__name__}: missing or unknown parts {sorted(parts.keys() ^ sizes.keys())}")
     packed: list[PerSample] = []
     for name, size in sizes.items():
-        values = part if isinstance(part := parts[name], Sequence) else [part]
-        if size and len(values) != size:
-            raise TypeError(f"{layout.__name__}.{name}: holds {size} values, not {len(values)}")
-        packed += values
+        if not isinstance(part := parts[name], list | tuple) and size == 1:
+            packed.append(part)  # type: ignore[arg-type]
+        elif size and (count := len(part) if isinstance(part, list | tuple) else 1) != size:
+            raise TypeError(f"{layout.__name__}.{name}: holds {size} values, not {count}")
+        else:
+            packed += part  # type: ignore[arg-type]
     return packed
 
 
@@ -69,7 +77,6 @@ class Arena:
 
     def check(self) -> None:
         """Kernels have no bounds checks, so a write past an array's end must not go unseen."""
-        broken = self._floats[self._guards] != _GUARD
-        if broken.any():
+        if np.count_nonzero(broken := self._floats[self._guards] != _GUARD):
             name = list(self._spans)[broken.any(axis=1).argmax()]
             raise RuntimeError(f"a kernel wrote outside its array '{name}'; this is a fault in striation")

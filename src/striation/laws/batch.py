@@ -8,6 +8,7 @@ long formula is quicker still if it comes in stages, each a short loop over the 
 overlaps them: `stages(constants, data, cycles, k_max, k_min, size, rates)`, on float32 runs of whole vectors.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -128,6 +129,7 @@ def _on_cycles(
     return 0.0
 
 
+@functools.cache
 def on_cycles(law_formula: Any, for_vectors: Any = None, in_stages: Any = None) -> Callback:
     """Either of the others may be the same formula, written for vectors."""
     for_vectors = law_formula if law_formula in _for_vectors else for_vectors

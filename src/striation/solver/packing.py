@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from striation.case import Setup
-from striation.core.arrays import Floats, Integers, PerSample
+from striation.core.arrays import Floats, Integers, PerSample, anywhere, everywhere
 from striation.geometry.part import Part
 from striation.interaction.none import FREE
 from striation.kernels.layouts import by_name
@@ -17,7 +17,7 @@ from striation.laws.growth_law import GrowthLaw
 from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
 from striation.solver.layout import SAMPLE
-from striation.solver.spectrum import UnitLoad, loaded_part, other_parts, unit_load
+from striation.solver.spectrum import UnitLoad, loaded_parts, unit_load
 
 LARGEST_CRACK = 1e3  # m; where growth ends in a part without bounds
 _FEW_LEVELS = 32
@@ -89,7 +89,7 @@ class Packed:
             return 1e-4  # a sharp threshold makes the rate jump, which costs an error of first order
         if not self.mechanism.memory_size:
             # A law that has to be evaluated anew in each stride gets longer ones, and is still within 0.1%.
-            return stride if np.any(laws.a.exponent) else 4 * stride
+            return stride if anywhere(laws.a.exponent) else 4 * stride
         # Strides end with levels, so among long levels a peak meets the geometry of the middle too early every time.
         return stride / 4 if self.load.period.has_long_levels else stride
 
@@ -102,9 +102,8 @@ class Packed:
 def pack(setup: Setup, samples: int = 1) -> Packed:
     """Packs a case whose numbers are floats, or arrays of length `samples`, all of one of `sample_kinds`."""
     load, scale = unit_load(setup)
-    part = loaded_part(setup, load)
+    part, others = loaded_parts(setup, load)
     mechanism = setup.laws.a.mechanism() or setup.model.mechanism
-    others = other_parts(setup, load)
     method = _method(setup, load, bool(others))
     if method == at.INTEGRATE:  # equal cycles do not retard each other
         mechanism = FREE
@@ -133,7 +132,7 @@ def _method(setup: Setup, load: UnitLoad, has_others: bool) -> int:
         return at.EXACT
     if case.solver.method == "cycles" or case.load.overloads or load.blend:
         return at.STRIDES
-    is_power = all(np.all(law.exponent) and not _has_cut_off(law) for law in setup.laws)
+    is_power = all(everywhere(law.exponent) and not _has_cut_off(law) for law in setup.laws)
     is_simple = is_power and shares_damage(setup) and not (setup.part.has_residual or has_others)
     is_cheap = is_simple or (setup.load.is_mixed and levels <= _FEW_LEVELS)
     return at.INTEGRATE if levels == 1 or (is_cheap and not setup.has_memory) else at.MAP
@@ -192,7 +191,7 @@ def _overloads(setup: Setup, load: UnitLoad, scale: PerSample) -> list[PerSample
     for overload in setup.case.load.overloads:
         _, valleys, counts = np.moveaxis(load.growing_rows, -2, 0)
         valley = (valleys * counts).sum(axis=-1) / load.cycles if overload.min is None else overload.min * per_load
-        constants = padded(loaded_part(setup, load, overload.angle).constants())
+        constants = padded(loaded_parts(setup, load, overload.angle)[0].constants())
         packed += by_name(
             at.OverloadLayout, at_a=overload.at_a, peak=overload.max * per_load, valley=valley, geometry=constants
         )

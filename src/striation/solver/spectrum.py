@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from striation.case import Setup
-from striation.core.arrays import Floats, Integers, Mask, PerSample, Truth
+from striation.core.arrays import Floats, Integers, Mask, PerSample, Truth, anywhere, everywhere
 from striation.geometry.part import Part, describe, stressed
 from striation.loading import schedule
 from striation.loading.clock import Clock
@@ -82,7 +82,9 @@ class UnitLoad:
             return rows
         rows = rows[:, rows[2] > 0] if self.idle.any() else rows
         spaced = np.linspace(0, rows.shape[1] - 1, min(rows.shape[1], 100)).astype(int)
-        return rows[:, np.union1d(spaced, [(rows[0] - rows[1]).argmax(), rows[1].argmax()])]
+        rows = rows[:, np.union1d(spaced, [(rows[0] - rows[1]).argmax(), rows[1].argmax()])]
+        distinct, places = np.unique(rows[0] + 1j * rows[1], return_inverse=True)
+        return np.array([distinct.real, distinct.imag, np.bincount(places, rows[2])])
 
     @cached_property
     def reverse_share(self) -> PerSample:
@@ -158,7 +160,7 @@ class Period:
 def unit_load(setup: Setup) -> tuple[UnitLoad, PerSample]:
     """The load, and the stress in MPa that 1 stands for. The samples of a study must all be mirrored, or none."""
     load = _as_given(setup, False)
-    if np.all(_is_mirrored(setup, load)):
+    if everywhere(_is_mirrored(setup, load)):
         load = _as_given(setup, True)
     return load, setup.load.scale * load.size * setup.stress_per_load
 
@@ -176,7 +178,7 @@ def peak_stress(setup: Setup) -> float:
 
 def pin_reverses(setup: Setup, load: UnitLoad) -> Truth:
     """Whether a single load, overloads included, ever makes a pin push the other way."""
-    if load.blend or not np.any(setup.part.has_pin):
+    if load.blend or not anywhere(setup.part.has_pin):
         return False
     below = load.figures.lowest < 0
     for _, value in setup.load.further_values():
@@ -186,7 +188,7 @@ def pin_reverses(setup: Setup, load: UnitLoad) -> Truth:
 
 def has_envelope(setup: Setup, load: UnitLoad) -> bool:
     """Whether K is no single multiple of the load. That holds for all of the samples that are packed together."""
-    return bool(load.blend or np.any(pin_reverses(setup, load)))
+    return bool(load.blend or anywhere(pin_reverses(setup, load)))
 
 
 def _facing(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> Part:
@@ -204,13 +206,13 @@ def other_parts(setup: Setup, load: UnitLoad) -> list[Part]:
     return [_facing(setup, load).reversed()] if has_envelope(setup, load) else []
 
 
-def loaded_part(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> Part:
-    """The part under its load. Its factors, times the block's highest load, give the highest K."""
+def loaded_parts(setup: Setup, load: UnitLoad, angle: PerSample | None = None) -> tuple[Part, list[Part]]:
+    """The part under its load, whose factors times the block's highest load give the highest K; and the others."""
     part, others = _facing(setup, load, angle), other_parts(setup, load)
     if blend := load.blend:
         part = part._replace(through_faces=lambda: np.divide(blend.face_peaks, load.size))
-        return envelope.of_channels(part, others, blend.points / load.size, blend.bending, load.figures)
-    return envelope.of_reversal(part, others[0], load.figures) if others else part
+        return envelope.of_channels(part, others, blend.points / load.size, blend.bending, load.figures), others
+    return envelope.of_reversal(part, others[0], load.figures) if others else part, others
 
 
 def sample_kinds(setup: Setup, samples: int) -> Integers | None:
@@ -243,7 +245,7 @@ def _damage_below_zero(rows: Floats) -> Floats:
 def _is_mirrored(setup: Setup, load: UnitLoad) -> Truth:
     """Whether the lowest load opens the initial crack more than the highest does."""
     highest, lowest, crack = load.figures.highest, load.figures.lowest, setup.case.crack
-    if load.blend or not (np.any(lowest < 0) and setup.part.may_open_in_reverse()):
+    if load.blend or not (anywhere(lowest < 0) and setup.part.may_open_in_reverse()):
         return False
     factors = setup.part.factors(crack.a, 1.0 if crack.c is None else crack.c, False)
     most, least = np.maximum(factors.k_a, factors.k_c), np.minimum(factors.k_a, factors.k_c)

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
-from striation.core.arrays import Table
+from striation.core.arrays import Table, everywhere
 from striation.geometry import lanes
 from striation.kernels.layouts import Arena, filled
 from striation.kernels.pointers import CONSTANTS
@@ -134,8 +134,8 @@ class Workspace:
         """Whether the next call is sure to be over before anyone could press Ctrl-C."""
         packed, levels = self.packed, self.packed.levels
         if packed.method == at.MAP and not self._job["run_cycles"][0]:
-            visits = np.max(packed.load.period.figures.cycles) if packed.mechanism.memory_size else levels
-            return bool(visits <= _QUICK_BLOCK)
+            visits = packed.load.period.figures.cycles if packed.mechanism.memory_size else levels
+            return everywhere(visits <= _QUICK_BLOCK)
         most_levels = 10_000 if packed.setup.laws.a.exponent and not packed.others else 100
         return packed.method != at.EXACT and not packed.mechanism.memory_size and levels <= most_levels
 

@@ -76,5 +76,6 @@ def maps_for(packed: Packed, law_data: Floats, alike: int) -> Maps:
     settings = _settings(packed, alike)
     if _can_share(packed, alike):
         return Maps(_shared_map(packed, law_data, settings), None)
-    own = Store(2**13 if packed.part.has_residual else 2**10, _NO_SHAPES, **settings)
+    capacity = 2**13 if packed.part.has_residual else 2**10
+    own = reused("own map", (settings, capacity), (), lambda: Store(capacity, _NO_SHAPES, **settings))
     return Maps(None if packed.shapes is None else _shared_map(packed, law_data, settings), own)

@@ -5,14 +5,15 @@ import math
 from striation.geometry.lanes import LANES
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, log, smaller
-from striation.kernels.pointers import doubles, shifted
+from striation.kernels.pointers import Doubles, doubles, shifted
 from striation.solver import layout as at
-from striation.solver.block_map.lanes import Batch, Flight, flight_in, move_lane, sample_in
+from striation.solver.block_map.lanes import Batch, flight_in, move_lane, sample_in
 from striation.solver.block_map.runge_kutta import try_steps
 from striation.solver.block_map.starting import begin, board
 from striation.solver.block_map.steps import judge, plan
 from striation.solver.block_map.store import Map
-from striation.solver.layout import GROWING, SAMPLE
+from striation.solver.block_map.timing import cycles_now
+from striation.solver.layout import GROWING, SAMPLE, State
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, in_slot, restart
 
@@ -48,7 +49,7 @@ def fly(batch: Batch, slots: int, factor: float, most_cycles: float, records: bo
             if flight.flying and sample.state.stop == GROWING:
                 flight.flying = flight.steps < _MOST_STEPS and plan(sample, table, lane)
             if not flight.flying or sample.state.stop != GROWING:
-                _land(sample, table, flight)
+                _land(sample, table, lane)
                 live -= 1
                 if k < live:
                     move_lane(job, shifted(first, live), lane)
@@ -70,9 +71,15 @@ def _set_out(sample: Sample, most_cycles: float) -> None:
         record_state(sample, True)
 
 
+@inline
+def is_plain(state: State) -> bool:
+    """Whether no single peak could have changed the course of a flight, so that an error only stretches its time."""
+    return state.through == 0 and state.exposed_cycles == math.inf
+
+
 @inner
-def _land(sample: Sample, table: Map, flight: Flight) -> None:
-    state, period = sample.state, sample.tips[0].total_count
+def _land(sample: Sample, table: Map, lane: Doubles) -> None:
+    flight, state, period = flight_in(lane), sample.state, sample.tips[0].total_count
     if state.stop == GROWING:
         state.cycles = larger(flight.origin + flight.time * period, state.cycles)
     record_state(sample, True)
@@ -80,8 +87,11 @@ def _land(sample: Sample, table: Map, flight: Flight) -> None:
     placing += 0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0
     if table.careful and flight.critical and state.stop != at.CYCLE_LIMIT:
         placing += smaller(flight.ratio_rise**2 * _RUN_AWAY_ERROR, 1.0)  # K leaps within the last blocks
-    error = math.sqrt(flight.error**2 + placing**2) * period / state.cycles
-    has_stopped = state.stop < at.NO_GROWTH
+    blocks, has_stopped = math.sqrt(flight.error**2 + placing**2), state.stop < at.NO_GROWTH
+    error = blocks * period / state.cycles
+    if table.careful and flight.flying and state.stop < at.CYCLE_LIMIT and is_plain(state) and error <= table.tolerance:
+        for later in (-blocks, blocks):  # that is many cycles in a part of the block that grows little
+            error = larger(error, abs(cycles_now(sample, table, lane, flight.side, later) / state.cycles - 1.0))
     state.map_error = (
         error if flight.flying and has_stopped and table.blocks_left >= 0.0 and error < math.inf else math.inf
     )

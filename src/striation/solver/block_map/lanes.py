@@ -48,6 +48,7 @@ class Flight:
     log_c: float
     grown_a: float  # since the sample's state was last brought up to date
     grown_c: float
+    side: int  # the tip by whose progress that was done
     speed_a: float
     speed_c: float
     speed_error: float

@@ -10,7 +10,7 @@ from striation.kernels.maths import larger, log, smaller
 from striation.kernels.pointers import doubles, shifted
 from striation.kernels.records import Records, RecordsOf
 from striation.solver import layout as at
-from striation.solver.block_map.flying import fly
+from striation.solver.block_map.flying import fly, is_plain
 from striation.solver.block_map.lanes import Batch, flight_in
 from striation.solver.block_map.nodes import SHAPE_STEPS, take_shape
 from striation.solver.block_map.segments import cut
@@ -47,12 +47,12 @@ def _solve(batch: Batch, first: int, last: int) -> None:
         return
     make_room(table)
     table.leniency = 1.0
-    fly(batch, slots, 1.0, math.inf, not table.careful)
+    fly(batch, slots, 1.0, math.inf, True)
     for slot in range(first, last):
         doubtful |= (table.shared and table.tolerance < states[slot].map_error < math.inf) << slot
     if doubtful & slots:  # finer cells cost a study far less than the cycle loop
         table.leniency = _SECOND_LENIENCY
-        fly(batch, doubtful & slots, 1.0, math.inf, not table.careful)
+        fly(batch, doubtful & slots, 1.0, math.inf, True)
     for slot in range(first, last):
         if slots >> slot & 1:
             table.leniency = _SECOND_LENIENCY if doubtful >> slot & 1 else 1.0
@@ -99,7 +99,7 @@ def _guess_blocks(sample: Sample) -> float:
 @inline
 def _accept_or_not(batch: Batch, sample: Sample) -> None:
     state, table, error = sample.state, batch.table, sample.state.map_error
-    if table.careful and error <= table.tolerance:
+    if table.careful and error <= table.tolerance and not is_plain(state):
         error = _worst_shift(batch, sample, error)
     if error > table.tolerance:
         error = smaller(error, _all_but_the_end(batch, sample))

@@ -196,8 +196,8 @@ def _update_state(sample: Sample, table: Map, lane: Doubles, side: int) -> None:
     state.a = exp(flight.log_a) if flight.grown_a > 0.0 else state.a
     state.c = exp(flight.log_c) if flight.grown_c > 0.0 else state.c
     flight.grown_a = flight.grown_c = 0.0
-    cycles = cycles_now(sample, table, lane, side)
-    state.cycles = smaller(larger(cycles, state.cycles), state.most_cycles)
+    cycles = cycles_now(sample, table, lane, side, 0.0)
+    flight.side, state.cycles = side, smaller(larger(cycles, state.cycles), state.most_cycles)
     record_state(sample, True)
 
 

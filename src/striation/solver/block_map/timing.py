@@ -38,13 +38,16 @@ def progress_now(sample: Sample, table: Map, lane: Doubles, room: Doubles) -> Do
 
 
 @inner
-def cycles_now(sample: Sample, table: Map, lane: Doubles, side: int) -> float:
-    """Places the flight within its block by one tip's progress, at the K that it had halfway through that part."""
+def cycles_now(sample: Sample, table: Map, lane: Doubles, side: int, later: float) -> float:
+    """Places the flight, or a time so much later, within its block.
+
+    That takes one tip's progress, at the K that it had halfway through this part of the block.
+    """
     flight, view, progress = flight_in(lane), view_in(lane, side), stack_doubles(NODE_SIZE)
     beyond = flight.trial_a + flight.trial_c - flight.log_a - flight.log_c
     halfway = 0.5 * (flight.time % 1.0) * (flight.end_a + flight.end_c) if flight.time > 0.0 else 0.0
     find_progress(sample, table, side, view, view.log_k - view.new_rise * (beyond + halfway), progress)
-    return _cycles_at(table, flight, progress, flight.time)
+    return _cycles_at(table, flight, progress, flight.time + later)
 
 
 @inline

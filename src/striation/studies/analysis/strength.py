@@ -14,7 +14,7 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.geometry.part import Part
 from striation.growth import grow
-from striation.solver.spectrum import loaded_part, unit_load
+from striation.solver.spectrum import loaded_parts, unit_load
 from striation.studies.design.inputs import load_input
 from striation.studies.output.plots import plot_strength
 
@@ -239,7 +239,7 @@ def _under_its_load(case: Case) -> tuple[LoadedPart, float]:
     unit, scale = unit_load(setup)
     if (highest := float(unit.figures.highest)) <= 0:
         raise InputError("load: residual strength needs a load with a peak above 0, or one that opens the crack")
-    part = LoadedPart(setup, loaded_part(setup, unit), float(np.sign(scale)), float(unit.figures.lowest) / highest)
+    part = LoadedPart(setup, loaded_parts(setup, unit)[0], float(np.sign(scale)), float(unit.figures.lowest) / highest)
     return part, abs(float(scale)) * highest / float(setup.stress_per_load)
 
 
