@@ -11,7 +11,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from striation.kernels.layouts import Address, dtype_of
-from striation.kernels.pointers import DOUBLES, Doubles
+from striation.kernels.pointers import DOUBLES
 
 Record = TypeVar("Record", covariant=True)
 
@@ -85,17 +85,24 @@ def at_address(record: type[Record]) -> Callable[[Address], Record]:
     return intrinsic(cast)  # type: ignore[no-any-return]
 
 
-def in_lanes(record: type[Record], lanes: int) -> Callable[[Doubles], Record]:
-    """A function for compiled code that gives the record at a pointer, with its fields so many floats apart."""
+def in_lanes(record: type[Record], lanes: int, start: int | None = None) -> Callable[..., Record]:
+    """A function for compiled code that gives the record at a pointer, with its fields so many floats apart.
+
+    With `start`, it also takes an index among such records, which begin so many floats on.
+    """
     plain = dtype_of(record)
     names = plain.names or ()
     fields = {"names": names, "formats": [plain[name] for name in names], "offsets": 8 * lanes * np.arange(len(names))}
     kind = numba.from_dtype(np.dtype(fields, align=True))  # type: ignore[call-overload]
 
-    def cast(_typing: Any, pointer: Any) -> Any:
-        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return builder.bitcast(arguments[0], context.get_value_type(kind))
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        pointer, *indexes = arguments
+        for index in indexes:
+            pointer = builder.gep(
+                pointer, [builder.add(index.type(start), builder.mul(index, index.type(lanes * len(names))))]
+            )
+        return builder.bitcast(pointer, context.get_value_type(kind))
 
-        return kind(DOUBLES), generate
-
-    return intrinsic(cast)  # type: ignore[no-any-return]
+    if start is None:
+        return intrinsic(lambda _typing, pointer: (kind(DOUBLES), generate))  # type: ignore[no-any-return]
+    return intrinsic(lambda _typing, pointer, index: (kind(DOUBLES, types.int64), generate))  # type: ignore[no-any-return]

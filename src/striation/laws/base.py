@@ -102,7 +102,7 @@ class Law(Supplied):
         return batch.on_cycles(self._formula())
 
     def _size_power(self) -> float:
-        """If the rate depends on the crack's size, it is about linear in size^-power. 0 promises that it does not."""
+        """If the rate depends on the crack's size, it is about linear in size^-power: 0.5 or 1. 0 if it does not."""
         return 0.5
 
     def _feels_closed_faces(self) -> bool:

@@ -25,7 +25,17 @@ from striation.laws.batch import LAW
 from striation.solver import layout as at
 from striation.solver.layout import JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
 from striation.solver.recording import record
-from striation.solver.sample import Sample, in_slot, is_cancelled, net_stress, prepare, read_lane, select, set_geometry
+from striation.solver.sample import (
+    Sample,
+    filled_up,
+    in_slot,
+    is_cancelled,
+    net_stress,
+    prepare,
+    read_lane,
+    select,
+    set_geometry,
+)
 
 _TABLEAU = np.array(
     [
@@ -109,8 +119,7 @@ def integrate(job: Job, tips: Tips, states: RecordsOf[State], first: int, last: 
                     _move_lane(job, lanes, lane)
         if lanes == 0 or is_cancelled(job):
             break
-        # Finished lanes fill the last vector, which is quicker than taking the live ones singly.
-        _try_step(job, tips, states, min(entered, (lanes + 3) & ~3), lanes)
+        _try_step(job, tips, states, filled_up(job, lanes, entered), lanes)
     return 0.0
 
 

@@ -95,6 +95,12 @@ def set_geometry(job: Job, lane: int, constants: Doubles) -> None:
 
 
 @inline
+def filled_up(job: Job, live: int, used: int) -> int:
+    """Finished lanes fill the last vector, which is quicker than taking the live ones singly, if K vectorises."""
+    return min(used, (live + 7) & ~7) if live > 1 and job.longest_step == 1.0 else live
+
+
+@inline
 def read_lane(sample: Sample, lane: int) -> None:
     """Gives the tips the geometry that was last evaluated in a lane."""
     buffer = shifted(doubles(sample.job.lane_buffer), lane)

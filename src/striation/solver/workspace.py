@@ -12,7 +12,7 @@ from striation.kernels.pointers import CONSTANTS
 from striation.solver import batch, cycle_loop, integrator, reversal
 from striation.solver import layout as at
 from striation.solver.block_map import life
-from striation.solver.block_map.choice import Maps, maps_for
+from striation.solver.block_map.choice import Maps, maps_for, neighbourly_order
 from striation.solver.block_map.lanes import LANE
 from striation.solver.channel_counts import ChannelCounts
 from striation.solver.layout import CONTROL, POINT
@@ -23,6 +23,7 @@ RUN_TOLERANCE = 1e-9  # the integrator's error in one step
 STUDY_TOLERANCE = 1e-5
 # A long step can pass over a bump in a user's table, or misjudge its error at a kink.
 _ROUGH_TOLERANCE, _ROUGH_STEP = 1e-8, 0.02
+_WORTH_SORTING = 200  # samples
 _QUICK_BLOCK = 20_000  # cycles that a block map has to visit in each block
 
 
@@ -34,6 +35,8 @@ class Workspace:
         self.packed, self._solved = packed, 0
         self._geometry_data, law_data = packed.part.data(), packed.setup.laws.a.data()
         self._maps = maps_for(packed, law_data, alike) if packed.method == at.MAP else Maps(None, None)
+        self._order = neighbourly_order(packed) if self._maps.shared and packed.samples > _WORTH_SORTING else None
+        self._values = packed.values if self._order is None else packed.values.take(self._order, axis=1)
         self._space = space_for(packed, law_data, alike)
         self._arena = Arena(self._sizes(history_room))
         self.outcomes = np.empty(packed.samples, dtype=at.STATE)
@@ -97,7 +100,7 @@ class Workspace:
     def _call(self, outcomes: Table) -> None:
         packed = self.packed
         self._solved = batch.solve(
-            self._job, self._space.tips, packed.base, packed.columns, packed.values, outcomes, self._solved
+            self._job, self._space.tips, packed.base, packed.columns, self._values, outcomes, self._solved
         )
         self._arena.check()
         for owner in (self._space, *self._maps, self._channels):
@@ -126,6 +129,10 @@ class Workspace:
                 self._attach_cycle_loop()
                 if packed.method == at.MAP and packed.samples == 1:
                     self._job["method"] = at.RESUME
+        if self._order is not None:
+            places = np.empty_like(self._order)
+            places[self._order] = np.arange(packed.samples)
+            self.outcomes, self.history = self.outcomes.take(places), self.history.take(places, axis=0)
         if self._channels:
             self._channels.put_in_cycles(self.outcomes, self.history)
         return not self.control[CONTROL.cancel]

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.core.arrays import Floats
+from striation.core.arrays import Floats, Integers
 from striation.laws.batch import LAW
 from striation.solver import layout as at
 from striation.solver.block_map import cells, nodes, views
 from striation.solver.block_map.store import Store
+from striation.solver.layout import SAMPLE
 from striation.solver.packing import Packed
 from striation.solver.reuse import reused
 
@@ -79,3 +80,12 @@ def maps_for(packed: Packed, law_data: Floats, alike: int) -> Maps:
     capacity = 2**13 if packed.part.has_residual else 2**10
     own = reused("own map", (settings, capacity), (), lambda: Store(capacity, _NO_SHAPES, **settings))
     return Maps(None if packed.shapes is None else _shared_map(packed, law_data, settings), own)
+
+
+def neighbourly_order(packed: Packed) -> Integers:
+    """An order in which samples follow others that use the same cells, which are then still in the processor's cache."""
+    key = np.zeros(packed.samples)
+    for column, bins in ((SAMPLE.along_shape, 0.25), (SAMPLE.laws + LAW.coefficient, 10.0), (SAMPLE.scale, 50.0)):
+        for values in packed.values[packed.columns == column]:
+            key = 1e4 * key + np.floor(bins * (values if column == SAMPLE.along_shape else np.log(np.abs(values))))
+    return key.argsort()

@@ -15,7 +15,7 @@ from striation.solver.block_map.store import Map
 from striation.solver.block_map.timing import cycles_now
 from striation.solver.layout import GROWING, SAMPLE, State
 from striation.solver.recording import record_state
-from striation.solver.sample import Sample, in_slot, restart
+from striation.solver.sample import Sample, filled_up, in_slot, restart
 
 _PLACING_ERROR, _WORST_PLACING_ERROR = 0.03, 0.06  # blocks
 _RUN_AWAY_ERROR = 10.0  # blocks, over the square of the rise in ln K in one
@@ -55,8 +55,7 @@ def fly(batch: Batch, slots: int, factor: float, most_cycles: float, records: bo
                     move_lane(job, shifted(first, live), lane)
         if live == 0:
             break
-        # Finished lanes fill the last vector, which is quicker than taking the live ones singly.
-        try_steps(batch, first, min(boarded, (live + 3) & ~3) if live > 1 else 1, live)
+        try_steps(batch, first, filled_up(job, live, boarded), live)
     job.history_room = history_room
 
 

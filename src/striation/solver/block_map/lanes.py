@@ -140,13 +140,8 @@ class LaneLayout(NamedTuple):
 
 LANE = offsets(LaneLayout, LANES)
 flight_in = in_lanes(Flight, LANES)
-_view_in = in_lanes(View, LANES)
-_VIEW_SIZE = (LANE.cells - LANE.views) // 2
-
-
-@expanded
-def view_in(lane: Doubles, side: int) -> View:
-    return _view_in(shifted(lane, LANE.views + side * _VIEW_SIZE))
+view_in = in_lanes(View, LANES, LANE.views)
+_INPUTS = THROUGH + LANES  # of a geometry
 
 
 @inline
@@ -163,5 +158,7 @@ def sample_in(batch: Batch, lane: Doubles) -> Sample:
 
 @inline
 def move_lane(job: Job, source: Doubles, target: Doubles) -> None:
-    for place in range(0, (LANE.reversed if job.others > 0 else LANE.geometry) + THROUGH + LANES, LANES):
+    for place in range(0, LANE.geometry + _INPUTS, LANES):
+        target[place] = source[place]
+    for place in range(LANE.reversed, LANE.reversed + _INPUTS * job.others, LANES):
         target[place] = source[place]

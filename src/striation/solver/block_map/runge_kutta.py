@@ -1,6 +1,7 @@
 """One step of each lane, by the classical Runge-Kutta scheme."""
 
 from striation.kernels.jit import inline, inner
+from striation.kernels.loops import side_by_side
 from striation.kernels.maths import larger, pick, smaller
 from striation.kernels.pointers import Doubles, shifted
 from striation.solver.block_map.lanes import Batch, Flight, flight_in, view_in
@@ -16,6 +17,7 @@ _ACROSS_A_KINK = 6.0
 def try_steps(batch: Batch, first: Doubles, lanes: int, live: int) -> None:
     """Fills in each flight's planned step. Until the end, its rises, blocks and error are sums over the stages."""
     for k in range(lanes):
+        side_by_side()
         flight = flight_in(shifted(first, k))
         flight.new_a, flight.new_c, flight.new_error = flight.speed_a, flight.speed_c, flight.speed_error
         flight.rise_a = flight.rise_c = flight.blocks = flight.map_error = flight.middle_speed = 0.0
@@ -23,14 +25,17 @@ def try_steps(batch: Batch, first: Doubles, lanes: int, live: int) -> None:
     for stage in range(4):
         weight, reach = 2.0 if 0 < stage < 3 else 1.0, 1.0 if stage == 2 else 0.5
         for k in range(lanes):
+            side_by_side()
             _add_stage(flight_in(shifted(first, k)), weight, reach, stage == 3)
         evaluate(batch, first, lanes)
         look_up(batch, first, lanes, live)
         for k in range(lanes):
+            side_by_side()
             lane = shifted(first, k)
             grown = flight_in(lane).grown
             allow_for_rise(lane, slope_of_k(view_in(lane, 0), grown), slope_of_k(view_in(lane, 1), grown))
     for k in range(lanes):
+        side_by_side()
         _conclude(flight_in(shifted(first, k)))
     find_slopes(batch, first, lanes)
 

@@ -5,7 +5,8 @@ import math
 from striation.geometry.lanes import K_A, LANES, NET, RESIDUAL_A, THROUGH, A, C
 from striation.interaction.tip import highest_k, k_extremes, set_reverse
 from striation.kernels.jit import inline, inner
-from striation.kernels.maths import exp, larger, log, pick, power, smaller
+from striation.kernels.loops import side_by_side
+from striation.kernels.maths import exp, larger, log, pick, smaller
 from striation.kernels.pointers import Doubles, call, doubles, shifted, stack_doubles
 from striation.solver.block_map import nodes
 from striation.solver.block_map.lanes import LANE, Batch, View, cell_in, flight_in, sample_in, view_in
@@ -23,11 +24,13 @@ def _read_geometry(batch: Batch, first: Doubles, lanes: int) -> None:
     call(job.geometry, lanes, part, doubles(job.geometry_data))
     if job.others > 0:
         for k in range(lanes):
+            side_by_side()
             reverse[A + k], reverse[C + k], reverse[THROUGH + k] = part[A + k], part[C + k], part[THROUGH + k]
         call(job.geometry, lanes, reverse, doubles(job.geometry_data))
     reverses, highest = job.others > 0, batch.tips[0].highest
     for side in range(job.tips):
         for k in range(lanes):
+            side_by_side()
             view, scale, own = view_in(shifted(first, k), side), flight_in(shifted(first, k)).scale, side * LANES + k
             view.k_per_load, view.k_per_stress = part[K_A + own] * scale, abs(part[K_A + own])
             view.residual, view.size = part[RESIDUAL_A + own], part[A + own]
@@ -39,6 +42,7 @@ def _read_geometry(batch: Batch, first: Doubles, lanes: int) -> None:
 def evaluate(batch: Batch, first: Doubles, lanes: int) -> None:
     """The geometry at the trial sizes. Past its limit, or the far face, K stays as it is there."""
     for k in range(lanes):
+        side_by_side()
         lane = shifted(first, k)
         flight = flight_in(lane)
         lane[LANE.geometry + A] = smaller(exp(flight.trial_a), flight.a_most)
@@ -71,6 +75,7 @@ def look_up(batch: Batch, first: Doubles, lanes: int, live: int) -> None:
 @inline
 def _locate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
     for k in range(lanes):
+        side_by_side()
         view = view_in(shifted(first, k), side)
         view.log_k, view.residual_share = log(view.k_per_load), view.residual / view.k_per_load
         x = _across(view)
@@ -79,6 +84,7 @@ def _locate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
     if batch.job.others > 0:
         step = nodes.reverse_step(batch.tips[0])
         for k in range(lanes):
+            side_by_side()
             view = view_in(shifted(first, k), side)
             view.reverse = nodes.reverse_of(view)
             view.outside = pick(nodes.reverse_rung(view.reverse, step) == view.rung, view.outside, view.grows)
@@ -105,6 +111,7 @@ def _interpolate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
     """Until the last loop, a view's speed is the logarithm of its growth."""
     size_power, step = batch.table.size_power, nodes.reverse_step(batch.tips[0])
     for k in range(lanes):
+        side_by_side()
         view, cell = view_in(shifted(first, k), side), cell_in(shifted(first, k), side)
         x, grows = _across(view), view.grows > 0.0
         view.speed, view.error = (
@@ -113,9 +120,10 @@ def _interpolate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
         )
         view.gain, view.gain_error = pick(grows, _line(cell, CELL.by_rise, x), 0.0), 0.03 * _slope(cell, CELL.by_rise)
     for k in range(lanes * (size_power > 0.0)):
+        side_by_side()
         view, cell = view_in(shifted(first, k), side), cell_in(shifted(first, k), side)
         by_size = view.k_per_load**2 / (view.typical_stress**2 * math.pi * view.size)
-        by_size = (by_size if size_power == 1.0 else power(by_size, size_power)) - 1.0
+        by_size = pick(size_power == 1.0, by_size, math.sqrt(by_size)) - 1.0
         by_stress = view.k_per_load / (view.typical_scale * view.k_per_stress) - 1.0
         of_size, of_stress = (
             by_size * _line(cell, CELL.by_size, _across(view)),
@@ -125,11 +133,13 @@ def _interpolate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
         view.speed += of_size + of_stress
         view.error += 0.05 * unsure + 0.5 * (of_size**2 + of_stress**2)
     for k in range(lanes * (batch.job.others > 0)):
+        side_by_side()
         view, effect = view_in(shifted(first, k), side), cell_in(shifted(first, k), side)[CELL.by_reverse * LANES]
         by_reverse = view.reverse - (1.0 - view.rung * step)
         view.speed += by_reverse * effect
         view.error += abs(effect) * by_reverse**2 * _BENDING_BY_REVERSE
     for k in range(lanes):
+        side_by_side()
         view = view_in(shifted(first, k), side)
         stands = (view.speed <= 0.9 * nodes.NOTHING) | (view.grows == 0.0)
         view.speed = pick(stands, 0.0, exp(view.speed + view.log_coefficient) / view.size)
@@ -174,6 +184,7 @@ def find_slopes(batch: Batch, first: Doubles, lanes: int) -> None:
     """How fast K and the load ratio rise from the point last looked up, and the speeds that follow from that."""
     highest, lowest, reverses = batch.tips[0].highest, batch.tips[0].lowest, batch.job.others > 0
     for k in range(lanes):
+        side_by_side()
         lane = shifted(first, k)
         at_a, at_c = view_in(lane, 0), view_in(lane, 1)
         flight_in(lane).new_ratio = _load_ratio(lane, highest, lowest, reverses)
@@ -182,6 +193,7 @@ def find_slopes(batch: Batch, first: Doubles, lanes: int) -> None:
         lane[LANE.geometry + C] *= 1.0 + nudge * at_c.speed
     _read_geometry(batch, first, lanes)
     for k in range(lanes):
+        side_by_side()
         lane = shifted(first, k)
         flight, at_a, at_c = flight_in(lane), view_in(lane, 0), view_in(lane, 1)
         rise = (_load_ratio(lane, highest, lowest, reverses) / flight.new_ratio - 1.0) * (at_a.speed + at_c.speed)

@@ -9,7 +9,7 @@ import numpy as np
 from striation.core.arrays import Floats
 from striation.kernels.jit import inline, inner
 from striation.kernels.layouts import Address, Arena, dtype_of, filled, offsets
-from striation.kernels.pointers import Doubles, doubles, integers, shifted
+from striation.kernels.pointers import Doubles, doubles, integers, later, shifted
 from striation.kernels.records import at_address
 
 MOST_SEGMENTS = 102
@@ -66,6 +66,7 @@ class Map:
     leniency: float  # on the error that a cell may have, for this sample
     keys: Address  # each with the place of its entry in the pool
     pool: Address
+    hints: Address  # see `hint_for`
     capacity: int  # of keys; a power of two
     pool_size: int
     used_keys: int
@@ -91,6 +92,7 @@ class Store:
         sizes = {
             "keys": 2 * capacity,
             "shapes": shapes.size,
+            "hints": capacity // 8,
             "pool": 24 * capacity,
             "segments": (MOST_SEGMENTS + 1) * SEGMENT.end,
         }
@@ -102,13 +104,24 @@ class Store:
 
 
 @inline
+def _hash(key: int) -> int:
+    return np.int64((_U(key) * _U(0x9E3779B97F4A7C15)) >> _U(40))  # type: ignore[return-value]
+
+
+@inline
 def _slot_of(table: Map, key: int) -> int:
     """Where a key is, or would go. No key is 0."""
     keys, mask = integers(table.keys), table.capacity - 1
-    slot = np.int64((_U(key) * _U(0x9E3779B97F4A7C15)) >> _U(40)) & mask
+    slot = _hash(key) & mask
     while keys[2 * slot] != key and keys[2 * slot] != 0:
         slot = (slot + 1) & mask
-    return int(2 * slot)
+    return 2 * slot
+
+
+@inline
+def hint_for(table: Map, line: int, place: int) -> list[int]:
+    """One word for a place along a line, next to those of its neighbours. Any other place may take it over."""
+    return integers(later(table.hints, (_hash(line) + place) & ((table.capacity >> 3) - 1)))
 
 
 @inline

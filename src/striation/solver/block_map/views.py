@@ -11,13 +11,14 @@ from numba import types
 
 from striation.geometry.lanes import LANES
 from striation.kernels.jit import callback, inline, inner
-from striation.kernels.maths import exp, larger, log, smaller
+from striation.kernels.loops import side_by_side
+from striation.kernels.maths import exp, fma, larger, log, smaller
 from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
 from striation.laws.batch import LAW
 from striation.solver.block_map import cells, nodes
 from striation.solver.block_map.lanes import View, cell_in, view_in
 from striation.solver.block_map.nodes import FARTHEST, FINEST, NODE_SIZE, SHAPE_STEPS, Conditions, Place, entry
-from striation.solver.block_map.store import CELL, MAP_TYPE, Map
+from striation.solver.block_map.store import CELL, MAP_TYPE, Map, hint_for
 from striation.solver.layout import SAMPLE
 from striation.solver.sample import SAMPLE_TYPE, Sample, select
 
@@ -75,21 +76,20 @@ def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles) -> float:
         view.rung = nodes.reverse_rung(view.reverse, nodes.reverse_step(sample.tips[0]))
         view.family = nodes.with_rung(view.family, view.rung)
     # The spacings are 2^shift steps: along K and the residual K, and along the other two axes.
-    shift = other_shift = FINEST - max(view.fewest_halvings, along_r != 0.0)
+    coarsest = FINEST - max(view.fewest_halvings, along_r != 0.0)
+    shift = _coarsest_good(sample, table, view, side, along_k, along_r, coarsest)
+    other_shift = min(shift + _MOST_LAG, coarsest)
     while True:
         place = _place_of(table, view, side, along_k, along_r, shift, other_shift)
-        middle, across = entry(sample, table, nodes.CELL, FINEST - shift, place), 0.0
-        if shift == 0 or not middle[CELL.error] > view.allowed_error:  # or else its neighbours are spared
-            across = _blend_all(sample, table, view, place, shift, other_shift, middle, cell)
-            if not cell[CELL.error] + across > view.allowed_error:
-                break
-            if other_shift > shift and across > _NOTABLE_SHARE * view.allowed_error:
-                other_shift -= 1
-                continue
-            if shift == 0:
-                break
-        shift -= 1
-        other_shift = min(other_shift, shift + _MOST_LAG)
+        across = _blend_all(sample, table, view, place, shift, other_shift, cell)
+        if not cell[CELL.error] + across > view.allowed_error:
+            break
+        if other_shift > shift and across > _NOTABLE_SHARE * view.allowed_error:
+            other_shift -= 1
+        elif shift > 0:
+            shift, other_shift = shift - 1, min(other_shift, shift - 1 + _MOST_LAG)
+        else:
+            break
     cell[CELL.error] += across
     for part in range(_CELL_SIZE):
         cell_in(lane, side)[part * LANES] = cell[part]
@@ -98,6 +98,31 @@ def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles) -> float:
     view.middle_coefficient, view.middle_shape = place.coefficient, place.shape
     view.shift, view.other_shift = shift, other_shift
     return 1.0 * (across < 0.1 and cell[CELL.error] < math.inf and table.blocks_left >= 0.0)
+
+
+@inline
+def _coarsest_good(
+    sample: Sample, table: Map, view: View, side: int, along_k: float, along_r: float, coarsest: int
+) -> int:
+    """The shift at which the cell of the nearest nodes is good enough by itself. A shared map remembers that."""
+    bins = (
+        math.floor(view.along_coefficient * 0.5),
+        math.floor(view.along_shape * 0.5),
+    )  # within which those are the same
+    k, line = math.floor(along_k), nodes.key_of(0, table.leniency < 1.0, Place(side, view.family, 0, 0, *bins))
+    key = nodes.key_of(0, table.leniency < 1.0, Place(side, view.family, k, 0, *bins)) << 3
+    hint, is_kept = hint_for(table, line, k), table.shared and along_r == 0.0
+    if is_kept and hint[0] & ~7 == key:
+        return hint[0] & 7
+    shift = coarsest
+    while shift > 0:
+        place = _place_of(table, view, side, along_k, along_r, shift, min(shift + _MOST_LAG, coarsest))
+        if not entry(sample, table, nodes.CELL, FINEST - shift, place)[CELL.error] > view.allowed_error:
+            break
+        shift -= 1
+    if is_kept and table.blocks_left >= 0.0:
+        hint[0] = key | shift
+    return shift
 
 
 @inline
@@ -111,15 +136,16 @@ def _place_of(table: Map, view: View, side: int, along_k: float, along_r: float,
 
 @inline
 def _blend_all(
-    sample: Sample, table: Map, view: View, place: Place, shift: int, other_shift: int, middle: Doubles, out: Doubles
+    sample: Sample, table: Map, view: View, place: Place, shift: int, other_shift: int, out: Doubles
 ) -> float:
     """Writes the view's own cell, and returns the error of blending it."""
     if table.shapes or view.residual_share != 0.0:
         return _blend_twice(sample, table, view, place, shift, other_shift, out)
     if table.by_coefficient:
         return _ACROSS * abs(_blend(sample, table, view, place, shift, other_shift, out))
+    cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
     for part in range(_CELL_SIZE):
-        out[part] = middle[part]
+        out[part] = cell[part]
     return 0.0
 
 
@@ -143,6 +169,7 @@ def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, ot
     row = entry(sample, table, nodes.ROW, cells.row_detail(shift, other_shift), middle)
     shares = _quartic((view.along_coefficient - middle.coefficient) * _share(other_shift))
     for part in range(_CELL_SIZE):
+        side_by_side()
         out[part] = _mixed(shares, shifted(row, part))
     out[CELL.error] = _mixed(
         (abs(shares[0]), abs(shares[1]), abs(shares[2]), abs(shares[3]), abs(shares[4])), shifted(row, CELL.error)
@@ -152,12 +179,9 @@ def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, ot
 
 @inline
 def _mixed(shares: tuple[float, float, float, float, float], values: Doubles) -> float:
-    outer = shares[0] * values[0] + shares[4] * values[4 * _CELL_SIZE]
-    return (
-        outer
-        + shares[2] * values[2 * _CELL_SIZE]
-        + (shares[1] * values[_CELL_SIZE] + shares[3] * values[3 * _CELL_SIZE])
-    )
+    left = fma(shares[0], values[0], shares[1] * values[_CELL_SIZE])
+    right = fma(shares[3], values[3 * _CELL_SIZE], shares[4] * values[4 * _CELL_SIZE])
+    return fma(shares[2], values[2 * _CELL_SIZE], left) + right
 
 
 @inner
