@@ -1,18 +1,18 @@
 """The warnings about many lives, each with a mask of the runs that it is about."""
 
-import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from striation.core.arrays import Floats, PerSample, Table, Truth
+from striation.core.arrays import Floats, PerSample, Table, Truth, anywhere
 from striation.core.warning import warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses
 from striation.diagnostics.shared import Flagged
 from striation.laws import curves
+from striation.laws.growth_law import GrowthLaw
 from striation.solver import layout as at
 from striation.solver.packing import Packed
 
@@ -61,20 +61,39 @@ def _telling_cycles(rows: Floats) -> Iterator[tuple[PerSample, PerSample]]:
         yield np.take_along_axis(peak, place, axis=-1)[..., 0], np.take_along_axis(valley, place, axis=-1)[..., 0]
 
 
+def _beyond_data(
+    law: GrowthLaw,
+    points: Floats,
+    place: int,
+    per_load: PerSample,
+    residual: PerSample,
+    cycle: tuple[PerSample, PerSample],
+) -> Flagged:
+    """`place` is the cycle's among the telling ones."""
+    ends = [per_load * load + residual for load in cycle]
+    k_max, k_min = np.maximum(ends[0], ends[1]), np.maximum(np.minimum(ends[0], ends[1]), law.floor)
+    grows = k_max > np.maximum(k_min, 0)
+    for edge, outside in curves.outside_data(points, k_max, k_min).items():
+        if (place < 2 or "above" in edge) and outside.any():
+            text = f"law: {edge}, so the rate is extrapolated"
+            yield outside & grows, warning("beyond-rate-data", text, curves.errs_beyond(edge), None)
+
+
 def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
     law = packed.setup.laws.a
     if (points := law.measured_points()) is None:
         return
     cycles = list(_telling_cycles(packed.load.some_rows))
-    for (per_load, residual), (place, cycle) in itertools.product(_tips(packed, moments), enumerate(cycles)):
-        ends = [per_load * load + residual for load in cycle]
-        k_max, k_min = np.maximum(ends[0], ends[1]), np.maximum(np.minimum(ends[0], ends[1]), law.floor)
-        for edge, outside in curves.outside_data(points, k_max, k_min).items():
-            if place < 2 or "above" in edge:
-                text = warning(
-                    "beyond-rate-data", f"law: {edge}, so the rate is extrapolated", curves.errs_beyond(edge), None
-                )
-                yield outside & (k_max > np.maximum(k_min, 0)), text
+    for per_load, residual in _tips(packed, moments):
+        # Without residual stress, a cycle's ratio is fixed, so the two extreme samples pass every edge that any does.
+        extremes = np.array([np.min(per_load), np.max(per_load)])
+        is_plain = packed.loads.ndim == 2 and not anywhere(residual) and extremes[0] > 0
+        for place, cycle in enumerate(cycles):
+            if is_plain and not any(
+                outside.any() for outside, _ in _beyond_data(law, points, place, extremes, 0.0, cycle)
+            ):
+                continue
+            yield from _beyond_data(law, points, place, per_load, residual, cycle)
 
 
 def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:

@@ -33,7 +33,8 @@ from striation.unigrow.tip_field import NODES, RHO, SLIDERS, YIELD, own_of_slide
 _RUN_GROWTH = 0.08  # blocks: the tip stands still for a run of cycles that grows this much
 _RUN_GROWTH_IN_ZONES = 0.003  # or this share of the highest peak's plastic zone, if that is more
 _LEAST_MOVE = 0.005  # blocks: a smaller move would be lost in float32's rounding, far from the tip
-_MOST_TRUST, _GOOD_PREDICTION = 15.0, 0.3  # both in runs' growths
+_MOST_TRUST = 15.0  # runs
+_MOST_AHEAD, _GOOD_PREDICTION = 50.0, 0.3  # both in the growth that a run is allowed
 _SUDDEN = 0.7  # a fall in growth to this share of that expected is the start of a retardation
 _RARE = 4.0  # times the mean damage
 
@@ -173,16 +174,16 @@ def _some_runs(tip: Tip, last: int, cycles: Doubles, allowed: float, rare: float
 
     A run is sized as if it were not retarded, since a higher load may end that at any time.
     """
-    memory, done, drives, is_upset = doubles(tip.memory), 0, 0.0, False
+    memory, done, runs, drives, is_upset = doubles(tip.memory), 0, 0, 0.0, False
     per_drive, trust = memory[MEMORY.per_drive], memory[MEMORY.trust]
-    while done == 0 or (done < last and drives * per_drive < trust * allowed and not is_upset):
+    while done == 0 or (done < last and runs <= trust and drives * per_drive < _MOST_AHEAD * allowed and not is_upset):
         count, own, middle = _next_run(last - done, shifted(cycles, done), allowed / per_drive, rare)
         share = 1.0 - memory[MEMORY.retardation]
         drive = _run(tip, count, shifted(cycles, done), per_drive * share * middle)
         memory[MEMORY.unfollowed] += per_drive * drive
         memory[MEMORY.retardation] = 1.0 - smaller(drive / own, 1.0)
         is_upset = cycles[CYCLES.damage + done] > rare or drive < _SUDDEN * share * own
-        done, drives = done + count, drives + drive
+        done, runs, drives = done + count, runs + 1, drives + drive
     growth = _growth_in(tip, done, cycles)
     missed = growth - per_drive * drives
     memory[MEMORY.unfollowed] += missed

@@ -95,7 +95,7 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
         cell[CELL.error] = (_AT_A_JUMP if jumps else _AT_A_KINK) * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
         if table.shared and halvings < FINEST and not table.fades:  # at a kink that difference may be small by chance
             midway = entry(sample, table, nodes.NODE, 0, _moved(place, step // 2))[0]
-            cell[CELL.error] = larger(cell[CELL.error], _PER_MISS * abs(midway - at_middle(cell)))
+            cell[CELL.error] = larger(cell[CELL.error], _PER_MISS * (abs(midway - at_middle(cell)) - table.noise))
     elif min(y[2], y[3]) > NOTHING:  # near a threshold
         cell[0], cell[1], cell[CELL.error] = start, rise, 0.1 * abs(rise)
     else:  # across it, or below
@@ -108,13 +108,12 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
 
 @inline
 def _add_effects(sample: Sample, table: Map, place: Place, step: int, out: Doubles) -> None:
-    """The small effects are found at every other node, and are straight lines between."""
-    odd = place.k // step % 2
-    left, right = (
-        entry(sample, table, nodes.EFFECTS, 0, _moved(place, -odd * step)),
-        entry(sample, table, nodes.EFFECTS, 0, _moved(place, (2 - odd) * step)),
-    )
+    """The small effects are found at every other node or fewer, and are straight lines between."""
+    apart = max(2 * step, 8 if table.noise > nodes.MUCH_NOISE else 2)
+    before = place.k % apart
+    left = entry(sample, table, nodes.EFFECTS, 0, _moved(place, -before))
+    right = entry(sample, table, nodes.EFFECTS, 0, _moved(place, apart - before))
     for effect in range(3):
-        slope = 0.5 * (right[effect] - left[effect])
-        out[2 * effect], out[2 * effect + 1] = left[effect] + odd * slope, slope
-    out[CELL.by_reverse - CELL.by_rise] = left[3] + (0.25 + 0.5 * odd) * (right[3] - left[3])
+        slope = (right[effect] - left[effect]) / apart
+        out[2 * effect], out[2 * effect + 1] = left[effect] + before * slope, step * slope
+    out[CELL.by_reverse - CELL.by_rise] = left[3] + (before + 0.5 * step) / apart * (right[3] - left[3])

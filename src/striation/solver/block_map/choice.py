@@ -57,6 +57,7 @@ def _settings(packed: Packed, alike: int) -> dict[str, float]:
         "enter_cell": views.enter_cell.address,
         # The blocks that are run have errors of their own.
         "tolerance": tolerance if fades else min(1.9 * tolerance, 4e-3),
+        "noise": 0.3 * tolerance,
         "size_power": 0.5 if feels_stress or fades else law.size_power,
         "fades": fades,
         "has_knees": law.size_power > 0,

@@ -38,6 +38,7 @@ _REVERSE_RUNG, _LEAST_REVERSAL = 0.05, 0.2  # in the block's lowest K over its h
 _ONWARD = -1  # in place of a first segment: the whole block, with the memory that the last one left
 NODE_SIZE = MOST_SEGMENTS + 2
 _TRIED_RISE, _TRIED_SHRINKING = 0.01, 0.75
+MUCH_NOISE = 1e-3  # which a small difference would be lost in
 # For a state that fades. A block whose growth is this many times the fading, or this few, is settled from the start.
 _AT_ONCE, _STANDING = 3.0, 5e-4
 _MOST_SETTLING, _MOST_AVERAGED = 24, 12  # blocks
@@ -179,7 +180,8 @@ def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> i
     )
     for segment in range(table.segment_count + 1):
         progress[segment] = plain[1 + segment]
-    changes = _TRIED_RISE, _TRIED_SHRINKING**-table.size_power - 1.0, table.feels_stress * (1 / _TRIED_SHRINKING - 1.0)
+    rise = _TRIED_RISE * (4.0 if table.noise > MUCH_NOISE else 1.0)
+    changes = rise, _TRIED_SHRINKING**-table.size_power - 1.0, table.feels_stress * (1 / _TRIED_SHRINKING - 1.0)
     tried_reverse = 0.5 * reverse_step(sample.tips[0]) * (sample.job.others > 0)
     for effect in range(4):
         values[effect], change = 0.0, changes[effect] if effect < 3 else tried_reverse
@@ -190,7 +192,7 @@ def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> i
             tried = Conditions(
                 at.k_per_load, at.residual, at.coefficient, size, k_per_stress, at.reverse + change * (effect == 3)
             )
-            growth = call(table.run_block, sample, table, place.side, tried, 0, _TRIED_RISE * (effect == 0), progress)
+            growth = call(table.run_block, sample, table, place.side, tried, 0, rise * (effect == 0), progress)
             values[effect] = (_logarithm(growth / at.coefficient) - plain[0]) / change
     return 4
 

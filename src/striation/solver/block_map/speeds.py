@@ -11,6 +11,7 @@ from striation.kernels.pointers import Doubles, call, doubles, shifted, stack_do
 from striation.solver.block_map import nodes
 from striation.solver.block_map.lanes import LANE, Batch, View, cell_in, flight_in, sample_in, view_in
 from striation.solver.block_map.store import CELL
+from striation.solver.block_map.views import enter
 
 _MOST_GAIN = 0.5  # a first-order term means nothing beyond this
 _BENDING_BY_REVERSE = 1.0  # the change in that effect's slope, over the slope, per unit of reverse
@@ -66,7 +67,7 @@ def look_up(batch: Batch, first: Doubles, lanes: int, live: int) -> None:
             if not (
                 view.k_per_load > 0.0
                 and flight_in(lane).flying
-                and call(batch.table.enter_cell, sample_in(batch, lane), batch.table, side, lane)
+                and enter(sample_in(batch, lane), batch.table, side, lane)
             ):
                 view.low, cell_in(lane, side)[0] = math.inf, math.nan
         _interpolate(batch, first, lanes, side)

@@ -47,6 +47,23 @@ class CellLayout(NamedTuple):
 CELL = offsets(CellLayout)
 
 
+class KeptLayout(NamedTuple):
+    """A blended cell, as the views need it in one finest step of K and one bin of the coefficient. Five are integers."""
+
+    key: int = 1
+    first_k: int = 1
+    middle_coefficient: int = 1
+    shift: int = 1
+    other_shift: int = 4  # and padding
+    cell: int = CELL.end
+    change: int = CELL.end  # across the bin
+    end: int = 0
+
+
+KEPT = offsets(KeptLayout)
+_MOST_KEPT = 2**13
+
+
 class Map:
     """A map's settings and its table."""
 
@@ -55,6 +72,7 @@ class Map:
     fill: Address
     enter_cell: Address
     tolerance: float  # of a life
+    noise: float  # in a block's growth, from the model's own short cuts
     size_power: float  # see Law._size_power; 0 if the size does not matter
     has_knees: bool  # whether the law has a threshold that follows the size, at which each level sets in steeply
     feels_stress: bool  # whether K per stress matters too
@@ -66,7 +84,7 @@ class Map:
     leniency: float  # on the error that a cell may have, for this sample
     keys: Address  # each with the place of its entry in the pool
     pool: Address
-    hints: Address  # see `hint_for`
+    kept: Address
     capacity: int  # of keys; a power of two
     pool_size: int
     used_keys: int
@@ -92,7 +110,7 @@ class Store:
         sizes = {
             "keys": 2 * capacity,
             "shapes": shapes.size,
-            "hints": capacity // 8,
+            "kept": _MOST_KEPT * KEPT.end * bool(settings.get("shared")),
             "pool": 24 * capacity,
             "segments": (MOST_SEGMENTS + 1) * SEGMENT.end,
         }
@@ -119,9 +137,9 @@ def _slot_of(table: Map, key: int) -> int:
 
 
 @inline
-def hint_for(table: Map, line: int, place: int) -> list[int]:
-    """One word for a place along a line, next to those of its neighbours. Any other place may take it over."""
-    return integers(later(table.hints, (_hash(line) + place) & ((table.capacity >> 3) - 1)))
+def kept_for(table: Map, line: int, place: int) -> Address:
+    """Room for a cell at a place along a line, next to that for its neighbours. Any other place may take it over."""
+    return later(table.kept, ((_hash(line) + place) & (_MOST_KEPT - 1)) * KEPT.end)  # type: ignore[return-value]
 
 
 @inline

@@ -11,19 +11,20 @@ from numba import types
 
 from striation.geometry.lanes import LANES
 from striation.kernels.jit import callback, inline, inner
-from striation.kernels.loops import side_by_side
+from striation.kernels.layouts import Address
 from striation.kernels.maths import exp, fma, larger, log, smaller
-from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, shifted, stack_doubles
+from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, integers, shifted, stack_doubles
 from striation.laws.batch import LAW
 from striation.solver.block_map import cells, nodes
 from striation.solver.block_map.lanes import View, cell_in, view_in
 from striation.solver.block_map.nodes import FARTHEST, FINEST, NODE_SIZE, SHAPE_STEPS, Conditions, Place, entry
-from striation.solver.block_map.store import CELL, MAP_TYPE, Map, hint_for
+from striation.solver.block_map.store import CELL, KEPT, MAP_TYPE, Map, kept_for
 from striation.solver.layout import SAMPLE
 from striation.solver.sample import SAMPLE_TYPE, Sample, select
 
 _ACROSS, _ACROSS_RESIDUAL = 0.012, 0.04  # errors per fourth difference
 _AT_AN_EDGE = 2.5  # times the error, where a sample lies off the middle of its five nodes
+_BIN = 2.0  # steps of the coefficient, over which a cell that is kept changes in a straight line
 _MOST_LAG = 2  # halvings by which those two axes may stay behind K
 _NOTABLE_SHARE = 0.25  # of the allowed error
 _SMOOTHING_LEVELS = 64
@@ -54,7 +55,7 @@ def open_views(sample: Sample, table: Map, lane: Doubles) -> bool:
         view.along_coefficient = view.log_coefficient * (1 / nodes.COEFFICIENT_STEP) if table.by_coefficient else 0.0
         view.along_shape = parameters[SAMPLE.along_shape] if table.shapes else 0.0
         view.allowed_error, view.fewest_halvings = cells.allowed_error(tips[side], table), 2 * is_rough
-        view.low, view.per_width, view.reverse, view.rung = math.inf, 1.0, 1.0, 0.0
+        view.low, view.per_width, view.reverse, view.rung, view.middle_shape = math.inf, 1.0, 1.0, 0.0, 0
         cell_in(lane, side)[(CELL.by_rise + 1) * LANES] = 0.0  # even a tip that stands reads that
     return is_rough
 
@@ -65,64 +66,101 @@ def _nearest(along: float, shift: int) -> int:
     return (math.floor(2.0 * along) + (1 << shift)) >> (shift + 1) << shift
 
 
-@callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, DOUBLES))
-def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles) -> float:
-    """Gives the view the coarsest cell round its point that is good enough, or else the finest. 0 if it cannot."""
-    view, cell = view_in(lane, side), stack_doubles(_CELL_SIZE)
-    along_k, along_r = view.log_k * (1 / nodes.K_STEP), view.residual_share * (1 / nodes.RESIDUAL_STEP)
-    if not (abs(along_k) < FARTHEST and abs(along_r) < FARTHEST and abs(view.along_coefficient) < 2 * FARTHEST):
-        return 0.0
+@inline
+def enter(sample: Sample, table: Map, side: int, lane: Doubles) -> bool:
+    """Gives the view a cell round its point. False if it cannot."""
+    view, cell = view_in(lane, side), cell_in(lane, side)
+    along_k, along_c = view.log_k * (1 / nodes.K_STEP), view.along_coefficient * (1 / _BIN)
+    if not (abs(along_k) < FARTHEST and abs(view.along_coefficient) < 2 * FARTHEST):
+        return False
     if sample.job.others > 0:
         view.rung = nodes.reverse_rung(view.reverse, nodes.reverse_step(sample.tips[0]))
         view.family = nodes.with_rung(view.family, view.rung)
-    # The spacings are 2^shift steps: along K and the residual K, and along the other two axes.
-    coarsest = FINEST - max(view.fewest_halvings, along_r != 0.0)
-    shift = _coarsest_good(sample, table, view, side, along_k, along_r, coarsest)
-    other_shift = min(shift + _MOST_LAG, coarsest)
-    while True:
-        place = _place_of(table, view, side, along_k, along_r, shift, other_shift)
-        across = _blend_all(sample, table, view, place, shift, other_shift, cell)
-        if not cell[CELL.error] + across > view.allowed_error:
-            break
-        if other_shift > shift and across > _NOTABLE_SHARE * view.allowed_error:
-            other_shift -= 1
-        elif shift > 0:
-            shift, other_shift = shift - 1, min(other_shift, shift - 1 + _MOST_LAG)
-        else:
-            break
-    cell[CELL.error] += across
+    if not table.shared or table.shapes or view.residual_share != 0.0:
+        return call(table.enter_cell, sample, table, side, lane, 0) > 0.0
+    line = nodes.key_of(0, table.leniency < 1.0, Place(side, view.family, 0, 0, math.floor(along_c), 0))
+    key = nodes.key_of(
+        0, table.leniency < 1.0, Place(side, view.family, math.floor(along_k), 0, math.floor(along_c), 0)
+    )
+    address = kept_for(table, line, math.floor(along_k))
+    kept, whole = doubles(address), integers(address)
+    if whole[KEPT.key] != key:
+        whole[KEPT.key] = 0
+        if not call(table.enter_cell, sample, table, side, lane, address):
+            return False
+        whole[KEPT.key] = key
     for part in range(_CELL_SIZE):
-        cell_in(lane, side)[part * LANES] = cell[part]
-    view.low, view.per_width = place.k * nodes.K_STEP, _share(shift) * (1 / nodes.K_STEP)
-    view.first_k, view.middle_residual, view.cell_residual = place.k, place.residual, view.residual_share
-    view.middle_coefficient, view.middle_shape = place.coefficient, place.shape
-    view.shift, view.other_shift = shift, other_shift
+        cell[part * LANES] = fma(along_c - math.floor(along_c), kept[KEPT.change + part], kept[KEPT.cell + part])
+    _note_place(view, whole[KEPT.first_k], whole[KEPT.middle_coefficient], whole[KEPT.shift], whole[KEPT.other_shift])
+    return True
+
+
+@inline
+def _note_place(view: View, first_k: int, middle_coefficient: int, shift: int, other_shift: int) -> None:
+    view.low, view.per_width, view.cell_residual = (
+        first_k * nodes.K_STEP,
+        _share(shift) * (1 / nodes.K_STEP),
+        view.residual_share,
+    )
+    view.first_k, view.middle_coefficient, view.shift, view.other_shift = (
+        first_k,
+        middle_coefficient,
+        shift,
+        other_shift,
+    )
+    view.middle_residual = _nearest(view.residual_share * (1 / nodes.RESIDUAL_STEP), shift)
+
+
+@callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, DOUBLES, types.int64))
+def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles, address: Address) -> float:
+    """The slow way, for the view itself; or, given an address, to be kept for its bin of the coefficient."""
+    view, cell = view_in(lane, side), stack_doubles(_CELL_SIZE)
+    if not abs(view.residual_share) < FARTHEST * nodes.RESIDUAL_STEP:
+        return 0.0
+    own = view.along_coefficient
+    if address and table.by_coefficient:
+        view.along_coefficient = (math.floor(own * (1 / _BIN)) + 0.5) * _BIN
+    place, shift, other_shift, across = _choose_cell(sample, table, view, side, cell)
+    if address:
+        kept, whole = doubles(address), integers(address)
+        whole[KEPT.first_k], whole[KEPT.middle_coefficient] = place.k, place.coefficient
+        whole[KEPT.shift], whole[KEPT.other_shift] = shift, other_shift
+        view.along_coefficient -= 0.5 * _BIN
+        _blend_all(sample, table, view, place, shift, other_shift, shifted(kept, KEPT.cell))
+        view.along_coefficient += _BIN
+        _blend_all(sample, table, view, place, shift, other_shift, cell)
+        for part in range(_CELL_SIZE):
+            kept[KEPT.change + part] = cell[part] - kept[KEPT.cell + part]
+        kept[KEPT.cell + CELL.error] += across
+    else:
+        cell[CELL.error] += across
+        for part in range(_CELL_SIZE):
+            cell_in(lane, side)[part * LANES] = cell[part]
+        _note_place(view, place.k, place.coefficient, shift, other_shift)
+    view.along_coefficient, view.middle_shape = own, place.shape
     return 1.0 * (across < 0.1 and cell[CELL.error] < math.inf and table.blocks_left >= 0.0)
 
 
 @inline
-def _coarsest_good(
-    sample: Sample, table: Map, view: View, side: int, along_k: float, along_r: float, coarsest: int
-) -> int:
-    """The shift at which the cell of the nearest nodes is good enough by itself. A shared map remembers that."""
-    bins = (
-        math.floor(view.along_coefficient * 0.5),
-        math.floor(view.along_shape * 0.5),
-    )  # within which those are the same
-    k, line = math.floor(along_k), nodes.key_of(0, table.leniency < 1.0, Place(side, view.family, 0, 0, *bins))
-    key = nodes.key_of(0, table.leniency < 1.0, Place(side, view.family, k, 0, *bins)) << 3
-    hint, is_kept = hint_for(table, line, k), table.shared and along_r == 0.0
-    if is_kept and hint[0] & ~7 == key:
-        return hint[0] & 7
-    shift = coarsest
-    while shift > 0:
-        place = _place_of(table, view, side, along_k, along_r, shift, min(shift + _MOST_LAG, coarsest))
-        if not entry(sample, table, nodes.CELL, FINEST - shift, place)[CELL.error] > view.allowed_error:
-            break
-        shift -= 1
-    if is_kept and table.blocks_left >= 0.0:
-        hint[0] = key | shift
-    return shift
+def _choose_cell(sample: Sample, table: Map, view: View, side: int, cell: Doubles) -> tuple[Place, int, int, float]:
+    """Writes the coarsest that is good enough, or else the finest. Returns its place, shifts and error in blending.
+
+    The spacings are 2^shift steps: along K and the residual K, and along the other two axes.
+    """
+    along_k, along_r = view.log_k * (1 / nodes.K_STEP), view.residual_share * (1 / nodes.RESIDUAL_STEP)
+    shift = other_shift = FINEST - max(view.fewest_halvings, along_r != 0.0)
+    while True:
+        place = _place_of(table, view, side, along_k, along_r, shift, other_shift)
+        # If the middle one is too rough, its neighbours are spared.
+        if shift == 0 or not entry(sample, table, nodes.CELL, FINEST - shift, place)[CELL.error] > view.allowed_error:
+            across = _blend_all(sample, table, view, place, shift, other_shift, cell)
+            is_good = not cell[CELL.error] + across > view.allowed_error
+            if not is_good and other_shift > shift and across > _NOTABLE_SHARE * view.allowed_error:
+                other_shift -= 1
+                continue
+            if is_good or shift == 0:
+                return place, shift, other_shift, across
+        shift, other_shift = shift - 1, min(other_shift, shift - 1 + _MOST_LAG)
 
 
 @inline
@@ -134,7 +172,7 @@ def _place_of(table: Map, view: View, side: int, along_k: float, along_r: float,
     return Place(side, view.family, k, _nearest(along_r, shift), coefficient, shape)
 
 
-@inline
+@inner
 def _blend_all(
     sample: Sample, table: Map, view: View, place: Place, shift: int, other_shift: int, out: Doubles
 ) -> float:
@@ -169,7 +207,6 @@ def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, ot
     row = entry(sample, table, nodes.ROW, cells.row_detail(shift, other_shift), middle)
     shares = _quartic((view.along_coefficient - middle.coefficient) * _share(other_shift))
     for part in range(_CELL_SIZE):
-        side_by_side()
         out[part] = _mixed(shares, shifted(row, part))
     out[CELL.error] = _mixed(
         (abs(shares[0]), abs(shares[1]), abs(shares[2]), abs(shares[3]), abs(shares[4])), shifted(row, CELL.error)
