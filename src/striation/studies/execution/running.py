@@ -102,7 +102,7 @@ def finished_chunks(
     def send() -> None:
         nonlocal unsent
         width = pool.width()
-        while waiting and len(running) < 2 * width:
+        while waiting and len(running) < 2 * width - 1:
             start, end = waiting.popleft()
             # Chunks shrink towards the end, so that workers finish together; but not to a mere blink.
             share = unsent if width == 1 else max(unsent // (2 * width), int(speed * pace.seconds / 20))
