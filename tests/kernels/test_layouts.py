@@ -7,7 +7,7 @@ from cases import INFINITE_PLATE, WALKER, YIELD_450, grow, random_signal
 
 import striation as st
 from striation.kernels.layouts import Arena, by_name, dtype_of, filled, offsets
-from striation.solver import workspace
+from striation.solver import tip_space
 
 
 class Parts(NamedTuple):
@@ -49,8 +49,8 @@ def test_arrays_are_aligned_and_apart():
 
 
 def test_a_kernel_that_overruns_a_table_is_caught(monkeypatch):
-    sizes = workspace.table_sizes
-    monkeypatch.setattr(workspace, "table_sizes", lambda levels: sizes(levels) | {"squares_before": levels})
+    sizes = tip_space.table_sizes
+    monkeypatch.setattr(tip_space, "table_sizes", lambda levels: sizes(levels) | {"squares_before": levels})
     load = st.Spectrum(sequence=random_signal(0, 300), scale=100)
     with pytest.raises(RuntimeError, match="squares_before"):
         grow(INFINITE_PLATE, law=WALKER, load=load, material=YIELD_450, interaction=st.Wheeler(exponent=1))

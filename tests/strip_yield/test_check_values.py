@@ -32,7 +32,8 @@ def influences(edges, remote, columns):
 
 
 def test_influence_functions():
-    edges, remote, columns = np.array([0, 0.5, 0.9, 1]), np.zeros(8), np.zeros((3, MOST_BARS), dtype=np.float32)
+    edges, remote = np.array([0, 0.5, 0.9, 1]), np.zeros(MOST_BARS)
+    columns = np.zeros((3, MOST_BARS), dtype=np.float32)
     influences(edges.ctypes.data, remote.ctypes.data, columns.ctypes.data)
     by_quadrature = [[1.411370, 0.484769, 0.040353], [0.618997, 0.752180, 0.057108], [0.216153, 0.260640, 0.147707]]
     for f, g in ((remote[:3], columns[:, :3].T), plain.influences([0.25, 0.7, 0.95], edges)):

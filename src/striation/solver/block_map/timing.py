@@ -104,7 +104,7 @@ def next_danger(sample: Sample, table: Map, flight: Flight, progress: Doubles) -
                 return cycles, level
         place = (place + 1) % table.segment_count
         block_start += period * (place == 0)
-    return math.inf, 0
+    return now + period, 0  # no level is a danger for two blocks, so any will do to look again
 
 
 @inline
@@ -127,7 +127,8 @@ def _danger_within(
         start, loads = segment_start + cycles_before[level] - cycles_before[first], level_loads(sample, level)
         last = start + larger((doubles(tip.count)[level] if levels else segment[SEGMENT.cycles]) - 1.0, 0.0)
         if last > flight.checked and last >= sample.state.cycles and failure(sample, loads, most) != GROWING:
-            time = times[0] + (times[1] - times[0]) * (last - segment_start) / segment[SEGMENT.cycles]
+            within = smaller(larger((last - segment_start) / segment[SEGMENT.cycles], 0.0), 1.0)  # a hold has no length
+            time = times[0] + within * (times[1] - times[0])
             if failure(sample, loads, _margin(flight, time)) == GROWING:
                 continue
             # Of equal cycles, the first if it is already too much; else halfway to the last, to see again.
