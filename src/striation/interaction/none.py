@@ -18,6 +18,7 @@ from striation.interaction.tip import (
     level_rates,
     rate_per_damage,
     tabulate_damage,
+    total_of,
 )
 from striation.kernels.jit import callback
 from striation.kernels.mechanism import Mechanism
@@ -48,7 +49,12 @@ def _advance(tip: Tip, first: int, last: int, cycles: float) -> float:
     for start in range(first, last, RUN):
         levels = min(RUN, last - start)
         level_rates(tip, start, levels, rates)
-        total += cycles * rates[0] if cycles > 0.0 else dot(levels, rates, shifted(doubles(tip.count), start))
+        if cycles > 0.0:
+            total += cycles * rates[0]
+        else:
+            total += (
+                total_of(levels, rates) if tip.unit_counts else dot(levels, rates, shifted(doubles(tip.count), start))
+            )
     return coefficient(tip) * total
 
 

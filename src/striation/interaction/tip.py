@@ -16,10 +16,12 @@ from striation.kernels.layouts import Address, dtype_of
 from striation.kernels.maths import larger, pick, smaller
 from striation.kernels.pointers import Doubles, call, doubles, shifted, stack_doubles
 from striation.kernels.records import RecordsOf
+from striation.kernels.vector_memory import prefetch
 from striation.laws.batch import LAW
 from striation.laws.surface_closure import LEAST_SHARE, is_on_surface
 
 RUN = 128  # cycles that go to the law in one call
+_FITS_IN_CACHE = 20_000  # levels
 _FEWEST_ROUGH = 3  # cycles; fewer are as quick in full precision
 GROUP = 16  # levels that Wheeler's model can pass over at once
 
@@ -189,8 +191,17 @@ def rate_per_damage(tip: Tip) -> float:
     return tip.k_per_load ** doubles(tip.law_parameters)[LAW.exponent]
 
 
+@inline
+def fetch_ahead(tip: Tip, table: Address, first: int, levels: int) -> None:
+    """A long spectrum does not fit in the cache, and the law is best given the time that it takes to come."""
+    for level in range(first + RUN, first + RUN + levels * (tip.levels > _FITS_IN_CACHE), 8):
+        prefetch(doubles(table), level)
+
+
 @inner
 def level_extremes(tip: Tip, first: int, levels: int, k_max: Doubles, k_min: Doubles) -> None:
+    fetch_ahead(tip, tip.peak, first, levels)
+    fetch_ahead(tip, tip.valley, first, levels)
     peak, valley = shifted(doubles(tip.peak), first), shifted(doubles(tip.valley), first)
     k_per_load, k_per_reverse, residual = tip.k_per_load, tip.k_per_reverse, tip.residual
     if k_per_load + k_per_reverse < 0.0:
@@ -290,6 +301,7 @@ def feed(
     if tip.unit_counts and left == 1.0:
         cycles = min(most, last - level)
         level_extremes(tip, level, cycles, k_max, k_min)
+        fetch_ahead(tip, tip.damage, level, cycles)
         for k in range(cycles):
             part[k] = 1.0
             damage[k] = damages[level + k]

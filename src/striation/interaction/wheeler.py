@@ -39,6 +39,7 @@ from striation.interaction.tip import (
     tabulate_damage,
 )
 from striation.kernels.jit import callback, inline, inner
+from striation.kernels.loops import side_by_side
 from striation.kernels.maths import larger, pick, power, smaller
 from striation.kernels.mechanism import Mechanism
 from striation.kernels.pointers import Doubles, doubles, shifted, stack_doubles
@@ -93,21 +94,26 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
 @callback(PREPARE)
 def _prepare(tip: Tip) -> float:
     tabulate_damage(tip)
-    exponent, share, group_top = doubles(tip.model_parameters)[_EXPONENT], doubles(tip.share), doubles(tip.group_top)
-    products = shifted(doubles(tip.damage_before), 1)
-    grows_closed, renewing = False, 0
-    for level in range(tip.levels):
-        share[level] = _level_zone(tip, level)
-        grows_closed |= (share[level] == 0.0) & (doubles(tip.damage)[level] > 0.0)
-        if share[level] > share[renewing]:
-            renewing = level
-    tip.grows_closed, tip.renewing = grows_closed, renewing
-    for level in range(tip.levels):
-        share[level] = pick(share[level] > 0.0, power(share[level], exponent), 1.0 * (exponent == 0.0))
-        products[level] = share[level] * doubles(tip.damage)[level]
-    for level in range(tip.levels):
-        so_far = group_top[level // GROUP] if level % GROUP else 0.0
-        group_top[level // GROUP] = larger(so_far, share[level] * _level_zone(tip, level))
+    model, levels, floor = doubles(tip.model_parameters), tip.levels, doubles(tip.law_parameters)[LAW.floor]
+    exponent, from_range, products = model[_EXPONENT], model[_FROM_RANGE] > 0.0, shifted(doubles(tip.damage_before), 1)
+    peak, valley, damage, share = doubles(tip.peak), doubles(tip.valley), doubles(tip.damage), doubles(tip.share)
+    zones, grows_closed, widest, tip.renewing = stack_doubles(RUN), 0, -1.0, 0
+    for first in range(0, levels, RUN):
+        run = min(RUN, levels - first)
+        for k in range(run):
+            side_by_side()
+            zones[k] = larger(peak[first + k] - pick(from_range, larger(floor, valley[first + k]), 0.0), 0.0) ** 2
+            share[first + k] = pick(zones[k] > 0.0, power(zones[k], exponent), 1.0 * (exponent == 0.0))
+            products[first + k] = share[first + k] * damage[first + k]
+            grows_closed += (zones[k] == 0.0) & (damage[first + k] > 0.0)
+        for group in range(0, run, GROUP):
+            top = 0.0
+            for k in range(group, min(group + GROUP, run)):
+                top = larger(top, share[first + k] * zones[k])
+                if zones[k] > widest:
+                    widest, tip.renewing = zones[k], first + k
+            doubles(tip.group_top)[(first + group) // GROUP] = top
+    tip.grows_closed = grows_closed > 0
     accumulate(tip.levels, doubles(tip.count), products, doubles(tip.damage_before), doubles(tip.squares_before))
     return 0.0
 

@@ -62,6 +62,13 @@ def store_doubles(builder: Any, pointer: Any, index: Any, wanted: Any, values: A
     built_in(builder, f"masked.store.v{WIDTH}f64.p0", ir.VoidType(), wide, place, INDEX(8), wanted)
 
 
+@instruction(types.void, DOUBLES, types.int64)
+def prefetch(builder: Any, pointer: Any, index: Any) -> None:
+    """Asks for the cache line of a place, which need not exist."""
+    place = _place(builder, pointer, index, ir.IntType(8))
+    built_in(builder, "prefetch.p0", ir.VoidType(), place, INDEX(0), INDEX(3), INDEX(1))
+
+
 def _rows(builder: Any, table: Any, places: Any, length: int) -> list[Any]:
     """A short row of the table for each lane, as a vector for each column.
 

@@ -13,7 +13,7 @@ from striation.interaction.reopening import advance
 from striation.interaction.tip import Tip
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, smaller
-from striation.kernels.pointers import Doubles, doubles, shifted
+from striation.kernels.pointers import Doubles, doubles
 from striation.kernels.records import on_the_stack
 from striation.solver.layout import GROWING, SAMPLE, Job
 from striation.solver.sample import (
@@ -27,7 +27,7 @@ from striation.solver.sample import (
     survives_any_load,
 )
 
-_NEARBY = 2047  # levels
+_LONG = 20_000  # levels; a search among so many misses the cache at each step
 
 
 class Cursor:
@@ -68,7 +68,10 @@ def next_stride(sample: Sample, cursor: Cursor, a_edge: float) -> Stride:
         cycles = smaller(larger(np.floor(smaller(budget / each, most)), 1.0), left)
         return Stride(0, cycles, cycles * each, 0.5 * (cycles - 1.0) * each)
     levels = int(most) if tip.unit_counts else max(1, span_within(cycles_before, tip.levels, first, most))
-    if sum_over(before, tip.levels, first, levels) > budget:
+    guess = int(smaller(0.95 * budget / before[tip.levels] * tip.levels, levels)) if tip.levels > _LONG else 0
+    if guess > 0 and 0.8 * budget <= sum_over(before, tip.levels, first, guess) <= budget:
+        levels = guess
+    elif sum_over(before, tip.levels, first, levels) > budget:
         levels = max(1, span_within(before, tip.levels, first, budget))
     if levels > tip.levels and tip.memory_size == 0:
         levels -= levels % tip.levels  # whole blocks cost no more than one
@@ -80,7 +83,8 @@ def whole_levels(job: Job, tip: Tip, first: int, levels: int) -> Stride:
     damage = sum_over(doubles(tip.damage_before), tip.levels, first, levels)
     squares = sum_over(doubles(tip.squares_before), tip.levels, first, levels)
     middle = 0.5 * (damage - squares / damage) if damage > 0.0 else 0.0
-    return Stride(levels, sum_over(doubles(job.cycles_before), tip.levels, first, levels), damage, middle)
+    cycles = 1.0 * levels if tip.unit_counts else sum_over(doubles(job.cycles_before), tip.levels, first, levels)
+    return Stride(levels, cycles, damage, middle)
 
 
 @inner
@@ -186,7 +190,5 @@ def sum_over(sums: Doubles, levels: int, first: int, span: int) -> float:
 def span_within(sums: Doubles, levels: int, first: int, amount: float) -> int:
     """How many levels from `first`, wrapping round, add up to no more than `amount`."""
     target = sums[first] + amount
-    if first + _NEARBY < levels and target < sums[first + _NEARBY]:  # which spares a long spectrum its cache misses
-        return levels_within(shifted(sums, first), _NEARBY, target)
     passes = math.floor(target / sums[levels])
     return passes * levels + levels_within(sums, levels, target - passes * sums[levels]) - first
