@@ -227,18 +227,14 @@ def test_channels_that_are_almost_in_proportion_give_the_life_of_one_signal():
     assert "no-true-order" not in codes(by_channels)
 
 
-def test_a_second_opening_that_small_cycles_cut_up_is_warned_of():
-    def pinned(load, tension=0):
-        hole = st.HoleThroughCrack(hole_radius=3 * mm, width=48 * mm, tension=tension, bearing=4)
-        return grow(PLATE, geometry=hole, load=load, stop=st.Stop(a=2 * mm))
+@pytest.mark.parametrize("method", ["auto", "cycles", "exact"])
+@pytest.mark.parametrize("lowest", [-60, -200])
+def test_small_cycles_below_zero_do_not_cut_up_the_second_opening(lowest, method):
+    def blocks(signal):
+        hole = st.HoleThroughCrack(hole_radius=3 * mm, width=48 * mm, tension=0, bearing=4)
+        return grow(PLATE, method, geometry=hole, load=st.Spectrum(sequence=signal), stop=st.Stop(a=2 * mm)).blocks
 
-    whole, cut = [60, -60, 50, -59], [60, -60, -42, -43, -24, -25, 50, -59]
-    cycles = st.rainflow(cut)
-    smooth, counted = (
-        pinned(st.Spectrum(sequence=whole)),
-        pinned(st.Spectrum(rows=np.c_[cycles.max, cycles.min, cycles.count])),
+    ripples = np.repeat([0.7, 0.4], 2) * lowest - [0, 1, 0, 1]  # too small to grow the crack themselves
+    assert blocks([60, lowest, *ripples, 50, lowest + 1]) == pytest.approx(
+        blocks([60, lowest, 50, lowest + 1]), rel=0.01
     )
-    assert "split-second-opening" in codes(pinned(st.Spectrum(sequence=cut)))
-    assert "split-second-opening" not in codes(pinned(st.Spectrum(sequence=cut), tension=4))  # held shut
-    assert "split-second-opening" not in {*codes(smooth), *codes(counted)}
-    assert counted.blocks == pytest.approx(smooth.blocks, rel=0.01)

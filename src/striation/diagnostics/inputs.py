@@ -9,7 +9,6 @@ from striation.core.warning import warning
 from striation.materials import library
 from striation.model import file_warnings
 from striation.solver.packing import Packed
-from striation.solver.spectrum import other_parts
 
 _SUSPICIOUS_STRESS = 0.5  # MPa; `35 * kN` is the bare float 0.035
 
@@ -21,15 +20,6 @@ def compresses(packed: Packed) -> Truth:
         for load in (overload.max, overload.min):
             found = found | (load is not None and load * packed.scale < 0)
     return found
-
-
-def _splits_second_opening(packed: Packed) -> bool:
-    """A pin that pushes back opens the crack most while that is small, so the initial crack decides."""
-    if packed.load.blend or not packed.others or not anywhere(packed.load.rises_split_reversals):
-        return False
-    crack, (reverse,) = packed.setup.case.crack, other_parts(packed.setup, packed.load)
-    factors = reverse.factors(crack.a, 1.0 if crack.c is None else crack.c, False)
-    return anywhere(np.maximum(factors.k_a, factors.k_c) > 0)
 
 
 def _interaction_warnings(packed: Packed) -> Iterator[str]:
@@ -44,12 +34,6 @@ def _interaction_warnings(packed: Packed) -> Iterator[str]:
             "each is applied from its valley and back to it. If they come from a signal, give the signal, unmixed"
         )
         yield warning("no-true-order", text, "either way")
-    if _splits_second_opening(packed):
-        text = (
-            "load: the pin pushes back and opens the crack a second time. This model takes that opening rise by rise, "
-            "so small cycles below 0 cut it up and much of its growth may be lost; give the counted cycles as rows"
-        )
-        yield warning("split-second-opening", text, "long")
     per_load = packed.setup.stress_per_load / packed.scale
     for overload in case.load.overloads:
         if overload.min is not None:

@@ -7,7 +7,7 @@ from striation.interaction.tip import RUN, Tip, coefficient, cycle_rate, dot, la
 from striation.kernels.jit import inline, inner
 from striation.kernels.layouts import Address
 from striation.kernels.maths import larger
-from striation.kernels.pointers import call, doubles, stack_doubles
+from striation.kernels.pointers import Doubles, call, doubles, stack_doubles
 
 
 @inline
@@ -16,8 +16,15 @@ def _reopened(tip: Tip, peak: float, valley: float) -> tuple[float, float]:
 
 
 @inline
+def _counted_valleys(tip: Tip) -> Doubles:
+    """Rise by rise, small cycles below 0 would cut the opening up, and lose most of its growth."""
+    return doubles(tip.share if tip.in_true_order else tip.valley)
+
+
+@inline
 def reopening_rate(tip: Tip, peak: float, valley: float) -> float:
-    """The growth that one cycle adds so."""
+    """The growth that one cycle adds so: that of the tip's level, or a single overload."""
+    valley = _counted_valleys(tip)[tip.level] if tip.reopening > 0.0 and tip.level >= 0 else valley
     if not (tip.reopening > 0.0 and valley < 0.0):
         return 0.0
     k_max, k_min = _reopened(tip, peak, valley)
@@ -27,7 +34,7 @@ def reopening_rate(tip: Tip, peak: float, valley: float) -> float:
 @inner
 def _reopening_growth(tip: Tip, first: int, last: int, cycles: float) -> float:
     k_max, k_min, counts, rates = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
-    peak, valley, found, total = doubles(tip.peak), doubles(tip.valley), 0, 0.0
+    peak, valley, found, total = doubles(tip.peak), _counted_valleys(tip), 0, 0.0
     for level in range(first, last):
         k_max[found], k_min[found] = _reopened(tip, peak[level], valley[level])
         counts[found] = cycles if cycles > 0.0 else doubles(tip.count)[level]

@@ -20,7 +20,8 @@ class Mechanism(NamedTuple):
     settles: bool = True
     """Whether the first float of state, a length, is all that matters to growth."""
     in_true_order: bool = False
-    """Whether a signal's levels are to be its rises, each a valley and the next peak, in place of rainflow cycles."""
+    """Whether a signal's levels are to be its rises, each a valley and the next peak, in place of rainflow cycles.
+    Its `prepare` must then leave in the tip's `share` the valley that makes a rainflow cycle with each peak."""
     fades: bool = False
     """Whether no peak renews the state. It fades instead, over the growth in its second float, and feels the size."""
     helpers: tuple[Callback, ...] = ()

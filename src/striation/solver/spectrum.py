@@ -91,14 +91,8 @@ class UnitLoad:
         """How hard the loads below 0 work, beside those above."""
         peaks, valleys, counts = np.moveaxis(self.growing_rows, -2, 0)
         forwards = (counts * (np.maximum(peaks, 0) - np.maximum(valleys, 0)) ** 3).sum(axis=-1)
-        return np.asarray(np.cbrt(_damage_below_zero(self.growing_rows) / (forwards + 1e-300)))
-
-    @property
-    def rises_split_reversals(self) -> Truth:
-        """Whether the signal's rises do notably less below 0 than its counted cycles, as small ones cut them up."""
-        if self._rises is None or not self.period.in_true_order:
-            return False
-        return _damage_below_zero(self._rises) < 0.98 * _damage_below_zero(self.growing_rows)
+        backwards = (counts * (np.minimum(peaks, 0) - np.minimum(valleys, 0)) ** 3).sum(axis=-1)
+        return np.asarray(np.cbrt(backwards / (forwards + 1e-300)))
 
     def order_key(self) -> list[Floats]:
         """Numbers that are the same for two samples if their rows come in the same order."""
@@ -235,11 +229,6 @@ def _rises(load: Loading, mirrored: bool, largest: PerSample) -> Floats | None:
     rows = turns.rows if turns.rows.ndim == 3 else turns.rows[:, turns.rows[2] > 0]
     rows[..., :2, :] /= np.asarray(largest)[..., None, None]
     return rows
-
-
-def _damage_below_zero(rows: Floats) -> Floats:
-    peaks, valleys, counts = np.moveaxis(rows, -2, 0)
-    return np.asarray((counts * (np.minimum(peaks, 0) - np.minimum(valleys, 0)) ** 3).sum(axis=-1))
 
 
 def _is_mirrored(setup: Setup, load: UnitLoad) -> Truth:
