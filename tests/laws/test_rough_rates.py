@@ -101,7 +101,7 @@ def test_closed_cycles_and_holds_grow_nothing():
 
 @settings(max_examples=5)
 @given(seeds)
-def test_unigrows_tabulated_kr_gives_the_rate_of_the_sum_over_blocks(seed):
+def test_unigrow_gives_the_rate_of_the_sum_over_blocks(seed):
     law = st.UniGrow(material="7075-T6", C=1e-10, m=3, p=0.1)
     tip = CrackTip(law.modulus, law.cyclic_strength, law.cyclic_exponent, law.rho)
     k_max, k_min = (values[:20] for values in random_cycles(np.random.default_rng(seed), 0))
@@ -109,4 +109,4 @@ def test_unigrows_tabulated_kr_gives_the_rate_of_the_sum_over_blocks(seed):
         tip.residual_k(tip.field(high, low, tip.blocks_for(high))) for high, low in zip(k_max, k_min, strict=True)
     ]
     assert rough_rates(law, k_max, k_min) == pytest.approx(1e-10 * (peak**0.1 * (peak - k_min) ** 0.9) ** 3, rel=0.015)
-    assert rough_rates(law, k_max, k_min) == pytest.approx(law.rate(k_max - k_min, k_min / k_max), rel=0.005)
+    assert rough_rates(law, k_max, k_min) == pytest.approx(law.rate(k_max - k_min, k_min / k_max), rel=1e-4)

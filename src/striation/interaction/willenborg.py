@@ -32,7 +32,15 @@ from striation.kernels.jit import callback, inline
 from striation.kernels.layouts import offsets
 from striation.kernels.maths import larger, pick
 from striation.kernels.mechanism import Mechanism
-from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, doubles, gather, stack_doubles
+from striation.kernels.pointers import (
+    Constants,
+    Doubles,
+    Singles,
+    doubles,
+    gather,
+    stack_doubles,
+    stack_singles,
+)
 from striation.kernels.vector_memory import load, load_doubles, load_scaled, store, store_doubles
 from striation.kernels.vectors import (
     WIDTH,
@@ -86,7 +94,7 @@ class _CyclesLayout(NamedTuple):
 
 
 _CYCLES = offsets(_CyclesLayout, RUN)
-_CYCLES_SIZE = _CYCLES.end // 2
+_CYCLES_SIZE = _CYCLES.end
 _one_back = window(WIDTH - 1)
 
 
@@ -144,7 +152,7 @@ def _find_growths(tip: Tip, model: Constants, run: int, cycles: Singles, part: D
 def _advance(tip: Tip, first: int, last: int, count: float) -> float:
     model, memory = gather(doubles(tip.model_parameters), 1), doubles(tip.memory)
     k_max, k_min, part, damage = stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN), stack_doubles(RUN)
-    cycles, cursor = as_singles(stack_doubles(_CYCLES_SIZE)), stack_doubles(2)
+    cycles, cursor = stack_singles(_CYCLES_SIZE), stack_doubles(2)
     start_cursor(tip, cursor, first, count)
     grown, most = 0.0, RUN
     while cursor[0] < last:

@@ -88,17 +88,20 @@ def _gather(_typing: Any, pointer: Any, spacing: Any) -> Any:
     return types.UniTuple(types.float64, CONSTANTS)(DOUBLES, types.int64), generate
 
 
-def _stack_doubles(_typing: Any, count: Any) -> Any:
-    """Room for a constant number of floats, until the calling function returns."""
-    if not isinstance(count, types.IntegerLiteral):
-        return None
+def _on_the_stack(kind: Any) -> Any:
+    def make(_typing: Any, count: Any) -> Any:
+        """Room for a constant number of floats, until the calling function returns."""
+        if not isinstance(count, types.IntegerLiteral):
+            return None
 
-    def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        room = cgutils.alloca_once(builder, ir.DoubleType(), size=count.literal_value)
-        room.align = 64 if count.literal_value >= 32 else 8  # so that no vector straddles two cache lines
-        return room
+        def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+            room = cgutils.alloca_once(builder, context.get_value_type(kind), size=count.literal_value)
+            room.align = 64 if count.literal_value >= 32 else 8  # so that no vector straddles two cache lines
+            return room
 
-    return DOUBLES(count), generate
+        return types.CPointer(kind)(count), generate
+
+    return intrinsic(prefer_literal=True)(make)
 
 
 CONSTANTS = 12  # the most numbers that a geometry, a law or an interaction model can pack
@@ -109,7 +112,8 @@ as_singles: Callable[[Doubles], Singles] = intrinsic(_as_singles)
 shifted: Callable[[Doubles, int], Doubles] = intrinsic(_shifted)
 call: Callable[..., float] = intrinsic(_call)
 gather: Callable[[Doubles, int], Constants] = intrinsic(_gather)
-stack_doubles: Callable[[int], Doubles] = intrinsic(prefer_literal=True)(_stack_doubles)
+stack_doubles: Callable[[int], Doubles] = _on_the_stack(types.float64)
+stack_singles: Callable[[int], Singles] = _on_the_stack(types.float32)
 
 
 @inline

@@ -5,7 +5,7 @@ law's coefficient. One without loops or libm calls vectorises across the cycles.
 
 A caller that wants the rates only `roughly` may get them to float32's rounding, which is several times quicker. A
 long formula is quicker still if it comes in stages, each a short loop over the vectors, since a processor then
-overlaps them: `stages(constants, data, cycles, k_max, k_min, size, rates)`, on float32 runs of whole vectors.
+overlaps them: `stages(constants, data, cycles, k_max, k_min, size, k_per_stress, rates)`, on float32 runs of whole vectors.
 """
 
 import functools
@@ -22,12 +22,11 @@ from striation.kernels.pointers import (
     DOUBLES,
     Doubles,
     Singles,
-    as_singles,
     call,
     doubles,
     gather,
     shifted,
-    stack_doubles,
+    stack_singles,
 )
 from striation.kernels.vector_memory import load, load_doubles, store, store_doubles
 from striation.kernels.vectors import WIDTH, Vector, count_of, first_lanes
@@ -106,16 +105,12 @@ def _on_cycles(
 ) -> float:
     constants, floor, done = gather(shifted(parameters, LAW.constants), 1), parameters[LAW.floor], 0
     if vector_formula is not None or stages is not None:
-        highs, lows, found = (
-            as_singles(stack_doubles(STAGED)),
-            as_singles(stack_doubles(STAGED)),
-            as_singles(stack_doubles(STAGED)),
-        )
+        highs, lows, found = stack_singles(STAGED), stack_singles(STAGED), stack_singles(STAGED)
         while roughly and done < cycles:
             run = min(STAGED, cycles - done)
             _round(run, shifted(k_max, done), shifted(k_min, done), floor, highs, lows)
             if stages is not None:
-                stages(constants, data, run, highs, lows, size, found)
+                stages(constants, data, run, highs, lows, size, k_per_stress, found)
             else:
                 for k in range(0, run, WIDTH):
                     store(found, k, vector_formula(constants, data, load(highs, k), load(lows, k), size, k_per_stress))
@@ -130,9 +125,8 @@ def _on_cycles(
 
 
 @functools.cache
-def on_cycles(law_formula: Any, for_vectors: Any = None, in_stages: Any = None) -> Callback:
-    """Either of the others may be the same formula, written for vectors."""
-    for_vectors = law_formula if law_formula in _for_vectors else for_vectors
+def on_cycles(law_formula: Any, in_stages: Any = None) -> Callback:
+    for_vectors = law_formula if law_formula in _for_vectors else None
     return specialise(_on_cycles, law_formula, SIGNATURE, vector_formula=for_vectors, stages=in_stages)
 
 

@@ -12,7 +12,7 @@ from striation.core.warning import warning
 from striation.fields import Length, NonNegative, Number, Positive, Real, Threshold, Toughness
 from striation.kernels.jit import Callback, inline
 from striation.kernels.maths import exp, larger, log, pick
-from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, stack_doubles
+from striation.kernels.pointers import Constants, Doubles, Singles, stack_singles
 from striation.kernels.vector_memory import load, store
 from striation.kernels.vectors import WIDTH
 from striation.laws.base import Formula, Law, Section, base_coefficient
@@ -62,9 +62,16 @@ def nasgro(p: Constants, _data: Doubles, k_max: float, k_min: float, size: float
 
 @inline
 def _in_stages(
-    p: Constants, _data: Doubles, cycles: int, k_max: Singles, k_min: Singles, size: float, rates: Singles
+    p: Constants,
+    _data: Doubles,
+    cycles: int,
+    k_max: Singles,
+    k_min: Singles,
+    size: float,
+    _unit_k: float,
+    rates: Singles,
 ) -> None:
-    open_range, above = as_singles(stack_doubles(STAGED)), as_singles(stack_doubles(STAGED))
+    open_range, above = stack_singles(STAGED), stack_singles(STAGED)
     for k in range(0, cycles, WIDTH):
         store(rates, k, load(k_min, k) / load(k_max, k))
         store(open_range, k, _open_range(p, load(k_max, k), load(rates, k)))

@@ -13,7 +13,7 @@ from striation.core.warning import warning
 from striation.fields import KeyProblem, Positive, Triples
 from striation.kernels.jit import Callback, inline
 from striation.kernels.maths import exp, log, pick
-from striation.kernels.pointers import Constants, Doubles, Singles, as_singles, stack_doubles
+from striation.kernels.pointers import Constants, Doubles, Singles, stack_singles
 from striation.kernels.vector_memory import load, store
 from striation.kernels.vectors import WIDTH
 from striation.laws import batch, curves, look_up
@@ -33,9 +33,16 @@ def tabulated(_p: Constants, table: Doubles, k_max: float, k_min: float, _size: 
 
 @inline
 def _in_stages(
-    _p: Constants, table: Doubles, cycles: int, k_max: Singles, k_min: Singles, _size: float, rates: Singles
+    _p: Constants,
+    table: Doubles,
+    cycles: int,
+    k_max: Singles,
+    k_min: Singles,
+    _size: float,
+    _unit_k: float,
+    rates: Singles,
 ) -> None:
-    log_range, place = as_singles(stack_doubles(STAGED)), as_singles(stack_doubles(STAGED))
+    log_range, place = stack_singles(STAGED), stack_singles(STAGED)
     for k in range(0, cycles, WIDTH):
         high, low = load(k_max, k), load(k_min, k)
         store(log_range, k, pick(high > low, log(high - low), 0.0))

@@ -1,14 +1,15 @@
 """UniGrow's rates: from a cycle's K and its residual Kr, through the driving force and the master curve.
 
-Each rate is written once for a cycle, with Kr summed over the field, and once for a vector, with Kr from a table.
+Each rate is written once for a cycle and once for a vector of them.
 """
 
 import math
 
 from striation.kernels.jit import inline
 from striation.kernels.maths import exp, larger, log, pick
-from striation.kernels.pointers import Constants, Doubles, shifted
-from striation.kernels.vectors import Vector
+from striation.kernels.pointers import Constants, Doubles, Singles, shifted
+from striation.kernels.vector_memory import load, store
+from striation.kernels.vectors import WIDTH, Vector, first_lanes
 from striation.laws.look_up import likely_piece, log_rate_at, log_rates_from, place_among_ratios
 from striation.unigrow import tip_field
 from striation.unigrow.own_table import own_residuals_at
@@ -75,9 +76,21 @@ def steady_rate(p: Constants, data: Doubles, k_max: float, k_min: float, _size: 
 
 @inline
 def steady_rates(
-    p: Constants, data: Doubles, k_max: Vector, k_min: Vector, _size: float, k_per_stress: float
-) -> Vector:
-    return _rates(p, data, k_max, k_min, own_residuals_at(data, k_max, k_min)[0], k_per_stress)
+    p: Constants,
+    data: Doubles,
+    cycles: int,
+    k_max: Singles,
+    k_min: Singles,
+    _size: float,
+    unit_k: float,
+    rates: Singles,
+) -> None:
+    """In stages. Kr is summed, since without memory a life has a closer bound than the table keeps."""
+    for k in range(cycles):
+        rates[k] = tip_field.own_residual(data, float(k_max[k]), float(k_min[k]))
+    for k in range(0, cycles, WIDTH):
+        kr = pick(first_lanes(cycles - k), load(rates, k), 0.0)
+        store(rates, k, _rates(p, data, load(k_max, k), load(k_min, k), kr, unit_k))
 
 
 @inline

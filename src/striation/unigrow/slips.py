@@ -10,15 +10,15 @@ from striation.interaction.tip import RUN, Tip
 from striation.kernels.jit import inline, inner
 from striation.kernels.layouts import offsets
 from striation.kernels.maths import larger, log, pick, smaller
-from striation.kernels.pointers import Doubles, Singles, as_singles, doubles, shifted, stack_doubles
+from striation.kernels.pointers import Doubles, Singles, as_singles, doubles, shifted, stack_singles
 from striation.kernels.vector_memory import load, pairs_at, store
 from striation.kernels.vectors import WIDTH, Vector, counting_from, first_lanes, floor, spread, total, window
 from striation.unigrow import tip_field
 from striation.unigrow.tip_field import FINEST, NODES, RHO, SLIDERS, YIELD
 
 _MOST_MOVES = 4  # of one node's spacing each; a longer way is one leap
-_TERMS = RUN * WIDTH // 2
-_SHARES = 2 * 1200  # at the smallest rho and the highest resolution there are 1,056 nodes
+_TERMS = RUN * WIDTH
+_SHARES = 4 * 1200  # at the smallest rho and the highest resolution there are 1,056 nodes
 _one_back, _one_on, _two_on = window(WIDTH - 1), window(1), window(2)
 
 
@@ -130,7 +130,7 @@ def move_tip(tip: Tip, growth: float) -> None:
     if moves > _MOST_MOVES:
         _leap(tip, blocks)
         return
-    (slips, apart), shares = _slips(tip), as_singles(stack_doubles(_SHARES))
+    (slips, apart), shares = _slips(tip), stack_singles(_SHARES)
     nodes, each = int(doubles(tip.memory)[MEMORY.in_use]), spread(blocks / moves)
     for node in range(0, nodes, WIDTH):
         _write_shares(each * load(tip_field.per_node_spacing(field), node), node == 0, shifted(shares, 4 * node))
@@ -181,7 +181,7 @@ def apply_cycles(tip: Tip, count: int, k_max: Doubles, k_min: Doubles, underload
     """Takes the nodes through up to RUN peaks and valleys, and writes the Kr of their compression at each valley."""
     # A closed crack passes on the stress Kmin / sqrt(pi a), which is set against the cyclic yield stress.
     relief = underload_factor / (doubles(tip.law_data)[YIELD] * math.sqrt(math.pi * tip.size))
-    terms = as_singles(stack_doubles(_TERMS))
+    terms = stack_singles(_TERMS)
     for k in range(0, count, 2):
         idle = spread(0.0), spread(1e20), spread(1.0)
         second = _cycle(k_max[k + 1], k_min[k + 1], relief) if k + 1 < count else idle
