@@ -14,6 +14,7 @@ from striation.solver.block_map.store import CELL
 from striation.solver.block_map.views import enter
 
 _MOST_GAIN = 0.5  # a first-order term means nothing beyond this
+_BENDING_BY_RISE = 0.4  # its error, over its square
 _BENDING_BY_REVERSE = 1.0  # the change in that effect's slope, over the slope, per unit of reverse
 _NUDGE = 1e-5
 
@@ -158,7 +159,9 @@ def slope_of_k(view: View, grown: float) -> float:
 @inline
 def _with_rise(view: View, rise: float) -> tuple[float, float]:
     gain = smaller(larger(view.gain * rise, -_MOST_GAIN), _MOST_GAIN)
-    return view.speed * (1.0 + gain * (1.0 + 0.5 * gain)), view.error + view.gain_error * abs(rise) + 0.15 * gain**2
+    return view.speed * (1.0 + gain * (1.0 + 0.5 * gain)), view.error + view.gain_error * abs(
+        rise
+    ) + _BENDING_BY_RISE * gain**2
 
 
 @inline
