@@ -1,8 +1,9 @@
 """The warnings about many lives, each with a mask of the runs that it is about."""
 
+import functools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from striation.core.warning import warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses
 from striation.diagnostics.shared import Flagged
+from striation.geometry.lanes import Factors
+from striation.geometry.part import Part
 from striation.laws import curves
 from striation.laws.growth_law import GrowthLaw
 from striation.solver import layout as at
@@ -19,36 +22,49 @@ from striation.solver.packing import Packed
 _MINOR_SHARE = 0.05  # the narrowest cycles, which do about this share of the growth, may lie below a law's data
 
 
-class _Moment(NamedTuple):
+@dataclass(frozen=True)
+class Moment:
+    part: Part
     a: PerSample
     c: PerSample
     through: Truth
 
+    @functools.cached_property
+    def factors(self) -> Factors[Floats]:
+        return self.part.factors(self.a, self.c, self.through)
 
-def _moments(packed: Packed, states: Table) -> list[_Moment]:
+
+def moments_of(packed: Packed, states: Table) -> list[Moment]:
     """The start, the end, and the point of breaking through."""
     crack, through = packed.setup.case.crack, states["through"] > 0
     a, c = states["a"].copy(), states["c"].copy()
-    moments = [_Moment(crack.a, 1.0 if crack.c is None else crack.c, False), _Moment(a, c, through)]
-    return [*moments, _Moment(a, np.where(through, states["through_c"], c), False)] if through.any() else moments
+    moments = [
+        Moment(packed.part, crack.a, 1.0 if crack.c is None else crack.c, False),
+        Moment(packed.part, a, c, through),
+    ]
+    return (
+        [*moments, Moment(packed.part, a, np.where(through, states["through_c"], c), False)]
+        if through.any()
+        else moments
+    )
 
 
-def _tips(packed: Packed, moments: list[_Moment]) -> Iterator[tuple[PerSample, PerSample]]:
+def _tips(packed: Packed, moments: list[Moment]) -> Iterator[tuple[PerSample, PerSample]]:
     """K per unit of the block's load, and the residual K, for each tip at each moment."""
     for moment in moments:
-        factors = packed.part.factors(*moment)
+        factors = moment.factors
         tips = (factors.k_a, factors.residual_a), (factors.k_c, factors.residual_c)
         yield from ((k * packed.scale, residual) for k, residual in tips[: packed.part.tips])
 
 
-def _range_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+def _range_warnings(packed: Packed, moments: list[Moment]) -> Flagged:
     case = packed.setup.case
-    for a, c, through in moments:
-        for valid in packed.part.ranges(a, None if case.crack.c is None else c):
+    for moment in moments:
+        for valid in packed.part.ranges(moment.a, None if case.crack.c is None else moment.c):
             # A limit that varies from run to run cannot go into one text.
             varies = np.ndim(valid.low) or np.ndim(valid.high)
             text = f"{valid.name} is outside the formula's range" if varies else valid.complaint()
-            yield valid.left(through), warning(valid.code, f"geometry: {text}", valid.errs, None)
+            yield valid.left(moment.through), warning(valid.code, f"geometry: {text}", valid.errs, None)
 
 
 def _telling_cycles(rows: Floats) -> Iterator[tuple[PerSample, PerSample]]:
@@ -79,7 +95,7 @@ def _beyond_data(
             yield outside & grows, warning("beyond-rate-data", text, curves.errs_beyond(edge), None)
 
 
-def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+def _data_warnings(packed: Packed, moments: list[Moment]) -> Flagged:
     law = packed.setup.laws.a
     if (points := law.measured_points()) is None:
         return
@@ -90,13 +106,13 @@ def _data_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
         is_plain = packed.loads.ndim == 2 and not anywhere(residual) and extremes[0] > 0
         for place, cycle in enumerate(cycles):
             if is_plain and not any(
-                outside.any() for outside, _ in _beyond_data(law, points, place, extremes, 0.0, cycle)
+                anywhere(outside) for outside, _ in _beyond_data(law, points, place, extremes, 0.0, cycle)
             ):
                 continue
             yield from _beyond_data(law, points, place, per_load, residual, cycle)
 
 
-def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+def _clipping_warnings(packed: Packed, moments: list[Moment]) -> Flagged:
     if not packed.setup.laws.a.clips_unasked:
         return
     yield compresses(packed), shared.clipped_compression(None)
@@ -106,26 +122,26 @@ def _clipping_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
             yield (residual < 0) & (per_load * lowest + residual < 0), shared.clipped_compression(None)
 
 
-def _stress_warnings(packed: Packed, moments: list[_Moment]) -> Flagged:
+def _stress_warnings(packed: Packed, moments: list[Moment]) -> Flagged:
     if packed.mechanism.memory_size and np.isfinite(packed.setup.model.most_stress(packed.setup.strengths)).any():
         sizes = (size for moment in moments for size in (moment.a, moment.c)[: packed.part.tips])
         for (per_load, residual), size in zip(_tips(packed, moments), sizes, strict=True):
             yield shared.is_overstressed(packed, per_load, residual, size), shared.overstressed(None)
 
 
-def unchecked_k(packed: Packed, states: Table) -> float | None:
+def unchecked_k(packed: Packed, moments: list[Moment]) -> float | None:
     """The highest K that any of the runs reached, if they have no toughness."""
     if not any(np.isinf(toughness).any() for toughness in packed.setup.toughness):
         return None
     highest, lowest = packed.load.figures.highest, packed.load.figures.lowest
-    tips = _tips(packed, _moments(packed, states)[1:])
+    tips = _tips(packed, moments[1:])
     reached = np.array([np.maximum(per_load * highest, per_load * lowest) + residual for per_load, residual in tips])
     return float(reached.max(initial=0.0, where=np.isfinite(reached)))
 
 
-def warnings_of(packed: Packed, states: Table) -> Flagged:
+def warnings_of(packed: Packed, states: Table, moments: list[Moment]) -> Flagged:
     """`states` are the outcomes of the packed runs. A text may come more than once."""
-    case, stop, moments = packed.setup.case, states["stop"].copy(), _moments(packed, states)
+    case, stop = packed.setup.case, states["stop"].copy()
     cycles, through = np.where(stop == at.NO_GROWTH, math.inf, states["cycles"]), moments[1].through
     for part in (_range_warnings, _data_warnings, _clipping_warnings, _stress_warnings):
         yield from part(packed, moments)

@@ -22,7 +22,7 @@ class _AccessGroup(ir.values.MDValue):
 
 
 def _side_by_side(_typing: Any) -> Any:
-    """The first statement of a loop with no branch and no `expanded` call, whose rounds share nothing that they write."""
+    """The first statement of a loop whose rounds share nothing that they write. It may hold no `expanded` call."""
 
     def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> None:
         module, blocks = builder.module, builder.function.blocks

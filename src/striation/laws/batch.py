@@ -5,7 +5,8 @@ law's coefficient. One without loops or libm calls vectorises across the cycles.
 
 A caller that wants the rates only `roughly` may get them to float32's rounding, which is several times quicker. A
 long formula is quicker still if it comes in stages, each a short loop over the vectors, since a processor then
-overlaps them: `stages(constants, data, cycles, k_max, k_min, size, k_per_stress, rates)`, on float32 runs of whole vectors.
+overlaps them. `stages(constants, data, cycles, k_max, k_min, size, k_per_stress, rates)` gets float32 runs, padded to
+whole vectors.
 """
 
 import functools

@@ -17,6 +17,7 @@ from striation.solver.sample import SAMPLE_TYPE, Sample, select
 _AT_A_KINK, _AT_A_JUMP = 0.006, 0.06
 _PER_MISS = 0.7  # the mean error of a cell, over that at its middle
 _CELL_SHARE, _CELL_SHARE_WITH_JUMPS = 0.6, 0.25  # of a life's tolerance
+MOST_LAG = 3  # halvings by which the coefficient and the shape may stay behind K
 CELL_SIZE = CELL.end
 ROW_DIFFERENCE = 5 * CELL_SIZE  # a row is five cells along the coefficient, and then their fourth difference
 
@@ -62,15 +63,15 @@ def fill(sample: Sample, table: Map, kind: int, detail: int, place: Place) -> fl
 
 @inline
 def row_detail(shift: int, other_shift: int) -> int:
-    """For spacings of 2^shift steps along K, and up to four times that along the coefficient."""
-    return 3 * shift + other_shift - shift
+    """For spacings of 2^shift steps along K, and of 2^other_shift along the coefficient."""
+    return (MOST_LAG + 1) * shift + other_shift - shift
 
 
 @inline
 def _fill_row(sample: Sample, table: Map, middle: Place, detail: int, row: Doubles) -> int:
-    row[ROW_DIFFERENCE], shift = 0.0, detail // 3
+    row[ROW_DIFFERENCE], shift = 0.0, detail // (MOST_LAG + 1)
     for node, weight in enumerate((1.0, -4.0, 6.0, -4.0, 1.0)):
-        coefficient = middle.coefficient + ((node - 2) << (shift + detail % 3))
+        coefficient = middle.coefficient + ((node - 2) << (shift + detail % (MOST_LAG + 1)))
         place = Place(middle.side, middle.family, middle.k, middle.residual, coefficient, middle.shape)
         cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
         for k in range(CELL_SIZE):

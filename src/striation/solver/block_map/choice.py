@@ -84,7 +84,7 @@ def maps_for(packed: Packed, law_data: Floats, alike: int) -> Maps:
 
 
 def neighbourly_order(packed: Packed) -> Integers:
-    """An order in which samples follow others that use the same cells, which are then still in the processor's cache."""
+    """An order in which samples follow others that use the same cells, which are then still in the cache."""
     key = np.zeros(packed.samples)
     for column, bins in ((SAMPLE.along_shape, 0.25), (SAMPLE.laws + LAW.coefficient, 10.0), (SAMPLE.scale, 50.0)):
         for values in packed.values[packed.columns == column]:

@@ -3,12 +3,12 @@
 A lane is a pointer to a sample's first float. Each later one lies LANES on, so a loop over the lanes vectorises.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, get_type_hints
 
 from striation.geometry.lanes import BUFFER_SIZE, LANES, THROUGH
 from striation.interaction.tip import Loaded, Tips
 from striation.kernels.jit import expanded, inline
-from striation.kernels.layouts import dtype_of, offsets
+from striation.kernels.layouts import offsets
 from striation.kernels.pointers import Doubles, shifted
 from striation.kernels.records import RecordsOf, in_lanes
 from striation.solver.block_map.store import CELL, Map
@@ -130,8 +130,8 @@ class View(Loaded):
 class LaneLayout(NamedTuple):
     """The two geometries are lane buffers: of the part, and of the part under a reversed load."""
 
-    flight: int = len(dtype_of(Flight))
-    views: int = 2 * len(dtype_of(View))
+    flight: int = len(get_type_hints(Flight))
+    views: int = 2 * len(get_type_hints(View))
     cells: int = 2 * CELL.end
     geometry: int = BUFFER_SIZE // LANES
     reversed: int = BUFFER_SIZE // LANES

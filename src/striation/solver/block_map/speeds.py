@@ -29,15 +29,25 @@ def _read_geometry(batch: Batch, first: Doubles, lanes: int) -> None:
             side_by_side()
             reverse[A + k], reverse[C + k], reverse[THROUGH + k] = part[A + k], part[C + k], part[THROUGH + k]
         call(job.geometry, lanes, reverse, doubles(job.geometry_data))
-    reverses, highest = job.others > 0, batch.tips[0].highest
-    for side in range(job.tips):
-        for k in range(lanes):
-            side_by_side()
-            view, scale, own = view_in(shifted(first, k), side), flight_in(shifted(first, k)).scale, side * LANES + k
-            view.k_per_load, view.k_per_stress = part[K_A + own] * scale, abs(part[K_A + own])
-            view.residual, view.size = part[RESIDUAL_A + own], part[A + own]
-            set_reverse(view, pick(reverses, -reverse[K_A + own] * scale, view.k_per_load))
-            view.new_top_k = k_extremes(view, highest, highest)[0]
+    _read_tip(batch, first, lanes, 0)  # with no loop over the sides, the compiler can see that nothing overlaps
+    if job.tips > 1:
+        _read_tip(batch, first, lanes, 1)
+
+
+@inline
+def _read_tip(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
+    reverses, highest = batch.job.others > 0, batch.tips[0].highest
+    for k in range(lanes):
+        side_by_side()
+        view, scale = view_in(shifted(first, k), side), flight_in(shifted(first, k)).scale
+        part, reverse = (
+            shifted(first, LANE.geometry + side * LANES + k),
+            shifted(first, LANE.reversed + side * LANES + k),
+        )
+        view.k_per_load, view.k_per_stress = part[K_A] * scale, abs(part[K_A])
+        view.residual, view.size = part[RESIDUAL_A], part[A]
+        set_reverse(view, pick(reverses, -reverse[K_A] * scale, view.k_per_load))
+        view.new_top_k = k_extremes(view, highest, highest)[0]
 
 
 @inner

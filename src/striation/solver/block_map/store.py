@@ -48,7 +48,7 @@ CELL = offsets(CellLayout)
 
 
 class KeptLayout(NamedTuple):
-    """A blended cell, as the views need it in one finest step of K and one bin of the coefficient. Five are integers."""
+    """A blended cell, for one finest step of K and one bin of the coefficient. Its first five words are integers."""
 
     key: int = 1
     first_k: int = 1

@@ -25,7 +25,6 @@ from striation.solver.sample import SAMPLE_TYPE, Sample, select
 _ACROSS, _ACROSS_RESIDUAL = 0.012, 0.04  # errors per fourth difference
 _AT_AN_EDGE = 2.5  # times the error, where a sample lies off the middle of its five nodes
 _BIN = 2.0  # steps of the coefficient, over which a cell that is kept changes in a straight line
-_MOST_LAG = 2  # halvings by which those two axes may stay behind K
 _NOTABLE_SHARE = 0.25  # of the allowed error
 _SMOOTHING_LEVELS = 64
 _FOURTH_DIFFERENCE = np.array([1.0, -4.0, 6.0, -4.0, 1.0])
@@ -36,7 +35,7 @@ _CELL_SIZE = CELL.end
 def open_views(sample: Sample, table: Map, lane: Doubles) -> bool:
     """Sets them up at the geometry that they have.
 
-    Returns whether growth may have jumps, or kinks that too few levels smooth. Coarse estimates of error can miss those.
+    Returns whether growth may have jumps, or kinks that too few levels smooth. A coarse estimate can miss those.
     """
     job, tips, state, _, parameters = sample
     select(sample)
@@ -160,7 +159,7 @@ def _choose_cell(sample: Sample, table: Map, view: View, side: int, cell: Double
                 continue
             if is_good or shift == 0:
                 return place, shift, other_shift, across
-        shift, other_shift = shift - 1, min(other_shift, shift - 1 + _MOST_LAG)
+        shift, other_shift = shift - 1, min(other_shift, shift - 1 + cells.MOST_LAG)
 
 
 @inline

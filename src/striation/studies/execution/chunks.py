@@ -132,8 +132,8 @@ def _record(outcomes: Outcomes, runs: Integers, packed: Packed, states: Table) -
     if packed.setup.case.crack.c is not None:
         outcomes.c[where] = states["c"]
     outcomes.cycles[runs[status == at.NO_GROWTH]] = math.inf
-    solved = status < len(at.STOPS)
-    for about, text in many.warnings_of(packed, states):
+    solved, moments = status < len(at.STOPS), many.moments_of(packed, states)
+    for about, text in many.warnings_of(packed, states, moments):
         if np.any(about):
             outcomes.mark(runs[about & solved], text)
     if len(failed := runs[~solved]):
@@ -143,7 +143,7 @@ def _record(outcomes: Outcomes, runs: Integers, packed: Packed, states: Table) -
     for unit, lives in packed.flown(outcomes.cycles[where]).items():
         outcomes.lives(unit)[where] = lives
     outcomes.warnings.update(input_warnings(packed))
-    if (reached := many.unchecked_k(packed, states)) is not None:
+    if (reached := many.unchecked_k(packed, moments)) is not None:
         outcomes.raise_to(UNCHECKED_K, reached)
 
 

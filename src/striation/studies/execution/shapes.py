@@ -32,8 +32,9 @@ class _Axis(NamedTuple):
         return (np.geomspace if self.low > 0 else np.linspace)(self.low, self.high, SHAPE_STEPS + 1)
 
     def steps_to(self, values: Floats) -> Floats:
-        low, high, values = (np.log(x) if self.low > 0 else x for x in (self.low, self.high, values))
-        return (values - low) / (high - low) * SHAPE_STEPS
+        if self.low > 0:
+            return np.log(values / self.low) / math.log(self.high / self.low) * SHAPE_STEPS
+        return (values - self.low) / (self.high - self.low) * SHAPE_STEPS
 
 
 _axes: "weakref.WeakKeyDictionary[Plan, _Axis | None]" = weakref.WeakKeyDictionary()
