@@ -18,6 +18,7 @@ from striation.interaction.reopening import advance
 from striation.interaction.tip import TIP_TYPE, Tips, highest_k
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.layouts import offsets
+from striation.kernels.loops import side_by_side
 from striation.kernels.maths import exp, fma, larger, log, pick, power, smaller
 from striation.kernels.pointers import CONSTANTS, Doubles, call, doubles, shifted, stack_doubles
 from striation.kernels.records import Records, RecordsOf
@@ -189,6 +190,7 @@ def _try_step(job: Job, tips: Tips, states: RecordsOf[State], lanes: int, live: 
     _combine(w, lanes, 6, shifted(w, WORK.error), 0.0)
     _margins(w, doubles(job.lane_buffer), lanes)
     for lane in range(lanes):
+        side_by_side()
         in_life = abs(w[WORK.error + _N + lane]) / larger(w[WORK.trial + _N + lane], 1e-300)
         error = (_SHAPE * (abs(w[WORK.error + lane]) + abs(w[WORK.error + _C + lane])) + in_life) / w[
             WORK.tolerance + lane
@@ -318,12 +320,14 @@ def _speeds(job: Job, tips: Tips, states: RecordsOf[State], lanes: int, live: in
     """Each tip's growth a cycle over its size, at the trial point."""
     w, buffer = doubles(job.work), doubles(job.lane_buffer)
     for lane in range(lanes):
+        side_by_side()
         buffer[A + lane], buffer[C + lane] = exp(w[WORK.trial + lane]), exp(w[WORK.trial + _C + lane])
     call(job.geometry, lanes, buffer, doubles(job.geometry_data))
     unusual = 0
     for side in range(job.tips):
         pair, factors = shifted(w, side * LANES), shifted(buffer, side * LANES)
         for lane in range(lanes):
+            side_by_side()
             k_per_load = factors[K_A + lane] * w[WORK.scale + lane]
             speed = pair[WORK.amplitude + lane] * exp(
                 fma(pair[WORK.power + lane], log(k_per_load), -pair[WORK.trial + lane])
@@ -374,6 +378,7 @@ def _take_the_worst(sample: Sample, buffer: Doubles) -> None:
 @inner
 def _slopes(w: Doubles, lanes: int, speeds: Doubles, slopes: Doubles) -> None:
     for lane in range(lanes):
+        side_by_side()
         per_lead = 1.0 / pick(w[WORK.leads + lane] > 0.0, speeds[_C + lane], speeds[lane])
         slopes[lane], slopes[_C + lane] = speeds[lane] * per_lead, speeds[_C + lane] * per_lead
         slopes[_N + lane] = per_lead
@@ -391,6 +396,7 @@ def _combine(w: Doubles, lanes: int, line: int, target: Doubles, origin: float) 
             shifted(target, unknown * LANES),
         )
         for lane in range(lanes):
+            side_by_side()
             # Slopes of later stages are stale, and may be NaN.
             mix = fma(b1, pick(line > 0, k[_STAGE + lane], 0.0), b0 * k[lane])
             mix = fma(b2, pick(line > 1, k[2 * _STAGE + lane], 0.0), mix)
@@ -404,6 +410,7 @@ def _combine(w: Doubles, lanes: int, line: int, target: Doubles, origin: float) 
 @inner
 def _margins(w: Doubles, buffer: Doubles, lanes: int) -> None:
     for lane in range(lanes):
+        side_by_side()
         a, c, cycles, fracture, net = _closeness(w, buffer, lane)
         w[WORK.margin + lane] = larger(larger(larger(a, c), cycles), larger(fracture, net)) - 1.0
 

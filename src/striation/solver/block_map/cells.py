@@ -15,7 +15,7 @@ from striation.solver.sample import SAMPLE_TYPE, Sample, select
 # Errors per fourth difference. They are of either sign and are integrated over, so a kink of a rate table leaves
 # little; a threshold, where a whole level sets in, leaves more.
 _AT_A_KINK, _AT_A_JUMP = 0.006, 0.06
-_PER_MISS = 0.7  # the mean error of a cell, over that at its middle
+_PER_MISS = 0.7  # the error that may be left in a cell, once it is bent through its middle
 _CELL_SHARE, _CELL_SHARE_WITH_JUMPS = 0.6, 0.25  # of a life's tolerance
 MOST_LAG = 3  # halvings by which the coefficient and the shape may stay behind K
 CELL_SIZE = CELL.end
@@ -95,8 +95,9 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
         jumps = has_jumps(sample.tips[place.side]) or table.has_knees
         cell[CELL.error] = (_AT_A_JUMP if jumps else _AT_A_KINK) * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
         if table.thorough and halvings < FINEST:  # at a kink that difference may be small by chance
-            midway = entry(sample, table, nodes.NODE, 0, _moved(place, step // 2))[0]
-            cell[CELL.error] = larger(cell[CELL.error], _PER_MISS * (abs(midway - at_middle(cell)) - table.noise))
+            miss = entry(sample, table, nodes.NODE, 0, _moved(place, step // 2))[0] - at_middle(cell)
+            cell[1], cell[2] = cell[1] + 4.0 * miss, cell[2] - 4.0 * miss
+            cell[CELL.error] = larger(cell[CELL.error], _PER_MISS * (abs(miss) - table.noise))
     elif min(y[2], y[3]) > NOTHING:  # near a threshold
         cell[0], cell[1], cell[CELL.error] = start, rise, 0.1 * abs(rise)
     else:  # across it, or below
