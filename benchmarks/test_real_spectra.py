@@ -29,12 +29,13 @@ def record_row(benchmark, table, path, target, measure):
     )
     cells = {load: " / ".join(f"{ratio:,.{int(ratio < 20)}f}" for ratio, _ in pair) for load, pair in found.items()}
     ratios, errors = zip(*(each for pair in found.values() for each in pair), strict=True)
-    record(benchmark, table, path=path, **cells, target=against(min(ratios), target), worst_error=f"{max(errors):.2%}")
+    cells |= {"target": against(min(ratios), target)} if target else {}
+    record(benchmark, table, path=path, **cells, worst_error=f"{max(errors):.2%}")
 
 
-def measure_study(path, samples, shaped=False, **tables):
+def measure_study(path, samples, shapes=0, **tables):
     def measure(load, case):
-        studies, random = [], scatter(case, path, shaped)
+        studies, random = [], scatter(case, path, shapes)
         case = case.replace(**tables)
 
         def study():
@@ -51,9 +52,14 @@ def test_a_study(benchmark, path):
     record_row(benchmark, "studies", path, 1000, measure_study(path, 50_000))
 
 
-@pytest.mark.parametrize("path", [name for name, path in PATHS.items() if path.shape])
+@pytest.mark.parametrize("path", [name for name, path in PATHS.items() if path.shapes])
 def test_a_study_that_scatters_the_shape_too(benchmark, path):
-    record_row(benchmark, "shaped studies", path, 20, measure_study(path, 300, shaped=True))
+    record_row(benchmark, "shaped studies", path, 20, measure_study(path, 50_000, shapes=1))
+
+
+@pytest.mark.parametrize("path", ["Walker, Wheeler", "table, Willenborg", "UniGrow"])
+def test_a_study_that_scatters_two_shapes(benchmark, path):
+    record_row(benchmark, "own maps", path, None, measure_study(path, 200, shapes=2))
 
 
 @pytest.mark.parametrize("path", ["NASGRO, Willenborg"])
@@ -77,7 +83,7 @@ def test_a_signal_that_hardly_repeats(benchmark, path):
     unused = [case.replace(load=st.Spectrum(sequence=signal("long"), scale=case.load.scale)) for _ in range(3)]
     one = benchmark.pedantic(times_faster, ("long", lambda: st.grow(unused.pop()).cycles, 3), rounds=1)
     again = times_faster("long", lambda: st.grow(case).cycles, 3)
-    many = times_faster("long", lambda: st.monte_carlo(case, scatter(case, path), 24, workers=1).cycles.sum(), 1)
+    many = times_faster("long", lambda: st.monte_carlo(case, scatter(case, path), 24, workers=1).cycles.sum(), 2)
     cells = {"first_run": f"{one:.1f}", "its_target": against(one, targets[0]), "a_later_run": f"{again:.1f}"}
     cells |= {"a_study": f"{many:.1f}", "target": against(many, targets[1])}
     record(

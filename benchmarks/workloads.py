@@ -19,7 +19,7 @@ class Path(NamedTuple):
     make_law: object
     interaction: object
     coefficient: str  # the key that scatters the rate
-    shape: str | None  # a key that changes the shape of the law or the model
+    shapes: tuple[str, ...]  # keys that change the shape of the law or the model
     is_unigrow: bool = False
 
 
@@ -36,15 +36,19 @@ def _unigrow_from_data():
 
 
 PATHS = {
-    "table": Path(_table, None, "law.rate_factor", None),
-    "NASGRO": Path(_nasgro, None, "law.C", "law.n"),
+    "table": Path(_table, None, "law.rate_factor", ()),
+    "NASGRO": Path(_nasgro, None, "law.C", ("law.n",)),
     "Walker, Wheeler": Path(
-        lambda: st.Walker(C=1e-10, m=3, gamma=0.5), st.Wheeler(exponent=1.5), "law.C", "interaction.exponent"
+        lambda: st.Walker(C=1e-10, m=3, gamma=0.5), st.Wheeler(exponent=1.5), "law.C", ("interaction.exponent", "law.m")
     ),
-    "table, Willenborg": Path(_table, WILLENBORG, "law.rate_factor", "interaction.shutoff_ratio"),
-    "NASGRO, Willenborg": Path(_nasgro, WILLENBORG, "law.C", "law.n"),
-    "UniGrow": Path(lambda: st.UniGrow(material="2024-T351", C=6e-10, m=3), None, "law.C", "law.m", True),
-    "UniGrow from data": Path(_unigrow_from_data, None, "law.rate_factor", "law.memory_share", True),
+    "table, Willenborg": Path(
+        _table, WILLENBORG, "law.rate_factor", ("interaction.shutoff_ratio", "material.yield_strength")
+    ),
+    "NASGRO, Willenborg": Path(_nasgro, WILLENBORG, "law.C", ("law.n",)),
+    "UniGrow": Path(
+        lambda: st.UniGrow(material="2024-T351", C=6e-10, m=3), None, "law.C", ("law.m", "law.memory_share"), True
+    ),
+    "UniGrow from data": Path(_unigrow_from_data, None, "law.rate_factor", ("law.memory_share",), True),
 }
 
 
@@ -67,14 +71,16 @@ def case_of(path, load, blocks):
     return case
 
 
-def scatter(case, path, shaped=False):
+def scatter(case, path, shapes=0):
     def around(key, sigma):
         table, name = key.split(".")
         return {key: {"type": "lognormal", "median": getattr(getattr(case, table), name), "sigma": sigma}}
 
     random = {"crack.a": {"type": "uniform", "low": 0.5 * mm, "high": 1.5 * mm}}
     random |= around("load.scale", 0.1) | around(PATHS[path].coefficient, 0.3)
-    return random | (around(PATHS[path].shape, 0.03) if shaped else {})
+    for key in PATHS[path].shapes[:shapes]:
+        random |= around(key, 0.03)
+    return random
 
 
 @functools.cache

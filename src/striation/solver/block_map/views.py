@@ -147,7 +147,7 @@ def _choose_cell(sample: Sample, table: Map, view: View, side: int, cell: Double
     The spacings are 2^shift steps: along K and the residual K, and along the other two axes.
     """
     along_k, along_r = view.log_k * (1 / nodes.K_STEP), view.residual_share * (1 / nodes.RESIDUAL_STEP)
-    shift = other_shift = FINEST - max(view.fewest_halvings, along_r != 0.0)
+    shift = other_shift = FINEST - max(view.fewest_halvings, int(along_r != 0.0))
     while True:
         place = _place_of(table, view, side, along_k, along_r, shift, other_shift)
         # If the middle one is too rough, its neighbours are spared.
