@@ -27,10 +27,8 @@ _HISTORY_ROOM = 1000
 
 def _k_extremes(factors: Factors, figures: Figures, scale: float) -> tuple[Floats, Floats]:
     """The block's highest and lowest K, with a row for each tip."""
-    per_load, residuals = (
-        np.array([factors.k_a, factors.k_c]) * scale,
-        np.array([factors.residual_a, factors.residual_c]),
-    )
+    per_load = np.array([factors.k_a, factors.k_c]) * scale
+    residuals = np.array([factors.residual_a, factors.residual_c])
     ends = per_load * figures.highest + residuals, per_load * figures.lowest + residuals
     return np.maximum(*ends), np.minimum(*ends)
 

@@ -93,11 +93,9 @@ def table_sizes(levels: int) -> dict[str, int]:
 @inline
 def copy_summary(source: Tip, target: Tip) -> None:
     """For a tip that shares the tables of another."""
-    target.least_range, target.top_damage, target.total_count = (
-        source.least_range,
-        source.top_damage,
-        source.total_count,
-    )
+    target.least_range = source.least_range
+    target.top_damage = source.top_damage
+    target.total_count = source.total_count
     target.highest, target.lowest, target.renewing = source.highest, source.lowest, source.renewing
     target.unit_counts, target.grows_closed = source.unit_counts, source.grows_closed
 

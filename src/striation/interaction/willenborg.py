@@ -122,10 +122,8 @@ def _take(model: Constants, run: int, cycles: Singles, ahead: float) -> tuple[bo
     """Whether the growths are too near those last followed to change any d; their sum; and d after them."""
     so_far, edges, misses = spread(0.0), spread(0.0), 0
     for k in range(0, run, WIDTH):
-        zone, sums = (
-            _zone(model, load(cycles, _CYCLES.k_max + k)),
-            so_far + running_sum(load(cycles, _CYCLES.growth + k)),
-        )
+        zone = _zone(model, load(cycles, _CYCLES.k_max + k))
+        sums = so_far + running_sum(load(cycles, _CYCLES.growth + k))
         moved, so_far = _one_back(so_far, sums), last_lane(sums)
         allowed = 0.5 * _AGREEMENT * larger(load(cycles, _CYCLES.ahead + k), zone)
         misses += count_of(abs(moved - load(cycles, _CYCLES.moved + k)) > allowed)
@@ -164,12 +162,9 @@ def _advance(tip: Tip, first: int, last: int, count: float) -> float:
             store(cycles, _CYCLES.k_min + k, load_doubles(k_min, k, wanted))
             store(cycles, _CYCLES.growth + k, load_scaled(damage, k, wanted, per_damage))
         rounds, agrees, growth, ahead = 0, False, 0.0, memory[_AHEAD]
-        # Each round settles at least one more cycle.
-        while (
-            not agrees
-            and rounds < run
-            and (_follow(model, run, cycles, memory[_AHEAD], rounds == 0) > 0 or rounds == 0)
-        ):
+        while not agrees and rounds < run:  # each round settles at least one more cycle
+            if _follow(model, run, cycles, memory[_AHEAD], rounds == 0) == 0 and rounds > 0:
+                break
             _find_growths(tip, model, run, cycles, part)
             agrees, growth, ahead = _take(model, run, cycles, memory[_AHEAD])
             rounds += 1

@@ -148,11 +148,9 @@ def _enter(sample: Sample, lane: int) -> None:
     )
     w[WORK.longest] = job.longest_step if smooth else smaller(job.longest_step, _LONGEST_WITH_KINKS)
     w[WORK.now], w[WORK.now + _C], w[WORK.now + _N] = state.a, state.c, 0.0
-    w[WORK.log_stop], w[WORK.log_stop + _C], w[WORK.per_stop + _N] = (
-        parameters[SAMPLE.a_stop],
-        parameters[SAMPLE.c_stop],
-        1.0 / state.most_cycles,
-    )
+    w[WORK.log_stop] = parameters[SAMPLE.a_stop]
+    w[WORK.log_stop + _C] = parameters[SAMPLE.c_stop]
+    w[WORK.per_stop + _N] = 1.0 / state.most_cycles
     w[WORK.per_yield], w[WORK.overshoot] = 1.0 / parameters[SAMPLE.yield_strength], math.inf
 
 
@@ -168,12 +166,10 @@ def _begin(sample: Sample, lane: int) -> bool:
     if w[WORK.speed] + w[WORK.speed + _C] == 0.0:
         state.stop = at.NO_GROWTH
         return True
-    w[WORK.speed_now], w[WORK.speed_now + _C], w[WORK.other_step], w[WORK.other_margin] = (
-        w[WORK.speed],
-        w[WORK.speed + _C],
-        0.0,
-        w[WORK.margin],
-    )
+    w[WORK.speed_now] = w[WORK.speed]
+    w[WORK.speed_now + _C] = w[WORK.speed + _C]
+    w[WORK.other_step] = 0.0
+    w[WORK.other_margin] = w[WORK.margin]
     _plan(w, _first_step(w))
     costly = w[WORK.simple_above] > 0.0 and tips[0].levels > 1
     return costly and fastest * state.block_cycles * _FEW_BLOCKS > 1.0
@@ -223,12 +219,10 @@ def _judge(sample: Sample, lane: int) -> bool:
     w[WORK.now], w[WORK.now + _C], w[WORK.now + _N] = w[WORK.trial], w[WORK.trial + _C], w[WORK.trial + _N]
     if margin >= -close:
         return _arrive(sample, lane)
-    w[WORK.speed_now], w[WORK.speed_now + _C], w[WORK.other_step], w[WORK.other_margin] = (
-        w[WORK.speed],
-        w[WORK.speed + _C],
-        0.0,
-        margin,
-    )
+    w[WORK.speed_now] = w[WORK.speed]
+    w[WORK.speed_now + _C] = w[WORK.speed + _C]
+    w[WORK.other_step] = 0.0
+    w[WORK.other_margin] = margin
     onward = larger(step * w[WORK.growth], _SMALLEST_STEP) if step > 0.0 else _first_step(w)
     w[WORK.overshoot] = w[WORK.overshoot] - step if w[WORK.overshoot] > step else math.inf
     if w[WORK.overshoot] < math.inf:
@@ -296,11 +290,9 @@ def _record_step(sample: Sample, w: Doubles) -> None:
         t = piece / pieces
         for unknown in range(3):
             y = shifted(w, unknown * LANES)
-            rise, first, last = (
-                y[WORK.trial] - y[WORK.now],
-                w[WORK.step] * y[WORK.slopes],
-                w[WORK.step] * y[WORK.slopes + 6 * _STAGE],
-            )
+            rise = y[WORK.trial] - y[WORK.now]
+            first = w[WORK.step] * y[WORK.slopes]
+            last = w[WORK.step] * y[WORK.slopes + 6 * _STAGE]
             values[unknown] = y[WORK.now] + t * (rise + (1.0 - t) * ((first - rise) * (1.0 - t) - (last - rise) * t))
         record(sample, values[2], exp(values[0]), exp(values[1]), False)
 
@@ -390,11 +382,9 @@ def _combine(w: Doubles, lanes: int, line: int, target: Doubles, origin: float) 
     b = _TABLEAU[line]
     b0, b1, b2, b3, b4, b5, b6 = b[0], b[1], b[2], b[3], b[4], b[5], b[6]
     for unknown in range(3):
-        k, now, out = (
-            shifted(w, WORK.slopes + unknown * LANES),
-            shifted(w, WORK.now + unknown * LANES),
-            shifted(target, unknown * LANES),
-        )
+        k = shifted(w, WORK.slopes + unknown * LANES)
+        now = shifted(w, WORK.now + unknown * LANES)
+        out = shifted(target, unknown * LANES)
         for lane in range(lanes):
             side_by_side()
             # Slopes of later stages are stale, and may be NaN.

@@ -121,18 +121,12 @@ def _step(tip: Tip, k_max: float, k_min: float, part: float) -> float:
 def _look_up_own(tip: Tip, count: int, cycles: Doubles) -> None:
     for first in range(0, count, WIDTH):
         wanted, whole = first_lanes(count - first), first_lanes(WIDTH)
-        high, low = (
-            load_doubles(cycles, CYCLES.k_max + first, wanted),
-            load_doubles(cycles, CYCLES.k_min + first, wanted),
-        )
+        high = load_doubles(cycles, CYCLES.k_max + first, wanted)
+        low = load_doubles(cycles, CYCLES.k_min + first, wanted)
         own, of_sliders = own_residuals_at(doubles(tip.law_data), high, low)
         store_doubles(cycles, CYCLES.own + first, whole, own)
-        store_doubles(
-            cycles,
-            CYCLES.own_drive + first,
-            whole,
-            _drive(high, low, own) * load_doubles(cycles, CYCLES.part + first, wanted),
-        )
+        part = load_doubles(cycles, CYCLES.part + first, wanted)
+        store_doubles(cycles, CYCLES.own_drive + first, whole, part * _drive(high, low, own))
         store_doubles(cycles, CYCLES.kr + first, whole, own - _constants(tip)[MEMORY_SHARE] * of_sliders)
 
 
@@ -195,12 +189,10 @@ def _some_runs(tip: Tip, last: int, cycles: Doubles, allowed: float, rare: float
 
 @callback(ADVANCE)
 def _advance(tip: Tip, first: int, last: int, count: float) -> float:
-    field, memory, cycles, cursor = (
-        doubles(tip.law_data),
-        doubles(tip.memory),
-        stack_doubles(_CYCLES_SIZE),
-        stack_doubles(2),
-    )
+    field = doubles(tip.law_data)
+    memory = doubles(tip.memory)
+    cycles = stack_doubles(_CYCLES_SIZE)
+    cursor = stack_doubles(2)
     k_max, k_min = shifted(cycles, CYCLES.k_max), shifted(cycles, CYCLES.k_min)
     start_cursor(tip, cursor, first, count)
     highest_k, lowest_k = k_extremes(tip, tip.highest, tip.lowest)

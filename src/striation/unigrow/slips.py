@@ -168,10 +168,8 @@ def _apply_two(
             next_slip = _slid(slip * first[2], second, per_k, limit)
             store(slips, place, next_slip * second[2])
             stress, next_stress = stress - slope * slip, next_stress - slope * next_slip
-        residual, next_residual = (
-            residual + weight * smaller(stress, 0.0),
-            next_residual + weight * smaller(next_stress, 0.0),
-        )
+        residual = residual + weight * smaller(stress, 0.0)
+        next_residual = next_residual + weight * smaller(next_stress, 0.0)
     store(kr, 0, residual)
     store(kr, WIDTH, next_residual)
 

@@ -106,7 +106,7 @@ class View(Loaded):
     low: float  # ln K per load at the cell's start
     per_width: float
     cell_residual: float
-    first_k: int  # the cell's place, and its spacings; see `enter_cell`
+    first_k: int  # the cell's place, and its spacings; see `choose_cell`
     middle_residual: int
     middle_coefficient: int
     middle_shape: int

@@ -70,10 +70,8 @@ def _worth_trying(batch: Batch, first: int, last: int) -> int:
         take_shape(leader, table, side, SHAPE_STEPS // 2)
     for slot in range(first, last):
         sample = in_slot(job, tips, states[slot], slot)
-        blocks, fewest = (
-            _guess_blocks(sample),
-            _FEWEST_FADING_BLOCKS if table.fades and not table.shared else _FEWEST_BLOCKS,
-        )
+        blocks = _guess_blocks(sample)
+        fewest = _FEWEST_FADING_BLOCKS if table.fades and not table.shared else _FEWEST_BLOCKS
         is_on_lattice = table.shapes == 0 or 0.0 <= sample.parameters[SAMPLE.along_shape] <= SHAPE_STEPS
         slots |= (is_on_lattice and not blocks < fewest) << slot
     # With the retardation that the guess leaves out, this is about what the cycle loop would run.

@@ -173,11 +173,9 @@ def fill_node(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
 @inner
 def fill_effects(sample: Sample, table: Map, place: Place, values: Doubles) -> int:
     """What ln growth gains with K's rise in a block, with (typical size/size)^power, 1/(K per stress) and reverse."""
-    plain, at, progress = (
-        entry(sample, table, NODE, 0, place),
-        _conditions(sample, table, place),
-        stack_doubles(NODE_SIZE),
-    )
+    plain = entry(sample, table, NODE, 0, place)
+    at = _conditions(sample, table, place)
+    progress = stack_doubles(NODE_SIZE)
     for segment in range(table.segment_count + 1):
         progress[segment] = plain[1 + segment]
     rise = _TRIED_RISE * (4.0 if table.noise > MUCH_NOISE else 1.0)

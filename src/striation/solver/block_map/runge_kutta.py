@@ -55,10 +55,8 @@ def _add_stage(flight: Flight, weight: float, reach: float, is_last: bool) -> No
     flight.rise_a, flight.rise_c = flight.rise_a + time * speed_a, flight.rise_c + time * speed_c
     flight.blocks, flight.map_error = flight.blocks + time, flight.map_error + time * flight.new_error
     flight.middle_speed += 0.5 * (weight - 1.0) * (speed_a + speed_c)
-    on_a, on_c = (
-        pick(is_last, flight.rise_a, reach * pace * speed_a),
-        pick(is_last, flight.rise_c, reach * pace * speed_c),
-    )
+    on_a = pick(is_last, flight.rise_a, reach * pace * speed_a)
+    on_c = pick(is_last, flight.rise_c, reach * pace * speed_c)
     flight.trial_a, flight.trial_c, flight.grown = flight.log_a + on_a, flight.log_c + on_c, on_a + on_c
     flight.end_a, flight.end_c = speed_a, speed_c
 
@@ -66,10 +64,8 @@ def _add_stage(flight: Flight, weight: float, reach: float, is_last: bool) -> No
 @inline
 def _conclude(flight: Flight) -> None:
     first, middle, last = flight.speed_a + flight.speed_c, flight.middle_speed, flight.new_a + flight.new_c
-    by_time, error = (
-        flight.by_time > 0.0,
-        (abs(flight.new_a - flight.end_a) + abs(flight.new_c - flight.end_c)) / (6.0 * last),
-    )
+    by_time = flight.by_time > 0.0
+    error = (abs(flight.new_a - flight.end_a) + abs(flight.new_c - flight.end_c)) / (6.0 * last)
     flight.end_a, flight.end_c, flight.last_pace = flight.new_a, flight.new_c, _pace(flight, last)
     flight.map_error = pick(flight.blocks > 0.0, flight.map_error / flight.blocks, 0.0)
     # Simpson's rule overrates an exponential by this much.

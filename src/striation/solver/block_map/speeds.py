@@ -40,10 +40,8 @@ def _read_tip(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
     for k in range(lanes):
         side_by_side()
         view, scale = view_in(shifted(first, k), side), flight_in(shifted(first, k)).scale
-        part, reverse = (
-            shifted(first, LANE.geometry + side * LANES + k),
-            shifted(first, LANE.reversed + side * LANES + k),
-        )
+        part = shifted(first, LANE.geometry + side * LANES + k)
+        reverse = shifted(first, LANE.reversed + side * LANES + k)
         view.k_per_load, view.k_per_stress = part[K_A] * scale, abs(part[K_A])
         view.residual, view.size = part[RESIDUAL_A], part[A]
         set_reverse(view, pick(reverses, -reverse[K_A] * scale, view.k_per_load))
@@ -126,10 +124,8 @@ def _interpolate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
         side_by_side()
         view, cell = view_in(shifted(first, k), side), cell_in(shifted(first, k), side)
         x, grows = _across(view), view.grows > 0.0
-        view.speed, view.error = (
-            _line(cell, CELL.growth, x) + x * x * _line(cell, CELL.growth + 2, x),
-            cell[CELL.error * LANES],
-        )
+        view.speed = _line(cell, CELL.growth, x) + x * x * _line(cell, CELL.growth + 2, x)
+        view.error = cell[CELL.error * LANES]
         view.gain, view.gain_error = pick(grows, _line(cell, CELL.by_rise, x), 0.0), 0.03 * _slope(cell, CELL.by_rise)
     for k in range(lanes * (size_power > 0.0)):
         side_by_side()
@@ -137,10 +133,8 @@ def _interpolate(batch: Batch, first: Doubles, lanes: int, side: int) -> None:
         by_size = view.k_per_load**2 / (view.typical_stress**2 * math.pi * view.size)
         by_size = pick(size_power == 1.0, by_size, math.sqrt(by_size)) - 1.0
         by_stress = view.k_per_load / (view.typical_scale * view.k_per_stress) - 1.0
-        of_size, of_stress = (
-            by_size * _line(cell, CELL.by_size, _across(view)),
-            by_stress * _line(cell, CELL.by_stress, _across(view)),
-        )
+        of_size = by_size * _line(cell, CELL.by_size, _across(view))
+        of_stress = by_stress * _line(cell, CELL.by_stress, _across(view))
         unsure = abs(by_size) * _slope(cell, CELL.by_size) + abs(by_stress) * _slope(cell, CELL.by_stress)
         view.speed += of_size + of_stress
         view.error += 0.05 * unsure + 0.5 * (of_size**2 + of_stress**2)
@@ -169,9 +163,8 @@ def slope_of_k(view: View, grown: float) -> float:
 @inline
 def _with_rise(view: View, rise: float) -> tuple[float, float]:
     gain = smaller(larger(view.gain * rise, -_MOST_GAIN), _MOST_GAIN)
-    return view.speed * (1.0 + gain * (1.0 + 0.5 * gain)), view.error + view.gain_error * abs(
-        rise
-    ) + _BENDING_BY_RISE * gain**2
+    error = view.error + view.gain_error * abs(rise) + _BENDING_BY_RISE * gain**2
+    return view.speed * (1.0 + gain * (1.0 + 0.5 * gain)), error
 
 
 @inline
@@ -221,7 +214,5 @@ def find_slopes(batch: Batch, first: Doubles, lanes: int) -> None:
 def _take_slope(view: View) -> None:
     """Until now `new_rise` held the K before the nudge."""
     here, onward = view.new_rise, view.new_top_k
-    view.new_top_k, view.new_rise = (
-        here,
-        pick((onward > 0.0) & (view.grows > 0.0), (onward / here - 1.0) * (1 / _NUDGE), 0.0),
-    )
+    view.new_top_k = here
+    view.new_rise = pick((onward > 0.0) & (view.grows > 0.0), (onward / here - 1.0) * (1 / _NUDGE), 0.0)

@@ -8,10 +8,11 @@ from striation.kernels.maths import larger, log, smaller
 from striation.kernels.pointers import CONSTANTS, Doubles, shifted, stack_doubles
 from striation.solver.block_map.lanes import LANE, Batch, flight_in, sample_in, view_in
 from striation.solver.block_map.nodes import NODE_SIZE
+from striation.solver.block_map.part_blocks import fresh_growth
 from striation.solver.block_map.speeds import evaluate, find_slopes, look_up
 from striation.solver.block_map.store import Map
 from striation.solver.block_map.timing import faster, progress_now, segment_at
-from striation.solver.block_map.views import fresh_growth, open_views
+from striation.solver.block_map.views import open_views
 from striation.solver.layout import SAMPLE, SIZE
 from striation.solver.sample import Sample
 
@@ -26,11 +27,9 @@ def board(sample: Sample, lane: Doubles, factor: float) -> None:
     job, _, _, slot, parameters = sample
     flight = flight_in(lane)
     flight.slot, flight.steps, flight.flying, flight.critical = slot, 0, True, False
-    flight.factor, flight.scale, flight.per_yield = (
-        factor,
-        parameters[SAMPLE.scale],
-        1.0 / parameters[SAMPLE.yield_strength],
-    )
+    flight.factor = factor
+    flight.scale = parameters[SAMPLE.scale]
+    flight.per_yield = 1.0 / parameters[SAMPLE.yield_strength]
     flight.log_a_stop, flight.log_c_stop = log(parameters[SAMPLE.a_stop]), log(parameters[SAMPLE.c_stop])
     flight.checked, flight.error, flight.head_start, flight.speed_a, flight.speed_c = -1.0, 0.0, 0.0, 0.0, 0.0
     for k in range(CONSTANTS):

@@ -14,9 +14,9 @@ from striation.kernels.maths import exp, larger, smaller
 from striation.kernels.pointers import Doubles, doubles, stack_doubles
 from striation.solver.block_map.lanes import Flight, flight_in, view_in
 from striation.solver.block_map.nodes import NODE_SIZE
+from striation.solver.block_map.part_blocks import find_progress
 from striation.solver.block_map.segments import segment_of
 from striation.solver.block_map.store import SEGMENT, Map
-from striation.solver.block_map.views import find_progress
 from striation.solver.layout import GROWING
 from striation.solver.recording import record
 from striation.solver.sample import Sample, alike, failure, level_loads, levels_within
@@ -117,11 +117,9 @@ def _margin(flight: Flight, time: float) -> float:
 def _danger_within(
     sample: Sample, flight: Flight, segment: Doubles, segment_start: float, times: tuple[float, float]
 ) -> tuple[float, int]:
-    tip, cycles_before, now = (
-        sample.tips[0],
-        doubles(sample.job.cycles_before),
-        larger(sample.state.cycles, flight.checked),
-    )
+    tip = sample.tips[0]
+    cycles_before = doubles(sample.job.cycles_before)
+    now = larger(sample.state.cycles, flight.checked)
     first, levels, most = int(segment[SEGMENT.level]), int(segment[SEGMENT.levels]), _margin(flight, times[1])
     for level in range(first, first + max(levels, 1)):
         start, loads = segment_start + cycles_before[level] - cycles_before[first], level_loads(sample, level)

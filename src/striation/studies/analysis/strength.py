@@ -115,10 +115,8 @@ class LoadedPart(NamedTuple):
 
     def strengths(self, a: PerSample, c: PerSample, *, through: Truth | None = None) -> Floats:
         """The size of the peak stress for fracture, and for net-section yield at either end of the load."""
-        through, strength = (
-            _is_through(self.setup.part, a) if through is None else through,
-            self.setup.case.material.yield_strength,
-        )
+        through = _is_through(self.setup.part, a) if through is None else through
+        strength = self.setup.case.material.yield_strength
         factors = self.geometry.factors(a, c, through)
         at_a, at_c, when_through = self.setup.toughness
         at_c = np.where(through, when_through, at_c)

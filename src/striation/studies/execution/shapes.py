@@ -57,10 +57,8 @@ def _find_axis(plan: Plan, one_run: Sequence[float]) -> _Axis | None:
     varied, swept = plan.inputs[shaping[0]], [row for axis in plan.axes for row in axis.values]
     ends = plan.random[varied].quantile(np.array([_TAIL, 1 - _TAIL])) if varied in plan.random else swept[shaping[0]]
     number, margin = varied.number, _OFF_A_BOUND * np.ptp(ends)
-    low, high = (
-        max(ends.min(), number.least, number.above + margin),
-        min(ends.max(), number.most, number.below - margin),
-    )
+    low = max(ends.min(), number.least, number.above + margin)
+    high = min(ends.max(), number.most, number.below - margin)
     return _Axis(shaping[0], float(low), float(high)) if 1e-9 * abs(high) < high - low < math.inf else None
 
 
