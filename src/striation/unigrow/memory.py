@@ -33,6 +33,7 @@ from striation.unigrow.tip_field import NODES, RHO, SLIDERS, YIELD, own_of_slide
 _RUN_GROWTH = 0.08  # blocks: the tip stands still for a run of cycles that grows this much
 _RUN_GROWTH_IN_ZONES = 0.003  # or this share of the highest peak's plastic zone, if that is more
 _LEAST_MOVE = 0.005  # blocks: a smaller move would be lost in float32's rounding, far from the tip
+_MOST_CYCLES = 32  # on one prediction; more would too often span a change from one group of loads to the next
 _MOST_TRUST = 15.0  # runs
 _MOST_AHEAD, _GOOD_PREDICTION = 50.0, 0.3  # both in the growth that a run is allowed
 _SUDDEN = 0.7  # a fall in growth to this share of that expected is the start of a retardation
@@ -211,7 +212,7 @@ def _advance(tip: Tip, first: int, last: int, count: float) -> float:
         _look_up_own(tip, fed, cycles)
         done = 0
         while done < fed:
-            more, growth = _some_runs(tip, fed - done, shifted(cycles, done), allowed, rare)
+            more, growth = _some_runs(tip, min(fed - done, _MOST_CYCLES), shifted(cycles, done), allowed, rare)
             done, grown = done + more, grown + growth
     return grown
 

@@ -80,7 +80,7 @@ class Map:
     shared: bool  # whether samples share the nodes, which needs one load, and one law and model but for these two axes:
     by_coefficient: bool  # the law's
     shapes: Address  # the laws' and the model's parameters at each step of one input that changes them; or 0
-    thorough: bool  # whether a cell is also checked at its middle
+    thorough: bool  # whether a cell is also checked at its middle, but for the many that a residual K needs
     careful: bool  # whether each life is also tried for a jump within its error
     leniency: float  # on the error that a cell may have, for this sample
     keys: Address  # each with the place of its entry in the pool
