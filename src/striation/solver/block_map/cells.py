@@ -94,7 +94,8 @@ def _fill_cell(sample: Sample, table: Map, place: Place, halvings: int, cell: Do
         cell[0], cell[1], cell[2], cell[3] = start, rise - bend / 2 - twist / 6, bend / 2, twist / 6
         jumps = has_jumps(sample.tips[place.side]) or table.has_knees
         cell[CELL.error] = (_AT_A_JUMP if jumps else _AT_A_KINK) * abs(twist - (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]))
-        if table.thorough and halvings < FINEST and place.residual == 0:  # at a kink that difference may be small by chance
+        # At a kink that difference may be small by chance.
+        if table.thorough and halvings < FINEST and place.residual == 0:
             miss = entry(sample, table, nodes.NODE, 0, _moved(place, step // 2))[0] - at_middle(cell)
             cell[1], cell[2] = cell[1] + 4.0 * miss, cell[2] - 4.0 * miss
             cell[CELL.error] = larger(cell[CELL.error], _PER_MISS * (abs(miss) - table.noise))
