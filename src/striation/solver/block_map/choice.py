@@ -67,8 +67,9 @@ def _settings(packed: Packed, alike: int) -> dict[str, float]:
 
 
 def _shared_map(packed: Packed, law_data: Floats, settings: dict[str, float]) -> Store:
+    is_thorough = not (settings["careful"] or settings["fades"])  # a small study gives the lives of single runs
     shapes = _NO_SHAPES if packed.shapes is None else packed.shapes
-    settings = settings | {"shared": True, "by_coefficient": _coefficient_matters(packed)}
+    settings = settings | {"shared": True, "thorough": is_thorough, "by_coefficient": _coefficient_matters(packed)}
     capacity = 2**20 if packed.part.has_residual or shapes.size else 2**18
     key, arrays = (settings, capacity, packed.kernels), (packed.constants, packed.loads, law_data, shapes)
     return reused("map", key, arrays, lambda: Store(capacity, shapes, **settings))

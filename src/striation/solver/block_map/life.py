@@ -20,7 +20,6 @@ from striation.solver.sample import Sample, evaluate_at, in_slot, prepare_for_or
 
 _FEWEST_BLOCKS = 4.0  # by a rough guess; below that no block is even tried
 _FEWEST_FADING_BLOCKS = 3000.0  # a map of its own for a shorter life would run as many
-_WORTH_THOROUGHNESS = 250.0  # blocks, beside which more nodes cost little
 _SECOND_LENIENCY = 0.15
 _SHORTEST_TAIL, _LONGEST_TAIL = 1.0, 30.0  # blocks
 _COARSEST_TAIL = 10.0  # times the usual stride
@@ -76,7 +75,6 @@ def _worth_trying(batch: Batch, first: int, last: int) -> int:
         slots |= (is_on_lattice and not blocks < fewest) << slot
     # With the retardation that the guess leaves out, this is about what the cycle loop would run.
     table.blocks_left = math.inf if table.shared else 20.0 + 2.0 * job.tips * blocks
-    table.thorough = (table.shared or blocks > _WORTH_THOROUGHNESS) and not table.fades
     return slots if slots and ((table.shared and table.segment_count > 0) or cut(leader, table)) else 0
 
 
