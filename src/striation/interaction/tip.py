@@ -21,7 +21,7 @@ from striation.laws.batch import LAW
 from striation.laws.surface_closure import LEAST_SHARE, is_on_surface
 
 RUN = 128  # cycles that go to the law in one call
-_FITS_IN_CACHE = 20_000  # levels
+FITS_IN_CACHE = 20_000  # levels
 _FEWEST_ROUGH = 3  # cycles; fewer are as quick in full precision
 GROUP = 16  # levels that Wheeler's model can pass over at once
 
@@ -192,7 +192,7 @@ def rate_per_damage(tip: Tip) -> float:
 @inline
 def fetch_ahead(tip: Tip, table: Address, first: int, levels: int) -> None:
     """A long spectrum does not fit in the cache, and the law is best given the time that it takes to come."""
-    for level in range(first + RUN, first + RUN + levels * (tip.levels > _FITS_IN_CACHE), 8):
+    for level in range(first + RUN, first + RUN + levels * (tip.levels > FITS_IN_CACHE), 8):
         prefetch(doubles(table), level)
 
 

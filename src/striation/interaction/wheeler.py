@@ -53,11 +53,14 @@ _SUMS = RUN + 1
 
 
 @inline
-def _zone_driver(tip: Tip, high: float, low: float) -> float:
+def _driver(high: float, low: float, from_range: bool, floor: float) -> float:
     """Kmax, or the range that the law sees; of K or of load alike."""
-    if doubles(tip.model_parameters)[_FROM_RANGE] > 0.0:
-        return larger(high - larger(doubles(tip.law_parameters)[LAW.floor], low), 0.0)
-    return larger(high, 0.0)
+    return larger(high - pick(from_range, larger(floor, low), 0.0), 0.0)
+
+
+@inline
+def _zone_driver(tip: Tip, high: float, low: float) -> float:
+    return _driver(high, low, doubles(tip.model_parameters)[_FROM_RANGE] > 0.0, doubles(tip.law_parameters)[LAW.floor])
 
 
 @inline
@@ -102,7 +105,7 @@ def _prepare(tip: Tip) -> float:
         run = min(RUN, levels - first)
         for k in range(run):
             side_by_side()
-            zones[k] = larger(peak[first + k] - pick(from_range, larger(floor, valley[first + k]), 0.0), 0.0) ** 2
+            zones[k] = _driver(peak[first + k], valley[first + k], from_range, floor) ** 2
             share[first + k] = pick(zones[k] > 0.0, power(zones[k], exponent), 1.0 * (exponent == 0.0))
             products[first + k] = share[first + k] * damage[first + k]
             grows_closed += (zones[k] == 0.0) & (damage[first + k] > 0.0)

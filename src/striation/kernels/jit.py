@@ -41,8 +41,8 @@ def inline(function: Callable[..., Any]) -> Any:
     return _for_kernels(function, forceinline=True)
 
 
-def by_type(kind: Any, special: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    """An `inline` function of one argument, `x`, for which `special` stands in if that is of this type."""
+def for_type(kind: Any, special: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """An `inline` function, for which `special` stands in if its last argument is of this type."""
 
     def choose(usual: Callable[..., Any]) -> Any:
         module_source(usual.__module__)
@@ -50,7 +50,7 @@ def by_type(kind: Any, special: Callable[..., Any]) -> Callable[[Callable[..., A
         register = overload(
             usual, jit_options={**_INNER, "forceinline": True, "pipeline_class": LinkingCompiler}, strict=False
         )
-        register(lambda x: special if x == kind else usual)
+        register(lambda *kinds: special if kinds[-1] == kind else usual)
         return usual
 
     return choose

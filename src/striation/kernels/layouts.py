@@ -27,6 +27,9 @@ def offsets(layout: type[Layout], unit: int = 1) -> Layout:
     return tuple.__new__(layout, (unit * start for start in itertools.accumulate(layout()[:-1], initial=0)))
 
 
+_SEQUENCES = list, tuple  # a test for `Sequence` is several times slower
+
+
 @functools.cache
 def _sizes(layout: type) -> dict[str, int]:
     return {name: size for name, size in vars(layout)["_field_defaults"].items() if name != "end"}
@@ -39,12 +42,10 @@ def by_name(layout: type[tuple[int, ...]], **parts: PerSample | Sequence[PerSamp
         raise TypeError(f"{layout.__name__}: missing or unknown parts {sorted(parts.keys() ^ sizes.keys())}")
     packed: list[PerSample] = []
     for name, size in sizes.items():
-        if not isinstance(part := parts[name], list | tuple) and size == 1:
-            packed.append(part)  # type: ignore[arg-type]
-        elif size and (count := len(part) if isinstance(part, list | tuple) else 1) != size:
-            raise TypeError(f"{layout.__name__}.{name}: holds {size} values, not {count}")
-        else:
-            packed += part  # type: ignore[arg-type]
+        values = part if isinstance(part := parts[name], _SEQUENCES) else [part]
+        if size and len(values) != size:
+            raise TypeError(f"{layout.__name__}.{name}: holds {size} values, not {len(values)}")
+        packed += values  # type: ignore[arg-type]
     return packed
 
 

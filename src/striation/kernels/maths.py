@@ -12,7 +12,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from striation.kernels import vectors
-from striation.kernels.jit import by_type, inline
+from striation.kernels.jit import for_type, inline
 from striation.kernels.vectors import INDEXES, MASK, SINGLES, VECTOR, Vector, instruction
 
 
@@ -120,7 +120,7 @@ def _vector_log(x: Vector) -> Vector:
     return _exponent(x) * _LN2 + s * (2.0 + s2 * (2 / 3 + s2 * (2 / 5 + s2 * (2 / 7))))
 
 
-@by_type(VECTOR, _vector_exp)
+@for_type(VECTOR, _vector_exp)
 def exp(x: float) -> float:
     """e^x, with x held to -700 .. 700; in a vector, to -85 .. 85."""
     x = smaller(700.0, larger(-700.0, x))
@@ -134,7 +134,7 @@ def exp(x: float) -> float:
     return fma(fma(high, r4, middle), r4, low) * from_bits(bits(rounded) << _U(52))
 
 
-@by_type(VECTOR, _vector_log)
+@for_type(VECTOR, _vector_log)
 def log(x: float) -> float:
     """ln x for finite x > 0; about -709 for 0, and meaningless otherwise."""
     shifted = bits(x) + _U(_ONE_BITS - _SQRT_HALF_BITS)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.core.arrays import Floats
-from striation.kernels.jit import inline
+from striation.kernels.jit import for_type, inline
 from striation.kernels.layouts import offsets
 from striation.kernels.maths import fma, larger, pick, smaller
 from striation.kernels.pointers import Doubles, Singles, as_singles, shifted
 from striation.kernels.vector_memory import eights_at, singles_at
-from striation.kernels.vectors import Vector, count_of, floor, spread
+from striation.kernels.vectors import VECTOR, Vector, count_of, floor, spread
 
 _BINS, _ROWS_BETWEEN = 512, 8  # of the grid: along ln K, and from one ratio to the next
 _ROUNDING = 4e-6  # of ln K in a vector
@@ -81,29 +81,6 @@ def _bin_of(table: Doubles, log_k: float) -> float:
 
 
 @inline
-def log_rate_at(table: Doubles, ratio: float, log_k: float) -> float:
-    ratios, levels, gap = shifted(table, _HEAD.end), int(table[_HEAD.levels]), 0
-    for inner in range(1, int(table[_HEAD.ratios]) - 1):
-        gap += ratios[inner] <= ratio
-    blend = smaller(larger((ratio - ratios[gap]) / (ratios[gap + 1] - ratios[gap]), 0.0), 1.0)
-    row = gap * _ROWS_BETWEEN + min(int(blend * _ROWS_BETWEEN), _ROWS_BETWEEN - 1)
-    piece = int(_part(table, _HEAD.grid)[row * _BINS + int(_bin_of(table, log_k))])
-    log_rates = shifted(ratios, int(table[_HEAD.ratios]))
-    knots = shifted(log_rates, levels * (gap + 1))
-    while piece > 0 and log_k < _between(knots, piece, levels, blend):
-        piece -= 1
-    while piece < levels - 2 and log_k >= _between(knots, piece + 1, levels, blend):
-        piece += 1
-    left, right = _between(knots, piece, levels, blend), _between(knots, piece + 1, levels, blend)
-    return fma((log_k - left) / (right - left), log_rates[piece + 1] - log_rates[piece], log_rates[piece])
-
-
-@inline
-def _between(knots: Doubles, level: int, levels: int, blend: float) -> float:
-    return fma(blend, knots[levels + level] - knots[level], knots[level])
-
-
-@inline
 def place_among_ratios(table: Doubles, ratio: Vector) -> Vector:
     """In gaps from the lowest, and just short of the highest."""
     gaps, gap_count, place = _part(table, _HEAD.gaps), int(table[_HEAD.ratios]) - 1, spread(0.0)
@@ -130,3 +107,31 @@ def log_rates_from(table: Doubles, piece: Vector, place: Vector, log_k: Vector) 
         if count_of(abs(step) > 0.0) == 0 or steps_left <= 0.0:
             return log_rate + rise * into / width
         piece, steps_left = piece + step, steps_left - 1.0
+
+
+def _vector_log_rate(table: Doubles, ratio: Vector, log_k: Vector) -> Vector:
+    place = place_among_ratios(table, ratio)
+    return log_rates_from(table, likely_piece(table, place, log_k), place, log_k)
+
+
+@for_type(VECTOR, _vector_log_rate)
+def log_rate_at(table: Doubles, ratio: float, log_k: float) -> float:
+    ratios, levels, gap = shifted(table, _HEAD.end), int(table[_HEAD.levels]), 0
+    for inner in range(1, int(table[_HEAD.ratios]) - 1):
+        gap += ratios[inner] <= ratio
+    blend = smaller(larger((ratio - ratios[gap]) / (ratios[gap + 1] - ratios[gap]), 0.0), 1.0)
+    row = gap * _ROWS_BETWEEN + min(int(blend * _ROWS_BETWEEN), _ROWS_BETWEEN - 1)
+    piece = int(_part(table, _HEAD.grid)[row * _BINS + int(_bin_of(table, log_k))])
+    log_rates = shifted(ratios, int(table[_HEAD.ratios]))
+    knots = shifted(log_rates, levels * (gap + 1))
+    while piece > 0 and log_k < _between(knots, piece, levels, blend):
+        piece -= 1
+    while piece < levels - 2 and log_k >= _between(knots, piece + 1, levels, blend):
+        piece += 1
+    left, right = _between(knots, piece, levels, blend), _between(knots, piece + 1, levels, blend)
+    return fma((log_k - left) / (right - left), log_rates[piece + 1] - log_rates[piece], log_rates[piece])
+
+
+@inline
+def _between(knots: Doubles, level: int, levels: int, blend: float) -> float:
+    return fma(blend, knots[levels + level] - knots[level], knots[level])

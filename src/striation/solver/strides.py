@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from striation.interaction.reopening import advance
-from striation.interaction.tip import Tip
+from striation.interaction.tip import FITS_IN_CACHE, Tip
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import larger, smaller
 from striation.kernels.pointers import Doubles, doubles
@@ -26,8 +26,6 @@ from striation.solver.sample import (
     levels_within,
     survives_any_load,
 )
-
-_LONG = 20_000  # levels; a search among so many misses the cache at each step
 
 
 class Cursor:
@@ -68,7 +66,8 @@ def next_stride(sample: Sample, cursor: Cursor, a_edge: float) -> Stride:
         cycles = smaller(larger(np.floor(smaller(budget / each, most)), 1.0), left)
         return Stride(0, cycles, cycles * each, 0.5 * (cycles - 1.0) * each)
     levels = int(most) if tip.unit_counts else max(1, span_within(cycles_before, tip.levels, first, most))
-    guess = int(smaller(0.95 * budget / before[tip.levels] * tip.levels, levels)) if tip.levels > _LONG else 0
+    # A search among many levels misses the cache at each step.
+    guess = int(smaller(0.95 * budget / before[tip.levels] * tip.levels, levels)) if tip.levels > FITS_IN_CACHE else 0
     if guess > 0 and 0.8 * budget <= sum_over(before, tip.levels, first, guess) <= budget:
         levels = guess
     elif sum_over(before, tip.levels, first, levels) > budget:

@@ -26,7 +26,7 @@ from striation.laws.batch import LAW, is_sound
 from striation.laws.surface_closure import is_on_surface, reduce_at_surface
 from striation.unigrow import slips
 from striation.unigrow.own_table import own_residuals_at
-from striation.unigrow.rates import MEMORY_SHARE, UNDERLOAD_FACTOR, rate_under, rates_under
+from striation.unigrow.rates import MEMORY_SHARE, UNDERLOAD_FACTOR, rate_under
 from striation.unigrow.slips import MEMORY
 from striation.unigrow.tip_field import NODES, RHO, SLIDERS, YIELD, own_of_sliders, own_residual
 
@@ -139,7 +139,7 @@ def _growth_in(tip: Tip, count: int, cycles: Doubles) -> float:
         high, low = load_doubles(some, CYCLES.k_max, wanted), load_doubles(some, CYCLES.k_min, wanted)
         own, kr = load_doubles(some, CYCLES.own, wanted), load_doubles(some, CYCLES.kr, wanted)
         rates = pick(
-            wanted, rates_under(_constants(tip), doubles(tip.law_data), high, low, own, kr, tip.k_per_stress), 0.0
+            wanted, rate_under(_constants(tip), doubles(tip.law_data), high, low, own, kr, tip.k_per_stress), 0.0
         )
         summed, sound = summed + rates * load_doubles(some, CYCLES.part, wanted), sound & is_sound(rates)
     if sound:

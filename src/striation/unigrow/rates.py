@@ -1,16 +1,16 @@
 """UniGrow's rates: from a cycle's K and its residual Kr, through the driving force and the master curve.
 
-Each rate is written once for a cycle and once for a vector of them.
+The formulas take one cycle, or a `Vector` of them.
 """
 
 import math
 
-from striation.kernels.jit import inline
+from striation.kernels.jit import for_type, inline
 from striation.kernels.maths import exp, larger, log, pick
 from striation.kernels.pointers import Constants, Doubles, Singles, shifted
 from striation.kernels.vector_memory import load, store
-from striation.kernels.vectors import WIDTH, Vector, first_lanes
-from striation.laws.look_up import likely_piece, log_rate_at, log_rates_from, place_among_ratios
+from striation.kernels.vectors import VECTOR, WIDTH, first_lanes
+from striation.laws.look_up import log_rate_at
 from striation.unigrow import tip_field
 from striation.unigrow.own_table import own_residuals_at
 
@@ -58,18 +58,6 @@ def _rate(p: Constants, data: Doubles, k_max: float, k_min: float, kr: float, k_
 
 
 @inline
-def _rates(p: Constants, data: Doubles, k_max: Vector, k_min: Vector, kr: Vector, k_per_stress: float) -> Vector:
-    peak = k_max + kr
-    k_range = peak - _closed(p, data, k_min, k_per_stress)
-    force = _log_force(p, peak, k_range)
-    log_rate, curve = p[SLOPE] * force, _master_curve(data)
-    if p[IS_TABULATED] > 0.0:
-        place = place_among_ratios(curve, k_min / k_max)
-        log_rate = log_rates_from(curve, likely_piece(curve, place, force), place, force)
-    return pick((peak > 0.0) & (k_range > 0.0), exp(log_rate), 0.0)
-
-
-@inline
 def steady_rate(p: Constants, data: Doubles, k_max: float, k_min: float, _size: float, k_per_stress: float) -> float:
     return _rate(p, data, k_max, k_min, tip_field.own_residual(data, k_max, k_min), k_per_stress)
 
@@ -90,7 +78,13 @@ def steady_rates(
         rates[k] = tip_field.own_residual(data, float(k_max[k]), float(k_min[k]))
     for k in range(0, cycles, WIDTH):
         kr = pick(first_lanes(cycles - k), load(rates, k), 0.0)
-        store(rates, k, _rates(p, data, load(k_max, k), load(k_min, k), kr, unit_k))
+        store(rates, k, _rate(p, data, load(k_max, k), load(k_min, k), kr, unit_k))
+
+
+@for_type(VECTOR, lambda data, k_max, k_min: own_residuals_at(data, k_max, k_min)[0])
+def _own_residual(data: Doubles, k_max: float, k_min: float) -> float:
+    """Summed for one cycle, and from the table for a vector."""
+    return tip_field.own_residual(data, k_max, k_min)
 
 
 @inline
@@ -101,16 +95,5 @@ def rate_under(
     if p[FOLLOWS_DATA] > 0.0:
         share = _equivalent_share(p, _closed(p, data, k_min, k_per_stress), k_max + kr, k_max + own)
         k_max, k_min = share * k_max, share * k_min
-        kr = tip_field.own_residual(data, k_max, k_min)
+        kr = _own_residual(data, k_max, k_min)
     return _rate(p, data, k_max, k_min, kr, k_per_stress)
-
-
-@inline
-def rates_under(
-    p: Constants, data: Doubles, k_max: Vector, k_min: Vector, own: Vector, kr: Vector, k_per_stress: float
-) -> Vector:
-    if p[FOLLOWS_DATA] > 0.0:
-        share = _equivalent_share(p, _closed(p, data, k_min, k_per_stress), k_max + kr, k_max + own)
-        k_max, k_min = share * k_max, share * k_min
-        kr = own_residuals_at(data, k_max, k_min)[0]
-    return _rates(p, data, k_max, k_min, kr, k_per_stress)

@@ -6,12 +6,11 @@ large the spacing is halved.
 
 import math
 
-import numpy as np
-
 from striation.kernels.jit import inline, inner
 from striation.kernels.maths import fma
 from striation.kernels.pointers import Doubles, shifted, stack_doubles
 from striation.solver.block_map import cells, nodes
+from striation.solver.block_map.cells import CELL_SIZE, FOURTH_DIFFERENCE
 from striation.solver.block_map.lanes import View
 from striation.solver.block_map.nodes import FINEST, SHAPE_STEPS, Place, entry
 from striation.solver.block_map.store import CELL, Map
@@ -20,8 +19,6 @@ from striation.solver.sample import Sample
 _ACROSS, _ACROSS_RESIDUAL = 0.012, 0.04  # errors per fourth difference
 _AT_AN_EDGE = 2.5  # times the error, where a sample lies off the middle of its five nodes
 _NOTABLE_SHARE = 0.25  # of the allowed error
-_FOURTH_DIFFERENCE = np.array([1.0, -4.0, 6.0, -4.0, 1.0])
-_CELL_SIZE = CELL.end
 
 
 @inline
@@ -77,7 +74,7 @@ def blend_all(
     if table.by_coefficient:
         return _ACROSS * abs(_blend(sample, table, view, place, shift, other_shift, out))
     cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
-    for part in range(_CELL_SIZE):
+    for part in range(CELL_SIZE):
         out[part] = cell[part]
     return 0.0
 
@@ -95,7 +92,7 @@ def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, ot
     """Writes the cell between those round `middle` along the coefficient, and returns their fourth difference."""
     row = entry(sample, table, nodes.ROW, cells.row_detail(shift, other_shift), middle)
     shares = _quartic((view.along_coefficient - middle.coefficient) * step_share(other_shift))
-    for part in range(_CELL_SIZE):
+    for part in range(CELL_SIZE):
         out[part] = _mixed(shares, shifted(row, part))
     out[CELL.error] = _mixed(
         (abs(shares[0]), abs(shares[1]), abs(shares[2]), abs(shares[3]), abs(shares[4])), shifted(row, CELL.error)
@@ -105,9 +102,9 @@ def _blend(sample: Sample, table: Map, view: View, middle: Place, shift: int, ot
 
 @inline
 def _mixed(shares: tuple[float, float, float, float, float], values: Doubles) -> float:
-    left = fma(shares[0], values[0], shares[1] * values[_CELL_SIZE])
-    right = fma(shares[3], values[3 * _CELL_SIZE], shares[4] * values[4 * _CELL_SIZE])
-    return fma(shares[2], values[2 * _CELL_SIZE], left) + right
+    left = fma(shares[0], values[0], shares[1] * values[CELL_SIZE])
+    right = fma(shares[3], values[3 * CELL_SIZE], shares[4] * values[4 * CELL_SIZE])
+    return fma(shares[2], values[2 * CELL_SIZE], left) + right
 
 
 @inner
@@ -124,8 +121,8 @@ def _blend_twice(
             1 << other_shift,
         )
         weight = _ACROSS * (_AT_AN_EDGE if abs(along) > 1.0 else 1.0)
-    shares, blended, difference, of_rows, error = _quartic(along), stack_doubles(_CELL_SIZE), 0.0, 0.0, 0.0
-    for part in range(_CELL_SIZE):
+    shares, blended, difference, of_rows, error = _quartic(along), stack_doubles(CELL_SIZE), 0.0, 0.0, 0.0
+    for part in range(CELL_SIZE):
         out[part] = 0.0
     for node in range(5):
         residual, shape = middle.residual + (node - 2) * residual_step, middle.shape + (node - 2) * shape_step
@@ -134,9 +131,9 @@ def _blend_twice(
             of_rows += shares[node] * _blend(sample, table, view, place, shift, other_shift, blended)
         else:
             cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
-        for part in range(_CELL_SIZE):
+        for part in range(CELL_SIZE):
             out[part] += shares[node] * cell[part]
-        difference += _FOURTH_DIFFERENCE[node] * cells.at_middle(cell)
+        difference += FOURTH_DIFFERENCE[node] * cells.at_middle(cell)
         error += abs(shares[node]) * cell[CELL.error]
     out[CELL.error] = error
     return weight * abs(difference) + _ACROSS * abs(of_rows)

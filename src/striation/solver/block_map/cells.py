@@ -1,5 +1,6 @@
 """A tip's growth in one block, between two nodes along ln K: a cubic in logarithms, with an estimate of its error."""
 
+import numpy as np
 from numba import types
 
 from striation.interaction.tip import Tip
@@ -19,6 +20,7 @@ _PER_MISS = 0.7  # the error that may be left in a cell, once it is bent through
 _CELL_SHARE, _CELL_SHARE_WITH_JUMPS = 0.6, 0.25  # of a life's tolerance
 MOST_LAG = 3  # halvings by which the coefficient and the shape may stay behind K
 CELL_SIZE = CELL.end
+FOURTH_DIFFERENCE = np.array([1.0, -4.0, 6.0, -4.0, 1.0])
 ROW_DIFFERENCE = 5 * CELL_SIZE  # a row is five cells along the coefficient, and then their fourth difference
 
 
@@ -70,13 +72,13 @@ def row_detail(shift: int, other_shift: int) -> int:
 @inline
 def _fill_row(sample: Sample, table: Map, middle: Place, detail: int, row: Doubles) -> int:
     row[ROW_DIFFERENCE], shift = 0.0, detail // (MOST_LAG + 1)
-    for node, weight in enumerate((1.0, -4.0, 6.0, -4.0, 1.0)):
+    for node in range(5):
         coefficient = middle.coefficient + ((node - 2) << (shift + detail % (MOST_LAG + 1)))
         place = Place(middle.side, middle.family, middle.k, middle.residual, coefficient, middle.shape)
         cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
         for k in range(CELL_SIZE):
             row[node * CELL_SIZE + k] = cell[k]
-        row[ROW_DIFFERENCE] += weight * at_middle(cell)
+        row[ROW_DIFFERENCE] += FOURTH_DIFFERENCE[node] * at_middle(cell)
     return ROW_DIFFERENCE + 1
 
 

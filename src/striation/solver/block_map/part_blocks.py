@@ -48,10 +48,6 @@ def fresh_growth(sample: Sample, table: Map, side: int, lane: Doubles, segment: 
         k, c, s = low[0] + (corner & 1), low[1] + (corner >> 1 & 1), low[2] + (corner >> 2)
         share = (1.0 - abs(along[0] - k)) * (1.0 - abs(along[1] - c)) * (1.0 - abs(along[2] - s))
         if share > 0.0:
-            log_growth += (
-                share
-                * entry(sample, table, nodes.FRESH, segment, Place(side, view.family, k * step, 0, c * step, s * step))[
-                    0
-                ]
-            )
+            place = Place(side, view.family, k * step, 0, c * step, s * step)
+            log_growth += share * entry(sample, table, nodes.FRESH, segment, place)[0]
     return exp(log_growth)

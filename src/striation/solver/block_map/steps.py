@@ -55,11 +55,8 @@ def plan(sample: Sample, table: Map, lane: Doubles) -> bool:
     blocks = _blocks_for(flight, growth)
     to_target = 2.0 * MOST_QUICKENING * blocks
     if flight.target <= flight.origin + (larger(flight.time, 0.0) + to_target + 3.0) * period:
-        to_target = larger(
-            time_at(table, flight, progress_now(sample, table, lane, stack_doubles(NODE_SIZE)), flight.target)
-            - flight.time,
-            0.0,
-        )
+        progress = progress_now(sample, table, lane, stack_doubles(NODE_SIZE))
+        to_target = larger(time_at(table, flight, progress, flight.target) - flight.time, 0.0)
     flight.to_target, flight.by_time, flight.reaches = to_target, to_target < 1.2 * blocks, to_target <= blocks
     flight.length = smaller(blocks, to_target) if flight.by_time else growth
     flight.growth = growth * to_target / blocks if flight.reaches else growth

@@ -12,6 +12,7 @@ from striation.kernels.pointers import DOUBLES, Doubles, call, doubles, integers
 from striation.laws.batch import LAW
 from striation.solver.block_map import cells, nodes
 from striation.solver.block_map.blending import blend_all, choose_cell, nearest, step_share
+from striation.solver.block_map.cells import CELL_SIZE
 from striation.solver.block_map.lanes import View, cell_in, view_in
 from striation.solver.block_map.nodes import FARTHEST, Place
 from striation.solver.block_map.store import CELL, KEPT, MAP_TYPE, Map, kept_for
@@ -20,7 +21,6 @@ from striation.solver.sample import SAMPLE_TYPE, Sample, select
 
 _BIN = 2.0  # steps of the coefficient, over which a cell that is kept changes in a straight line
 _SMOOTHING_LEVELS = 64
-_CELL_SIZE = CELL.end
 
 
 @inner
@@ -72,7 +72,7 @@ def enter(sample: Sample, table: Map, side: int, lane: Doubles) -> bool:
         if not call(table.enter_cell, sample, table, side, lane, address):
             return False
         whole[KEPT.key] = key
-    for part in range(_CELL_SIZE):
+    for part in range(CELL_SIZE):
         cell[part * LANES] = fma(along_c - math.floor(along_c), kept[KEPT.change + part], kept[KEPT.cell + part])
     _note_place(view, whole[KEPT.first_k], whole[KEPT.middle_coefficient], whole[KEPT.shift], whole[KEPT.other_shift])
     return True
@@ -93,7 +93,7 @@ def _note_place(view: View, first_k: int, middle_coefficient: int, shift: int, o
 @callback(types.float64(SAMPLE_TYPE, MAP_TYPE, types.int64, DOUBLES, types.int64))
 def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles, address: Address) -> float:
     """The slow way, for the view itself; or, given an address, to be kept for its bin of the coefficient."""
-    view, cell = view_in(lane, side), stack_doubles(_CELL_SIZE)
+    view, cell = view_in(lane, side), stack_doubles(CELL_SIZE)
     if not abs(view.residual_share) < FARTHEST * nodes.RESIDUAL_STEP:
         return 0.0
     own = view.along_coefficient
@@ -108,12 +108,12 @@ def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles, address: Ad
         blend_all(sample, table, view, place, shift, other_shift, shifted(kept, KEPT.cell))
         view.along_coefficient += _BIN
         blend_all(sample, table, view, place, shift, other_shift, cell)
-        for part in range(_CELL_SIZE):
+        for part in range(CELL_SIZE):
             kept[KEPT.change + part] = cell[part] - kept[KEPT.cell + part]
         kept[KEPT.cell + CELL.error] += across
     else:
         cell[CELL.error] += across
-        for part in range(_CELL_SIZE):
+        for part in range(CELL_SIZE):
             cell_in(lane, side)[part * LANES] = cell[part]
         _note_place(view, place.k, place.coefficient, shift, other_shift)
     view.along_coefficient, view.middle_shape = own, place.shape
