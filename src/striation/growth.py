@@ -14,6 +14,7 @@ from striation.geometry.base import StressIntensity
 from striation.geometry.lanes import Factors
 from striation.loading.clock import FLIGHT_UNITS
 from striation.loading.figures import Figures
+from striation.model import file_accounts
 from striation.output.display import count, shown_units
 from striation.result import History, Result
 from striation.solver import layout as at
@@ -172,4 +173,5 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
         history=history,
         flights=flown.get("flights"),
         hours=flown.get("hours"),
+        read=file_accounts(case),
     )

@@ -120,6 +120,10 @@ class Result:
         The version of striation that computed the result.
     flights, hours : float or None
         The life in flights and in hours. They are None if the load's missions do not give them, or `cycles` is.
+    read : list of str
+        How each file was read, in a line, with its highest and lowest value as used.
+    method : str or None
+        The solver that really ran. It is None in a result that release 0.2.0 or an earlier one stored.
     """
 
     case: Case
@@ -134,6 +138,8 @@ class Result:
     version: str = __version__
     flights: float | None = None
     hours: float | None = None
+    read: list[str] = field(default_factory=list)
+    method: str | None = None
 
     @property
     def warning_details(self) -> list[WarningDetail]:
@@ -192,9 +198,8 @@ class Result:
         """
         from striation.output.report.pages import page
 
-        write_atomically(
-            Path(path), page(self.case, "analysis", self.version, summary_rows(self), self.warnings, self.plot())
-        )
+        text = page(self.case, "analysis", self.version, summary_rows(self), self.warnings, self.plot(), self.read)
+        write_atomically(Path(path), text)
 
     def save(self, path: PathLike) -> None:
         """Store the result with its case and the case's data, in one file that `load_result` opens.
@@ -217,10 +222,12 @@ class Result:
     def _repr_html_(self) -> str:
         from striation.output.report.pages import fragment
 
-        return fragment(self.case, summary_rows(self), self.warnings, self.plot())
+        return fragment(self.case, summary_rows(self), self.warnings, self.plot(), self.read)
 
     def __repr__(self) -> str:
-        rows = [*summary_rows(self), *(("warning", text) for text in self.warnings)]
+        rows = summary_rows(self)
+        rows += [("read", text) for text in self.read]
+        rows += [("warning", text) for text in self.warnings]
         return "\n".join(f"{name:<13}{text}" for name, text in rows)
 
 

@@ -88,6 +88,7 @@ def hand_over(answer: "Answer", as_json: bool, plot: Path | None, report: Path |
     """Prints an answer, and writes the files that were asked for."""
     from striation.output.answer import rows_of
 
+    print_accounts(answer.read)
     print_warnings(answer.warnings)
     write_each((plot, answer.plot), (report, answer.report))
     if as_json:

@@ -31,6 +31,7 @@ def run(
     case = load_case(case_file)
     output.check_outputs([plot, history, report, save], [case_file, *files_of(case)])
     result = grow(case)
+    output.print_accounts(result.read)
     output.print_warnings(result.warnings)
     # The answer first, so that a file that cannot be written does not cost it.
     if as_json:

@@ -1,5 +1,6 @@
 """What every answer drawn from several runs can do: give its JSON, its rows for people, and a report."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ from striation.case import Case
 from striation.core.paths import PathLike
 from striation.core.warning import WarningDetail, detail
 from striation.files import write_atomically
+from striation.model import file_accounts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,6 +33,15 @@ class Answer:
     def _draw(self, path: PathLike | None) -> "Figure":
         raise NotImplementedError
 
+    def _other_accounts(self) -> Iterable[str]:
+        """How the question's own tables were read, such as a detection curve. The case's files are not among them."""
+        return ()
+
+    @property
+    def read(self) -> list[str]:
+        """How each file was read, in a line, with its highest and lowest value as used."""
+        return list(dict.fromkeys([*file_accounts(self.case), *self._other_accounts()]))
+
     @property
     def warning_details(self) -> list[WarningDetail]:
         """Each warning's `code`, the way in which the lives `errs`, the `share` of a life, and its `text`."""
@@ -45,10 +56,10 @@ class Answer:
             Numbers, texts and lists that `json.dumps` takes, in m and MPa.
         """
         details = [x._asdict() for x in self.warning_details]
-        return self._json() | {"warnings": list(self.warnings), "warning_details": details}
+        return self._json() | {"read": self.read, "warnings": list(self.warnings), "warning_details": details}
 
     def __repr__(self) -> str:
-        rows = [*self._rows(), *(("warning", text) for text in self.warnings)]
+        rows = self._rows() + [("read", text) for text in self.read] + [("warning", text) for text in self.warnings]
         width = max(len(name) for name, _ in rows) + 2
         return "\n".join(f"{name:<{width}}{text}" for name, text in rows)
 
@@ -87,12 +98,13 @@ class Answer:
         """
         from striation.output.report.pages import page
 
-        write_atomically(Path(path), page(self.case, self._kind, __version__, self._rows(), self.warnings, self.plot()))
+        text = page(self.case, self._kind, __version__, self._rows(), self.warnings, self.plot(), self.read)
+        write_atomically(Path(path), text)
 
     def _repr_html_(self) -> str:
         from striation.output.report.pages import fragment
 
-        return fragment(self.case, self._rows(), self.warnings, self.plot())
+        return fragment(self.case, self._rows(), self.warnings, self.plot(), self.read)
 
 
 def rows_of(answer: Answer) -> Rows:

@@ -16,7 +16,7 @@ import tomli_w
 
 from striation.case import Case, describe
 from striation.materials import library
-from striation.model import as_table, file_accounts, provenance, type_name
+from striation.model import as_table, provenance, type_name
 from striation.output.display import count
 from striation.output.report.sketch import sketch
 
@@ -96,12 +96,14 @@ def _sources(case: Case) -> Rows:
             yield f"constants: {name}", f"{library.entry(name, use, 'name').source}; {library.CAUTION}."
 
 
-def _answer(rows: Rows, warnings: list[str], figure: "Figure") -> dict[str, object]:
+def _answer(rows: Rows, warnings: list[str], figure: "Figure", read: list[str]) -> dict[str, object]:
     explained = [(name, f"{text}. {_STOP_MEANING[text]}" if name == "stop" else text) for name, text in rows]
-    return {"rows": explained, "warnings": warnings, "plot": _image(figure)}
+    return {"rows": explained, "warnings": warnings, "plot": _image(figure), "files": read}
 
 
-def page(case: Case, kind: str, version: str, rows: Rows, warnings: list[str], figure: "Figure") -> str:
+def page(
+    case: Case, kind: str, version: str, rows: Rows, warnings: list[str], figure: "Figure", read: list[str]
+) -> str:
     """A whole report. `kind` is a word such as "analysis" or "study", and `version` that which computed it."""
     return _TEMPLATES.get_template("page.html").render(
         title=case.title or f"Crack growth {kind}",
@@ -112,13 +114,12 @@ def page(case: Case, kind: str, version: str, rows: Rows, warnings: list[str], f
         typed=describe(case).text,
         understood=tomli_w.dumps(_printable(as_table(case))),
         load=list(_load_facts(case)),
-        files=file_accounts(case),
         sources=list(_sources(case)),
         today=datetime.date.today().isoformat(),
-        **_answer(rows, warnings, figure),
+        **_answer(rows, warnings, figure, read),
     )
 
 
-def fragment(case: Case, rows: Rows, warnings: list[str], figure: "Figure") -> str:
+def fragment(case: Case, rows: Rows, warnings: list[str], figure: "Figure", read: list[str]) -> str:
     """The answer alone, for a notebook."""
-    return _TEMPLATES.get_template("notebook.html").render(title=case.title, **_answer(rows, warnings, figure))
+    return _TEMPLATES.get_template("notebook.html").render(title=case.title, **_answer(rows, warnings, figure, read))
