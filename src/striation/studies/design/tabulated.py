@@ -11,6 +11,7 @@ from striation.core.arrays import Floats
 from striation.fields import KeyProblem, blaming, finite_array
 from striation.files.columns import read_columns
 from striation.studies.design.inputs import Input, unit_size
+from striation.studies.design.ledger import record
 
 _KEYS = ("values", "probabilities", "exceedances", "file", "sheet")
 _COLUMNS = _KEYS[1:3]
@@ -86,6 +87,7 @@ def _from_file(given: Mapping[str, object], varied: Input, folder: Path | None) 
         raise KeyProblem("file", f"{path} needs a unit in the heading of '{table.names[0]}'")
     with blaming("file"):
         size = unit_size(table.units[0], varied.number) if table.units[0] else varied.stated_unit or 1.0
+    record(table.account, table.notes)
     name = "exceedances" if "exceed" in table.names[1].lower() else "probabilities"
     is_percent = "%" in f"{table.names[1]} {table.units[1]}"
     return {"values": table.arrays[0] * size, name: table.arrays[1] / (100 if is_percent else 1)}
