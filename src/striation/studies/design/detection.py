@@ -1,8 +1,8 @@
-"""The probability that an inspection finds a crack, against its size."""
+"""The probability that an inspection finds a crack, against its size, and the tip whose size that is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,11 +10,15 @@ from numpy.typing import ArrayLike
 from striation.arguments import number
 from striation.case import Case
 from striation.core.arrays import Floats
+from striation.core.warning import Errs, warning
 from striation.errors import InputError
 from striation.fields import Number
-from striation.output.display import ShownUnit
+from striation.output.display import ShownUnit, shown_units
 from striation.studies.design.distributions import Distribution, read_amount
 from striation.studies.design.inputs import find_input
+
+_CEILING = Number(above=0, most=1)
+_MEANING = {"a": "the depth", "c": "the size along the surface"}
 
 
 class Detection(NamedTuple):
@@ -34,12 +38,97 @@ class Detection(NamedTuple):
         text = self.curve.describe(unit) if isinstance(self.curve, Distribution) else "a Python function"
         return text + f", times {self.ceiling:g}" * (self.ceiling < 1)
 
+    @property
+    def accounts(self) -> tuple[str, ...]:
+        """How its table was read, if it has one."""
+        return ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of its table's reader."""
+        return ()
+
 
 def read_detection(
     case: Case, given: object, ceiling: object, prefix: str = "", folder: Path | None = None
 ) -> Detection:
     """`prefix` names the table in an error. With `folder`, by the rules of a case file that lies there."""
-    most, label = number(ceiling, Number(above=0, most=1), f"{prefix}ceiling"), f"{prefix}detection"
+    return _detection(case, given, f"{prefix}detection", number(ceiling, _CEILING, f"{prefix}ceiling"), folder)
+
+
+def _detection(case: Case, given: object, label: str, most: float, folder: Path | None) -> Detection:
     if callable(given) and not hasattr(given, "cdf"):
         return Detection(given, most)
     return Detection(read_amount(given, find_input(case, "crack.a", label), label, folder, whole=False), most)
+
+
+def read_detections(
+    case: Case, given: object, ceiling: object, inspections: int, prefix: str = "", folder: Path | None = None
+) -> list[Detection]:
+    """A curve for each of so many inspections. `given` and `ceiling` are each one for all, or a list with one for each.
+
+    Where both are one for all, every entry is the same object.
+    """
+    if not _is_list(given) and not _is_list(ceiling):
+        return [read_detection(case, given, ceiling, prefix, folder)] * inspections
+    curves = _for_each_inspection(given, inspections, f"{prefix}detection")
+    ceilings = _for_each_inspection(ceiling, inspections, f"{prefix}ceiling")
+    found = []
+    for (curve, label), (most, ceiling_label) in zip(curves, ceilings, strict=True):
+        found.append(_detection(case, curve, label, number(most, _CEILING, ceiling_label), folder))
+    return found
+
+
+def _is_list(given: object) -> bool:
+    return isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1
+
+
+def _for_each_inspection(given: Any, inspections: int, label: str) -> list[tuple[object, str]]:
+    """Each inspection's value, with its label for errors."""
+    if not _is_list(given):
+        return [(given, label)] * inspections
+    if len(given) != inspections:
+        raise InputError(f"{label}: a list needs one entry for each of the {inspections} inspections, not {len(given)}")
+    return [(entry, f"{label}[{place}]") for place, entry in enumerate(given)]
+
+
+class SeenTip(NamedTuple):
+    tip: str
+    warnings: tuple[str, ...]
+
+
+def tip_seen(
+    case: Case, given: object, detections: Sequence[Detection] = (), *, prefix: str = "", default: str = "c"
+) -> SeenTip:
+    """The tip whose size an inspection sees: the one given, or else `default`, with a warning if there are two."""
+    tips = ("a",) if case.crack.c is None else ("a", "c")
+    if given is not None and given not in tips:
+        raise InputError(f"{prefix}tip: must be {' or '.join(map(repr, tips))} for this crack, not {given!r}")
+    if len(tips) == 1:
+        return SeenTip("a", ())
+    if given is not None:
+        return SeenTip(str(given), ())
+    return SeenTip(default, (_default_tip(case, default, prefix),))
+
+
+def _default_tip(case: Case, taken: str, prefix: str) -> str:
+    """The smaller of the two sizes is found later, so taking the larger flatters the inspection."""
+    other = "a" if taken == "c" else "c"
+    taken_size = getattr(case.crack, taken)
+    other_size = getattr(case.crack, other)
+    length = shown_units(case).length
+    errs: Errs
+    if other_size < taken_size:
+        errs = "long"
+        effect = f"which starts smaller, at {length.show(other_size)}, cracks are found later than shown"
+    elif other_size > taken_size:
+        errs = "short"
+        effect = f"which starts larger, at {length.show(other_size)}, cracks are found sooner than shown"
+    else:
+        errs = "either way"
+        effect = "cracks are found later than shown wherever that is the smaller size"
+    text = (
+        f"{prefix}tip: is left out, so the inspection is taken to see {taken}, {_MEANING[taken]}; "
+        f'if it sees {other}, {effect}; give tip = "a" or "c"'
+    )
+    return warning("default-tip", text, errs, None)
