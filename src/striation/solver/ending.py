@@ -9,6 +9,7 @@ from striation.solver.sample import Sample, is_cancelled, restart, select
 
 @inline
 def _run(sample: Sample) -> None:
+    sample.state.looped_from = sample.state.cycles
     select(sample)
     call(sample.job.run_cycles, sample.job, sample.tips, sample.state, sample.slot)
 

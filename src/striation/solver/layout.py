@@ -132,6 +132,7 @@ class State:
     through_cycles: float
     through_c: float
     exposed_cycles: float  # from when the highest load would have broken the part, had it come
+    looped_from: float  # the cycles at which the cycle loop took over; infinite if it never did
     spacing: float  # of the history's points
     most_cycles: float
     block_cycles: float

@@ -38,6 +38,7 @@ def restart(sample: Sample) -> None:
     state.stop, state.through, state.overloads, state.points, state.irregular = at.GROWING, 0, 0, 0, False
     state.mapped, state.level, state.stride = False, 0, sample.job.stride
     state.doubt_a = state.doubt_c = 0.0
+    state.looped_from = math.inf
     state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
     state.most_cycles, state.exposed_cycles = parameters[SAMPLE.most_cycles], math.inf

@@ -18,6 +18,7 @@ from striation.fields import Floats
 from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
 from striation.solver.block_map.choice import wants_shapes
+from striation.solver.methods import methods_of
 from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import sample_kinds, unit_load
 from striation.solver.workspace import STUDY_TOLERANCE, Workspace
@@ -143,6 +144,7 @@ def _record(outcomes: Outcomes, runs: Integers, packed: Packed, states: Table) -
     for unit, lives in packed.flown(outcomes.cycles[where]).items():
         outcomes.lives(unit)[where] = lives
     outcomes.warnings.update(input_warnings(packed))
+    outcomes.methods |= methods_of(packed, states)
     if (reached := many.unchecked_k(packed, moments)) is not None:
         outcomes.raise_to(UNCHECKED_K, reached)
 

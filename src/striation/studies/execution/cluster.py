@@ -122,6 +122,11 @@ def _import_failure(client: "Client", error: ImportError) -> InputError:
 def connected(client: "Client | str") -> Iterator["Client"]:
     distributed = import_extra("distributed", "dask")
     if isinstance(client, distributed.Client):
+        if client.asynchronous:
+            raise InputError(
+                "client: is asynchronous, but a study waits for its runs; give a client made without "
+                "asynchronous=True, or the scheduler's address, and call from a thread outside the event loop"
+            )
         if client.status != "running":
             raise InputError(f"client: is {client.status}, not running")
         yield client

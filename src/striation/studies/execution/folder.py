@@ -137,6 +137,7 @@ class Folder:
         document = {"study": self._identity, "start": chunk.start, "notes": chunk.notes, "highest": chunk.highest}
         document |= {"warnings": sorted(chunk.warnings), **{name: getattr(chunk, name) for name in ARRAYS}}
         document |= {"flown": chunk.flown} if chunk.flown else {}
+        document["methods"] = sorted(chunk.methods)
         name = f"{chunk.start:010d}-{chunk.stop:010d}.zip"
         write_atomically(self.path / _CHUNKS / name, storage.to_bytes("chunk", document))
 
@@ -163,8 +164,19 @@ class Folder:
                 raise InputError(f"{path}: belongs to a different study; move it out of this folder")
             cycles, a, c, status, note = (document[name] for name in ARRAYS)
             notes = [tuple(texts) for texts in document["notes"]]
-            about_all = set(document["warnings"]), document.get("highest", {})
-            yield Outcomes(document["start"], cycles, a, c, status, note, notes, *about_all, document.get("flown", {}))
+            yield Outcomes(
+                document["start"],
+                cycles,
+                a,
+                c,
+                status,
+                note,
+                notes,
+                warnings=set(document["warnings"]),
+                highest=document.get("highest", {}),
+                flown=document.get("flown", {}),
+                methods=set(document.get("methods", ())),
+            )
 
     def read_into(self, outcomes: Outcomes) -> list[tuple[int, int]]:
         """Fills in the finished runs, and returns the spans that are still to do."""

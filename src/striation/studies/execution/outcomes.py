@@ -9,6 +9,7 @@ from striation.core.warning import untagged
 from striation.fields import Floats
 from striation.loading.clock import TimeUnit
 from striation.solver import layout as at
+from striation.solver.methods import listed
 
 STATUSES = (*at.STOPS, "invalid")
 RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)
@@ -33,6 +34,7 @@ class Outcomes:
     warnings: set[str]  # those that are about no run in particular
     highest: dict[str, float] = field(default_factory=dict)  # named figures, each the highest of any run
     flown: dict[TimeUnit, Floats] = field(default_factory=dict)  # the lives in flights and hours, under missions
+    methods: set[str] = field(default_factory=set)  # the solvers that gave the lives
 
     @classmethod
     def blank(cls, start: int, stop: int) -> Self:
@@ -44,6 +46,11 @@ class Outcomes:
     @property
     def stop(self) -> int:
         return self.start + len(self.cycles)
+
+    @property
+    def method(self) -> str | None:
+        """The solvers that really ran, such as "block map; cycles". None for runs that were stored without it."""
+        return listed(self.methods)
 
     def lives(self, unit: TimeUnit) -> Floats:
         """In cycles, flights or hours. Those of runs that have not been recorded are NaN."""
@@ -79,8 +86,9 @@ class Outcomes:
         self.take_warnings(part)
 
     def take_warnings(self, part: "Outcomes") -> None:
-        """Those that are about no run in particular."""
+        """Those that are about no run in particular, and the methods."""
         self.warnings |= part.warnings
+        self.methods |= part.methods
         for name, value in part.highest.items():
             self.raise_to(name, value)
 
