@@ -157,7 +157,7 @@ def test_compression_in_a_late_run_is_still_pointed_out():
     [
         (SURFACE, {"load.raito": [0.1]}, "load has no key 'raito'; did you mean 'ratio'"),
         (SURFACE, {"geometry.type": [1]}, "is not a number"),
-        (SURFACE, {"crack": [1]}, "add one of its keys: a, c"),
+        (SURFACE, {"stop": [1]}, "add one of its keys: a, c"),
         (SURFACE, {"load.overloads[0].max": [1]}, "has 0 entries"),
         (SURFACE, {"load.ratio": []}, "at least one value"),
         (SURFACE, {"load.ratio": 0.1}, "must be a list"),

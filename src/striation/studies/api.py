@@ -63,7 +63,8 @@ def study_of(
     if plan.failure_by is None:
         return StudyResult(plan, outcomes)
     with rounds("searching", workers, client, progress) as runner:
-        failure = failure_of(plan, plan.failure_by, "cycles", max(plan.samples, LEAST_SAMPLES), CONFIDENCE, runner)
+        samples = max(plan.samples, LEAST_SAMPLES)
+        failure = failure_of(plan, plan.failure_by, plan.failure_unit, samples, CONFIDENCE, runner)
     if out is not None:
         Folder(out).write_failure(failure_document(failure))
     return StudyResult(plan, outcomes, failure)
@@ -88,7 +89,8 @@ def sweep(
     case : Case
         The case whose inputs are varied.
     grid : mapping of str to array-like, optional
-        The values of each swept input, by its dotted path. Every combination is run.
+        The values of each swept input, by its dotted path. Every combination is run. The path "crack" sets the flaw's
+        size a, and keeps its a/c.
     rows : mapping, DataFrame or path-like, optional
         Values that change together: arrays by dotted path, a table, or a file that holds one.
     workers : int, optional
@@ -157,7 +159,7 @@ def monte_carlo(
         The case whose inputs are varied.
     random : mapping
         The distribution of each random input, by its dotted path: one from scipy, or a table such as
-        `{"type": "normal", "mean": 3.0, "std": 0.1}`.
+        `{"type": "normal", "mean": 3.0, "std": 0.1}`. The path "crack" scatters the flaw's size a, and keeps its a/c.
     samples : int
         The number of draws.
     seed : int, default 0
@@ -202,7 +204,7 @@ def monte_carlo(
     ...     stop=st.Stop(a="10 mm"),
     ... )
     >>> flaw = {"type": "lognormal", "median": "1 mm", "sigma": 0.2}
-    >>> study = st.monte_carlo(case, {"crack.a": flaw}, 1000)
+    >>> study = st.monte_carlo(case, {"crack": flaw}, 1000)
     >>> life = study.quantile(0.01)
     >>> bool(life.low < life.value < life.high)
     True

@@ -30,6 +30,7 @@ from striation.units import deg
 from striation.user_function import UserFunction
 
 Step = str | int
+FLAW = "crack"  # as a path, it stands for crack.a with the case's a/c kept
 _WITH_UNIT = re.compile(r"(\S+)\s+[(\[](.+)[)\]]")
 
 
@@ -47,6 +48,15 @@ class Input:
     @property
     def path(self) -> str:
         return dotted(self.steps)
+
+    @property
+    def is_flaw(self) -> bool:
+        """Whether it is the initial flaw, or one of its sizes."""
+        return self.steps[0] == FLAW
+
+    def overlaps(self, other: "Input") -> bool:
+        """Whether both set one number of the case, as "crack" and "crack.a" do."""
+        return self.steps == other.steps or (self.is_flaw and other.is_flaw and FLAW in (self.path, other.path))
 
     @property
     def unit(self) -> str:
@@ -161,7 +171,7 @@ def find_input(case: Case, name: object, label: str, from_file: bool = False) ->
     parts = re.sub(r"\[(\d+)\]", r".\1", with_unit[1] if with_unit else name.strip()).split(".")
     steps = tuple(int(part) if part.isdecimal() and len(part) < 10 else part for part in parts)
     with labelled(f'{label}."{name}"'):
-        number, base, structural = _walk(case, steps)
+        number, base, structural = _walk(case, (FLAW, "a") if steps == (FLAW,) else steps)
         if number.dimension == "load":
             is_force = isinstance(base, Force) if steps[0] == "geometry" else loads.describe(case.load).is_force
             number = replace(number, dimension="force" if is_force else "stress")
@@ -202,8 +212,16 @@ def with_values(case: Case, inputs: Sequence[Input], values: Iterable[object]) -
         kept = {key: value for key, value in case.law.c_tip.items() if key not in displaced}
         case = case.model_copy(update={"law": case.law.model_copy(update={"c_tip": kept})})
     for varied, value in zip(inputs, values, strict=True):
-        case = _changed(case, varied.steps, value)
+        case = _with_flaw(case, value) if varied.path == FLAW else _changed(case, varied.steps, value)
     return case
+
+
+def _with_flaw(case: Case, depth: Any) -> Case:
+    """With a flaw of this size a, in the shape of the case's own."""
+    if case.crack.c is not None:
+        case = _changed(case, (FLAW, "c"), depth * (case.crack.c / case.crack.a))
+    changed: Case = _changed(case, (FLAW, "a"), depth)
+    return changed
 
 
 def tables_around(inputs: Sequence[Input]) -> list[tuple[Step, ...]]:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,7 +12,8 @@ from striation.core.arrays import Floats
 from striation.errors import InputError
 from striation.loading.clock import TimeUnit
 from striation.studies.design.distributions import Distribution
-from striation.studies.design.inputs import Input
+from striation.studies.design.flaws import with_deep_flaws_through
+from striation.studies.design.inputs import FLAW, Input, with_values
 from striation.studies.design.sampling import probabilities
 
 ROW = "row"  # the name of the axis of paired rows
@@ -49,6 +51,11 @@ class Plan:
     seed: int = 0
     warnings: tuple[str, ...] = ()
     failure_by: float | None = None
+    failure_unit: TimeUnit = "cycles"
+    read: tuple[str, ...] = ()
+    """How each of the study's own tables was read."""
+    rows_are_draws: bool = False
+    """Whether the axes hold draws of random inputs, and not values that a user has chosen."""
 
     @property
     def inputs(self) -> tuple[Input, ...]:
@@ -120,7 +127,18 @@ class Plan:
     def of_rows(self, values: Floats, inputs: tuple[Input, ...] | None = None) -> "Plan":
         """A run for each column of values: of these inputs, or else of the random ones."""
         rows = Axis(ROW, tuple(self.random) if inputs is None else inputs, values)
-        return replace(self, axes=(rows,), random={}, correlation={}, samples=1)
+        return replace(self, axes=(rows,), random={}, correlation={}, samples=1, rows_are_draws=True)
+
+    def case_at(self, values: Iterable[object]) -> Case:
+        """The case with these values of `inputs`, which may be arrays. Nothing is validated.
+
+        The tail of a distribution may hold flaws deeper than the plate, which are through cracks. In a plain sweep
+        such a flaw is a slip, and stays invalid.
+        """
+        case = with_values(self.case, self.inputs, values)
+        if self.random or self.rows_are_draws:
+            return with_deep_flaws_through(case)
+        return case
 
     def _random_values(self, start: int, stop: int) -> Floats:
         first, wanted = start % self.samples, stop - start
@@ -152,6 +170,8 @@ class Plan:
                     text = f"{len(values):,} {'paired rows' if axis.name == ROW else 'values'} {span}"
                 rows.append((varied.path, text.strip()))
         rows += [(varied.path, found.describe(varied.shown(self.case))) for varied, found in self.random.items()]
+        if self.case.crack.c is not None and any(varied.path == FLAW for varied in self.inputs):
+            rows.append(("flaw shape", f"{FLAW} is the size a; a/c stays {self.case.crack.a / self.case.crack.c:.4g}"))
         rows += [("correlation", f"{value:g} between {a} and {b}") for (a, b), value in self.correlation.items()]
         if self.random and samples:
             rows.append(("samples", f"{self.samples:,}, {self.sampling}, seed {self.seed}"))

@@ -4,7 +4,6 @@ import itertools
 import math
 import numbers
 import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,19 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from striation.arguments import number
-from striation.case import Case, describe
+from striation.case import Case, Crack, describe
 from striation.core.arrays import Floats
-from striation.core.warning import detail, warning
+from striation.core.warning import warning
 from striation.errors import InputError, nearest
 from striation.fields import Number, labelled
-from striation.files.columns import read_inputs
 from striation.laws.library_units import unit_warnings
+from striation.loading.times import read_time
 from striation.model import displaced_keys
+from striation.solver.spectrum import clock_of
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.distributions import read_distribution
-from striation.studies.design.inputs import Input, find_input, law_keys, with_values
+from striation.studies.design.flaws import one_tip_warnings
+from striation.studies.design.inputs import FLAW, Input, find_input, law_keys, with_values
+from striation.studies.design.ledger import open_ledger
 from striation.studies.design.plan import ROW, Axis, Plan
+from striation.studies.design.row_files import is_table, read_rows
 from striation.studies.design.sampling import SAMPLINGS
 
 MOST_RUNS = 10**9
@@ -65,14 +67,29 @@ def check_size(lengths: Sequence[int], label: str) -> None:
         )
 
 
+def sample_count(value: object, label: str, least: int) -> int:
+    """A number of samples that this machine can take."""
+    samples = whole_number(value, label, least)
+    check_size([samples], label)
+    return samples
+
+
+def _holds_paths(path: object, value: object) -> bool:
+    """Whether `value` is a table of further paths, and not the range or the distribution of this one."""
+    if not isinstance(value, Mapping) or not value or "type" in value:
+        return False
+    if path == FLAW:
+        return any(str(key).partition(" ")[0] in Crack.model_fields for key in value)
+    return path in Case.model_fields or all(isinstance(inner, Mapping | list) for inner in value.values())
+
+
 def entries(table: object, label: str, prefix: str = "") -> Iterator[tuple[object, object]]:
     """Paths with their values. TOML reads an unquoted `crack.a = ...` as a table within a table."""
     if not hasattr(table, "items"):
         raise InputError(f'{label}: must be a table whose keys are dotted paths, as in "crack.a"')
     for name, value in table.items():
         path = f"{prefix}{name}" if prefix else name
-        is_table = isinstance(value, Mapping) and value and "type" not in value
-        if is_table and (path in Case.model_fields or all(isinstance(x, Mapping | list) for x in value.values())):
+        if _holds_paths(path, value):
             yield from entries(value, label, f"{path}.")
         else:
             yield path, value
@@ -101,47 +118,33 @@ def _values(given: object, varied: Input, label: str) -> Floats:
         return np.geomspace(start, stop, count) if log else np.linspace(start, stop, count)
 
 
-def _rows_in_file(path: Path, sheet: str | int | None) -> tuple[dict[str, Floats], tuple[str, ...]]:
-    table = read_inputs(path, sheet=sheet)
-    notes = tuple(note for note in table.notes if detail(note).code != "doubtful-heading")  # paths are checked anyway
-    for note in notes:
-        if lost := re.search(rf"'((?:{'|'.join(Case.model_fields)})\.[^']*)'", note):
-            raise InputError(f"{path}: column '{lost[1]}' must hold bare numbers; a unit goes in its heading")
-    names = [f"{name} ({unit})" if unit else name for name, unit in zip(table.names, table.units, strict=True)]
-    return dict(zip(names, table.arrays, strict=True)), notes
-
-
 class _Reader:
     """Reads the parts of one study. `labels` are what the user calls them; `folder` is a case file's."""
 
     def __init__(self, case: Case, labels: Mapping[str, str], folder: Path | None) -> None:
         self.case, self.labels, self.folder = case, labels, folder
-        self.seen: dict[str, str] = {}
-        self.notes: list[str] = []
+        self.seen: dict[Input, str] = {}
 
     def inputs(self, table: object, label: str, from_file: bool = False) -> list[tuple[Input, object, str]]:
         found = []
         for name, given in entries({} if table is None else table, label):
             varied = find_input(self.case, name, label, from_file or self.folder is not None)
-            if varied.path in self.seen:
-                raise InputError(f'{label}."{name}": varies already, in {self.seen[varied.path]}')
-            self.seen[varied.path] = label
+            for earlier, place in self.seen.items():
+                if varied.path == earlier.path:
+                    raise InputError(f'{label}."{name}": varies already, in {place}')
+                if varied.overlaps(earlier):
+                    raise InputError(
+                        f'{label}."{name}": {earlier.path} varies already, in {place}; "{FLAW}" sets both a and c'
+                    )
+            self.seen[varied] = label
             found.append((varied, given, f'{label}."{name}"'))
         return found
 
     def rows(self, given: object) -> list[tuple[Input, object, str]]:
-        label, sheet = self.labels["rows"], None
-        if isinstance(given, Mapping) and "file" in given:
-            known_keys(given, ("file", "sheet"), label)
-            given, sheet = given["file"], given.get("sheet")
-            if not isinstance(given, str | os.PathLike) or not isinstance(sheet, str | int | None):
-                raise InputError(f"{label}: file must be a path, and sheet a name")
-        if not isinstance(given, str | os.PathLike):
-            return self.inputs(given, label)
-        path = (self.folder or Path()) / Path(given).expanduser()
-        columns, notes = _rows_in_file(path, sheet)
-        self.notes += notes
-        return self.inputs(columns, f"{path}: {label}", from_file=True)
+        if not is_table(given):
+            return self.inputs(given, self.labels["rows"])
+        columns, label = read_rows(given, self.folder, self.labels["rows"])
+        return self.inputs(columns, label, from_file=True)
 
     def correlation(self, given: object, random: Sequence[Input]) -> dict[tuple[str, str], float]:
         label, paths = self.labels["correlation"], [varied.path for varied in random]
@@ -176,7 +179,7 @@ class _Reader:
         return whole_number(given, label, 1) if any_random else 1
 
 
-def _one_tip_warnings(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
+def _law_tip_warnings(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
     varied_at_c_tip = law_keys(inputs, "c_tip")
     fixed = (case.law.c_tip or {}).keys() - {*varied_at_c_tip, *displaced_keys(case.law, varied_at_c_tip)}
     for key, other in itertools.product(law_keys(inputs), sorted(fixed)):
@@ -186,6 +189,13 @@ def _one_tip_warnings(case: Case, inputs: Sequence[Input]) -> Iterator[str]:
                 "vary that too, or leave it out of the case"
             )
             yield warning("varies-at-one-tip", text, "either way")
+
+
+def _tip_warnings(plan: Plan) -> Iterator[str]:
+    yield from _law_tip_warnings(plan.case, plan.inputs)
+    # The largest flaws set the risk, and they come out too small. A sweep may be meant as one of the shape.
+    is_drawn = any(varied.is_flaw for varied in plan.random)
+    yield from one_tip_warnings(plan.case, plan.inputs, "long" if is_drawn else "either way")
 
 
 def _unit_warnings(plan: Plan, entries: Sequence[tuple[Input, object, str]]) -> Iterator[str]:
@@ -199,6 +209,19 @@ def _unit_warnings(plan: Plan, entries: Sequence[tuple[Input, object, str]]) -> 
 
 def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, assessing: bool = False) -> Plan:
     """A plan from the keys of a `[study]` table. With `folder`, by the rules of a case file that lies there."""
+    with open_ledger() as tables:
+        plan = _read_plan(case, keys, folder, assessing)
+    return replace(plan, warnings=(*tables.warnings, *plan.warnings), read=tuple(tables.accounts))
+
+
+def _with_failure_by(plan: Plan, given: object, label: str) -> Plan:
+    time = read_time(given, clock_of(describe(plan.case)), label, bare="cycles")
+    return replace(
+        plan, failure_by=float(time.values), failure_unit=time.unit, warnings=(*plan.warnings, *time.warnings)
+    )
+
+
+def _read_plan(case: Case, keys: Mapping[str, Any], folder: Path | None, assessing: bool) -> Plan:
     labels = {key: f"study.{key}" if folder else key.replace("sweep", "grid") for key in _STUDY_KEYS}
     known_keys(keys, _STUDY_KEYS, "study")
     reader = _Reader(describe(case).case, labels, folder)
@@ -209,12 +232,10 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, a
     for varied, _, label in drawn if assessing else swept + rows + drawn:
         if varied.steps[0] == "inspection":
             raise InputError(f"{label}: changes no life; sweep it with `striation assess --sweep` or assess_sweep")
-    failure_by = None
-    if "failure_by" in keys:
-        failure_by = number(keys["failure_by"], Number(above=0), labels["failure_by"])
-        if swept or rows:
-            raise InputError(f"{labels['failure_by']}: needs random inputs and no sweep; run one point alone")
-    samples = reader.samples(keys.get("samples", failure_by and FAILURE_SAMPLES), bool(drawn))
+    asks_failure = "failure_by" in keys
+    if asks_failure and (swept or rows):
+        raise InputError(f"{labels['failure_by']}: needs random inputs and no sweep; run one point alone")
+    samples = reader.samples(keys.get("samples", FAILURE_SAMPLES if asks_failure else None), bool(drawn))
     lengths = [_length(given, label) for _, given, label in swept + rows[:1]]
     check_size(lengths + [samples] * bool(drawn), "study")
     for _, given, label in rows:
@@ -235,11 +256,12 @@ def make_plan(case: Case, keys: Mapping[str, Any], folder: Path | None = None, a
         samples=samples,
         sampling=sampling,
         seed=whole_number(keys.get("seed", 0), labels["seed"], 0),
-        warnings=(*reader.notes, *_one_tip_warnings(case, [varied for varied, _, _ in swept + rows + drawn])),
-        failure_by=failure_by,
     )
     try:
         _ = plan.mixing
     except np.linalg.LinAlgError:
         raise InputError(f"{labels['correlation']}: these coefficients contradict each other") from None
-    return replace(plan, warnings=(*plan.warnings, *_unit_warnings(plan, swept + rows + drawn)))
+    plan = replace(plan, warnings=(*_tip_warnings(plan), *_unit_warnings(plan, swept + rows + drawn)))
+    if asks_failure:
+        return _with_failure_by(plan, keys["failure_by"], labels["failure_by"])
+    return plan

@@ -68,8 +68,10 @@ class Location:
 
     def new_parts(self, scores: Floats) -> Floats:
         """The values of `inputs`."""
-        drawn = dict(zip(self.plan.random, self.plan.at_scores(scores[: len(self.plan.random)]), strict=True))
-        by_path = {varied.path: row for varied, row in drawn.items()}
+        drawn = self.plan.at_scores(scores[: len(self.plan.random)])
+        by_path = {varied.path: row for varied, row in zip(self.plan.random, drawn, strict=True)}
+        if _FLAW in by_path:
+            by_path |= {size.path: by_path[_FLAW] * (size.base / self.plan.case.crack.a) for size in self.flaw}
         return np.array([by_path.get(x.path, np.full(scores.shape[1], x.base)) for x in self.inputs], dtype=float)
 
     def repairs(self, scores: Floats, fresh: Floats) -> Floats:
