@@ -29,12 +29,12 @@ def sensitivity(
 def inspect(
     case_file: CaseFile,
     at: Annotated[
-        list[float] | None,
-        typer.Option(metavar="FLIGHT", help="An inspection, instead of risk.inspections. Repeat it."),
+        list[str] | None,
+        typer.Option(metavar="TIME", help='An inspection, as in "8000 hours", instead of risk.inspections. Repeat it.'),
     ] = None,
     by: Annotated[
-        list[float] | None,
-        typer.Option(metavar="FLIGHT", help="One to ask about, instead of risk.flights. Repeat it."),
+        list[str] | None,
+        typer.Option(metavar="TIME", help="A time to ask about, instead of risk.flights. Repeat it."),
     ] = None,
     workers: Workers = None,
     as_json: AsJson = False,
@@ -44,7 +44,7 @@ def inspect(
 ) -> None:
     """Find what inspections gain, if cracked parts are retired.
 
-    They are those under [risk], and the lives are the study's.
+    They are those under [risk], and the lives are the study's. A bare time is in flights.
     """
     from striation.studies.design.case_tables import read_case_tables
     from striation.studies.questions import inspection_of
@@ -62,14 +62,18 @@ def _number_or_text(text: str) -> float | str:
 def allowable(
     case_file: CaseFile,
     path: Annotated[str | None, typer.Argument(metavar="[INPUT]", help="load, crack, or a dotted path.")] = None,
-    life: Annotated[float | None, typer.Option(metavar="N", help="The target life.")] = None,
+    life: Annotated[str | None, typer.Option(metavar="TIME", help='The target life, as in "8000 hours".')] = None,
     unit: Annotated[
-        str | None, typer.Option(metavar="NAME", help="cycles, flights or hours. [default: cycles]")
+        str | None, typer.Option(metavar="NAME", help="Of a bare life: cycles, flights or hours. [default: cycles]")
     ] = None,
     between: Annotated[tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="The range to search.")] = None,
     probability: Annotated[
         float | None,
         typer.Option(metavar="SHARE", help="With [study.random], the share that may fail. [default: 0.01]"),
+    ] = None,
+    limit_load: Annotated[
+        bool | None,
+        typer.Option("--limit-load/--no-limit-load", help="End the life where inspection.limit_load breaks the part."),
     ] = None,
     workers: Workers = None,
     as_json: AsJson = False,
@@ -83,5 +87,6 @@ def allowable(
 
     check_outputs([plot, report], (file := read_case_tables(case_file)).files)
     ends = between and list(map(_number_or_text, between))
-    keys = file.optional("allowable") | given(path=path, life=life, unit=unit, between=ends, probability=probability)
+    options = given(path=path, life=life, unit=unit, between=ends, probability=probability, limit_load=limit_load)
+    keys = file.optional("allowable") | options
     hand_over(allowable_of(file, keys, workers), as_json, plot, report, strict)

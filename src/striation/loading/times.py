@@ -34,6 +34,8 @@ class Times(NamedTuple):
     unit: TimeUnit
     warnings: tuple[str, ...]
     clock: Clock
+    converted: bool = False
+    """Whether any of them was given in another unit."""
 
     def told_in(self, unit: TimeUnit) -> Floats:
         """The same moments in another unit that the clock has."""
@@ -65,7 +67,7 @@ def read_times(
     warnings: tuple[str, ...] = ()
     if unit is None and clock.flight_units and len(guessed):
         warnings = (_bare_time(float(guessed[0]), bare, clock, label),)
-    return Times(converted, told_in, warnings, clock)
+    return Times(converted, told_in, warnings, clock, set(units) != {told_in})
 
 
 def read_time(

@@ -4,24 +4,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from striation.arguments import CYCLES, numbers
-from striation.case import describe
+import numpy as np
+
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, blaming
-from striation.solver.spectrum import clock_of
-from striation.studies.analysis.inspection import Inspection, inspect
+from striation.studies.analysis.inspection import Inspection, inspect, read_schedule
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
+from striation.studies.analysis.study_times import study_times
 from striation.studies.analysis.target_life import Allowable, allowable, scaled_together
 from striation.studies.api import run_plan
 from striation.studies.design.case_tables import CaseTables, located
-from striation.studies.design.detection import read_detection
+from striation.studies.design.ledger import reports_tables
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import entries, known_keys, make_plan
 from striation.studies.reliability.importance import CONFIDENCE
-from striation.studies.reliability.population import population, seen_tip
-from striation.studies.reliability.risk_api import RISK_KEYS, read_inspections, whole_flights
+from striation.studies.reliability.population import population
+from striation.studies.reliability.risk_api import RISK_KEYS
 
-ALLOWABLE_KEYS = ("path", "life", "unit", "between", "probability", "confidence")
+ALLOWABLE_KEYS = ("path", "life", "unit", "between", "probability", "confidence", "limit_load")
 _SAMPLES = 10_000  # where [study] gives none
 
 
@@ -31,34 +31,54 @@ def _sampled(file: CaseTables, answer: str) -> Plan:
     return make_plan(file.case, {"samples": _SAMPLES, **study}, file.folder)
 
 
+@reports_tables
 def sensitivity_of(file: CaseTables, samples: int, workers: int | None) -> Sensitivity:
     return sobol_indices(_sampled(file, "sensitivity"), samples, CONFIDENCE, workers)
 
 
+@reports_tables
 def inspection_of(
-    file: CaseTables, at: Sequence[float] | None, by: Sequence[float] | None, workers: int | None
+    file: CaseTables, at: Sequence[float | str] | None, by: Sequence[float | str] | None, workers: int | None
 ) -> Inspection:
-    """`at` and `by` replace the flights under `[risk]`. Without missions, the answer is told in cycles."""
-    plan, keys = _sampled(file, "inspect"), file.required("risk", "; give the detection curve there")
+    """`at` and `by` replace the times under `[risk]`, where a bare one is in flights.
+
+    The answer is in the unit of the first inspection. Without missions, it is in cycles.
+    """
+    plan = _sampled(file, "inspect")
+    keys = file.required("risk", "; give the detection curve there")
     known_keys(keys, RISK_KEYS, "risk")
     if "detection" not in keys or not (at or keys.get("inspections")):
         raise InputError(f"risk.{'inspections' if 'detection' in keys else 'detection'}: this key is required")
-    clock, unit = clock_of(describe(file.case)), plan.life_units[:2][-1]
-    flights = numbers(at, CYCLES, "--at") if at else read_inspections(keys["inspections"], "risk.inspections")
-    asked = numbers(by, CYCLES, "--by") if by else flights
-    if not by and "flights" in keys:
-        asked = whole_flights(keys["flights"], 1, "risk.flights")
-    times, lives = (clock.convert(x, "flights", unit) for x in (flights, asked))
-    detection = read_detection(file.case, keys["detection"], keys.get("ceiling", 1.0), "risk.", file.folder)
-    tip = seen_tip(plan, keys.get("tip"), "risk.")
-    found = inspect(plan, run_plan(plan, workers), times, detection, tip, workers, unit)
-    warnings = found.warnings
+    times = study_times(plan, at or keys["inspections"], "--at" if at else "risk.inspections", bare="flights")
+    schedule = read_schedule(
+        plan,
+        times,
+        keys["detection"],
+        ceiling=keys.get("ceiling", 1.0),
+        tip=keys.get("tip"),
+        default_tip="c",
+        prefix="risk.",
+        folder=file.folder,
+    )
+    asked = schedule.times
+    warnings: list[str] = []
+    if by:
+        asked = study_times(plan, by, "--by", bare="flights")
+        warnings += asked.warnings
+    elif "flights" in keys:  # whose name says what a bare number is
+        asked = study_times(plan, keys["flights"], "risk.flights", bare="flights")
     if unused := [key for key in ("peak_load", "repair", "locations") if keys.get(key, "perfect") != "perfect"]:
         text = f"risk.{', risk.'.join(unused)}: left out here; `striation risk` allows for them"
-        warnings = gravest_first([warning("keys-not-used", text, "long", None), *warnings])
-    return replace(found, warnings=warnings, _by=lives)
+        warnings.append(warning("keys-not-used", text, "long", None))
+    if "keep_below" in keys:
+        text = "risk.keep_below: is not used here, so no inspection is added; `striation risk` does that"
+        warnings.append(warning("input-not-used", text, None, None))
+    found = inspect(plan, run_plan(plan, workers), schedule, workers)
+    by_times = np.atleast_1d(asked.told_in(times.unit))
+    return replace(found, warnings=gravest_first([*warnings, *found.warnings]), _by=by_times)
 
 
+@reports_tables
 def allowable_of(file: CaseTables, keys: Mapping[str, Any], workers: int | None) -> Allowable:
     """With the scatter under `[study]`, if there is any."""
     known_keys(keys, ALLOWABLE_KEYS, "allowable")

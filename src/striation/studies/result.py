@@ -2,13 +2,13 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from striation.arguments import CYCLES, PROBABILITY, number, numbers
+from striation.arguments import PROBABILITY, number, numbers
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import detail, gravest_first
@@ -16,9 +16,10 @@ from striation.errors import InputError, nearest, within_memory
 from striation.loading.clock import FLIGHT_UNITS
 from striation.output.answer import Answer, Rows, rows_of
 from striation.studies.analysis.bands import Bands, scatter_bands
-from striation.studies.analysis.inspection import Inspection, inspect
+from striation.studies.analysis.inspection import Inspection, inspect, read_schedule
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
-from striation.studies.design.detection import read_detection
+from striation.studies.analysis.study_times import study_times, warn_in_python
+from striation.studies.design.ledger import reports_tables
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, Lives
 from striation.studies.execution.outcomes import ARRAYS, STATUSES, Outcomes
@@ -104,7 +105,7 @@ class StudyResult(Answer):
     @functools.cached_property
     def warnings(self) -> list[str]:  # type: ignore[override]
         """What may be wrong with the lives, the gravest first."""
-        found = summary.warnings(self._plan, self._outcomes)
+        found = summary.warnings(self._plan, self._outcomes) + summary.idle_inputs(self._plan, self._outcomes)
         if self.failure is None:
             return found
         said = {detail(text).code for text in summary.input_warnings(self._plan, self._outcomes)}
@@ -114,6 +115,9 @@ class StudyResult(Answer):
     @functools.cached_property
     def _lives(self) -> Lives:
         return Lives(self.cycles, self._outcomes.status)
+
+    def _other_accounts(self) -> Iterable[str]:
+        return self._plan.read
 
     def _json(self) -> dict[str, Any]:
         found = summary.fields(self._plan, self._outcomes, self._lives)
@@ -186,17 +190,19 @@ class StudyResult(Answer):
             lambda lives: np.array([lives.quantile(p, level) for p in wanted.flat]).T, wanted.shape, unit
         )
 
-    def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95, *, unit: str = "cycles") -> Estimate:
-        """The share of the parts that has failed by some cycles.
+    def probability_of_failure(
+        self, cycles: ArrayLike, confidence: float = 0.95, *, unit: str | None = None
+    ) -> Estimate:
+        """The share of the parts that has failed by some time.
 
         Parameters
         ----------
-        cycles : float or array-like
-            One or more numbers of cycles.
+        cycles : float, str or array-like
+            One or more times, such as "8000 hours", "3000 flights" or "2e6 cycles".
         confidence : float, default 0.95
             The two-sided confidence level of the limits.
-        unit : {"cycles", "flights", "hours"}, default "cycles"
-            The unit in which `cycles` is given. Flights and hours need a load with missions.
+        unit : {"cycles", "flights", "hours"}, optional
+            The unit of a bare number. Without it that is cycles, with a Python warning if the load has missions.
 
         Returns
         -------
@@ -206,10 +212,13 @@ class StudyResult(Answer):
         Raises
         ------
         InputError
-            If cycles are negative, or the confidence is not between 0 and 1.
+            If a time is negative or not understood, or the confidence is not between 0 and 1.
         """
-        wanted, level = numbers(cycles, CYCLES, "cycles"), number(confidence, PROBABILITY, "confidence")
-        return self._at_each_point(lambda lives: lives.failed_by(wanted.ravel(), level), wanted.shape, unit)
+        times = study_times(self._plan, cycles, "cycles", unit)
+        level = number(confidence, PROBABILITY, "confidence")
+        warn_in_python(times)
+        wanted = times.values
+        return self._at_each_point(lambda lives: lives.failed_by(wanted.ravel(), level), wanted.shape, times.unit)
 
     def _one_population(self, answer: str) -> Plan:
         if self._plan.axes and self._plan.random:
@@ -225,9 +234,9 @@ class StudyResult(Answer):
         tip: str = "a",
         runs: int = 2000,
         workers: int | None = None,
-        unit: str = "cycles",
+        unit: str | None = None,
     ) -> Bands:
-        """Scatter bands of crack size against cycles. The first runs are grown again, with their histories.
+        """Scatter bands of crack size against time. The first runs are grown again, with their histories.
 
         Parameters
         ----------
@@ -239,51 +248,52 @@ class StudyResult(Answer):
             How many runs to use, at most 100,000. A sweep must use all of its own.
         workers : int, optional
             The number of threads. By default, every core is used.
-        unit : {"cycles", "flights", "hours"}, default "cycles"
-            The unit of the times. Flights and hours need a load with missions.
+        unit : {"cycles", "flights", "hours"}, optional
+            The unit of the times. Without it they are in cycles, and are printed and plotted in the load's own unit.
 
         Returns
         -------
         Bands
-            The cycles by which each share of the cracks reaches each size.
+            The time by which each share of the cracks reaches each size.
 
         Raises
         ------
         InputError
             If an argument is not valid, or the study is a sweep with samples.
         """
-        return scatter_bands(
-            self._one_population("bands"), probabilities, tip, runs, workers, self._plan.life_unit(unit)
-        )
+        return scatter_bands(self._one_population("bands"), probabilities, tip, runs, workers, unit, self.warnings)
 
     @within_memory
+    @reports_tables
     def inspect(
         self,
         at: ArrayLike,
         detection: object,
         *,
-        tip: str = "a",
-        ceiling: float = 1.0,
+        tip: str | None = None,
+        ceiling: float | Sequence[float] = 1.0,
         workers: int | None = None,
-        unit: str = "cycles",
+        unit: str | None = None,
     ) -> Inspection:
         """The effect of inspections, where a part that is found cracked is retired. Every run is grown again.
 
         Parameters
         ----------
         at : array-like
-            The cycles at which the parts are inspected.
-        detection : distribution or callable
+            The times at which the parts are inspected, such as "8000 hours", "3000 flights" or "2e6 cycles".
+        detection : distribution, callable or list
             The probability of detection against crack size: the distribution function of a distribution, given as
-            a random input is, or a function of an array of sizes in m.
-        tip : {"a", "c"}, default "a"
-            The tip whose size is meant.
-        ceiling : float, default 1.0
-            A factor on the probability of detection, for cracks that are missed whatever their size.
+            a random input is, or a function of an array of sizes in m. A list has one for each inspection.
+        tip : {"a", "c"}, optional
+            The tip whose size is meant. Without it that is a, with a warning if the crack has two.
+        ceiling : float or list, default 1.0
+            A factor on the probability of detection, for cracks that are missed whatever their size. A list has one
+            for each inspection.
         workers : int, optional
             The number of threads. By default, every core is used.
-        unit : {"cycles", "flights", "hours"}, default "cycles"
-            The unit of `at`. Flights and hours need a load with missions.
+        unit : {"cycles", "flights", "hours"}, optional
+            The unit of the answer, and of a bare number in `at`. Without it the answer is in the unit of the first
+            time, and a bare number is in cycles, with a warning if the load has missions.
 
         Returns
         -------
@@ -296,9 +306,9 @@ class StudyResult(Answer):
             If an argument is not valid, or the study is a sweep with samples.
         """
         plan = self._one_population("inspect")
-        return inspect(
-            plan, self._outcomes, at, read_detection(self.case, detection, ceiling), tip, workers, plan.life_unit(unit)
-        )
+        times = study_times(plan, at, "at", unit)
+        schedule = read_schedule(plan, times, detection, ceiling=ceiling, tip=tip, default_tip="a")
+        return inspect(plan, self._outcomes, schedule, workers)
 
     @within_memory
     def sensitivity(self, samples: int = 4096, *, confidence: float = 0.95, workers: int | None = None) -> Sensitivity:

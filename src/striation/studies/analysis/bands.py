@@ -1,21 +1,26 @@
 """Scatter bands of crack size against cycles."""
 
 import math
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from striation.arguments import PROBABILITY, numbers
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.errors import InputError
 from striation.loading.clock import TimeUnit
+from striation.output.answer import Answer, Rows
+from striation.output.display import count, shown_units
+from striation.solver.spectrum import clock_of
+from striation.studies.analysis.study_times import varied_clock
 from striation.studies.analysis.tracks import look_up, tip_column, traced
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import whole_number
-from striation.studies.execution.lives import Lives
+from striation.studies.execution.lives import Lives, finite
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT
 from striation.studies.output.plots import plot_bands
 
@@ -26,9 +31,9 @@ _SIZES, _EXAMPLES = 120, 40
 _MOST_RUNS = 100_000  # their histories take half a gigabyte
 
 
-@dataclass(frozen=True, eq=False)
-class Bands:
-    """Scatter bands of crack size against cycles.
+@dataclass(frozen=True, eq=False, repr=False)
+class Bands(Answer):
+    """Scatter bands of crack size against time. Its plot has them over a few single runs.
 
     Attributes
     ----------
@@ -49,39 +54,64 @@ class Bands:
         The number of runs that were used. Invalid ones are not.
     unit : {"cycles", "flights", "hours"}
         The unit of `cycles` and `examples`.
+    warnings : list of str
+        Those of the study.
     """
 
-    case: Case = field(repr=False)
+    case: Case
     tip: str
     probabilities: Floats
     sizes: Floats
     cycles: Floats
     examples: Floats
     runs: int
-    unit: str = "cycles"
+    unit: TimeUnit
+    warnings: list[str]
+    _plan: Plan
+    _shown_in: TimeUnit  # the unit of the times that are printed and plotted
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the bands over a few single runs.
+    _kind = "scatter bands"
 
-        Parameters
-        ----------
-        path : path-like, optional
-            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+    def _other_accounts(self) -> Iterable[str]:
+        return self._plan.read
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure, which can still be changed.
+    def _shown(self, times: Floats) -> Floats:
+        return clock_of(describe(self.case)).convert(times, self.unit, self._shown_in)
 
-        Raises
-        ------
-        InputError
-            If the figure cannot be saved.
-        """
-        return plot_bands(self, path)
+    def _json(self) -> dict[str, Any]:
+        return {
+            "tip": self.tip,
+            "probabilities": self.probabilities.tolist(),
+            "sizes": self.sizes.tolist(),
+            "cycles": [list(map(finite, band)) for band in self.cycles],
+            "unit": self.unit,
+            "runs": self.runs,
+        }
+
+    def _rows(self) -> Rows:
+        rows = [*self._plan.describe(samples=False), ("runs", f"{self.runs:,}")]
+        size = f"{self.tip} = {shown_units(self.case).length.show(self.sizes[-1])}"
+        for share, time in zip(self.probabilities, self._shown(self.cycles[:, -1]), strict=True):
+            when = f"by {count(time)} {self._shown_in}" if math.isfinite(time) else "not within the runs"
+            rows.append((f"{100 * share:g}% reach {size} or fail", when))
+        return rows
+
+    def _draw(self, path: PathLike | None) -> "Figure":
+        return plot_bands(self, self._shown(self.cycles), self._shown(self.examples), self._shown_in, path)
 
 
-def scatter_bands(plan: Plan, probabilities: object, tip: str, runs: int, workers: int | None, unit: TimeUnit) -> Bands:
+def scatter_bands(
+    plan: Plan,
+    probabilities: object,
+    tip: str,
+    runs: int,
+    workers: int | None,
+    chosen_unit: object,
+    warnings: list[str],
+) -> Bands:
+    """Without a `chosen_unit` the times are in cycles, and are shown in the load's own unit."""
+    unit = plan.life_unit("cycles" if chosen_unit is None else chosen_unit)
+    shown_in = plan.life_units[-1] if chosen_unit is None and not varied_clock(plan) else unit
     shares, column = np.atleast_1d(numbers(probabilities, PROBABILITY, "probabilities")), tip_column(plan, tip)
     runs = min(whole_number(runs, "runs", 1), plan.runs)
     if plan.axes and runs < plan.runs:
@@ -106,5 +136,15 @@ def scatter_bands(plan: Plan, probabilities: object, tip: str, runs: int, worker
     ]
     quantiles = np.array([[lives.point(share) for lives in by_size] for share in shares])
     return Bands(
-        plan.case, tip, shares, sizes, quantiles, np.where(short, math.nan, cycles)[:_EXAMPLES], len(cycles), unit
+        case=plan.case,
+        tip=tip,
+        probabilities=shares,
+        sizes=sizes,
+        cycles=quantiles,
+        examples=np.where(short, math.nan, cycles)[:_EXAMPLES],
+        runs=len(cycles),
+        unit=unit,
+        warnings=list(warnings),
+        _plan=plan,
+        _shown_in=shown_in,
     )

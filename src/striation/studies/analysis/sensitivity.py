@@ -1,6 +1,7 @@
 """Which random inputs the scatter of life comes from: Sobol indices, by scipy's estimator after Saltelli (2010)."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from striation.arguments import PROBABILITY, number
 from striation.case import Case
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
+from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.output.answer import Answer, Rows
 from striation.studies.design.plan import Plan
@@ -26,9 +28,9 @@ if TYPE_CHECKING:
 _RESAMPLES = 200
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Answer):
-    """Each random input's share of the variance of ln(life), by its dotted path.
+    """Each random input's share of the variance of ln(life), by its dotted path. Its plot has them as bars.
 
     Attributes
     ----------
@@ -44,11 +46,15 @@ class Sensitivity(Answer):
 
     first_order: dict[str, Estimate]
     total: dict[str, Estimate]
-    case: Case = field(repr=False)
-    warnings: list[str] = field()
-    _varied: Rows = field(repr=False)
+    case: Case
+    warnings: list[str]
+    _varied: Rows
+    _read: tuple[str, ...]
 
     _kind = "sensitivity"
+
+    def _other_accounts(self) -> Iterable[str]:
+        return self._read
 
     def _json(self) -> dict[str, Any]:
         kinds = {"first_order": self.first_order, "total": self.total}
@@ -59,24 +65,7 @@ class Sensitivity(Answer):
         shares = (f"alone {with_range(self.first_order[x])}, in all {with_range(self.total[x])}" for x in paths)
         return [*self._varied, *((f"share of {path}", text) for path, text in zip(paths, shares, strict=True))]
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the indices as bars, with their confidence limits.
-
-        Parameters
-        ----------
-        path : path-like, optional
-            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure, which can still be changed.
-
-        Raises
-        ------
-        InputError
-            If the figure cannot be saved.
-        """
+    def _draw(self, path: PathLike | None) -> "Figure":
         return plot_sensitivity(self, path)
 
 
@@ -111,6 +100,13 @@ def _indices(lives: Floats) -> Floats:
     return np.array([found.first_order, found.total_order])[:, : len(lives) - 2]
 
 
+def _idle_inputs(paths: list[str], lives: Floats) -> Iterator[str]:
+    """An input has no effect if taking it from sample B leaves every life of sample A as it was."""
+    for path, mixed in zip(paths, lives[2:], strict=True):
+        if np.array_equal(mixed, lives[0]):
+            yield warning("no-effect", f"{path}: changes the cycles of no run", None, None)
+
+
 def sobol_indices(plan: Plan, samples: int, confidence: float, workers: int | None) -> Sensitivity:
     samples, risk = whole_number(samples, "samples", 16), (1 - number(confidence, PROBABILITY, "confidence")) / 2
     if samples & (samples - 1):
@@ -127,4 +123,5 @@ def sobol_indices(plan: Plan, samples: int, confidence: float, workers: int | No
     paths = [varied.path for varied in plan.random]
     first_order, total = ({path: Estimate(*x) for path, x in zip(paths, kind, strict=True)} for kind in table)
     sampled = "Sobol indices", f"of ln(life), from {lives.size:,} runs; {1 - 2 * risk:.0%} limits in brackets"
-    return Sensitivity(first_order, total, plan.case, warnings, [*plan.describe(samples=False), sampled])
+    warnings = gravest_first([*warnings, *_idle_inputs(paths, lives)])
+    return Sensitivity(first_order, total, plan.case, warnings, [*plan.describe(samples=False), sampled], plan.read)

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from striation.core.warning import gravest_first, warning
 from striation.errors import InputError
 from striation.geometry.part import Part
 from striation.growth import grow
+from striation.materials import library
+from striation.model import file_warnings
+from striation.output.answer import Answer, Rows
+from striation.output.display import load_unit, shown_units
 from striation.solver.spectrum import loaded_parts, unit_load
 from striation.studies.design.inputs import load_input
 from striation.studies.output.plots import plot_strength
@@ -27,9 +31,11 @@ _MODES: tuple[Literal["fracture"], Literal["net-section-yield"]] = "fracture", "
 _SHOWN_DOWN_TO = 0.5  # of the load; an unbounded part's curve would go on for ever
 
 
-@dataclass(frozen=True, eq=False)
-class ResidualStrength:
+@dataclass(frozen=True, eq=False, repr=False)
+class ResidualStrength(Answer):
     """The peak load that breaks the part at each crack size: in MPa, or in MN if the case's load is a force.
+
+    Its plot has the strength against crack size, with the load and the critical size.
 
     Attributes
     ----------
@@ -51,37 +57,41 @@ class ResidualStrength:
         What may be wrong with the answer, the gravest first.
     """
 
-    case: Case = field(repr=False)
-    a: Floats = field(repr=False)
-    c: Floats | None = field(repr=False)
-    strength: Floats = field(repr=False)
-    fracture: Floats = field(repr=False)
-    net_section_yield: Floats = field(repr=False)
+    case: Case
+    a: Floats
+    c: Floats | None
+    strength: Floats
+    fracture: Floats
+    net_section_yield: Floats
     load: float
     critical_a: float | None
     critical_c: float | None
     mode: Literal["fracture", "net-section-yield"] | None
     warnings: list[str]
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the strength against crack size, with the load and the critical size.
+    _kind = "residual strength"
 
-        Parameters
-        ----------
-        path : path-like, optional
-            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
+    def _json(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("critical_a", "critical_c", "mode", "load")}
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure, which can still be changed.
+    def _rows(self) -> Rows:
+        return [
+            ("critical size", critical_size_text(self.case, self.critical_a, self.critical_c, self.mode)),
+            ("under a load of", load_unit(self.case).show(self.load)),
+        ]
 
-        Raises
-        ------
-        InputError
-            If the figure cannot be saved.
-        """
+    def _draw(self, path: PathLike | None) -> "Figure":
         return plot_strength(self, path)
+
+
+def sizes_text(case: Case, a: float | None, c: float | None) -> str:
+    """As in "a = 2 mm, c = 3 mm", in the case's own unit."""
+    length = shown_units(case).length
+    return ", ".join(f"{tip} = {length.show(size)}" for tip, size in (("a", a), ("c", c)) if size is not None)
+
+
+def critical_size_text(case: Case, a: float | None, c: float | None, mode: str | None) -> str:
+    return f"{sizes_text(case, a, c)}: {mode}" if mode else "none within the geometry's limit"
 
 
 def _path(case: Case, part: Part, progress: bool | None) -> tuple[Floats, Floats]:
@@ -153,6 +163,8 @@ def _unchecked(setup: Setup) -> Iterator[str]:
     case = setup.case
     yield from setup.part.warnings()
     yield from setup.warnings()
+    yield from file_warnings(case)
+    yield from library.notes(case.material.name, "material")
     if math.isinf(setup.toughness[0]):
         text = "material.toughness: not given, so that way to fail was not checked"
         yield warning("no-toughness", text, "long", None)
@@ -219,7 +231,15 @@ def residual_strength(case: Case, load: float | str | None = None) -> ResidualSt
     overloads = [
         float(part.sign) * end for overload in case.load.overloads for end in (overload.max, overload.min) if end
     ]
-    return _curve(part, _peak_load(part.setup, load, max([highest, *overloads])), None)
+    curve = _curve(part, _peak_load(part.setup, load, max([highest, *overloads])), None)
+    if load is not None or case.inspection is None or case.inspection.limit_load <= curve.load:
+        return curve
+    unit = load_unit(case)
+    text = (
+        f"inspection.limit_load: is not used, so the critical size is that under the load's own peak, "
+        f'{unit.show(curve.load)}; for the smaller one, give load="{unit.show(case.inspection.limit_load)}"'
+    )
+    return replace(curve, warnings=gravest_first([*curve.warnings, warning("limit-load-not-used", text, "long", None)]))
 
 
 def strength_at_limit(case: Case, limit: float, progress: bool | None) -> ResidualStrength:

@@ -1,8 +1,8 @@
 """The load, initial flaw or other input that just gives a target life."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,12 +13,15 @@ from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, blaming, within_memory
-from striation.fields import Number
 from striation.loading.clock import TimeUnit
+from striation.loading.times import ABOVE_ZERO, Times
 from striation.output.answer import Answer, Rows
-from striation.output.display import count
+from striation.output.display import count, load_unit
+from striation.studies.analysis.limit_load import solve_to_limit_load
+from striation.studies.analysis.study_times import study_times
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
+from striation.studies.design.ledger import reports_tables
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan, whole_number
 from striation.studies.execution.lives import binomial_quantile
@@ -33,11 +36,14 @@ if TYPE_CHECKING:
 _REACH, _SCAN_POINTS = 1e3, 25
 _RUN_OUT = 4.0  # target lives; a part that lasts this long need not be grown further
 _TOLERANCE = 1e-6
+_WHOLE_LIFE = 0.998  # of the target; the solvers' own bound on a life is 0.2%
+_PROBABILITY = 0.01
+_CONFIDENCE = 0.95
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Allowable(Answer):
-    """The value of an input that just gives a target life.
+    """The value of an input that just gives a target life. Its plot has life against the input.
 
     Attributes
     ----------
@@ -57,46 +63,42 @@ class Allowable(Answer):
         What may be wrong with the answer, the gravest first.
     unit : {"cycles", "flights", "hours"}
         The unit of the target and of `lives`.
+    limit_load : float or None
+        The load that the part must carry throughout the target life, in MPa or MN, if one was applied.
     """
 
-    case: Case = field(repr=False)
+    case: Case
     path: str
     value: float
     limit: str
     cycles: float
-    values: Floats = field(repr=False)
-    lives: Floats = field(repr=False)
-    warnings: list[str] = field()
-    unit: str = "cycles"
-    _scatter: Rows = field(default_factory=list, repr=False)
+    values: Floats
+    lives: Floats
+    warnings: list[str]
+    unit: str
+    limit_load: float | None
+    _scatter: Rows
 
     _kind = "allowable"
 
     def _json(self) -> dict[str, Any]:
-        return {"path": self.path, "value": self.value, "limit": self.limit, "life": self.cycles, "unit": self.unit}
+        return {
+            "path": self.path,
+            "value": self.value,
+            "limit": self.limit,
+            "life": self.cycles,
+            "unit": self.unit,
+            "limit_load": self.limit_load,
+        }
 
     def _rows(self) -> Rows:
+        life = f"{count(self.cycles)} {self.unit}"
+        if self.limit_load is not None:
+            life += f", able to carry the limit load of {load_unit(self.case).show(self.limit_load)}"
         value = find_input(self.case, self.path, "path").shown(self.case).show(self.value).strip()
-        return [*self._scatter, ("life", f"{count(self.cycles)} {self.unit}"), (self.path, f"at {self.limit} {value}")]
+        return [*self._scatter, ("life", life), (self.path, f"at {self.limit} {value}")]
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw life against the input, with the target and the allowable value.
-
-        Parameters
-        ----------
-        path : path-like, optional
-            Where to save the figure as well. The extension gives the format, such as .png, .svg or .pdf.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure, which can still be changed.
-
-        Raises
-        ------
-        InputError
-            If the figure cannot be saved.
-        """
+    def _draw(self, path: PathLike | None) -> "Figure":
         return plot_allowable(self, path)
 
 
@@ -121,11 +123,17 @@ class _Search:
     target: float
     unit: TimeUnit
     workers: int | None
+    limit_load: float | None
 
-    def run(self, values: Floats) -> tuple[Plan, Outcomes]:
+    def plan(self, values: Floats) -> Plan:
         main: Any = self.inputs[0]
         rows = {x.heading: values if x is main else values * (x.base / main.base) for x in self.inputs}
-        plan = make_plan(self.case, {**self.study, "rows": rows})
+        return make_plan(self.case, {**self.study, "rows": rows})
+
+    def run(self, values: Floats) -> tuple[Plan, Outcomes]:
+        plan = self.plan(values)
+        if self.limit_load is not None:
+            return plan, solve_to_limit_load(plan, self.limit_load, self.workers)
         return plan, solve_all(plan, self.workers, None)
 
     def lives(self, values: Floats) -> Floats:
@@ -161,6 +169,8 @@ def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, 
     known = lives[~np.isnan(lives)]
     if not len(known):
         raise InputError(f"path: for {span}, every run is {search.run(values)[1].commonest_note()}")
+    if len(known) > 1 and known.min() == known.max() and 0 < known[0] < math.inf:
+        raise InputError(f"path: every {span} gives the same life, {known[0]:.6g} {search.unit}, so it has no effect")
     if known.max() < search.target:
         raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} {search.unit}")
     if known[0] < known[-1]:
@@ -209,23 +219,81 @@ def _warnings(search: _Search, safe: float, unsafe: float) -> list[str]:
     return gravest_first(found + (summary.run_warnings(outcomes) if plan.random else list(outcomes.counted_notes())))
 
 
+def _limit_load(case: Case, wanted: object) -> float | None:
+    if wanted is not None and not isinstance(wanted, bool):
+        raise InputError(f"limit_load: must be true or false, not {wanted!r}; the load is inspection.limit_load")
+    if not wanted:
+        return None
+    if case.inspection is None:
+        raise InputError("limit_load: needs the case's [inspection] table, which gives that load")
+    if math.isinf(describe(case).toughness[0]) and case.material.yield_strength is None:
+        raise InputError("material: a limit load needs a toughness, a yield_strength or both")
+    return float(case.inspection.limit_load)
+
+
+def _unused_limit_load(search: _Search, safe: float) -> Iterator[str]:
+    """For a user who has not said whether the case's limit load applies: a warning, if it would change the answer."""
+    if search.case.inspection is None:
+        return
+    limit = float(search.case.inspection.limit_load)
+    life = replace(search, limit_load=limit).lives(np.array([safe]))[0]
+    if life < _WHOLE_LIFE * search.target:
+        text = (
+            f"inspection.limit_load: is not used, and at this value the part cannot carry "
+            f"{load_unit(search.case).show(limit)} after {count(life)} {search.unit}, which is "
+            f"{life / search.target:.0%} of the target; give limit_load = true to require it, or false"
+        )
+        yield warning("limit-load-not-used", text, "long", None)
+
+
+def _held_limit_load(search: _Search, safe: float) -> Iterator[str]:
+    """A higher service load comes as a rule from a thinner part, whose limit stress is higher too."""
+    main = search.inputs[0]
+    if search.limit_load is None or main.path != f"load.{describe(search.case).load.main_key}" or not main.base:
+        return
+    if (factor := safe / main.base) > 1:
+        text = (
+            f"inspection.limit_load: stays at {load_unit(search.case).show(search.limit_load)} while the load is "
+            f"raised {factor:.3g} times; if it rises with the load, raise it and search again"
+        )
+        yield warning("limit-load-held", text, "long", None)
+
+
+def _unused_keys(case: Case, has_scatter: bool, probability: float, confidence: float) -> Iterator[str]:
+    for unit in describe(case).time_limits:
+        yield warning("input-not-used", f"stop.{unit}: is not used; the target life takes its place", None, None)
+    for key, given, default in (("probability", probability, _PROBABILITY), ("confidence", confidence, _CONFIDENCE)):
+        if not has_scatter and given != default:
+            text = f"{key}: is not used, since no input is random; this is the answer for the case's own values"
+            yield warning("input-not-used", text, "long", None)
+
+
+def _target(case: Case, given: object, unit: object) -> Times:
+    target = study_times(Plan(case), given, "cycles", unit, kind=ABOVE_ZERO)
+    if target.values.ndim:
+        raise InputError('cycles: must be a number or one time, such as "2e6 cycles", not a list')
+    return target
+
+
 @within_memory
+@reports_tables
 def allowable(
     case: Case,
     path: str,
-    cycles: float,
+    cycles: float | str,
     *,
     between: Sequence[float | str] | None = None,
     random: Mapping[str, object] | None = None,
     samples: int | None = None,
-    probability: float = 0.01,
-    confidence: float = 0.95,
+    probability: float = _PROBABILITY,
+    confidence: float = _CONFIDENCE,
     seed: int = 0,
     correlation: Mapping[tuple[str, str], float] | None = None,
     workers: int | None = None,
-    unit: str = "cycles",
+    unit: str | None = None,
+    limit_load: bool | None = None,
 ) -> Allowable:
-    """The value of an input at which the part just lasts `cycles`. The case's own time limits are ignored.
+    """The value of an input at which the part just lasts a target life. The case's own time limits are ignored.
 
     Parameters
     ----------
@@ -234,8 +302,8 @@ def allowable(
     path : str
         The input to solve for: "load", whose values all scale together; "crack", whose flaw keeps its shape;
         or any dotted path.
-    cycles : float
-        The target life.
+    cycles : float or str
+        The target life, such as "8000 hours", "3000 flights" or "2e6 cycles".
     between : pair of float or str, optional
         The range to search. By default it reaches a factor of 1,000 either side of the case's value.
     random : mapping, optional
@@ -253,8 +321,12 @@ def allowable(
         For pairs of random inputs, the correlation coefficient of their underlying normal variables.
     workers : int, optional
         The number of threads. By default, every core is used.
-    unit : {"cycles", "flights", "hours"}, default "cycles"
-        The unit in which `cycles` is given. Flights and hours need a load with missions.
+    unit : {"cycles", "flights", "hours"}, optional
+        The unit of the answer, and of a bare target. Without it a bare target is in cycles, with a warning if the
+        load has missions.
+    limit_load : bool, optional
+        Whether life ends where the part can no longer carry the case's `inspection.limit_load`, as in `assess`.
+        If left out it does not, and a warning says so where that matters.
 
     Returns
     -------
@@ -280,24 +352,53 @@ def allowable(
     >>> found.limit, round(found.value)
     ('most', 92)
     """
-    target = number(cycles, Number(above=0), "cycles")
-    life_unit = Plan(case).life_unit(unit)
     describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that nothing else ends
-    limited = case.model_copy(update={"stop": Stop(a=case.stop.a, c=case.stop.c, **{unit: _RUN_OUT * target})})
-    inputs, rank = scaled_together(case, path), 0
+    life = _target(case, cycles, unit)
+    target = float(life.values)
+    stop = Stop(a=case.stop.a, c=case.stop.c, **{str(life.unit): _RUN_OUT * target})
+    rank = 0
     if random and samples is not None:
         levels = number(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
         rank = _rank(*levels, whole_number(samples, "samples", 1))
-    study = {"random": random, "samples": samples, "seed": seed, "correlation": correlation}
-    search, main = _Search(limited, inputs, study, rank, target, life_unit, workers), inputs[0]
-    scan, shown = _scan(main, between), main.shown(case)
+    search = _Search(
+        case=case.model_copy(update={"stop": stop}),
+        inputs=scaled_together(case, path),
+        study={"random": random, "samples": samples, "seed": seed, "correlation": correlation},
+        rank=rank,
+        target=target,
+        unit=life.unit,
+        workers=workers,
+        limit_load=_limit_load(case, limit_load),
+    )
+    main = search.inputs[0]
+    scan = _scan(main, between)
+    shown = main.shown(case)
     span = f"{main.path} from {scan[0] / shown.factor:.4g} to {shown.show(scan[-1]).strip()}"
     values, lives, safe, unsafe = _narrowed(search, *_from_safe_end(search, scan, span))
-    order, limit = np.argsort(values), "most" if unsafe > safe else "least"
-    clashes = unit_clashes(case, main, between, np.array([safe]))
-    warnings = list(dict.fromkeys([*clashes, *_warnings(search, safe, unsafe)]))
+    warnings = [
+        *unit_clashes(case, main, between, np.array([safe])),
+        *study_times(search.plan(scan), cycles, "life", unit).warnings,  # this plan knows which inputs vary
+        *_warnings(search, safe, unsafe),
+        *_held_limit_load(search, safe),
+        *_unused_keys(case, bool(random), probability, confidence),
+    ]
+    if limit_load is None:
+        warnings += _unused_limit_load(search, safe)
     scatter = []
     if random:
         share = f"at most {100 * probability:g}% of the parts, with {100 * confidence:g}% confidence"
-        scatter = [*make_plan(case, study).describe(), ("failing sooner", share)]
-    return Allowable(case, main.path, float(safe), limit, target, values[order], lives[order], warnings, unit, scatter)
+        scatter = [*make_plan(case, search.study).describe(), ("failing sooner", share)]
+    order = np.argsort(values)
+    return Allowable(
+        case=case,
+        path=main.path,
+        value=float(safe),
+        limit="most" if unsafe > safe else "least",
+        cycles=target,
+        values=values[order],
+        lives=lives[order],
+        warnings=gravest_first(warnings),
+        unit=life.unit,
+        limit_load=search.limit_load,
+        _scatter=scatter,
+    )

@@ -36,17 +36,12 @@ class Detection(NamedTuple):
 
     def describe(self, unit: ShownUnit) -> str:
         text = self.curve.describe(unit) if isinstance(self.curve, Distribution) else "a Python function"
-        return text + f", times {self.ceiling:g}" * (self.ceiling < 1)
+        return text if self.ceiling == 1 else f"{text}, times {self.ceiling:g}"
 
     @property
-    def accounts(self) -> tuple[str, ...]:
-        """How its table was read, if it has one."""
-        return ()
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of its table's reader."""
-        return ()
+    def size_is(self) -> str | None:
+        """What the heading of its table calls the size: "depth" or "length". None if there is no such heading."""
+        return self.curve.keys.get("size_is") if isinstance(self.curve, Distribution) else None
 
 
 def read_detection(
@@ -100,15 +95,29 @@ class SeenTip(NamedTuple):
 def tip_seen(
     case: Case, given: object, detections: Sequence[Detection] = (), *, prefix: str = "", default: str = "c"
 ) -> SeenTip:
-    """The tip whose size an inspection sees: the one given, or else `default`, with a warning if there are two."""
+    """The tip whose size an inspection sees: the one given, or that which the curves' headings name.
+
+    Otherwise it is `default`, with a warning. Only "depth" names a tip: a length may be along a bore, which is a.
+    """
     tips = ("a",) if case.crack.c is None else ("a", "c")
     if given is not None and given not in tips:
         raise InputError(f"{prefix}tip: must be {' or '.join(map(repr, tips))} for this crack, not {given!r}")
     if len(tips) == 1:
         return SeenTip("a", ())
-    if given is not None:
-        return SeenTip(str(given), ())
-    return SeenTip(default, (_default_tip(case, default, prefix),))
+    headings = {detection.size_is for detection in detections}
+    if given is None and "depth" in headings and "length" not in headings:
+        return SeenTip("a", ())
+    tip = default if given is None else str(given)
+    warnings = []
+    if given is None:
+        warnings.append(_default_tip(case, tip, prefix))
+    if tip == "c" and "depth" in headings:
+        text = (
+            f"{prefix}detection: the table's heading says depth, but it is applied to c, {_MEANING['c']}, which is "
+            'as a rule the larger; for the depth, give tip = "a"'
+        )
+        warnings.append(warning("depth-at-c-tip", text, "long", None))
+    return SeenTip(tip, tuple(warnings))
 
 
 def _default_tip(case: Case, taken: str, prefix: str) -> str:

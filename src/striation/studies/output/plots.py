@@ -61,16 +61,17 @@ def draw_risk(panel: "Axes", cycles: Floats, risk: Estimate, colour: str, label:
     life_axis(panel, "x", cycles)
 
 
-def plot_bands(bands: "Bands", path: PathLike | None) -> "Figure":
+def plot_bands(bands: "Bands", times: Floats, examples: Floats, unit: str, path: PathLike | None) -> "Figure":
+    """`times` and `examples` are the bands' own, in `unit`."""
     figure, (panel,) = style.panels(width=_WIDE)
     length, order = shown_units(bands.case).length, np.argsort(bands.probabilities)
-    sizes, cycles = bands.sizes / length.factor, np.where(np.isfinite(bands.cycles), bands.cycles, math.nan)
-    panel.plot(bands.examples.T, sizes, color=style.GREY, lw=0.4, alpha=0.35)
+    sizes, cycles = bands.sizes / length.factor, np.where(np.isfinite(times), times, math.nan)
+    panel.plot(examples.T, sizes, color=style.GREY, lw=0.4, alpha=0.35)
     panel.fill_betweenx(sizes, cycles[order[0]], cycles[order[-1]], color=style.BLUE, alpha=0.15, lw=0)
     for place, colour in zip(order, style.ordered_colours(len(order)), strict=True):
         panel.plot(cycles[place], sizes, color=colour, lw=2, label=f"{100 * bands.probabilities[place]:g}%")
     longest = np.nanmax(cycles, initial=0.0)
-    panel.set(xlabel=bands.unit.capitalize(), ylabel=f"{bands.tip} ({length.name})")
+    panel.set(xlabel=unit.capitalize(), ylabel=f"{bands.tip} ({length.name})")
     panel.set(xlim=(0, 1.15 * longest or None), ylim=(0, None))
     panel.set_title(f"Scatter of {bands.runs:,} cracks")
     style.count_axis(panel.xaxis)
@@ -87,7 +88,7 @@ def plot_inspection(inspection: "Inspection", lives: Lives, path: PathLike | Non
     risks.plot(during, np.full(len(during), 0.02), "|", color=style.GREY, transform=risks.get_xaxis_transform())
     risks.set_title("Failures, with 95% confidence")
     risks.legend(loc="upper left")
-    width = 0.6 * np.diff(inspection.at).min(initial=max(inspection.at[-1], 1.0) / 5)
+    width = 0.6 * np.diff(np.unique(inspection.at)).min(initial=max(inspection.at[-1], 1.0) / 5)
     finds.bar(inspection.at, 100 * inspection.found, width, color=style.BLUE)
     for panel in (risks, finds):
         panel.set_xlabel(inspection.unit.capitalize())

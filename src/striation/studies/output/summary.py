@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.core.warning import gravest_first, warning, with_remark
 from striation.diagnostics.shared import unchecked_fracture
 from striation.loading.clock import FLIGHT_UNITS
@@ -70,6 +71,22 @@ def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
         )
         found.append(warning("map-check", text, "either way", None))
     return gravest_first(found + run_warnings(outcomes))
+
+
+def idle_inputs(plan: Plan, outcomes: Outcomes) -> list[str]:
+    """Warnings of the swept inputs that change no run's life or final size; and of random ones, if none does."""
+    ends = [*map(outcomes.lives, plan.life_units), outcomes.a, outcomes.c]
+    grids = [end.reshape(*plan.shape, plan.samples) for end in ends]
+    found = []
+    for place, inputs in enumerate([*(axis.inputs for axis in plan.axes), tuple(plan.random)]):
+        if grids[0].shape[place] > 1 and all(_is_level(grid, place) for grid in grids):
+            text = f"{', '.join(varied.path for varied in inputs)}: no value changes a life or a final size"
+            found.append(warning("no-effect", text, None, None))
+    return found
+
+
+def _is_level(grid: Floats, axis: int) -> bool:
+    return np.array_equal(grid, np.broadcast_to(grid.take([0], axis), grid.shape), equal_nan=True)
 
 
 def _figures(lives: Lives, status: np.ndarray) -> dict[str, Any]:
