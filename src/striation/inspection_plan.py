@@ -19,7 +19,10 @@ class InspectionPlan(Model):
     detectable: Length
     """The smallest crack that an inspection is sure to find."""
     tip: Literal["a", "c"] | None = None
-    """The size that `detectable` is of. If left out, it is c for a crack with two tips, and else a."""
+    """The size that `detectable` is of. If left out, it is a, but c with a warning for a crack with two tips."""
+    unseen_size: Length | None = None
+    """The detectable flaw's size at the tip that the inspection does not see: as a rule a, the depth. A flaw as deep
+    as the thickness is a through crack. If left out, it is the size that the initial flaw grows to."""
     threshold_factor: _Factor = 2.0
     """The first inspection comes at the life from the initial flaw to the critical size, divided by this."""
     interval_factor: _Factor = 2.0

@@ -8,9 +8,10 @@ from striation.core.paths import PathLike
 from striation.errors import InputError
 from striation.inspection_plan import InspectionPlan
 from striation.output.answer import Answer, Rows
-from striation.output.display import count, load_unit, shown_units
+from striation.output.display import count, load_unit
 from striation.result import Result
-from striation.studies.analysis.strength import ResidualStrength
+from striation.studies.analysis.strength import ResidualStrength, critical_size_text, sizes_text
+from striation.studies.output.summary import method_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,6 +36,8 @@ class Assessment(Answer):
         What makes that size critical: "fracture", "net-section-yield" or "geometry-limit".
     load : float
         The load that the part must carry, in MPa or MN: the limit load, or the spectrum's peak if that is higher.
+    detectable_a, detectable_c : float or None
+        The sizes of the crack from which the interval is counted. `detectable_c` is None for a crack with one tip.
     life, detectable_life : float or None
         The time to the critical size, from the initial flaw and from the detectable size. Each is None if that
         crack arrests.
@@ -42,6 +45,8 @@ class Assessment(Answer):
         The time of the first inspection, and that between the later ones: those two lives over their factors.
     unit : {"hours", "flights", "cycles"}
         The first of these that the load has.
+    method : str or None
+        The solvers that gave the lives.
     warnings : list of str
         What may be wrong with the answer, the gravest first.
     growth : Result
@@ -56,10 +61,13 @@ class Assessment(Answer):
     mode: str | None
     load: float
     life: float | None
+    detectable_a: float
+    detectable_c: float | None
     detectable_life: float | None
     threshold: float | None
     interval: float | None
     unit: str
+    method: str | None
     warnings: list[str]
     growth: Result
     strength: ResidualStrength
@@ -67,7 +75,10 @@ class Assessment(Answer):
     _kind = "assessment"
 
     def _json(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in (*FIGURES, "unit", "mode", "load")}
+        return {
+            name: getattr(self, name)
+            for name in (*FIGURES, "detectable_a", "detectable_c", "unit", "mode", "load", "method")
+        }
 
     def _rows(self) -> Rows:
         return _summary_rows(self)
@@ -90,19 +101,21 @@ def inspected_tip(case: Case) -> str:
 
 def _summary_rows(found: Assessment) -> Rows:
     """The summary for people, in the case's own units."""
-    case, plan, length = found.case, plan_of(found.case), shown_units(found.case).length
+    case = found.case
+    plan = plan_of(case)
 
     def time(value: float | None, meaning: str) -> str:
         return "none: the crack arrests" if value is None else f"{count(value)} {found.unit}{meaning}"
 
-    sizes = {"a": found.critical_a, "c": found.critical_c}
-    critical = ", ".join(f"{tip} = {length.show(size)}" for tip, size in sizes.items() if size is not None)
-    detectable = f"{inspected_tip(case)} = {length.show(plan.detectable)}"
+    detectable = sizes_text(case, found.detectable_a, found.detectable_c)
+    if case.crack.c is not None:
+        detectable += f", of which the inspection sees {inspected_tip(case)}"
     return [
-        ("critical size", f"{critical}: {found.mode}" if found.mode else "none within the geometry's limit"),
+        ("critical size", critical_size_text(case, found.critical_a, found.critical_c, found.mode)),
         ("under a load of", load_unit(case).show(found.load)),
         ("life", time(found.life, " from the initial flaw")),
         ("detectable life", time(found.detectable_life, f" from {detectable}")),
         ("threshold", time(found.threshold, f", the life over {plan.threshold_factor:g}")),
         ("interval", time(found.interval, f", the detectable life over {plan.interval_factor:g}")),
+        *method_rows(found.method),
     ]

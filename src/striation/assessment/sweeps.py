@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +17,20 @@ from striation.core.progress import ProgressBar
 from striation.core.warning import WarningDetail, detail, gravest_first, untagged, warning, with_remark
 from striation.errors import InputError, within_memory
 from striation.files import write_table
+from striation.model import file_accounts
 from striation.output.display import count, shown_units
+from striation.solver.methods import listed
 from striation.solver.spectrum import clock_of
 from striation.studies.design.inputs import problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan
 from striation.studies.execution.lives import finite
+from striation.studies.output.summary import idle_paths
 
 _SHOWN = "critical_a", "critical_c", "life", "threshold", "interval"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AssessmentSweep:
     """Many assessments, in the order of a study's runs. Sizes are in m, and times in `unit`.
 
@@ -42,24 +45,40 @@ class AssessmentSweep:
         infinite where the crack arrests. All are NaN at a point that cannot be assessed.
     unit : {"hours", "flights", "cycles"}
         The first of these that the load has.
+    method : str or None
+        The solvers that gave the lives.
     notes : list of list of str
         The warnings of each point, or why it cannot be assessed.
     warnings : list of str
         The first warning with each code and direction, the gravest first.
     """
 
-    case: Case = field(repr=False)
+    case: Case
     inputs: dict[str, Floats]
     figures: dict[str, Floats]
     unit: str
-    notes: list[list[str]] = field(repr=False)
+    method: str | None
+    notes: list[list[str]]
     warnings: list[str]
-    _plan: Plan = field(repr=False)
+    _plan: Plan
 
     @property
     def warning_details(self) -> list[WarningDetail]:
         """Each warning's `code`, the way in which the times `errs`, the `share` of a life, and its `text`."""
         return list(map(detail, self.warnings))
+
+    @property
+    def read(self) -> list[str]:
+        """How each file was read, in a line, with its highest and lowest value as used."""
+        return list(dict.fromkeys([*file_accounts(self.case), *self._plan.read]))
+
+    def __repr__(self) -> str:
+        rows, header = table_for_people(self, self._plan)
+        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows)]
+        lines += [f"read: {text}" for text in self.read]
+        lines += [f"warning: {text}" for text in self.warnings]
+        return "\n".join(lines)
 
     def summary(self) -> dict[str, Any]:
         """The fields that `striation assess --sweep --json` prints.
@@ -76,7 +95,14 @@ class AssessmentSweep:
             for place, notes in enumerate(self.notes)
         ]
         details = [found._asdict() for found in self.warning_details]
-        return {"unit": self.unit, "points": points, "warnings": self.warnings, "warning_details": details}
+        return {
+            "unit": self.unit,
+            "points": points,
+            "method": self.method,
+            "read": self.read,
+            "warnings": self.warnings,
+            "warning_details": details,
+        }
 
     def save_table(self, path: PathLike) -> None:
         """Write a table with a row for each point.
@@ -140,9 +166,18 @@ def _gathered(notes: Sequence[Sequence[str]]) -> list[str]:
     return [with_remark(text, f"such a warning at {points[x]:,} of {len(notes):,} points") for x, text in first.items()]
 
 
+def _idle_inputs(plan: Plan, figures: Mapping[str, Floats]) -> list[str]:
+    return [
+        warning("no-effect", f"{paths}: no value changes a critical size or a time", None, None)
+        for paths in idle_paths(plan, figures.values())
+    ]
+
+
 def assess_points(plan: Plan, progress: bool | None) -> AssessmentSweep:
     plan_of(plan.case)
-    values, notes = plan.values(0, plan.runs), []
+    values = plan.values(0, plan.runs)
+    notes = []
+    methods = set()
     figures = {name: np.full(plan.runs, np.nan) for name in FIGURES}
     with ProgressBar("assessing", progress, time_left=True) as bar:
         for place, point in enumerate(np.transpose(values).tolist()):
@@ -152,6 +187,7 @@ def assess_points(plan: Plan, progress: bool | None) -> AssessmentSweep:
                 notes.append([warning("invalid-input", f"invalid: {error}", None, None)])
                 continue
             notes.append(found.warnings)
+            methods.add(found.method)
             for name, column in figures.items():
                 figure = getattr(found, name)
                 column[place] = figure if figure is not None else np.nan if _is_size(name) else np.inf
@@ -159,8 +195,9 @@ def assess_points(plan: Plan, progress: bool | None) -> AssessmentSweep:
     if np.isnan(figures["life"]).all():
         raise InputError(f"study: every point is {untagged(notes[0][0])}")
     inputs = {varied.path: row for varied, row in zip(plan.inputs, values, strict=True)}
-    warnings = gravest_first([*plan.warnings, *_gathered(notes)])
-    return AssessmentSweep(plan.case, inputs, figures, clock_of(describe(plan.case)).unit, notes, warnings, plan)
+    warnings = gravest_first([*plan.warnings, *_gathered(notes), *_idle_inputs(plan, figures)])
+    unit = clock_of(describe(plan.case)).unit
+    return AssessmentSweep(plan.case, inputs, figures, unit, listed(methods), notes, warnings, plan)
 
 
 @within_memory

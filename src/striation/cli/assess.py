@@ -25,6 +25,7 @@ def _sweep(case_file: Path, as_json: bool, table: Path | None) -> list[str]:
     if table:
         check_table(table, plan.runs)
     found = assess_points(plan, None)
+    output.print_accounts(found.read)
     output.print_warnings(found.warnings)
     if as_json:
         output.print_json(found.summary())

@@ -23,6 +23,8 @@ from striation.studies.reliability.risk_api import RISK_KEYS
 
 ALLOWABLE_KEYS = ("path", "life", "unit", "between", "probability", "confidence", "limit_load")
 _SAMPLES = 10_000  # where [study] gives none
+# Keys of [risk] that `inspect` cannot allow for, each with the value that asks for nothing.
+_ONLY_FOR_RISK = {"peak_load": "none", "repair": "perfect", "locations": None}
 
 
 def _sampled(file: CaseTables, answer: str) -> Plan:
@@ -40,16 +42,19 @@ def sensitivity_of(file: CaseTables, samples: int, workers: int | None) -> Sensi
 def inspection_of(
     file: CaseTables, at: Sequence[float | str] | None, by: Sequence[float | str] | None, workers: int | None
 ) -> Inspection:
-    """`at` and `by` replace the times under `[risk]`, where a bare one is in flights.
+    """`at` and `by` replace the times under `[risk]`, where a bare one is in `risk.unit`, or else flights.
 
-    The answer is in the unit of the first inspection. Without missions, it is in cycles.
+    The answer is in `risk.unit`, or else in the unit of the first inspection. Without missions, it is in cycles.
     """
     plan = _sampled(file, "inspect")
     keys = file.required("risk", "; give the detection curve there")
     known_keys(keys, RISK_KEYS, "risk")
     if "detection" not in keys or not (at or keys.get("inspections")):
         raise InputError(f"risk.{'inspections' if 'detection' in keys else 'detection'}: this key is required")
-    times = study_times(plan, at or keys["inspections"], "--at" if at else "risk.inspections", bare="flights")
+    unit = keys.get("unit")
+    if not plan.life_units[1:] and unit == "flights":  # without missions, that is how a bare time is read anyway
+        unit = None
+    times = study_times(plan, at or keys["inspections"], "--at" if at else "risk.inspections", unit, bare="flights")
     schedule = read_schedule(
         plan,
         times,
@@ -63,11 +68,11 @@ def inspection_of(
     asked = schedule.times
     warnings: list[str] = []
     if by:
-        asked = study_times(plan, by, "--by", bare="flights")
+        asked = study_times(plan, by, "--by", unit, bare="flights")
         warnings += asked.warnings
-    elif "flights" in keys:  # whose name says what a bare number is
-        asked = study_times(plan, keys["flights"], "risk.flights", bare="flights")
-    if unused := [key for key in ("peak_load", "repair", "locations") if keys.get(key, "perfect") != "perfect"]:
+    elif "flights" in keys:  # its name says what a bare number is, so there is no warning
+        asked = study_times(plan, keys["flights"], "risk.flights", unit, bare="flights")
+    if unused := [key for key, nothing in _ONLY_FOR_RISK.items() if keys.get(key, nothing) != nothing]:
         text = f"risk.{', risk.'.join(unused)}: left out here; `striation risk` allows for them"
         warnings.append(warning("keys-not-used", text, "long", None))
     if "keep_below" in keys:

@@ -71,6 +71,8 @@ class StudyResult(Answer):
         The values of each varied input, by its dotted path.
     failure : Failure or None
         The answer to a case file's `failure_by`, from runs of its own.
+    method : str or None
+        The solvers that gave the lives. None for a study folder of release 0.2.0.
     warnings : list of str
         What may be wrong with the answer, the gravest first.
     """
@@ -84,6 +86,7 @@ class StudyResult(Answer):
         self._plan, self._outcomes = plan, outcomes
         self.case, self.runs = plan.case, plan.runs
         self.cycles, self.a, self.failure = outcomes.cycles, outcomes.a, failure
+        self.method = outcomes.method
         self.c = None if plan.case.crack.c is None else outcomes.c
 
     @functools.cached_property

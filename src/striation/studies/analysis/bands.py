@@ -15,6 +15,7 @@ from striation.errors import InputError
 from striation.loading.clock import TimeUnit
 from striation.output.answer import Answer, Rows
 from striation.output.display import count, shown_units
+from striation.solver.methods import listed
 from striation.solver.spectrum import clock_of
 from striation.studies.analysis.study_times import varied_clock
 from striation.studies.analysis.tracks import look_up, tip_column, traced
@@ -23,6 +24,7 @@ from striation.studies.design.planning import whole_number
 from striation.studies.execution.lives import Lives, finite
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT
 from striation.studies.output.plots import plot_bands
+from striation.studies.output.summary import method_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,6 +56,8 @@ class Bands(Answer):
         The number of runs that were used. Invalid ones are not.
     unit : {"cycles", "flights", "hours"}
         The unit of `cycles` and `examples`.
+    method : str or None
+        The solvers that gave the lives.
     warnings : list of str
         Those of the study.
     """
@@ -66,6 +70,7 @@ class Bands(Answer):
     examples: Floats
     runs: int
     unit: TimeUnit
+    method: str | None
     warnings: list[str]
     _plan: Plan
     _shown_in: TimeUnit  # the unit of the times that are printed and plotted
@@ -86,6 +91,7 @@ class Bands(Answer):
             "cycles": [list(map(finite, band)) for band in self.cycles],
             "unit": self.unit,
             "runs": self.runs,
+            "method": self.method,
         }
 
     def _rows(self) -> Rows:
@@ -94,7 +100,7 @@ class Bands(Answer):
         for share, time in zip(self.probabilities, self._shown(self.cycles[:, -1]), strict=True):
             when = f"by {count(time)} {self._shown_in}" if math.isfinite(time) else "not within the runs"
             rows.append((f"{100 * share:g}% reach {size} or fail", when))
-        return rows
+        return rows + method_rows(self.method)
 
     def _draw(self, path: PathLike | None) -> "Figure":
         return plot_bands(self, self._shown(self.cycles), self._shown(self.examples), self._shown_in, path)
@@ -144,6 +150,7 @@ def scatter_bands(
         examples=np.where(short, math.nan, cycles)[:_EXAMPLES],
         runs=len(cycles),
         unit=unit,
+        method=listed(outcomes.method for outcomes, _ in chunks),
         warnings=list(warnings),
         _plan=plan,
         _shown_in=shown_in,

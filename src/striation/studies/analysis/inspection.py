@@ -51,6 +51,8 @@ class Inspection(Answer):
         Each run's chance of passing every inspection that comes before its end.
     unit : {"cycles", "flights", "hours"}
         The unit of `at`, and of the bare numbers that `probability_of_failure` takes.
+    method : str or None
+        The solvers that gave the lives.
     warnings : list of str
         What may be wrong with the answer, the gravest first.
     """
@@ -61,6 +63,7 @@ class Inspection(Answer):
     missed: Floats
     _outcomes: Outcomes
     unit: str
+    method: str | None
     warnings: list[str]
     _plan: Plan
     _curves: Rows  # the detection curves, for people
@@ -85,6 +88,7 @@ class Inspection(Answer):
             "found": list(map(finite, self.found)),
             "by": self._by.tolist(),
             "unit": self.unit,
+            "method": self.method,
             **risks,
         }
 
@@ -94,7 +98,7 @@ class Inspection(Answer):
         for cycles, inspected, without in zip(self._by, *risks, strict=True):
             rows.append((f"failed by {count(cycles)}", f"cumulative {inspected}; not inspected, {without}"))
         times = ("times", f"in {self.unit}; 95% limits in brackets")
-        return [*self._plan.describe(), *self._curves, times, *rows]
+        return [*self._plan.describe(), *self._curves, times, *rows, *summary.method_rows(self.method)]
 
     def probability_of_failure(self, cycles: ArrayLike, confidence: float = 0.95) -> Estimate:
         """The share of parts that fails by these times, in spite of the inspections.
@@ -210,6 +214,7 @@ def inspect(plan: Plan, outcomes: Outcomes, schedule: Schedule, workers: int | N
         missed=missed,
         _outcomes=outcomes,
         unit=unit,
+        method=outcomes.method,
         warnings=gravest_first(warnings),
         _plan=plan,
         _curves=_curves(plan.case, schedule),

@@ -40,6 +40,8 @@ class Sensitivity(Answer):
         Its share with all of its interactions.
     case : Case
         The case whose inputs were varied.
+    method : str or None
+        The solvers that gave the lives.
     warnings : list of str
         What may be wrong with the lives, the gravest first.
     """
@@ -47,6 +49,7 @@ class Sensitivity(Answer):
     first_order: dict[str, Estimate]
     total: dict[str, Estimate]
     case: Case
+    method: str | None
     warnings: list[str]
     _varied: Rows
     _read: tuple[str, ...]
@@ -58,19 +61,24 @@ class Sensitivity(Answer):
 
     def _json(self) -> dict[str, Any]:
         kinds = {"first_order": self.first_order, "total": self.total}
-        return {kind: {path: x._asdict() for path, x in indices.items()} for kind, indices in kinds.items()}
+        found = {kind: {path: x._asdict() for path, x in indices.items()} for kind, indices in kinds.items()}
+        return {**found, "method": self.method}
 
     def _rows(self) -> Rows:
         paths = sorted(self.total, key=lambda path: -float(self.total[path].value))
         shares = (f"alone {with_range(self.first_order[x])}, in all {with_range(self.total[x])}" for x in paths)
-        return [*self._varied, *((f"share of {path}", text) for path, text in zip(paths, shares, strict=True))]
+        rows = [(f"share of {path}", text) for path, text in zip(paths, shares, strict=True)]
+        return [*self._varied, *rows, *summary.method_rows(self.method)]
 
     def _draw(self, path: PathLike | None) -> "Figure":
         return plot_sensitivity(self, path)
 
 
-def _log_lives(plan: Plan, samples: int, workers: int | None) -> tuple[Floats, list[str]]:
-    """A row for sample A, one for B, and for each input one of A with that input taken from B; and the warnings."""
+def _log_lives(plan: Plan, samples: int, workers: int | None) -> tuple[Floats, list[str], str | None]:
+    """A row for sample A, one for B, and for each input one of A with that input taken from B.
+
+    With them come the runs' warnings and method.
+    """
     count = len(plan.random)
     drawn = probabilities("sobol", plan.seed, [""] * 2 * count, 0, samples, samples).reshape(2, count, samples)
     first, second = (
@@ -87,7 +95,7 @@ def _log_lives(plan: Plan, samples: int, workers: int | None) -> tuple[Floats, l
             f"sensitivity: {np.count_nonzero(unusable):,} of {len(unusable):,} runs have no finite life above 0 "
             f"(the first: {why}), so its variance is undefined; truncate the inputs, or raise the cycle limit"
         )
-    return np.log(outcomes.cycles).reshape(count + 2, samples), summary.warnings(rows, outcomes)
+    return np.log(outcomes.cycles).reshape(count + 2, samples), summary.warnings(rows, outcomes), outcomes.method
 
 
 def _indices(lives: Floats) -> Floats:
@@ -116,7 +124,8 @@ def sobol_indices(plan: Plan, samples: int, confidence: float, workers: int | No
     if any(plan.correlation.values()):
         raise InputError("sensitivity: Sobol indices need independent inputs, and this study has a correlation")
     check_size([len(plan.random) + 2, samples], "samples")
-    (lives, warnings), generator = _log_lives(plan, samples, workers), np.random.default_rng(plan.seed)
+    lives, warnings, method = _log_lives(plan, samples, workers)
+    generator = np.random.default_rng(plan.seed)
     # scipy's own bootstrap takes no seed, and memory that is quadratic in the samples.
     resampled = [_indices(lives[:, generator.integers(samples, size=samples)]) for _ in range(_RESAMPLES)]
     table = np.stack([_indices(lives), *np.quantile(resampled, [risk, 1 - risk], axis=0)], axis=-1).tolist()
@@ -124,4 +133,5 @@ def sobol_indices(plan: Plan, samples: int, confidence: float, workers: int | No
     first_order, total = ({path: Estimate(*x) for path, x in zip(paths, kind, strict=True)} for kind in table)
     sampled = "Sobol indices", f"of ln(life), from {lives.size:,} runs; {1 - 2 * risk:.0%} limits in brackets"
     warnings = gravest_first([*warnings, *_idle_inputs(paths, lives)])
-    return Sensitivity(first_order, total, plan.case, warnings, [*plan.describe(samples=False), sampled], plan.read)
+    varied = [*plan.describe(samples=False), sampled]
+    return Sensitivity(first_order, total, plan.case, method, warnings, varied, plan.read)

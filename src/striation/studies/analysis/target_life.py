@@ -65,6 +65,8 @@ class Allowable(Answer):
         The unit of the target and of `lives`.
     limit_load : float or None
         The load that the part must carry throughout the target life, in MPa or MN, if one was applied.
+    method : str or None
+        The solvers that gave the lives.
     """
 
     case: Case
@@ -77,6 +79,7 @@ class Allowable(Answer):
     warnings: list[str]
     unit: str
     limit_load: float | None
+    method: str | None
     _scatter: Rows
 
     _kind = "allowable"
@@ -89,6 +92,7 @@ class Allowable(Answer):
             "life": self.cycles,
             "unit": self.unit,
             "limit_load": self.limit_load,
+            "method": self.method,
         }
 
     def _rows(self) -> Rows:
@@ -96,7 +100,12 @@ class Allowable(Answer):
         if self.limit_load is not None:
             life += f", able to carry the limit load of {load_unit(self.case).show(self.limit_load)}"
         value = find_input(self.case, self.path, "path").shown(self.case).show(self.value).strip()
-        return [*self._scatter, ("life", life), (self.path, f"at {self.limit} {value}")]
+        return [
+            *self._scatter,
+            ("life", life),
+            (self.path, f"at {self.limit} {value}"),
+            *summary.method_rows(self.method),
+        ]
 
     def _draw(self, path: PathLike | None) -> "Figure":
         return plot_allowable(self, path)
@@ -104,8 +113,8 @@ class Allowable(Answer):
 
 def scaled_together(case: Case, name: str) -> list[Input]:
     """The input that is solved for, and those that keep their proportion to it."""
-    if name == "crack":
-        paths = ["crack.a", *["crack.c"] * (case.crack.c is not None)]
+    if name == "crack":  # the answer names crack.a
+        paths = ["crack.a"] if case.crack.c is None else ["crack.a", "crack.c"]
     elif name == "load":
         load = describe(case).load
         paths = [f"load.{load.main_key}", *(f"load.{key}" for key, x in load.further_values() if x)]
@@ -125,13 +134,10 @@ class _Search:
     workers: int | None
     limit_load: float | None
 
-    def plan(self, values: Floats) -> Plan:
+    def run(self, values: Floats) -> tuple[Plan, Outcomes]:
         main: Any = self.inputs[0]
         rows = {x.heading: values if x is main else values * (x.base / main.base) for x in self.inputs}
-        return make_plan(self.case, {**self.study, "rows": rows})
-
-    def run(self, values: Floats) -> tuple[Plan, Outcomes]:
-        plan = self.plan(values)
+        plan = make_plan(self.case, {**self.study, "rows": rows})
         if self.limit_load is not None:
             return plan, solve_to_limit_load(plan, self.limit_load, self.workers)
         return plan, solve_all(plan, self.workers, None)
@@ -203,8 +209,8 @@ def _rank(probability: float, confidence: float, samples: int) -> int:
     return rank
 
 
-def _warnings(search: _Search, safe: float, unsafe: float) -> list[str]:
-    plan, outcomes = search.run(np.array([safe]))
+def _warnings(search: _Search, plan: Plan, outcomes: Outcomes, unsafe: float) -> list[str]:
+    """`plan` and `outcomes` are those at the allowable value."""
     found = summary.input_warnings(plan, outcomes)
     if invalid := np.count_nonzero(outcomes.status == INVALID):
         text = f"{invalid:,} of {plan.runs:,} runs are invalid, and count as failed"
@@ -375,10 +381,11 @@ def allowable(
     shown = main.shown(case)
     span = f"{main.path} from {scan[0] / shown.factor:.4g} to {shown.show(scan[-1]).strip()}"
     values, lives, safe, unsafe = _narrowed(search, *_from_safe_end(search, scan, span))
+    plan, outcomes = search.run(np.array([safe]))
     warnings = [
         *unit_clashes(case, main, between, np.array([safe])),
-        *study_times(search.plan(scan), cycles, "life", unit).warnings,  # this plan knows which inputs vary
-        *_warnings(search, safe, unsafe),
+        *study_times(plan, cycles, "life", unit).warnings,  # this plan knows which inputs vary
+        *_warnings(search, plan, outcomes, unsafe),
         *_held_limit_load(search, safe),
         *_unused_keys(case, bool(random), probability, confidence),
     ]
@@ -400,5 +407,6 @@ def allowable(
         warnings=gravest_first(warnings),
         unit=life.unit,
         limit_load=search.limit_load,
+        method=outcomes.method,
         _scatter=scatter,
     )

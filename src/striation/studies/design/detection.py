@@ -93,11 +93,18 @@ class SeenTip(NamedTuple):
 
 
 def tip_seen(
-    case: Case, given: object, detections: Sequence[Detection] = (), *, prefix: str = "", default: str = "c"
+    case: Case,
+    given: object,
+    detections: Sequence[Detection] = (),
+    *,
+    prefix: str = "",
+    default: str = "c",
+    sizes: tuple[float, float | None] | None = None,
 ) -> SeenTip:
     """The tip whose size an inspection sees: the one given, or that which the curves' headings name.
 
     Otherwise it is `default`, with a warning. Only "depth" names a tip: a length may be along a bore, which is a.
+    `sizes` are a and c when the crack is found, if they are known; the warning compares them, or else the initial ones.
     """
     tips = ("a",) if case.crack.c is None else ("a", "c")
     if given is not None and given not in tips:
@@ -110,7 +117,7 @@ def tip_seen(
     tip = default if given is None else str(given)
     warnings = []
     if given is None:
-        warnings.append(_default_tip(case, tip, prefix))
+        warnings.append(_default_tip(case, tip, prefix, sizes))
     if tip == "c" and "depth" in headings:
         text = (
             f"{prefix}detection: the table's heading says depth, but it is applied to c, {_MEANING['c']}, which is "
@@ -120,19 +127,21 @@ def tip_seen(
     return SeenTip(tip, tuple(warnings))
 
 
-def _default_tip(case: Case, taken: str, prefix: str) -> str:
+def _default_tip(case: Case, taken: str, prefix: str, sizes: tuple[float, float | None] | None) -> str:
     """The smaller of the two sizes is found later, so taking the larger flatters the inspection."""
     other = "a" if taken == "c" else "c"
-    taken_size = getattr(case.crack, taken)
-    other_size = getattr(case.crack, other)
+    by_tip: dict[str, Any] = dict(zip("ac", sizes or (case.crack.a, case.crack.c), strict=True))
+    taken_size = by_tip[taken]
+    other_size = by_tip[other]
+    which = "which starts" if sizes is None else "which is then"
     length = shown_units(case).length
     errs: Errs
     if other_size < taken_size:
         errs = "long"
-        effect = f"which starts smaller, at {length.show(other_size)}, cracks are found later than shown"
+        effect = f"{which} smaller, at {length.show(other_size)}, cracks are found later than shown"
     elif other_size > taken_size:
         errs = "short"
-        effect = f"which starts larger, at {length.show(other_size)}, cracks are found sooner than shown"
+        effect = f"{which} larger, at {length.show(other_size)}, cracks are found sooner than shown"
     else:
         errs = "either way"
         effect = "cracks are found later than shown wherever that is the smaller size"

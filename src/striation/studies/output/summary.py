@@ -1,7 +1,7 @@
 """A study in brief: as JSON, as rows for people, and its warnings."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -74,19 +74,27 @@ def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
 
 
 def idle_inputs(plan: Plan, outcomes: Outcomes) -> list[str]:
-    """Warnings of the swept inputs that change no run's life or final size; and of random ones, if none does."""
     ends = [*map(outcomes.lives, plan.life_units), outcomes.a, outcomes.c]
-    grids = [end.reshape(*plan.shape, plan.samples) for end in ends]
-    found = []
+    return [
+        warning("no-effect", f"{paths}: no value changes a life or a final size", None, None)
+        for paths in idle_paths(plan, ends)
+    ]
+
+
+def idle_paths(plan: Plan, results: Iterable[Floats]) -> Iterator[str]:
+    """The inputs of each axis along which no result changes; and the random ones, if together they change none."""
+    grids = [values.reshape(*plan.shape, plan.samples) for values in results]
     for place, inputs in enumerate([*(axis.inputs for axis in plan.axes), tuple(plan.random)]):
         if grids[0].shape[place] > 1 and all(_is_level(grid, place) for grid in grids):
-            text = f"{', '.join(varied.path for varied in inputs)}: no value changes a life or a final size"
-            found.append(warning("no-effect", text, None, None))
-    return found
+            yield ", ".join(varied.path for varied in inputs)
 
 
 def _is_level(grid: Floats, axis: int) -> bool:
     return np.array_equal(grid, np.broadcast_to(grid.take([0], axis), grid.shape), equal_nan=True)
+
+
+def method_rows(method: str | None) -> list[tuple[str, str]]:
+    return [] if method is None else [("method", method)]
 
 
 def _figures(lives: Lives, status: np.ndarray) -> dict[str, Any]:
@@ -145,6 +153,7 @@ def _fields_of_lives(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, 
 def fields(plan: Plan, outcomes: Outcomes, lives: Lives) -> dict[str, Any]:
     """Beside the cycles of the whole, of each quantile and of each point stand the flights and the hours."""
     found: dict[str, Any] = _fields_of_lives(plan, outcomes, lives) | dict.fromkeys(FLIGHT_UNITS)
+    found["method"] = outcomes.method
     for unit in plan.life_units[1:]:
         told = _fields_of_lives(plan, outcomes.told_in(unit), Lives(outcomes.lives(unit), outcomes.status))
         found[unit] = told["cycles"]
@@ -188,6 +197,7 @@ def rows(plan: Plan, outcomes: Outcomes, lives: Lives) -> list[tuple[str, str]]:
         elif value is not None:
             found.append((f"std of {unit}", count(value) + ", with run-outs at their limit" * bool(whole["censored"])))
     found += [(name, _life(x.figures()["median"], "median" in x.lower_bounds())) for name, x in medians]
+    found += method_rows(outcomes.method)
     if checks := outcomes.map_checks():
         found.append(("block map", f"at worst {max(checks):.3%} from the cycle loop, in {len(checks)} checked"))
     if not plan.axes:
