@@ -11,6 +11,8 @@ from .case import Material as Material
 from .case import Solver as Solver
 from .case import Stop as Stop
 from .case_file import load_case as load_case
+from .checking.answer import Check as Check
+from .checking.api import check as check
 from .comparison.result import Comparison as Comparison
 from .comparison.running import compare as compare
 from .errors import InputError as InputError

@@ -22,7 +22,9 @@ from striation.laws import growth_law
 from striation.laws.base import Law, Section
 from striation.laws.growth_law import TipLaws
 from striation.loading import loads
+from striation.loading.channels import units_of_channels
 from striation.loading.clock import TIME_UNITS, TimeUnit
+from striation.loading.forces import in_stresses
 from striation.loading.kinds import kind_of_load
 from striation.loading.loads import Load, Loading
 from striation.materials import library
@@ -30,11 +32,12 @@ from striation.materials.supplied import Supplied
 from striation.materials.toughness import at_thickness
 from striation.model import Model, Problem, by_type, one_of, type_name
 from striation.registry import GEOMETRIES, INTERACTIONS, LAWS
+from striation.typed_units import KeepsUnits, UnitNames, units_of
 
 _NOTABLY = 1.05  # a toughness this many times the library's is worth a warning
 
 
-class Crack(Model):
+class Crack(KeepsUnits):
     """The initial size: depth or length `a`, and for a crack with two tips its length `c` along the surface."""
 
     _table: ClassVar[str] = "crack"
@@ -47,7 +50,7 @@ class Crack(Model):
     single tip refuses it."""
 
 
-class Material(Supplied):
+class Material(KeepsUnits, Supplied):
     """Static strength. `yield_strength` adds the net-section stop, and `toughness` the fracture stop."""
 
     _table: ClassVar[str] = "material"
@@ -141,6 +144,7 @@ class Case(Model):
     """The limit load and the detectable size, from which `assess` sets inspection times."""
 
     _text: str | None = PrivateAttr(default=None)  # the case file, as it was typed
+    _earlier_units: UnitNames = PrivateAttr(default_factory=dict)  # of the case that this one is a copy of
 
     def replace(self, **tables: object) -> "Case":
         """Make a copy with whole tables replaced.
@@ -168,7 +172,7 @@ class Case(Model):
         >>> case.replace(stop=st.Stop(a="10 mm")).stop
         Stop(a=0.01)
         """
-        return Case(**(dict(self) | tables))
+        return keep_units(Case(**(dict(self) | tables)), typed_units(self))
 
     def _material_gives_way(self) -> bool:
         """The library's KIc would undo a law that works out Kc from its own KIc. A toughness that is given holds."""
@@ -303,11 +307,25 @@ def keep_text(case: Case, text: str | None) -> Case:
     return case
 
 
+def typed_units(case: Case) -> UnitNames:
+    """The units in which the crack, the load and the material were typed. The load's stress has the last word."""
+    load = getattr(case.load, "missions", (case.load,))[0]
+    of_material = units_of(case.material)
+    of_load = units_of(load) | units_of_channels(getattr(load, "channels", None))
+    return case._earlier_units | of_material | of_load | units_of(case.crack)
+
+
+def keep_units(case: Case, units: UnitNames) -> Case:
+    """The same case, which is now shown in these units wherever its own tables name none."""
+    case._earlier_units = units
+    return case
+
+
 def describe(case: Case) -> Setup:
     """Raises InputError if a user has passed something that is no case."""
     if not isinstance(case, Case):
         raise InputError(f"case: must be a Case, not {type(case).__name__}; load_case reads one from a file")
-    load = loads.describe(case.load)
+    load = loads.describe(in_stresses(case.load, parts.channel_areas(case.geometry)))
     geometry = parts.stressed(case.geometry, load.stresses.multiples) if load.stresses else case.geometry
     part, material = parts.describe(geometry), case.material
     thickness, can_be_through = (

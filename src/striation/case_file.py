@@ -18,6 +18,10 @@ _TYPOGRAPHY = str.maketrans("\u2212\u201c\u201d\u00a0", '-"" ')
 _CHOICES = {"type", "method", "negative_ratio", "width_correction", "zone", "equivalent", "regime", "start", "sampling"}
 _CHOICES |= {"order", "tip", "form"}
 _QUESTIONS = ("study", "risk", "update", "allowable")  # tables that ask about the case, and are no part of it
+# The TOML reader's memory grows with the square of the parts in a dotted key. No key of ours has more than five.
+_MOST_KEY_PARTS = 100
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{_MOST_KEY_PARTS}}}")
 
 
 def _in_lower_case(value: object) -> Any:
@@ -37,6 +41,9 @@ def _in_lower_case(value: object) -> Any:
 
 def parse_tables(text: str) -> dict[str, Any]:
     """The tables in a case file's text, with its spelling mended. Raises ValueError."""
+    if long_key := _LONG_KEY.search(text.translate(_TYPOGRAPHY)):
+        line = text.count("\n", 0, long_key.start()) + 1
+        raise ValueError(f"a key has more than {_MOST_KEY_PARTS} dotted parts (at line {line})")
     try:
         tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError:

@@ -19,6 +19,7 @@ from striation.output.display import count, shown_units
 from striation.result import History, Result
 from striation.solver import layout as at
 from striation.solver.layout import CONTROL, SAMPLE
+from striation.solver.methods import method_of
 from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import loaded_parts, peak_stress, unit_load
 from striation.solver.workspace import RUN_TOLERANCE, Workspace
@@ -174,4 +175,5 @@ def grow(case: Case, *, progress: bool | None = None) -> Result:
         flights=flown.get("flights"),
         hours=flown.get("hours"),
         read=file_accounts(case),
+        method=method_of(packed, outcome),
     )

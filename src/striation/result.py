@@ -13,6 +13,7 @@ from striation.core.warning import WarningDetail, detail
 from striation.errors import InputError, within_memory
 from striation.files import write_atomically, write_table
 from striation.loading.clock import FLIGHT_UNITS
+from striation.output.answer import closing_rows
 from striation.output.display import count, shown_units
 from striation.solver.spectrum import clock_of
 
@@ -123,7 +124,8 @@ class Result:
     read : list of str
         How each file was read, in a line, with its highest and lowest value as used.
     method : str or None
-        The solver that really ran. It is None in a result that release 0.2.0 or an earlier one stored.
+        The solver that really ran, such as "integration" or "block map, then cycles". It is None in a result that
+        release 0.2.0 or an earlier one stored.
     """
 
     case: Case
@@ -225,9 +227,7 @@ class Result:
         return fragment(self.case, summary_rows(self), self.warnings, self.plot(), self.read)
 
     def __repr__(self) -> str:
-        rows = summary_rows(self)
-        rows += [("read", text) for text in self.read]
-        rows += [("warning", text) for text in self.warnings]
+        rows = summary_rows(self) + closing_rows(self.read, self.warnings)
         return "\n".join(f"{name:<13}{text}" for name, text in rows)
 
 
@@ -252,6 +252,8 @@ def summary_rows(result: Result) -> list[tuple[str, str]]:
         when = float(clock.convert(result.breakthrough, "cycles", clock.unit))
         in_service = f", {count(when)} {clock.unit}" if clock.flight_units else ""
         rows.append(("breakthrough", f"at {count(result.breakthrough)} cycles{in_service}"))
+    if result.method is not None:
+        rows.append(("method", result.method))
     return rows
 
 

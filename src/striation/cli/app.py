@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from striation._version import __version__
-from striation.cli import assess, compare, count, decisions, example, fit, listing, risk, run, sif, start, study
+from striation.cli import assess, check, compare, count, decisions, example, fit, listing, risk, run, sif, start, study
 from striation.errors import within_memory
 
 
@@ -29,6 +29,7 @@ def _options(
     """Fatigue crack growth: how a crack grows, and how long the part has left."""
 
 
+app.command()(check.check)
 app.command()(run.run)
 app.command()(assess.assess)
 app.command()(compare.compare)

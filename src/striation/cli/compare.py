@@ -27,6 +27,7 @@ def compare(
     case = load_case(case_file)
     output.check_outputs([plot, report], [case_file, *files_of(case)])
     found = running.compare(case, exponent=exponent, shutoff_ratio=shutoff_ratio, constraint=constraint)
+    output.print_accounts(found.read)
     output.print_warnings(found.warnings)
     if as_json:
         output.print_json(found.summary())

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from striation.core.folding import folded
 from striation.core.paths import PathLike, check_plot_name
 from striation.core.warning import detail
 from striation.errors import InputError
@@ -57,7 +58,7 @@ def print_json(fields: Mapping[str, object]) -> None:
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
-    for text in warnings:
+    for text in folded(warnings):
         print(f"warning: {text}", file=sys.stderr)
 
 

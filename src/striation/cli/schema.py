@@ -19,7 +19,7 @@ _STUDY: Schema = {
         "samples": {"type": "integer", "minimum": 1},
         "seed": {"type": "integer", "minimum": 0},
         "sampling": {"type": "string"},
-        "failure_by": {"type": "number", "exclusiveMinimum": 0},
+        "failure_by": {"type": ["number", "string"], "exclusiveMinimum": 0},
         "sweep": {"type": "object"},
         "rows": {"type": ["object", "string"]},
         "random": {"type": "object"},

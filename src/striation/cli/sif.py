@@ -62,7 +62,7 @@ def sif(
 ) -> None:
     """K at each tip, at the initial size and the highest load."""
     from striation.case_file import load_case
-    from striation.model import file_warnings, files_of
+    from striation.model import file_accounts, file_warnings, files_of
     from striation.output.display import shown_units
 
     case = load_case(case_file)
@@ -71,9 +71,10 @@ def sif(
         raise InputError("--plot and --vtk show a finite element model; add --method fe")
     fields, warnings = (_by_elements(case, resolution, plot, vtk), []) if method is Method.fe else _by_formula(case)
     warnings = gravest_first([*warnings, *file_warnings(case)])
+    output.print_accounts(file_accounts(case))
     output.print_warnings(warnings)
     if as_json:
-        output.print_json(fields | {"warnings": warnings})
+        output.print_json(fields | {"read": file_accounts(case), "warnings": warnings})
         return
     rows = []
     for name, value in fields.items():

@@ -41,7 +41,7 @@ def _table(case: Case, kind: type[Interaction], given: Mapping[str, float | None
 
 
 def _replaced(case: Case, **tables: object) -> Case:
-    return keep_text(case.replace(**tables), text_of(case))  # which has the units that results are shown in
+    return keep_text(case.replace(**tables), text_of(case))  # a report shows the case as it was typed
 
 
 def _under(case: Case, interaction: Interaction, origin: str) -> Variant:

@@ -7,7 +7,7 @@ from striation.case import Case, describe
 from striation.core import style
 from striation.core.paths import PathLike
 from striation.model import provenance
-from striation.output.answer import Answer, Rows
+from striation.output.answer import Answer, Rows, closing_rows
 from striation.output.display import count, shown_units
 from striation.result import Result
 from striation.solver.spectrum import clock_of
@@ -80,7 +80,7 @@ class Comparison(Answer):
     def __repr__(self) -> str:
         rows, header = table_for_people(self)
         lines = ["{:<13}{:<16}{:<7}{:<19}{}".format(*row) for row in (header, *rows)]
-        return "\n".join(lines + [f"{'warning':<13}{text}" for text in self.warnings])
+        return "\n".join(lines + [f"{name:<13}{text}" for name, text in closing_rows(self.read, self.warnings)])
 
 
 def _unit(comparison: Comparison) -> str:

@@ -21,16 +21,30 @@ def panels(
     count: int = 1, *, rows: int = 1, share_y: bool = False, width: float = 4.4, height: float = 3.5
 ) -> tuple["Figure", list["Axes"]]:
     """A figure and its axes, row by row. It joins pyplot only if the caller uses pyplot, so `plt.show()` shows it."""
+    figure = _figure(width * count, height * rows)
+    axes = figure.subplots(rows, count, sharey=share_y, squeeze=False).ravel()
+    return figure, [_styled(panel) for panel in axes]
+
+
+def mosaic(layout: list[list[str]], *, width: float, height: float) -> tuple["Figure", dict[str, "Axes"]]:
+    """A figure of this whole size, and its axes by name. Each takes the cells of `layout` that hold its name."""
+    figure = _figure(width, height)
+    axes = figure.subplot_mosaic(layout)  # type: ignore[arg-type]
+    return figure, {str(name): _styled(panel) for name, panel in axes.items()}
+
+
+def _figure(width: float, height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     make = sys.modules["matplotlib.pyplot"].figure if "matplotlib.pyplot" in sys.modules else Figure
-    figure = make(figsize=(width * count, height * rows), layout="constrained")
-    axes = figure.subplots(rows, count, sharey=share_y, squeeze=False).ravel()
-    for panel in axes:
-        panel.grid(color="#e5e5e5", lw=0.6)
-        panel.set_axisbelow(True)
-        panel.spines[["top", "right"]].set_visible(False)
-    return figure, list(axes)
+    return make(figsize=(width, height), layout="constrained")
+
+
+def _styled(panel: "Axes") -> "Axes":
+    panel.grid(color="#e5e5e5", lw=0.6)
+    panel.set_axisbelow(True)
+    panel.spines[["top", "right"]].set_visible(False)
+    return panel
 
 
 def ordered_colours(count: int) -> list[tuple[float, float, float, float]]:

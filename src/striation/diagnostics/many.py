@@ -1,19 +1,16 @@
 """The warnings about many lives, each with a mask of the runs that it is about."""
 
-import functools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from striation.core.arrays import Floats, PerSample, Table, Truth, anywhere
+from striation.core.arrays import Floats, PerSample, Table, anywhere
 from striation.core.warning import warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses
-from striation.diagnostics.shared import Flagged
-from striation.geometry.lanes import Factors
-from striation.geometry.part import Part
+from striation.diagnostics.order import order_warnings
+from striation.diagnostics.shared import Flagged, Moment
 from striation.laws import curves
 from striation.laws.growth_law import GrowthLaw
 from striation.solver import layout as at
@@ -22,31 +19,14 @@ from striation.solver.packing import Packed
 _MINOR_SHARE = 0.05  # the narrowest cycles, which do about this share of the growth, may lie below a law's data
 
 
-@dataclass(frozen=True)
-class Moment:
-    part: Part
-    a: PerSample
-    c: PerSample
-    through: Truth
-
-    @functools.cached_property
-    def factors(self) -> Factors[Floats]:
-        return self.part.factors(self.a, self.c, self.through)
-
-
 def moments_of(packed: Packed, states: Table) -> list[Moment]:
     """The start, the end, and the point of breaking through."""
-    crack, through = packed.setup.case.crack, states["through"] > 0
+    through = states["through"] > 0
     a, c = states["a"].copy(), states["c"].copy()
-    moments = [
-        Moment(packed.part, crack.a, 1.0 if crack.c is None else crack.c, False),
-        Moment(packed.part, a, c, through),
-    ]
-    return (
-        [*moments, Moment(packed.part, a, np.where(through, states["through_c"], c), False)]
-        if through.any()
-        else moments
-    )
+    moments = [Moment.at_start(packed), Moment(packed.part, a, c, through)]
+    if through.any():
+        moments.append(Moment(packed.part, a, np.where(through, states["through_c"], c), False))
+    return moments
 
 
 def _tips(packed: Packed, moments: list[Moment]) -> Iterator[tuple[PerSample, PerSample]]:
@@ -139,16 +119,24 @@ def unchecked_k(packed: Packed, moments: list[Moment]) -> float | None:
     return float(reached.max(initial=0.0, where=np.isfinite(reached)))
 
 
+def warnings_at(packed: Packed, moments: list[Moment]) -> Flagged:
+    """Those that follow from the crack's size at these moments, of which the first is the start."""
+    for part in (_range_warnings, _data_warnings, _clipping_warnings, _stress_warnings):
+        yield from part(packed, moments)
+    is_short = np.minimum(moments[0].a, moments[0].c) < shared.SHORT_CRACK
+    yield is_short, shared.short_crack(packed.setup.case, None)
+
+
 def warnings_of(packed: Packed, states: Table, moments: list[Moment]) -> Flagged:
     """`states` are the outcomes of the packed runs. A text may come more than once."""
     case, stop = packed.setup.case, states["stop"].copy()
     cycles, through = np.where(stop == at.NO_GROWTH, math.inf, states["cycles"]), moments[1].through
-    for part in (_range_warnings, _data_warnings, _clipping_warnings, _stress_warnings):
-        yield from part(packed, moments)
-    yield np.minimum(moments[0].a, moments[0].c) < shared.SHORT_CRACK, shared.short_crack(None)
+    yield from warnings_at(packed, moments)
+    if case.material.yield_strength is None:
+        yield shared.net_stress_doubles(moments[0].factors.net, moments[1].factors.net), shared.unchecked_yield()
     yield shared.is_exposed(cycles, states["exposed_cycles"]), shared.late_peak("before the end of the life", None)
     yield states["mapped"] & packed.mechanism.fades, shared.settled_blocks()
-    yield from shared.order_warnings(packed, cycles)
+    yield from order_warnings(packed, cycles, moments[0], moments[1])
     yield from shared.other_face_warnings(packed, through)
     text = "geometry: the crack breaks through, and goes on as a through crack of size c"
     yield through, warning("breakthrough", text, None, None)

@@ -1,26 +1,49 @@
 """The warnings that read alike for one life and for many, each with the truth values of the runs that it is about."""
 
+import functools
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
 from striation.case import Case
-from striation.core.arrays import PerSample, Truth, anywhere, everywhere
+from striation.core.arrays import Floats, PerSample, Truth, anywhere, everywhere
 from striation.core.warning import warning
+from striation.geometry.lanes import Factors
+from striation.geometry.part import Part
 from striation.output.display import shown_units
 from striation.solver.packing import Packed
 
 Flagged: TypeAlias = Iterator[tuple[Truth, str]]
 
 SHORT_CRACK = 0.25e-3  # m; below about this, cracks in aluminium alloys and steels outrun long-crack data
-_NOTABLE_SHIFT = 0.02  # of the life
-_FEW_PEAKS = 10
 
 
-def short_crack(share: float | None) -> str:
+@dataclass(frozen=True)
+class Moment:
+    """The size of one crack, or of each in a study, at some point of its life."""
+
+    part: Part
+    a: PerSample
+    c: PerSample
+    through: Truth
+
+    @classmethod
+    def at_start(cls, packed: Packed) -> "Moment":
+        crack = packed.setup.case.crack
+        return cls(packed.part, crack.a, 1.0 if crack.c is None else crack.c, False)
+
+    @functools.cached_property
+    def factors(self) -> Factors[Floats]:
+        return self.part.factors(self.a, self.c, self.through)
+
+
+def short_crack(case: Case, share: float | None) -> str:
+    length = shown_units(case).length
+    limit = f"{SHORT_CRACK / length.factor:.2g} {length.name}"
     text = (
-        f"crack: is shorter than {SHORT_CRACK * 1e3:g} mm, where real cracks can grow several times faster than "
+        f"crack: is shorter than {limit}, where real cracks can grow several times faster than "
         "long-crack rates say, and below their threshold; use short-crack data, or a flaw size calibrated with this law"
     )
     return warning("short-crack", text, "long", share)
@@ -35,9 +58,23 @@ def clipped_compression(share: float | None) -> str:
 
 
 def unchecked_fracture(case: Case, highest_k: float) -> str:
-    reached = shown_units(case).k.show(float(f"{highest_k:.3g}"))
+    unit = shown_units(case).k
+    reached = f"{float(f'{highest_k / unit.factor:.3g}'):g} {unit.name}"
     text = f"material.toughness: not given, so fracture was not checked; Kmax reaches {reached}"
     return warning("no-toughness", text, "long", None)
+
+
+def net_stress_doubles(first_net: PerSample, last_net: PerSample) -> Truth:
+    """Whether a part has lost so much of its section that a missing yield strength is worth a warning."""
+    return np.abs(last_net) > 2 * np.abs(first_net)
+
+
+def unchecked_yield() -> str:
+    text = (
+        "material.yield_strength: not given, so net-section yield was not checked, though the stress on the remaining "
+        "section more than doubles"
+    )
+    return warning("no-yield-strength", text, "long", None)
 
 
 def is_overstressed(packed: Packed, per_load: PerSample, residual: PerSample, size: PerSample) -> Truth:
@@ -78,27 +115,6 @@ def late_peak(since: str, share: float | None) -> str:
         "loads. With load.mixed = true, that load may come at any time"
     )
     return warning("late-peak", text, "long", share)
-
-
-def order_warnings(packed: Packed, cycles: PerSample) -> Flagged:
-    """Whether a life has too few blocks for the order of their rows to average out. An endless life is infinite."""
-    figures, load, remembers = packed.load.period.figures, packed.setup.load, packed.mechanism.memory_size > 0
-    period, notable = figures.cycles, np.maximum(_NOTABLE_SHIFT * cycles, 2.0)
-    if packed.load.period.too_rare and remembers:
-        text = "load: a level too rare to be written out comes once a period instead, so it retards more than it should"
-        yield cycles >= period, warning("too-rare", text, "long", None)
-    if packed.load.period.level_count == 1 or (period <= notable).all():
-        return
-    behind, ahead = (0.0, 0.0) if load.is_mixed else (figures.behind, figures.ahead)
-    is_listed = getattr(packed.setup.case.load, "order", None) == "listed" and not load.is_mixed
-    late = (behind > notable) & (cycles > 0) & (is_listed or not load.is_signal)
-    few_peaks = remembers & (figures.peak_spacing > np.maximum(cycles / _FEW_PEAKS, notable))
-    text = "load: the life is only a few blocks, so it depends on the order of the loads"
-    remedy = "" if load.is_signal or load.is_mixed else "; for a histogram with no order, set load.mixed = true"
-    remedy += '; to fly the missions in turn, set load.order = "spread"' * is_listed
-    yield late, warning("few-blocks", f"{text}, and here the severe ones come late{remedy}", "long")
-    shifts = ((behind + ahead > notable) | few_peaks) & (cycles > 0) & np.logical_not(late)
-    yield shifts, warning("few-blocks", text + remedy, "either way")
 
 
 def other_face_warnings(packed: Packed, through: Truth) -> Flagged:

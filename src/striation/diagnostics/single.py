@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.case import Case
 from striation.core.arrays import Floats, Mask
-from striation.core.warning import gravest_first, warning
+from striation.core.warning import Errs, gravest_first, warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
+from striation.diagnostics.order import order_warnings
+from striation.diagnostics.shared import Moment
+from striation.geometry.base import Range
 from striation.geometry.lanes import Factors
-from striation.output.display import count, shown_units
+from striation.output.display import moment, shown_units
 from striation.result import History
 from striation.solver.layout import STOPS
 from striation.solver.packing import Packed
@@ -35,32 +37,65 @@ class Life(NamedTuple):
         return float(spans @ (1.0 * where[1:] + where[:-1]) / (2 * spans.sum())) if spans.any() else 1.0
 
 
-def _where(case: Case, cycles: float, a: float, c: float | None = None) -> str:
-    length = shown_units(case).length
-    return f"{count(cycles)} cycles (a = {length.show(a)}" + ("" if c is None else f", c = {length.show(c)}") + ")"
+def _when(life: Life, cycles: float) -> str:
+    return moment(life.packed.load.clock, cycles)
+
+
+def _where(life: Life, cycles: float, a: float, c: float | None = None) -> str:
+    length = shown_units(life.packed.setup.case).length
+    sizes = f"a = {length.show(a)}" if c is None else f"a = {length.show(a)}, c = {length.show(c)}"
+    return f"{_when(life, cycles)} ({sizes})"
+
+
+class _Excursion(NamedTuple):
+    """How a crack left one of its geometry's ranges."""
+
+    valid: Range
+    outside: Mask
+    """For each point of the history."""
+    cycles: float
+    place: str
+    passed: str
+    """Such as "a/c is above 2"."""
+    furthest: float
+
+
+def _excursion(life: Life, valid: Range, outside: Mask) -> _Excursion:
+    history = life.history
+    first = int(outside.argmax())
+    value = np.broadcast_to(valid.value, outside.shape)
+    if value[first] > valid.high:
+        side, limit, furthest = "above", valid.high, value[outside].max()
+    else:
+        side, limit, furthest = "below", valid.low, value[outside].min()
+    passed = f"{valid.name} is {side} {limit:g}"
+    if first == 0:
+        return _Excursion(valid, outside, 0.0, "the start", passed, furthest)
+    rise = value[first] - value[first - 1]
+    part = np.clip((limit - value[first - 1]) / rise, 0, 1) if rise else 1.0
+    tracks = [track for track in (history.cycles, history.a, history.c) if track is not None]
+    crossing = [track[first - 1] + part * (track[first] - track[first - 1]) for track in tracks]
+    return _Excursion(valid, outside, crossing[0], _where(life, *crossing), passed, furthest)
 
 
 def _range_warnings(life: Life) -> Iterator[str]:
-    """Where the crack first left each of the geometry's ranges."""
-    case, history = life.packed.setup.case, life.history
-    tracks = [track for track in (history.cycles, history.a, history.c) if track is not None]
-    for valid in life.packed.part.ranges(history.a, history.c):
-        if not (outside := np.asarray(valid.left(life.through))).any():
-            continue
-        first, value = int(outside.argmax()), np.broadcast_to(valid.value, history.a.shape)
-        high = value[first] > valid.high
-        limit, place = valid.high if high else valid.low, "the start"
-        if first > 0:
-            rise = value[first] - value[first - 1]
-            part = np.clip((limit - value[first - 1]) / rise, 0, 1) if rise else 1.0
-            place = _where(case, *(x[first - 1] + part * (x[first] - x[first - 1]) for x in tracks))
-        furthest = value[outside].max() if high else value[outside].min()
-        outside_it, advice = ("", f"; {valid.advice}") if valid.advice else (", outside the formula's range,", "")
-        text = (
-            f"geometry: {valid.name} is {'above' if high else 'below'} {limit:g}{outside_it} "
-            f"from {place}; it reaches {furthest:.3g}{advice}"
-        )
-        yield warning(valid.code, text, valid.errs, life.share(outside))
+    """One warning for each code and direction: where the crack first left a range, and then which others it left."""
+    by_cause: dict[tuple[str, Errs], list[_Excursion]] = {}
+    for valid in life.packed.part.ranges(life.history.a, life.history.c):
+        # A ratio of the part alone, such as hole_radius/width, is one number for the whole life.
+        outside = np.broadcast_to(valid.left(life.through), life.through.shape)
+        if outside.any():
+            by_cause.setdefault((valid.code, valid.errs), []).append(_excursion(life, valid, outside))
+    for (code, errs), excursions in by_cause.items():
+        first, *others = sorted(excursions, key=lambda excursion: excursion.cycles)
+        if first.valid.advice:
+            text = f"{first.passed} from {first.place}; it reaches {first.furthest:.3g}; {first.valid.advice}"
+        else:
+            text = f"{first.passed}, outside the formula's range, from {first.place}; it reaches {first.furthest:.3g}"
+        if others:
+            text += ". Also outside: " + "; ".join(f"{x.passed}, and reaches {x.furthest:.3g}" for x in others)
+        outside_any = np.logical_or.reduce([excursion.outside for excursion in excursions])
+        yield warning(code, f"geometry: {text}", errs, life.share(outside_any))
 
 
 def _sampled_cycles(life: Life) -> tuple[Floats, Floats, Floats]:
@@ -105,9 +140,11 @@ def _risk_warnings(life: Life) -> Iterator[str]:
     unchecked = [k for k, toughness in tips if k is not None and math.isinf(toughness)]
     if unchecked:
         yield shared.unchecked_fracture(case, np.fmax.reduce(np.concatenate(unchecked)))
+    if case.material.yield_strength is None and shared.net_stress_doubles(life.factors.net[0], life.factors.net[-1]):
+        yield shared.unchecked_yield()
     short = (history.a if history.c is None else np.minimum(history.a, history.c)) < shared.SHORT_CRACK
     if short[0]:
-        yield shared.short_crack(life.share(short))
+        yield shared.short_crack(case, life.share(short))
     factors, packed = life.factors, life.packed
     stressed = shared.is_overstressed(packed, factors.k_a * packed.scale, factors.residual_a, history.a) & ~life.through
     if history.c is not None:
@@ -115,8 +152,10 @@ def _risk_warnings(life: Life) -> Iterator[str]:
     if stressed.any():
         yield shared.overstressed(life.share(stressed))
     if shared.is_exposed(cycles, exposed := outcome["exposed_cycles"]):
-        yield shared.late_peak(f"from about {count(exposed)} cycles on", 1 - exposed / cycles)
-    flagged = *shared.order_warnings(life.packed, cycles), *shared.other_face_warnings(life.packed, life.through[-1])
+        yield shared.late_peak(f"from about {_when(life, exposed)} on", 1 - exposed / cycles)
+    end = Moment(packed.part, outcome["a"], outcome["c"], life.through[-1])
+    flagged = [*order_warnings(packed, cycles, Moment.at_start(packed), end)]
+    flagged += shared.other_face_warnings(packed, end.through)
     yield from (text for applies, text in flagged if applies)
 
 
@@ -125,15 +164,15 @@ def _outcome_warnings(life: Life) -> Iterator[str]:
     case, outcome = life.packed.setup.case, life.outcome
     stop = STOPS[outcome["stop"]]
     if outcome["through"]:
-        when = count(outcome["through_cycles"])
-        text = f"geometry: the crack breaks through at {when} cycles, and goes on as a through crack of size c"
+        when = _when(life, outcome["through_cycles"])
+        text = f"geometry: the crack breaks through at {when}, and goes on as a through crack of size c"
         yield warning("breakthrough", text, None, 1 - outcome["through_cycles"] / outcome["cycles"])
     if outcome["mapped"] and life.packed.mechanism.fades:
         yield shared.settled_blocks()
     if stop in ("fracture", "net-section-yield") and outcome["cycles"] == 0:
         yield warning("first-cycle", f"the part fails by {stop} in the first cycle, at the initial crack size")
     if stop == "no-growth":
-        where = _where(case, outcome["cycles"], outcome["a"], None if case.crack.c is None else outcome["c"])
+        where = _where(life, outcome["cycles"], outcome["a"], None if case.crack.c is None else outcome["c"])
         moved = outcome["a"] > case.crack.a or (case.crack.c is not None and outcome["c"] > case.crack.c)
         cause = "the retardation, " * life.packed.setup.has_memory + "a threshold or a closed crack"
         text = (

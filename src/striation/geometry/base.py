@@ -12,7 +12,7 @@ from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import Errs
 from striation.errors import InputError
 from striation.fields import Force, Number
-from striation.geometry import lanes
+from striation.geometry import lanes, outline
 from striation.kernels.pointers import padded
 from striation.model import Model, Problem
 
@@ -142,6 +142,18 @@ class Geometry(Model):
     def _loaded_area(self) -> PerSample | None:
         """The area in m^2 that turns a force into the formula's stress; None if a key for it is absent."""
         return None
+
+    def _channel_areas(self) -> dict[str, PerSample | None]:
+        """For each channel that may be a force, the area in m^2 that it acts on."""
+        return {"tension": self._loaded_area()}
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        """The part and its crack, to scale. This default knows the crack alone."""
+        if self._tip_count() == 2:
+            crack = outline.elliptical_crack((0, 0), a, c, self._front_start, self._front_span)
+        else:
+            crack = outline.through_crack(0, a, a / 2)
+        return outline.Outline(outline.View(), crack, "The shape of the part is not known.")
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         return ()

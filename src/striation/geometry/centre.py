@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Length
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.lanes import Factors, Formula, one_tip
 from striation.geometry.plates import Rectangular
@@ -49,6 +50,14 @@ class CentreCrack(Rectangular):
 
     def _limits(self) -> tuple[PerSample, PerSample]:
         return math.inf if self.width is None else LAST_SHARE * self.width / 2, math.inf
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        width = self.width or 10 * a
+        crack = outline.through_crack(width / 2, a, outline.drawn_thickness(width, self.thickness), behind=a)
+        drawn = outline.plate(width, self.thickness, crack, outline.pulls(width / 2, width))
+        if self.width is not None:
+            return drawn
+        return drawn._replace(front=drawn.front._replace(dimensions=[]), remark="The plate is infinite.")
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         if self.width is not None and self.width_correction == "secant":

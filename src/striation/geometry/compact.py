@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Length
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.lanes import Factors, Formula, one_tip
 from striation.geometry.plates import Rectangular
@@ -49,6 +50,19 @@ class CompactTension(Rectangular):
 
     def _limits(self) -> tuple[PerSample, PerSample]:
         return LAST_SHARE * self.width, math.inf
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        """With the proportions of ASTM E647. The load line is at x = 0."""
+        width = self.width
+        shapes = [outline.Shape("part", outline.rectangle(-0.25 * width, width, -0.6 * width, 0.6 * width))]
+        loads = []
+        for side, label in ((1, "load"), (-1, "")):
+            pin = 0.0, side * 0.275 * width
+            shapes.append(outline.Shape("pin", outline.arc(pin, 0.125 * width, 0.125 * width)))
+            loads.append(outline.Mark(label, pin, (0, side * 0.75 * width)))
+        front = outline.View(shapes, [outline.Mark("width", (0, -0.5 * width), (width, -0.5 * width))], loads)
+        crack = outline.through_crack(0, a, self.thickness, behind=0.25 * width)
+        return outline.Outline(front, outline.slab(-0.25 * width, width, self.thickness).plus(crack))
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/width", a / self.width, 0.2, 1)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.formulas.corner import corner_crack, corner_crack_front
 from striation.geometry.plates import PlateCrack
@@ -31,6 +32,12 @@ class CornerCrack(PlateCrack):
 
     def _limits(self) -> tuple[PerSample, PerSample]:
         return self._within_profiles(math.inf, LAST_SHARE * self.width)
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        crack = outline.elliptical_crack((0, 0), a, c, self._front_start, self._front_span)
+        return outline.plate(
+            self.width, self.thickness, crack, outline.pulls(self.width / 2, self.width, self._load_label())
+        )
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         if any(section.along == "c" for section in self._sections().values()):

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Length
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.formulas.edge import edge_crack
 from striation.geometry.plates import Plate
@@ -30,6 +31,12 @@ class EdgeCrack(Plate):
 
     def _extent(self, along: str) -> PerSample:
         return self.width
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        crack = outline.through_crack(0, a, outline.drawn_thickness(self.width, self.thickness))
+        return outline.plate(
+            self.width, self.thickness, crack, outline.pulls(self.width / 2, self.width, self._load_label())
+        )
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         if self._has_profile():

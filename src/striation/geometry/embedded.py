@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Length
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.lanes import Factors, Formula, two_tips
 from striation.geometry.newman_raju import SOURCE, aspect_of, shape_factor
@@ -64,6 +65,10 @@ class EmbeddedCrack(Rectangular):
         text = "is half the crack's height, so it must be less than half the thickness,"
         yield Problem(a >= self._breakthrough(), "a", text, self._breakthrough())
         yield from (problem for problem in super()._size_problems(a, c) if problem.key == "c")
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        crack = outline.elliptical_crack((self.width / 2, self.thickness / 2), a, c, 0, self._front_span)
+        return outline.plate(self.width, self.thickness, crack, outline.pulls(self.width / 2, self.width))
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("2a/thickness", 2 * a / self.thickness, 0, 0.8, part_through=True)

@@ -10,6 +10,7 @@ from pydantic import PrivateAttr, ValidationInfo
 from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import warning
 from striation.fields import KeyProblem, Length, Real
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.formulas.hole import LARGEST_HOLE
 from striation.geometry.formulas.layouts import HoleLayout
@@ -126,6 +127,31 @@ class HoleCrack(Prestressed, TwoFaced, Rectangular):
         negated = self.model_copy(update={key: -getattr(self, key) for key in ("tension", "bending", "bearing")})
         factors = negated._factors(a, c)  # noqa: SLF001
         return factors._replace(k_a=-factors.k_a, k_c=-factors.k_c)
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        centre = self.width - self._edge()
+        thickness = outline.drawn_thickness(self.width, self.thickness)
+        bore = centre + self.hole_radius
+        if (depth := self._breakthrough()) is None:
+            crack = outline.through_crack(bore, a, thickness)
+        else:  # a crack that breaks through at half the thickness is in the middle of the bore
+            crack = outline.elliptical_crack((bore, thickness - depth), a, c, self._front_start, self._front_span)
+        if self.cracks == 2:
+            crack = outline.mirrored(crack, centre)
+        label = " and ".join(kind for kind in ("tension", "bending") if getattr(self, kind))
+        pull, reaction = outline.pulls(self.width / 2, self.width, label)
+        drawn = outline.plate(self.width, self.thickness, crack, [pull, reaction] if label else [reaction])
+        if self.edge_distance is not None:
+            height = -max(1.5 * self.hole_radius, 0.12 * self.width)
+            drawn = drawn.plus(
+                outline.View([], [outline.Mark("edge_distance", (centre, height), (self.width, height))])
+            )
+        pin_arrow = np.sign(self.bearing) * (self.hole_radius + 0.15 * self.width)
+        return drawn.plus(*outline.hole(centre, self.hole_radius, thickness, pin_arrow))
+
+    def _channel_areas(self) -> dict[str, PerSample | None]:
+        bearing = None if self.thickness is None else 2 * self.hole_radius * self.thickness
+        return super()._channel_areas() | {"bearing": bearing}
 
     def _extent(self, along: str) -> PerSample:
         return self._edge() - self.hole_radius

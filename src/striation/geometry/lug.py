@@ -9,6 +9,7 @@ import numpy as np
 from striation.core.arrays import PerSample
 from striation.core.warning import warning
 from striation.fields import Flag, Length, NonNegative, Number, Positive
+from striation.geometry import outline
 from striation.geometry.base import Range
 from striation.geometry.formulas.layouts import LugLayout
 from striation.geometry.lanes import Formula
@@ -96,6 +97,21 @@ class Lug(Profiled):
 
     def _loaded_area(self) -> PerSample:
         return 2 * self.hole_radius * self.thickness
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        outer, radius = self.outer_radius, self.hole_radius
+        head = np.vstack(
+            [outline.arc((0, 0), outer, outer, 0, math.pi), [(-outer, -1.5 * outer), (outer, -1.5 * outer)]]
+        )
+        dimension = outline.Mark("outer_radius", (0, -0.9 * outer), (outer, -0.9 * outer))
+        reaction = outline.Mark("", (0, -1.5 * outer), (0, -1.85 * outer))
+        front = outline.View([outline.Shape("part", head)], [dimension], [reaction])
+        if self.start == "corner":
+            crack = outline.elliptical_crack((radius, 0), a, c, self._front_start, self._front_span)
+        else:
+            crack = outline.through_crack(radius, a, self.thickness)
+        drawn = outline.Outline(front, outline.slab(-outer, outer, self.thickness).plus(crack))
+        return drawn.plus(*outline.hole(0, radius, self.thickness, pin_arrow=1.3 * outer))
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         if self.start == "corner":

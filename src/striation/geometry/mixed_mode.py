@@ -13,6 +13,7 @@ import numpy as np
 from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
 from striation.fields import Length, LoadAngle
+from striation.geometry import outline
 from striation.geometry.base import Range
 from striation.geometry.lanes import Factors, Formula, one_tip, two_tips
 from striation.geometry.plates import Rectangular
@@ -70,6 +71,12 @@ class MixedModeSpecimen(Rectangular):
 
     def _limits(self) -> tuple[PerSample, PerSample]:
         return _DEEPEST * self.width, math.inf
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        crack = outline.through_crack(0, a, outline.drawn_thickness(self.width, self.thickness))
+        return outline.plate(
+            self.width, self.thickness, crack, outline.pulls(self.width / 2, self.width, angle=self.angle)
+        )
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/width", a / self.width, 0, 0.6)

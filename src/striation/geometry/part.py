@@ -6,6 +6,7 @@ from typing import NamedTuple
 from striation.core.arrays import Floats, PerSample, Truth
 from striation.geometry import lanes
 from striation.geometry.base import Geometry, Range, SurfaceTips
+from striation.geometry.outline import Outline
 from striation.kernels.jit import Callback
 from striation.model import Problem
 
@@ -74,3 +75,13 @@ def describe(geometry: Geometry, loading: tuple[PerSample, PerSample] | None = N
 def stressed(geometry: Geometry, multiples: Mapping[str, float]) -> Geometry:
     """The part with these multiples of the load, for those kinds of stress that it has."""
     return geometry.model_copy(update={kind: multiples.get(kind, 0.0) for kind in geometry._stress_kinds()})
+
+
+def channel_areas(geometry: Geometry) -> dict[str, PerSample | None]:
+    """For each channel that may be a force, the area in m^2 that it acts on; None if a size for it is not given."""
+    return geometry._channel_areas()
+
+
+def outline(geometry: Geometry, a: float, c: float | None) -> Outline:
+    """The part and a crack of this size, to scale."""
+    return geometry._outline(a, a if c is None else c)

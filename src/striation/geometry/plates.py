@@ -69,6 +69,10 @@ class Loaded(Geometry):
     def _stress_kinds(self) -> tuple[str, ...]:
         return "tension", "bending"
 
+    def _load_label(self) -> str:
+        """What a drawing calls the load."""
+        return " and ".join(kind for kind in self._stress_kinds() if getattr(self, kind)) or "stress profile"
+
     def _may_open_in_reverse(self) -> bool:
         return anywhere(self.bending) or super()._may_open_in_reverse()
 

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Length
+from striation.geometry import outline
 from striation.geometry.base import LAST_SHARE, Range
 from striation.geometry.lanes import Factors, Formula, one_tip
 from striation.geometry.plates import Loaded
@@ -59,6 +60,16 @@ class RoundBar(Loaded):
 
     def _loaded_area(self) -> PerSample:
         return math.pi / 4 * self.diameter**2
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        radius = self.diameter / 2
+        if a < radius:  # the arc that meets the surface squarely
+            arc_radius = a * (self.diameter - a) / (2 * (radius - a))
+            front = outline.arc((radius, a - arc_radius), arc_radius, arc_radius)
+        else:
+            front = outline.arc((radius, radius), radius, radius).clip(max=[self.diameter, a])
+        crack = outline.View([outline.Shape("crack", front)], [outline.Mark("a", (radius, 0), (radius, a))])
+        return outline.bar(self.diameter, crack, self._load_label())
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/diameter", a / self.diameter, 0, 0.6)

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from striation.core.arrays import PerSample
 from striation.fields import Length
+from striation.geometry import outline
 from striation.geometry.base import Geometry, Range
 from striation.geometry.lanes import Factors, Formula, two_tips
 from striation.geometry.round_bar import segment_share
@@ -60,6 +61,10 @@ class ThreadedBar(Geometry):
     def _size_problems(self, a: PerSample, c: PerSample) -> Iterable[Problem]:
         yield from super()._size_problems(a, c)
         yield Problem(a > _SLIMMEST * c, "c", "is too short for this formula; it must be at least half of a")
+
+    def _outline(self, a: float, c: float) -> outline.Outline:
+        crack = outline.elliptical_crack((self.diameter / 2, 0), a, c, 0, 2 * math.pi)
+        return outline.bar(self.diameter, crack, "load")
 
     def _ranges(self, a: PerSample, c: PerSample) -> Iterable[Range]:
         yield Range("a/diameter", a / self.diameter, 0.1, 0.5)

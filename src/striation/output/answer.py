@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from striation._version import __version__
 from striation.case import Case
+from striation.core.folding import folded
 from striation.core.paths import PathLike
 from striation.core.warning import WarningDetail, detail
 from striation.files import write_atomically
@@ -17,12 +18,18 @@ if TYPE_CHECKING:
 Rows = list[tuple[str, str]]
 
 
+def closing_rows(read: Iterable[str], warnings: Iterable[str]) -> Rows:
+    """What a printed answer ends on: how its files were read, and a line for each cause of doubt."""
+    return [("read", text) for text in read] + [("warning", text) for text in folded(warnings)]
+
+
 class Answer:
     """A subclass gives `_json`, `_rows` and `_draw`, and a `_kind` for the title of its report."""
 
     case: Case
     warnings: list[str]
     _kind = "study"
+    _tables_read: tuple[str, ...] = ()  # set by `reports_tables`
 
     def _json(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -40,7 +47,7 @@ class Answer:
     @property
     def read(self) -> list[str]:
         """How each file was read, in a line, with its highest and lowest value as used."""
-        return list(dict.fromkeys([*file_accounts(self.case), *self._other_accounts()]))
+        return list(dict.fromkeys([*file_accounts(self.case), *self._other_accounts(), *self._tables_read]))
 
     @property
     def warning_details(self) -> list[WarningDetail]:
@@ -59,7 +66,7 @@ class Answer:
         return self._json() | {"read": self.read, "warnings": list(self.warnings), "warning_details": details}
 
     def __repr__(self) -> str:
-        rows = self._rows() + [("read", text) for text in self.read] + [("warning", text) for text in self.warnings]
+        rows = self._rows() + closing_rows(self.read, self.warnings)
         width = max(len(name) for name, _ in rows) + 2
         return "\n".join(f"{name:<{width}}{text}" for name, text in rows)
 

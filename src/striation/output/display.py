@@ -1,12 +1,10 @@
-"""Numbers for people, in the units that their case file uses."""
+"""Numbers for people, in the units that their case was typed in."""
 
-import functools
 from typing import NamedTuple
 
-from striation import units
-from striation.case import Case, describe, text_of
-from striation.case_file import parse_tables
-from striation.core.quantities import parse_unit, split_quantity
+from striation.case import Case, describe, typed_units
+from striation.core.quantities import parse_unit
+from striation.loading.clock import Clock
 
 
 class ShownUnit(NamedTuple):
@@ -16,33 +14,28 @@ class ShownUnit(NamedTuple):
     def show(self, value: float) -> str:
         return f"{value / self.factor:.5g} {self.name}"
 
+    def span(self, low: float, high: float) -> str:
+        return f"{low / self.factor:.5g} to {self.show(high)}"
+
 
 class ShownUnits(NamedTuple):
     length: ShownUnit
     stress: ShownUnit
     k: ShownUnit
-
-    @property
-    def force(self) -> ShownUnit:
-        return ShownUnit("kN", units.kN) if self.stress.name == "MPa" else ShownUnit("kip", units.kip)
+    force: ShownUnit
 
 
-_METRIC = ShownUnits(ShownUnit("mm", units.mm), ShownUnit("MPa", 1.0), ShownUnit("MPa*m^0.5", 1.0))
-
-
-@functools.lru_cache(maxsize=8)
-def _units_of_text(text: str) -> ShownUnits:
-    name = split_quantity(parse_tables(text)["crack"]["a"])[1]
-    length = ShownUnit(name, parse_unit(name).factor)
-    if name in ("in", "inch", "inches", "thou", "ft"):
-        return ShownUnits(length, ShownUnit("ksi", units.ksi), ShownUnit("ksi*in^0.5", units.ksi_sqrt_in))
-    return _METRIC._replace(length=length)
+_METRIC = {"length": "mm", "stress": "MPa", "K": "MPa*m^0.5", "force": "kN"}
+_US_CUSTOMARY = {"length": "in", "stress": "ksi", "K": "ksi*in^0.5", "force": "kip"}
+_US_NAMES = {"in", "thou", "ft", "ksi", "psi", "kip", "lbf"}
 
 
 def shown_units(case: Case) -> ShownUnits:
-    """The length unit of `crack.a` as typed, with stress and K to match; mm and MPa for a case built in Python."""
-    text = text_of(case)
-    return _METRIC if text is None else _units_of_text(text)
+    """Each kind of quantity in the unit that the case gave it. The others follow the load's system, or the crack's."""
+    typed = typed_units(case)
+    leading = typed.get("stress") or typed.get("force") or typed.get("length")
+    names = (_US_CUSTOMARY if leading in _US_NAMES else _METRIC) | typed
+    return ShownUnits(*(ShownUnit(names[dimension], parse_unit(names[dimension]).factor) for dimension in _METRIC))
 
 
 def load_unit(case: Case) -> ShownUnit:
@@ -52,3 +45,8 @@ def load_unit(case: Case) -> ShownUnit:
 def count(cycles: float) -> str:
     """A number of cycles or blocks."""
     return f"{cycles:,.0f}" if 1000 <= cycles < 1e13 else f"{cycles:.4g}"
+
+
+def moment(clock: Clock, cycles: float) -> str:
+    """A number of cycles, in the unit of time in which the load is best told."""
+    return f"{count(float(clock.convert(cycles, 'cycles', clock.unit)))} {clock.unit}"

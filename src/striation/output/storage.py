@@ -15,10 +15,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from striation.case import Case, describe
-from striation.case_file import case_from_tables
+from striation.case import Case, describe, keep_units, typed_units
+from striation.case_file import case_from_tables, parse_tables
+from striation.core.quantities import split_quantity
 from striation.errors import InputError
 from striation.model import as_table
+from striation.typed_units import by_dimension
 
 FORMAT_VERSION = 1
 _DOCUMENT, _ARRAY = "document.json", "$array"
@@ -80,11 +82,18 @@ def from_bytes(kind: str, data: bytes, name: str) -> dict[str, Any]:
 
 
 def case_document(case: Case) -> dict[str, object]:
-    return {"case": as_table(case), "case_text": describe(case).text}
+    return {"case": as_table(case), "case_text": describe(case).text, "typed_units": typed_units(case)}
 
 
 def case_of(document: dict[str, Any]) -> Case:
-    return case_from_tables(document["case"], Path(), document.get("case_text"), stored=True)
+    text = document.get("case_text")
+    case = case_from_tables(document["case"], Path(), text, stored=True)
+    if "typed_units" in document:
+        return keep_units(case, by_dimension(list(document["typed_units"].values())))
+    if text is None:
+        return case
+    # Releases up to 0.2.0 kept no units, and showed a case in those of its crack.
+    return keep_units(case, by_dimension([split_quantity(parse_tables(text)["crack"]["a"])[1]]))
 
 
 def case_to_bytes(case: Case) -> bytes:

@@ -15,10 +15,11 @@ import numpy as np
 import tomli_w
 
 from striation.case import Case, describe
+from striation.core.folding import folded
 from striation.materials import library
 from striation.model import as_table, provenance, type_name
-from striation.output.display import count
-from striation.output.report.sketch import sketch
+from striation.output.load_facts import load_facts
+from striation.output.part_drawing import part_as_svg
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -66,23 +67,6 @@ def _printable(value: object) -> Any:
     return f"the Python function {getattr(value, '__name__', '')}" if callable(value) else value
 
 
-def _load_facts(case: Case) -> Rows:
-    """What the load came to once it was read, counted and edited."""
-    load = describe(case).load
-    block = load.block(False)
-    (peaks, valleys, counts), scale = block.rows, block.scale
-    unit, factor = ("kN", 1e3 * scale) if load.is_force else ("MPa", scale)
-    kept = counts > 0
-    yield "load", f"{valleys[kept].min() * factor:.5g} to {peaks[kept].max() * factor:.5g} {unit}"
-    period = load.clock(False).period
-    in_block = ", ".join(f"{count(float(period[x] / period['blocks']))} {x}" for x in ("cycles", *load.flight_units))
-    if len(counts) > 1 or load.flight_units:
-        yield "block", f"{in_block}, repeated"
-    for place, mission in enumerate(getattr(case.load, "missions", ())):
-        lasting = "" if mission.hours is None else f", {mission.hours:g} h each"
-        yield f"mission {mission.name or place + 1}", f"{mission.flights:,.0f} in a block{lasting}"
-
-
 def _sources(case: Case) -> Rows:
     geometry, law = (defaultdict(str, provenance(table)) for table in (case.geometry, case.law))
     yield f"geometry: {type_name(case.geometry)}", f"{geometry['source']}. Range: {geometry['validity']}."
@@ -98,7 +82,7 @@ def _sources(case: Case) -> Rows:
 
 def _answer(rows: Rows, warnings: list[str], figure: "Figure", read: list[str]) -> dict[str, object]:
     explained = [(name, f"{text}. {_STOP_MEANING[text]}" if name == "stop" else text) for name, text in rows]
-    return {"rows": explained, "warnings": warnings, "plot": _image(figure), "files": read}
+    return {"rows": explained, "warnings": folded(warnings), "plot": _image(figure), "files": read}
 
 
 def page(
@@ -110,10 +94,10 @@ def page(
         kind=kind,
         description=case.description,
         version=version,
-        sketch=sketch(case),
+        drawing=part_as_svg(case),
         typed=describe(case).text,
         understood=tomli_w.dumps(_printable(as_table(case))),
-        load=list(_load_facts(case)),
+        load=list(load_facts(case)),
         sources=list(_sources(case)),
         today=datetime.date.today().isoformat(),
         **_answer(rows, warnings, figure, read),

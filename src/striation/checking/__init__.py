@@ -1,0 +1,1 @@
+"""`check`: all that was understood of a case, shown without solving it."""
