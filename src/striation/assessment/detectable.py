@@ -6,7 +6,7 @@ from typing import NamedTuple
 from striation.assessment.course import Course, course_along, course_of, grown_to
 from striation.case import Case, Crack, Stop, describe
 from striation.core.warning import detail, warning, with_remark
-from striation.diagnostics.shared import order_warnings
+from striation.diagnostics.order import order_warnings
 from striation.errors import InputError
 from striation.inspection_plan import InspectionPlan
 from striation.output.display import count, shown_units
