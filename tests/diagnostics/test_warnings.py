@@ -87,3 +87,13 @@ def test_strict_exits_3_only_where_a_life_may_be_too_long(command, tmp_path):
     assert striation(command, tmp_path / "doubtful.toml").returncode == 0
     done = striation(command, tmp_path / "doubtful.toml", "--strict", "--json")
     assert (done.returncode, json.loads(done.stdout)["warning_details"][0]["code"]) == (3, "no-toughness")
+
+
+def test_a_missing_yield_strength_warns_once_half_the_section_is_gone():
+    def said(half_length, **strength):
+        plate = st.CentreCrack(width=100 * mm)
+        case = TOUGH.replace(geometry=plate, stop=st.Stop(a=half_length), material=st.Material(**strength))
+        return ["no-yield-strength" in codes(answer(case)) for answer in (st.grow, in_a_study)]
+
+    assert said(26 * mm) == [True, True]
+    assert said(25 * mm) == said(26 * mm, yield_strength=450) == [False, False]
