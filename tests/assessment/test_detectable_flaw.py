@@ -69,7 +69,7 @@ def test_a_tip_that_is_left_out_is_said():
     [
         (INFINITE_PLATE.replace(material=PLATE.material), {"tip": "a", "unseen_size": 1 * mm}, "has one tip"),
         (PLATE, {"tip": "a", "unseen_size": 60 * mm}, "does not fit"),
-        (PLATE, {"tip": "a", "unseen_size": 49 * mm}, "the detectable flaw is already critical"),
+        (PLATE, {"unseen_size": 10 * mm, "limit_load": 500}, "the detectable flaw is already critical"),
     ],
 )
 def test_refusals(case, keys, message):

@@ -1,5 +1,6 @@
 """The growth of a crack that an inspection just misses: what sets the repeat interval."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from striation.assessment.course import Course, course_along, course_of, grown_t
 from striation.case import Case, Crack, Stop, describe
 from striation.core.warning import detail, warning, with_remark
 from striation.diagnostics.order import order_warnings
+from striation.diagnostics.shared import Moment
 from striation.errors import InputError
 from striation.inspection_plan import InspectionPlan
 from striation.output.display import count, shown_units
@@ -94,12 +96,19 @@ def _window(course: Course, a: float, c: float | None, start: dict[str, float]) 
         return Window(course, a, c, None, [])
     unit = _unit(course.case)
     time = max(getattr(course.growth, unit) - start[unit], 0.0)
-    return Window(course, a, c, time, list(_about_the_order(course.case, course.growth.cycles - start["cycles"])))
+    doubts = _about_the_order(course, a, c, course.growth.cycles - start["cycles"])
+    return Window(course, a, c, time, list(doubts))
 
 
-def _about_the_order(case: Case, cycles: float) -> Iterator[str]:
+def _about_the_order(course: Course, a: float, c: float | None, cycles: float) -> Iterator[str]:
     """The crack may become detectable anywhere in a block, but only one such place has been tried."""
-    for applies, text in order_warnings(pack(describe(case)), cycles):
+    packed = pack(describe(course.case))
+    thickness = packed.part.breakthrough or math.inf
+
+    def moment(a: float, c: float | None) -> Moment:
+        return Moment(packed.part, a, 1.0 if c is None else c, c is not None and a >= thickness)
+
+    for applies, text in order_warnings(packed, cycles, moment(a, c), moment(course.growth.a, course.growth.c)):
         if applies and detail(text).code == "few-blocks":
             yield with_remark(text, "this is about the life from the detectable size")
 

@@ -9,8 +9,8 @@ from striation.case import describe
 from striation.core import style
 from striation.core.paths import PathLike
 from striation.inspection_plan import InspectionPlan
-from striation.loading.summary import draw_exceedances
-from striation.output.display import count, load_unit, shown_units
+from striation.output.case_plots import draw_load_exceedances, draw_rates
+from striation.output.display import count, shown_units
 from striation.output.plots import draw_sizes
 from striation.studies.output.plots import draw_strength
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from striation.assessment.result import Assessment
 
 _MOST_MARKS = 200
-_RATIOS = 0.0, 0.4, 0.7
 
 
 def _growth(panel: "Axes", found: "Assessment", plan: InspectionPlan, tip: str) -> None:
@@ -43,43 +42,22 @@ def _growth(panel: "Axes", found: "Assessment", plan: InspectionPlan, tip: str) 
     panel.legend(loc="upper left", bbox_to_anchor=(0, 0.92))
 
 
-def _exceedances(panel: "Axes", found: "Assessment", plan: InspectionPlan) -> None:
-    load, unit = describe(found.case).load, load_unit(found.case)
-    block, period = load.block(False), load.clock(False).period
-    peaks, valleys, counts = block.rows[:, block.rows[2] > 0]
-    per, amount = (f"1,000 {found.unit}", period[load.flight_units[-1]] / 1e3) if load.flight_units else ("a block", 1)
-    size = block.scale / unit.factor
-    draw_exceedances(panel, peaks * size, valleys * size, counts / amount)
-    panel.axhline(plan.limit_load / unit.factor, color=style.RED, ls="--", lw=1, label="limit load")
-    panel.set(xlabel=f"Cycles in {per} that reach this level", ylabel=f"Load ({unit.name})", title="Exceedances")
-    panel.legend()
-
-
 def _rates(panel: "Axes", found: "Assessment", tip: str) -> None:
-    setup, units, history = describe(found.case), shown_units(found.case), found.growth.history
-    peaks = getattr(history, f"k_{tip}")
+    laws = describe(found.case).laws
+    history = found.growth.history
     is_through = tip == "c" and found.growth.breakthrough is not None
-    law = setup.laws.through if is_through else getattr(setup.laws, tip)
-    lowest, highest = max(float(np.nanmin(peaks)), 0.0), max(float(np.nanmax(peaks)), 1.0)
-    k_max = np.geomspace(highest / 50, min(1.5 * highest, 0.99 * float(law.toughness)), 300)
-    size = np.full(len(k_max), np.median(getattr(history, tip)))
-    for ratio, colour in zip(_RATIOS, style.ordered_colours(len(_RATIOS)), strict=True):
-        rates = law.rates(k_max, ratio * k_max, size) / units.length.factor
-        shown = np.where((rates > 0) & np.isfinite(rates), rates, math.nan)
-        panel.plot((1 - ratio) * k_max / units.k.factor, shown, color=colour, label=f"R = {ratio:g}")
-    span = np.array([max(lowest, k_max[0]), highest]) / units.k.factor
-    panel.axvspan(*span, color=style.GREY, alpha=0.15, lw=0, label="span of the peak's Kmax")
-    panel.set(xscale="log", yscale="log", title=f"Growth rate at the {tip} tip")
-    panel.set(xlabel=f"\u0394K ({style.k_label(units.k.name)})", ylabel=f"Rate ({units.length.name}/cycle)")
-    style.plain_log_ticks(panel.xaxis, np.array(panel.get_xlim()))
-    panel.legend(loc="upper left")
+    law = laws.through if is_through else getattr(laws, tip)
+    peaks = getattr(history, f"k_{tip}")
+    span = float(np.nanmin(peaks)), float(np.nanmax(peaks))
+    draw_rates(panel, found.case, law, float(np.median(getattr(history, tip))), span, "span of the peak's Kmax")
+    panel.set_title(f"Growth rate at the {tip} tip")
 
 
 def plot_assessment(found: "Assessment", plan: InspectionPlan, tip: str, path: PathLike | None) -> "Figure":
     figure, (growth, strength, exceedances, rates) = style.panels(2, rows=2, width=5.2, height=3.8)
     _growth(growth, found, plan, tip)
     draw_strength(strength, found.strength, tip)
-    _exceedances(exceedances, found, plan)
+    draw_load_exceedances(exceedances, found.case)
     _rates(rates, found, tip)
     if found.case.title:
         figure.suptitle(style.plain(found.case.title))

@@ -18,6 +18,7 @@ from striation.core.warning import WarningDetail, detail, gravest_first, untagge
 from striation.errors import InputError, within_memory
 from striation.files import write_table
 from striation.model import file_accounts
+from striation.output.answer import closing_rows
 from striation.output.display import count, shown_units
 from striation.solver.methods import listed
 from striation.solver.spectrum import clock_of
@@ -76,8 +77,7 @@ class AssessmentSweep:
         rows, header = table_for_people(self, self._plan)
         widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows)]
-        lines += [f"read: {text}" for text in self.read]
-        lines += [f"warning: {text}" for text in self.warnings]
+        lines += [f"{name}: {text}" for name, text in closing_rows(self.read, self.warnings)]
         return "\n".join(lines)
 
     def summary(self) -> dict[str, Any]:
