@@ -128,19 +128,27 @@ def interaction(
         list[float] | None, typer.Option(metavar="LIFE", help="A measured life; repeat it, in the cases' order.")
     ] = None,
     blocks: Annotated[list[float] | None, typer.Option(metavar="LIFE", help="The same, in blocks.")] = None,
+    life: Annotated[
+        list[str] | None, typer.Option(metavar="TIME", help='The same, with a unit, as in "3000 flights".')
+    ] = None,
     model: Annotated[
-        str | None, typer.Option(metavar="NAME", help="wheeler, willenborg or strip-yield, if not the cases' own.")
+        str | None,
+        typer.Option(metavar="NAME", help="wheeler, willenborg, strip-yield or none, if not the cases' own."),
+    ] = None,
+    free: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="What to fit: constant, rate_factor, or constant,rate_factor.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """A Wheeler exponent or a shut-off ratio from measured spectrum lives."""
+    """A retardation constant or a factor on the rate, from spectrum lives."""
     from striation.case_file import load_case
     from striation.fitting import fit_interaction
-    from striation.model import file_accounts
 
     tests = [load_case(path) for path in cases]
-    accounts = list(dict.fromkeys(account for test in tests for account in file_accounts(test)))
-    _show(fit_interaction(tests, cycles=cycles or None, blocks=blocks or None, model=model), accounts, as_json, None)
+    fit = fit_interaction(
+        tests, cycles=cycles or None, blocks=blocks or None, lives=life or None, model=model, free=_names(free)
+    )
+    _show(fit, list(fit.read), as_json, None)
 
 
 def _accounts(coupons: dict[str, Any]) -> list[str]:

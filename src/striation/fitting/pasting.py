@@ -1,18 +1,26 @@
 """Fitted objects as lines of a case file."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from striation.core.quantities import unit_factor
+from striation.core.warning import WarningDetail, detail
 from striation.model import Model, as_table, numeric_keys, table_name
+from striation.output.answer import closing_rows
 
 
 class Fit:
     """The result of a fit, which prints as lines of a case file."""
 
     warnings: list[str]
+    read: Sequence[str] = ()  # how each file was read
+
+    @property
+    def warning_details(self) -> list[WarningDetail]:
+        """Each warning's `code`, the way in which a life `errs`, the `share` of a life, and its `text`."""
+        return list(map(detail, self.warnings))
 
     def toml(self) -> str:
         """What was fitted, to paste into a case file.
@@ -25,7 +33,8 @@ class Fit:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return "".join([self.toml(), *(f"# warning: {text}\n" for text in self.warnings)]).rstrip()
+        remarks = (f"# {name}: {text}\n" for name, text in closing_rows(self.read, self.warnings))
+        return "".join([self.toml(), *remarks]).rstrip()
 
 
 def toml_value(value: object) -> str:
