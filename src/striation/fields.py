@@ -4,17 +4,18 @@ import contextlib
 import math
 import numbers
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator, PlainValidator, StrictBool, ValidationInfo, WithJsonSchema
+from pydantic import AfterValidator, PlainValidator, StrictBool, StrictInt, StrictStr, ValidationInfo, WithJsonSchema
 from pydantic_core import core_schema
 
 from striation.core.arrays import Floats, PerSample
 from striation.core.quantities import BASE_UNIT, EXAMPLE, Dimension, StoredUnit, parse_quantity, unit_factor
+from striation.core.with_units import magnitude_of, unit_of
 from striation.errors import InputError
 
 
@@ -54,18 +55,44 @@ class Force(float):
     """A load that was given as a force, in MN. Any other load is a stress."""
 
 
+class Extremes(NamedTuple):
+    """The lowest and the highest value of one quantity of a table, in `unit`."""
+
+    name: str
+    lowest: float
+    highest: float
+    unit: str = ""
+    factor_key: str = ""  # the key beside `file` whose value multiplies them
+
+    @classmethod
+    def of(cls, name: str, values: Floats, unit: str | None = "", factor_key: str = "") -> "Extremes":
+        return cls(name, float(values.min()), float(values.max()), unit or "", factor_key)
+
+    def text(self, factor: PerSample = 1.0) -> str:
+        ends = np.multiply.outer(factor, [self.lowest, self.highest]) + 0.0  # which makes -0 into 0
+        return f"{self.name} from {ends.min():.6g} to {ends.max():.6g} {self.unit}".rstrip()
+
+
+def with_extremes(account: str, extremes: Iterable[str]) -> str:
+    """How a table was read, followed by the values that came of it."""
+    return f"{account}; as used, {', '.join(extremes)}"
+
+
 class ReadFile(str):
-    """The value of a `file` key: the path, with how the file was read and what its reader has to tell the user."""
+    """The value of a `file` key: the path, with how the file was read and what its reader has to tell the user.
+
+    For data that was `in_memory`, it is the name of the key that held the data.
+    """
 
     account: str = ""
     notes: tuple[str, ...] = ()
+    extremes: tuple[Extremes, ...] = ()
     unit: str | None = None  # of a load's force or stress, if the header names one
+    in_memory: bool = False
 
-    @classmethod
-    def of(cls, path: Path, account: str, notes: tuple[str, ...]) -> "ReadFile":
-        file = cls(path)
-        file.account, file.notes = account, notes
-        return file
+    @property
+    def name(self) -> str:
+        return Path(self).name
 
 
 def in_file(info: ValidationInfo) -> bool:
@@ -103,7 +130,8 @@ class Number:
             return Force(number) if dimension == "force" else number
         if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Real):
             raise ValueError(f"must be a number, not {value!r:.60}")
-        if not abs(value) < 1e300:  # type: ignore[operator]
+        size = abs(value) if isinstance(value, numbers.Rational) else abs(float(value))  # 1e300 is no float32
+        if not size < 1e300:  # type: ignore[operator]
             raise ValueError(f"must be a finite number, not {value!s:.60}")
         if needs_unit and self.dimension != "number":
             unit = EXAMPLE[dimensions[0]].partition(" ")[2]
@@ -146,8 +174,30 @@ class Number:
         return {"type": "number", **{word: limit for word, limit in limits.items() if math.isfinite(limit)}}
 
 
-def finite_array(values: Any, columns: int | None = None) -> Floats:
-    """A read-only float64 copy of a list of numbers, or of rows with `columns` numbers. Raises ValueError."""
+def in_base_units(values: Any, dimension: Dimension | None) -> Any:
+    """`values` without any unit that they carry, as a pint array does. Raises ValueError if it does not fit.
+
+    With no `dimension`, only pure numbers fit. Values that carry no unit come back as they are.
+    """
+    if isinstance(values, list | tuple):
+        is_plain = set(map(type, values)) <= {int, float, np.float64}
+        return values if is_plain else [in_base_units(each, dimension) for each in values]
+    unit = unit_of(values)
+    if unit is None:
+        return values
+    if unit == "":
+        return magnitude_of(values)
+    if dimension in (None, "number"):
+        raise ValueError(f"takes bare numbers, but these are in '{unit}'; convert them, and give their magnitudes")
+    return np.asarray(magnitude_of(values), dtype=np.float64) * unit_factor(unit, dimension)
+
+
+def finite_array(values: Any, columns: int | None = None, dimension: Dimension | None = None) -> Floats:
+    """A read-only float64 copy of a list of numbers, or of rows with `columns` numbers. Raises ValueError.
+
+    Values with a unit are converted to the base unit of `dimension`, and refused if there is none.
+    """
+    values = in_base_units(values, dimension)
     shape = "a list of numbers" if columns is None else f"a list of rows of {columns} numbers"
     if np.ma.is_masked(values):
         values = values.astype(np.float64).filled(np.nan)
@@ -203,6 +253,7 @@ Threshold = Annotated[float, Number("K", least=0)]
 LoadValue = Annotated[float, Number("load")]
 LoadAngle = Annotated[float, Number("angle", least=0, most=math.pi / 2)]
 Flag = StrictBool
+ColumnRoles = dict[str, StrictStr | StrictInt]
 Signal = Annotated[Floats, *array_of()]
 Pairs = Annotated[Floats, *array_of(2)]
 Triples = Annotated[Floats, *array_of(3)]

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
@@ -19,8 +19,10 @@ from pydantic import (
 
 from striation.core.arrays import PerSample, Truth
 from striation.errors import InputError, nearest, within_memory
-from striation.fields import KeyProblem, Number, ReadFile
+from striation.fields import KeyProblem, Number, ReadFile, with_extremes
 from striation.keys import docstring_of, keys_of, number_in, prose_of, signature_of
+
+_IN_MEMORY = "_read_in_memory"  # where a table keeps the ReadFile of a DataFrame, beside its keys
 
 
 class Problem(NamedTuple):
@@ -133,15 +135,21 @@ class Model(BaseModel, metaclass=_TableClass):
     _structural: ClassVar[tuple[str, ...]] = ()  # numbers that shape a data table, so cannot be arrays
     _alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # for a key, those that it takes the place of
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _before(cls, keys: object, info: ValidationInfo) -> object:
+    def _before(cls, keys: object, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
         if not isinstance(keys, Mapping):
-            return keys
+            return validate(keys)
         for key in keys:
             if key not in cls.model_fields:
                 raise KeyProblem(str(key), f"unknown key; {nearest(str(key), cls.model_fields)}")
-        return cls._complete({key: value for key, value in keys.items() if value is not None}, info)
+        complete = cls._complete({key: value for key, value in keys.items() if value is not None}, info)
+        origin = complete.get("file")
+        if not (isinstance(origin, ReadFile) and origin.in_memory):
+            return validate(complete)
+        table = validate(complete | {"file": None})
+        vars(table)[_IN_MEMORY] = origin
+        return table
 
     @field_validator("file", mode="wrap", check_fields=False)
     @classmethod
@@ -271,22 +279,44 @@ def as_table(table: Model) -> dict[str, Any]:
     return {key: table._written(key, value) for key, value in keys if not isinstance(value, tuple) or value}
 
 
+def origin_of(table: Model) -> str | None:
+    """The file, the DataFrame or the array with a unit that this very table was read from."""
+    keys = vars(table)  # pydantic's own look-ups are slow, and every run comes here
+    return keys.get("file") or keys.get(_IN_MEMORY)
+
+
+def _origins(table: Model, mix_scale: PerSample = 1.0) -> Iterator[tuple[str, Model, PerSample]]:
+    """Each source of data in this table and those within it, with its table and any factor from a mix of missions."""
+    keys = vars(table)
+    if origin := origin_of(table):
+        yield origin, table, mix_scale
+    for value in keys.values():
+        if Model in type(value).__mro__:
+            yield from _origins(value)
+    for mission in keys.get("missions", ()):
+        yield from _origins(mission, keys["scale"])
+
+
 def files_of(table: Model) -> list[str]:
     """The data files that this table, and those within it, were read from."""
-    keys = vars(table)  # pydantic's own look-ups are slow, and every run comes here
-    inner = [value for value in keys.values() if Model in type(value).__mro__]
-    inner += keys.get("missions", ())
-    return ([keys["file"]] if keys.get("file") else []) + [path for value in inner for path in files_of(value)]
+    return [origin for origin, _, _ in _origins(table) if not getattr(origin, "in_memory", False)]
 
 
 def file_accounts(table: Model) -> list[str]:
-    """How each of the table's files was read."""
-    return [file.account if isinstance(file, ReadFile) else str(file) for file in files_of(table)]
+    """How each file, DataFrame or array with a unit was read, with its lowest and highest values as they are used."""
+    accounts = []
+    for origin, owner, mix_scale in _origins(table):
+        if isinstance(origin, ReadFile):
+            texts = [each.text(mix_scale * getattr(owner, each.factor_key, 1.0)) for each in origin.extremes]
+            accounts.append(with_extremes(origin.account, texts))
+        else:
+            accounts.append(str(origin))
+    return accounts
 
 
 def file_warnings(table: Model) -> list[str]:
-    """The warnings from reading the files of this table, and of those within it."""
-    return [note for file in files_of(table) if isinstance(file, ReadFile) for note in file.notes]
+    """The warnings from reading the data of this table, and of those within it."""
+    return [note for origin, _, _ in _origins(table) if isinstance(origin, ReadFile) for note in origin.notes]
 
 
 def provenance(table: Model | type[Model]) -> dict[str, str]:

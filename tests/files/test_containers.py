@@ -95,7 +95,7 @@ def test_a_file_that_is_cut_short(saved, name):
         (written(np.save, np.array([LOADS, TIMES]).T), "a.npy", "choose one with `column`"),
         (written(np.save, np.array([{}, {}])), "a.npy", "NumPy file of plain numbers"),
         (written(np.save, [1j, 2]), "a.npy", "no array of real numbers"),
-        (b"MATLAB 7.3 MAT-file\0", "a.mat", "save it with -v7"),
+        (b"MATLAB 7.3 MAT-file\0", "a.mat", "is not a MATLAB file"),
         (tdms("Left", "Right"), "a.tdms", "choose one with `sheet`: 'Left', 'Right'"),
         (rpc3(SAMPLES=7), "a.rsp", "7 SAMPLES"),
     ],

@@ -2,7 +2,7 @@
 
 from striation.files.columns import Columns, ProfileData, read_columns, read_profile
 from striation.files.load import LOAD_FORMATS, read_load
-from striation.files.load_data import CountedRows, Signal
+from striation.files.load_data import CountedRows, Exceedances, Signal
 from striation.files.measurements import Measurements, Specimen, read_measurements
 from striation.files.rates import RateData, read_rates
 from striation.files.tabular.text import read_text
@@ -12,6 +12,7 @@ __all__ = [
     "LOAD_FORMATS",
     "Columns",
     "CountedRows",
+    "Exceedances",
     "Measurements",
     "ProfileData",
     "RateData",

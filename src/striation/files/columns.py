@@ -1,7 +1,9 @@
 """General tables of named numbers, and stress profiles."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,14 +11,25 @@ from striation.core.arrays import Floats, Integers
 from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
 from striation.files.source import open_table
+from striation.files.tabular.certainty import Kind, conclude
 from striation.files.tabular.foreign_rows import refuse_labelled_rows, refuse_several_sources
 from striation.files.tabular.headings import INDEX_WORDS, LOAD_WORDS, Heading, dimension_of, words_of
-from striation.files.tabular.remarks import all_warnings, named_unit, stated_unit
+from striation.files.tabular.remarks import named_unit, stated_unit
 from striation.files.tabular.table import Table
 
 _DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
 _NODE_WORDS = {"node", "element", "location"}
 _LABEL_WORDS = INDEX_WORDS | words_of("number num name label case run serial part specimen test tail aircraft item sn")
+_PROFILE = Kind(
+    {
+        "x": _DISTANCE_WORDS | words_of("from below along surface edge mouth coordinate coord true tiefe abstand"),
+        "stress": LOAD_WORDS
+        | words_of("residual normal hoop axial tangential circumferential longitudinal opening eigenspannung")
+        | words_of("normalised normalized factor profile"),
+    },
+    re.compile(r"(?i)(?<![a-z])(?:s|\u03c3|sig|sigma)?(?:xx|yy|zz|[xyz])(?![a-z])"),
+    others=words_of("x y z node element"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,9 +112,14 @@ def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
     return columns_of(open_table(path, sheet))
 
 
-def read_inputs(path: PathLike, *, sheet: str | int | None = None) -> Columns:
-    """As `read_columns`, but a column that only numbers or labels the rows is left out too."""
-    table = open_table(path, sheet)
+def read_inputs(path: Any, *, sheet: str | int | None = None, columns: object = None) -> Columns:
+    """As `read_columns`, but a column that only numbers or labels the rows is left out too.
+
+    With `columns`, only those are read, and each takes the name that it is given there.
+    """
+    table = open_table(path, sheet, columns, roles=None)
+    if table.chosen:
+        return _named(table, {column: name for name, column in table.chosen.items()})
     return columns_of(table, labels=table.where(_is_label))
 
 
@@ -125,14 +143,25 @@ def columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
     left_out = [n for n in range(table.width) if n not in kept and (n in named or table.holds_numbers(n))]
     if left_out:
         text = f"left out, as a label or for want of numbers or a name: column {table.listing(left_out)}"
-        table.warn("column-left-out", text)
-    units = {column: table.unit(column) or named_unit(table, column) for column in kept}
-    arrays = table.numbers(kept)
-    account = table.account(len(arrays[0]), dict(zip(kept, names, strict=True)), {n: u for n, u in units.items() if u})
-    return Columns(tuple(names), tuple(units.values()), tuple(arrays), all_warnings(table), account)
+        table.doubt(text, None, "column-left-out")
+    return _named(table, dict(zip(kept, names, strict=True)))
 
 
-def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str | int | None = None) -> ProfileData:
+def _named(table: Table, names: Mapping[int, str]) -> Columns:
+    units = {column: table.unit(column) or named_unit(table, column) for column in names}
+    arrays = table.numbers(list(names))
+    notes = conclude(table, Kind({}), {name: column for column, name in names.items()}, has_rivals=False)
+    account = table.account(len(arrays[0]), names, {column: unit for column, unit in units.items() if unit})
+    return Columns(tuple(names.values()), tuple(units.values()), tuple(arrays), notes, account)
+
+
+def read_profile(
+    path: Any,
+    *,
+    column: str | int | None = None,
+    sheet: str | int | None = None,
+    columns: Mapping[str, str | int] | None = None,
+) -> ProfileData:
     """Read distance and stress.
 
     With no header the distance is the first column. Rows are sorted by distance, because finite element
@@ -140,12 +169,14 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
 
     Parameters
     ----------
-    path : path-like
+    path : path-like or DataFrame
         The file. It may be packed with gzip, bzip2, xz or zip.
     column : str or int, optional
         The stress column, by its name or its number from 1, where there are several.
     sheet : str or int, optional
         The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+    columns : mapping, optional
+        The heading or number of the column of `x` or `stress`, which settles any doubt.
 
     Returns
     -------
@@ -158,9 +189,14 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
         If the file cannot be read, or can be read in more than one way. The message names the file, and the
         line where there is one.
     """
-    table = open_table(path, sheet)
-    stress_at = None if column is None else table.find(column)
-    x_at = _distance_column(table, stress_at)
+    table = open_table(path, sheet, columns, _PROFILE.roles)
+    table.has_scale = True
+    if column is not None:
+        if "stress" in table.chosen:
+            raise table.error("give the stress in `column` or in `columns`, but not in both")
+        table.named = table.find(column)
+    stress_at = table.chosen.get("stress", table.named)
+    x_at = table.chosen["x"] if "x" in table.chosen else _distance_column(table, stress_at)
     if stress_at is None:
         stress_at = _stress_column(table, x_at)
     if stress_at == x_at:
@@ -168,7 +204,7 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
     x, stress = table.numbers([x_at, stress_at])
     refuse_labelled_rows(table, [x_at, stress_at])
     refuse_several_sources(table, [x_at, stress_at, *table.where(lambda heading: heading.words & _NODE_WORDS)])
-    if not table.headings:
+    if not table.headings and "x" not in table.chosen:
         problem = "with no header, the first column is the distance, and must rise"
         table.require(np.diff(x, prepend=-np.inf) >= 0, lambda row: problem)
     rows = _in_order(table, x, stress)
@@ -176,8 +212,9 @@ def read_profile(path: PathLike, *, column: str | int | None = None, sheet: str 
         raise table.error("a stress profile needs at least two distances")
     x_unit = stated_unit(table, x_at, ["length"], _DISTANCE_WORDS | {"distances", "depths", "lengths"})
     stress_unit = stated_unit(table, stress_at, ["stress"], LOAD_WORDS)
+    notes = conclude(table, _PROFILE, {"x": x_at, "stress": stress_at}, has_rivals=table.named is None)
     account = table.account(len(x), {x_at: "distance", stress_at: "stress"}, {x_at: x_unit, stress_at: stress_unit})
-    return ProfileData(x[rows], stress[rows], x_unit, stress_unit, all_warnings(table), account)
+    return ProfileData(x[rows], stress[rows], x_unit, stress_unit, notes, account)
 
 
 def _in_order(table: Table, x: Floats, stress: Floats) -> Integers:
@@ -214,9 +251,9 @@ def _distance_column(table: Table, stress_at: int | None) -> int:
         n for n in usable if n in named or table.headings[n].measures == "length" or table.headings[n].key in "yz"
     ]
     along_path = [n for n in named if table.headings[n].words & (_DISTANCE_WORDS - {"x", "position"})]
-    found = table.only(along_path or lengths or [n for n in usable if n != stress_at], "the distance")
+    found = table.pick("x", along_path or lengths or [n for n in usable if n != stress_at], "the distance")
     if found is None:
-        raise table.error(f"no column is named as the distance; they are {table.listing()}")
+        raise table.error(f"no column is named as the distance; they are {table.listing()}; give columns = {{x = 1}}")
     return found
 
 

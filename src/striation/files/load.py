@@ -1,21 +1,28 @@
 """Reading a load history or a counted spectrum from any of the formats."""
 
-from dataclasses import replace
+import math
+import os
+from collections.abc import Mapping
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from striation.core.arrays import Floats
-from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
-from striation.files.counted import counted_rows
-from striation.files.formats import afgrow, nasgro, sequence
-from striation.files.load_data import CountedRows, Signal
+from striation.files.counted import counted_columns, read_counted
+from striation.files.formats import afgrow, matrix, nasgro, sequence
+from striation.files.load_data import CountedRows, Exceedances, HeadedLoad, Signal
+from striation.files.load_roles import LOAD_ROLES, SIGNAL
 from striation.files.signals import doubt_outliers, read_signal
 from striation.files.source import CONTAINERS, as_table, open_source
 from striation.files.tabular.archives import inner_name
-from striation.files.tabular.foreign_rows import clocks_of, drop_footer
-from striation.files.tabular.remarks import all_warnings, load_unit
+from striation.files.tabular.certainty import conclude
+from striation.files.tabular.clocks import clocks_of
+from striation.files.tabular.foreign_rows import drop_footer
+from striation.files.tabular.grid import Grid
+from striation.files.tabular.remarks import load_unit
 from striation.files.tabular.table import GridTable, Table, in_unit
 
 LOAD_FORMATS = (
@@ -23,21 +30,24 @@ LOAD_FORMATS = (
     "afgrow-sp3", "nasgro", "npy", "mat", "tdms",
 )  # fmt: skip
 _AFGROW = {"afgrow-sub": afgrow.read_afgrow_sub, "afgrow-sp3": afgrow.read_afgrow_sp3}
+_SHARED_LEVELS = ("min", "mean", "ratio", "max")
 _NOT_LOAD_WORDS = {"displacement", "position", "extension", "stroke", "weg", "temperature", "frequency"}
 
 
 def read_load(
-    path: PathLike,
+    path: Any,
     *,
     format: str | None = None,
     column: str | int | None = None,
     sheet: str | int | None = None,
-) -> Signal | CountedRows:
+    columns: Mapping[str, str | int] | None = None,
+    every_row: Mapping[str, float] | None = None,
+) -> Signal | CountedRows | Exceedances:
     """Read a load file, unscaled.
 
     Parameters
     ----------
-    path : path-like
+    path : path-like, DataFrame or Series
         The file. It may be packed with gzip, bzip2, xz or zip.
     format : str, optional
         One of `LOAD_FORMATS`. It is needed only where the content and the extension do not settle it.
@@ -45,10 +55,16 @@ def read_load(
         The signal, by its name or its number from 1.
     sheet : str or int, optional
         A worksheet, a section of an MTS 793 file, or a group of a TDMS file.
+    columns : mapping, optional
+        The heading or number of each role's column, which settles any doubt. The roles are `load` for a signal, or
+        two of `max`, `min`, `range`, `amplitude`, `mean`, `ratio`, `from` and `to` with `count`, `half_cycles` or
+        `exceedances`.
+    every_row : mapping, optional
+        The `min`, `mean`, `ratio` or `max` of all the rows, for a table that gives only one level.
 
     Returns
     -------
-    Signal or CountedRows
+    Signal, CountedRows or Exceedances
         Whichever the file holds, in the file's own unit.
 
     Raises
@@ -66,38 +82,82 @@ def read_load(
     >>> rows.max.tolist(), rows.unit
     ([100.0, 150.0], 'MPa')
     """
+    return headed_load(path, format=format, column=column, sheet=sheet, columns=columns, every_row=every_row).data
+
+
+def headed_load(
+    path: Any,
+    *,
+    format: str | None = None,
+    column: str | int | None = None,
+    sheet: str | int | None = None,
+    columns: object = None,
+    every_row: object = None,
+) -> HeadedLoad:
+    """As `read_load`, with the headings of the columns that were used."""
     if format is not None:
         format = str(format).lower()
         if format not in LOAD_FORMATS:
             raise InputError(f"format: '{format}' is not known; {nearest(format, LOAD_FORMATS)}")
-    if read := _AFGROW.get(format or f"afgrow-{Path(inner_name(path)).suffix.lower()[1:]}"):
+    if column is not None and columns is not None:
+        raise InputError("columns: give `column` or `columns`, but not both")
+    shared = _shared_level(every_row)
+    extension = Path(inner_name(path)).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
+    layout = format or f"afgrow-{extension}"
+    if layout in (*_AFGROW, "nasgro", "sequence") and (columns is not None or shared):
+        raise InputError(f"{path}: the format {layout} has no `columns` or `every_row` to choose")
+    if read := _AFGROW.get(layout):
         if column is not None or sheet is not None:
             raise InputError(f"{path}: an AFGROW spectrum has no `column` or `sheet` to choose")
-        return read(path)
-    table = as_table(open_source(path, sheet, format if format in CONTAINERS else None))
+        return HeadedLoad(read(path), {})
+    source = open_source(path, sheet, format if format in CONTAINERS else None)
+    may_be_matrix = column is None and format not in ("nasgro", "sequence")
+    if may_be_matrix and isinstance(source, Grid) and (cells := matrix.read_matrix(source, columns)):
+        return read_counted(cells, cells.chosen or counted_columns(cells, shared) or {}, shared, is_matrix=True)
+    table = as_table(source, columns, LOAD_ROLES)
+    table.has_scale = True
     drop_footer(table)
-    load = _from_table(table, format, column)
-    return replace(load, notes=all_warnings(table))
+    return _from_table(table, format, column, shared)
 
 
-def _from_table(table: Table, format: str | None, column: str | int | None) -> Signal | CountedRows:
-    if format == "nasgro":
-        return nasgro.read_nasgro(table, column)
-    if format is None and nasgro.looks_like_nasgro(table):
+def _shared_level(every_row: object) -> dict[str, float]:
+    if every_row is None:
+        return {}
+    if isinstance(every_row, Mapping) and len(every_row) == 1:
+        ((level, value),) = every_row.items()
+        if level in _SHARED_LEVELS and isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+            return {level: float(value)}
+    raise InputError(
+        f"every_row: must give one of {', '.join(_SHARED_LEVELS)} as a bare number in the table's own unit, "
+        "as in {min = 60}"
+    )
+
+
+def _from_table(table: Table, format: str | None, column: str | int | None, shared: dict[str, float]) -> HeadedLoad:
+    if list(table.chosen) == ["load"] and not shared:
+        return read_signal(table, table.chosen["load"])
+    if table.chosen:
+        return read_counted(table, table.chosen, shared, is_matrix=False)
+    if format is None and not shared and nasgro.looks_like_nasgro(table):
         table.warn("format-guessed", 'was read as a NASGRO long block; format = "nasgro" confirms that')
-        return nasgro.read_nasgro(table, column)
+        format = "nasgro"
+    if format == "nasgro":
+        return HeadedLoad(nasgro.read_nasgro(table, column), {})
     if column is not None:
         if format == "sequence":
             raise table.error('format = "sequence" reads every number; leave `column` out')
-        chosen = table.find(column)
-        return counted_rows(table, chosen) or read_signal(table, chosen, chosen=True)
+        table.named = table.find(column)
+    if format != "sequence" and (used := counted_columns(table, shared)):
+        return read_counted(table, used, shared, is_matrix=False)
+    if table.named is not None:
+        return read_signal(table, table.named)
     if format != "sequence" and not table.headings and len(loads := _beside_timestamps(table)) == 1:
-        return read_signal(table, loads[0], chosen=False)
+        return read_signal(table, loads[0])
     if isinstance(table, GridTable) and (format == "sequence" or not table.headings):
-        return _sequence(table, format)
+        return HeadedLoad(_sequence(table, format), {"load": table.heading(0)})
     if not table.headings and table.width > 1:
         raise table.error(f"has {table.width} columns and no names; choose one with `column`")
-    return counted_rows(table) or read_signal(table, _load_column(table), chosen=False)
+    return read_signal(table, _load_column(table))
 
 
 def _beside_timestamps(table: Table) -> list[int]:
@@ -113,7 +173,8 @@ def _sequence(table: GridTable, format: str | None) -> Signal:
     unit = load_unit(table, [0])
     start = f"{table.grid.line_word} {table.first_line}"
     account = f"{table.label}: {len(values):,} numbers from {start}, of every column, as one sequence, {in_unit(unit)}"
-    return Signal(values, unit, account=account)
+    notes = conclude(table, SIGNAL, {"load": 0} if table.width == 1 and format != "sequence" else {}, has_rivals=False)
+    return Signal(values, unit, notes, "; ".join([account, *table.asides]))
 
 
 def _unless_columns(table: GridTable, format: str | None) -> Floats:

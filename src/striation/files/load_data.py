@@ -1,12 +1,14 @@
-"""What a load file holds: a signal, or rows that are already counted."""
+"""What a load file holds: a signal, rows that are already counted, or a curve of exceedances."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from striation.core.arrays import Floats
 from striation.errors import InputError
+from striation.files.tabular.headings import Heading
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,43 @@ class CountedRows:
     unit: str | None = None
     notes: tuple[str, ...] = ()
     account: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Exceedances:
+    """A curve of exceedances, in the file's order.
+
+    Attributes
+    ----------
+    max, min : ndarray
+        The peak and the valley of each level.
+    exceedances : ndarray
+        How many cycles are at least that large.
+    unit : str or None
+        The unit of the loads, if the file states one.
+    notes : tuple of str
+        The warnings from reading the file.
+    account : str
+        How the file was read, for the user to check.
+    """
+
+    max: Floats
+    min: Floats
+    exceedances: Floats
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
+    account: str = ""
+
+
+LoadData = Signal | CountedRows | Exceedances
+
+
+class HeadedLoad(NamedTuple):
+    """A load, with the heading of each role's column. Only its case can tell whether those are in doubt."""
+
+    data: LoadData
+    headings: Mapping[str, Heading]
+    is_settled: bool = False  # by the key `columns`
 
 
 def checked(rows: CountedRows, error_at: Callable[[int, str], InputError]) -> CountedRows:

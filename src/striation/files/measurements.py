@@ -1,13 +1,15 @@
 """Readings of crack size against cycles, for one specimen or many."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from striation.core.arrays import Floats, Mask
-from striation.core.paths import PathLike
 from striation.files.source import open_table
+from striation.files.tabular.certainty import Kind, conclude
 from striation.files.tabular.foreign_rows import refuse_labelled_rows
 from striation.files.tabular.headings import INDEX_WORDS, Heading, words_of
 from striation.files.tabular.qualifiers import (
@@ -19,7 +21,7 @@ from striation.files.tabular.qualifiers import (
     is_rate,
     is_transformed,
 )
-from striation.files.tabular.remarks import all_warnings, doubt_qualifier, stated_unit
+from striation.files.tabular.remarks import doubt_qualifier, stated_unit
 from striation.files.tabular.table import Table
 
 _RATIO = re.compile(r"(?i)(?<![a-z])[acn]\s*(?:/|_over_)\s*(?!cyc)[a-z]")
@@ -32,6 +34,14 @@ _NOT_CYCLES = words_of("flights flight blocks block missions landings passes lap
 _VIEWS = words_of(
     "front back rear left right top bottom side face mean avg average optical visual compliance corrected effective "
     "eff measured predicted fitted fit error"
+)
+_READINGS = Kind(
+    {
+        "a": _SIZE_WORDS | _SPECIMEN_WORDS | words_of("half semi mean avg average optical visual corrected compliance"),
+        "cycles": CYCLE_WORDS | words_of("number num no total elapsed cumulative count load fatigue half nf"),
+        "specimen": _SPECIMEN_WORDS | words_of("no nr number label"),
+    },
+    others=_DERIVED | _OTHER_SIZES | _OTHER_QUANTITIES | _NOT_CYCLES | words_of("w rate growth dadn load force stress"),
 )
 
 
@@ -76,7 +86,9 @@ class Measurements:
     account: str = ""
 
 
-def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Measurements:
+def read_measurements(
+    path: Any, *, sheet: str | int | None = None, columns: Mapping[str, str | int] | None = None
+) -> Measurements:
     """Read a-N readings.
 
     Long form: the columns a and cycles, and optionally specimen. Wide form: one column of a with a column
@@ -84,10 +96,12 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
 
     Parameters
     ----------
-    path : path-like
+    path : path-like or DataFrame
         The file. It may be packed with gzip, bzip2, xz or zip.
     sheet : str or int, optional
         The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+    columns : mapping, optional
+        The heading or number of the column of `a`, `cycles` or `specimen`, which settles any doubt.
 
     Returns
     -------
@@ -100,39 +114,49 @@ def read_measurements(path: PathLike, *, sheet: str | int | None = None) -> Meas
         If the file cannot be read, or can be read in more than one way. The message names the file, and the
         line where there is one.
     """
-    table = open_table(path, sheet)
+    table = open_table(path, sheet, columns, _READINGS.roles)
     sizes, cycles = _sizes_and_cycles(table)
     rest = [n for n in range(table.width) if n not in sizes + cycles]
-    if unread := [n for n in rest if table.headings[n].measures == "length" and not is_rate(table.headings[n])]:
-        table.warn("column-left-out", f"the sizes are {table.listing(sizes)}, not {table.listing(unread)}")
+    unread = [n for n in rest if table.heading(n).measures == "length" and not is_rate(table.heading(n))]
+    if unread:
+        table.doubt(f"the sizes are {table.listing(sizes)}, not {table.listing(unread)}", None, "column-left-out")
     doubt_qualifier(table, SAYS_FULL_LENGTH)
     units = {column: stated_unit(table, column, ["length"], _SIZE_WORDS) for column in sizes}
     if len(set(units.values())) > 1:
         raise table.error(f"columns {table.listing(sizes)} have different units")
     meanings = dict.fromkeys(sizes, "a") | {
-        n: "half cycles" if counts_halves(table.headings[n]) else "cycles" for n in cycles
+        n: "half cycles" if counts_halves(table.heading(n)) else "cycles" for n in cycles
     }
-    names = [n for n in rest if table.headings[n].words & _SPECIMEN_WORDS and not table.headings[n].is_time]
-    refuse_labelled_rows(table, sizes + cycles + names)
+    names = [n for n in rest if table.heading(n).words & _SPECIMEN_WORDS and not table.heading(n).is_time]
+    refuse_labelled_rows(table, [*sizes, *cycles, *names, *table.chosen.values()])
+    # In the wide form, the headings of the specimens' columns are names.
+    used = {role: found[0] for role, found in (("a", sizes), ("cycles", cycles)) if len(found) == 1}
     if len(sizes) == len(cycles):
-        name_at = table.only(
-            [n for n in names if table.headings[n].key != "unit" or table.holds_numbers(n)], "the specimen"
-        )
+        labels = [n for n in names if table.heading(n).key != "unit" or table.holds_numbers(n)]
+        name_at = table.pick("specimen", labels, "the specimen")
         specimens = _long_form(table, sizes[0], cycles[0], name_at)
-        meanings |= {} if name_at is None else {name_at: "specimen"}
+        if name_at is not None:
+            meanings[name_at] = "specimen"
+            used["specimen"] = name_at
     else:
         specimens = _wide_form(table, sizes, cycles)
+    table.also_used += [*sizes, *cycles, *unread, *table.where(_is_derived)]
+    notes = conclude(table, _READINGS, used)
     account = table.account(len(table.texts(sizes[0])), meanings, units) + f"; {len(specimens):,} specimen(s)"
-    return Measurements(tuple(specimens), units[sizes[0]], all_warnings(table), account)
+    span = np.concatenate([specimen.a for specimen in specimens])
+    account += f"; a from {span.min():.6g} to {span.max():.6g} {units[sizes[0]] or ''}".rstrip()
+    return Measurements(tuple(specimens), units[sizes[0]], notes, account)
 
 
 def _sizes_and_cycles(table: Table) -> tuple[list[int], list[int]]:
     """The columns of each. One of the lists has one column, and the other has one for each specimen."""
-    sizes = table.where(_is_size)
-    cycles = table.where(lambda heading: not _is_size(heading) and _is_cycles(heading))
-    if (doubled := table.where(is_full_length)) and not any(table.headings[n].key == "a" for n in sizes):
+    sizes = table.candidates("a", table.where(_is_size))
+    cycles = table.candidates("cycles", table.where(lambda heading: not _is_size(heading) and _is_cycles(heading)))
+    has_half = "a" in table.chosen or any(table.heading(n).key == "a" for n in sizes)
+    if (doubled := table.where(is_full_length)) and not has_half:
         raise table.error(f"column {table.title(doubled[0])} is a full length; give a, the half")
-    rest = [n for n in range(len(table.headings)) if n not in sizes + cycles and table.holds_numbers(n)]
+    rest = [n for n in range(len(table.headings)) if n not in [*sizes, *cycles, *table.chosen.values()]]
+    rest = [n for n in rest if table.holds_numbers(n)]
     if len(sizes) == 1 and not cycles:  # the other headings are the specimens' names
         cycles = _unnamed(table, [n for n in rest if table.headings[n].measures is None], "cycles")
     elif len(cycles) == 1 and not sizes:
@@ -141,14 +165,15 @@ def _sizes_and_cycles(table: Table) -> tuple[list[int], list[int]]:
         found = f"these are {table.listing()}" if table.headings else "there is no header"
         spans = [] if cycles else table.where(lambda heading: heading.is_time or heading.words & _NOT_CYCLES)
         hint = f"; {table.title(spans[0])} is not in cycles, so convert it" if spans else ""
+        hint = hint or "; name them, as in columns = {cycles = 1, a = 2}"
         raise table.error(
             f"readings need the columns a and cycles, or one of either and a column of the "
             f"other for each specimen, but {found}{hint}"
         )
-    if len(cycles) == 1 and not is_plain_count(table.headings[cycles[0]]):
+    if len(cycles) == 1 and "cycles" not in table.chosen and not is_plain_count(table.headings[cycles[0]]):
         raise table.error(f"column {table.title(cycles[0])} may not be in whole cycles; name it 'cycles'")
-    _check_specimen_columns(table, sizes, _SIZE_WORDS, "the crack size")
-    _check_specimen_columns(table, cycles, CYCLE_WORDS, "the cycles")
+    _check_specimen_columns(table, sizes, _SIZE_WORDS, "a", "the crack size")
+    _check_specimen_columns(table, cycles, CYCLE_WORDS, "cycles", "the cycles")
     return sizes, cycles
 
 
@@ -180,7 +205,7 @@ def _unnamed(table: Table, columns: list[int], meaning: str) -> list[int]:
     found = [column for column in columns if not _is_something_else(table, column)]
     if len(found) == 1 and table.unit(found[0]) is None:
         text = f"column {table.title(found[0])} was read as the {meaning}, for want of another"
-        table.warn("column-guessed", text, "either way")
+        table.doubt(text, code="column-guessed", column=found[0])
     return found
 
 
@@ -196,22 +221,24 @@ def _is_something_else(table: Table, column: int) -> bool:
     return heading.unit is None and values[0] in (0, 1) and bool((np.diff(values) == 1).all())  # the row's number
 
 
-def _check_specimen_columns(table: Table, columns: list[int], quantity: frozenset[str], meaning: str) -> None:
+def _check_specimen_columns(
+    table: Table, columns: list[int], quantity: frozenset[str], role: str, meaning: str
+) -> None:
     """Several columns of one quantity must be specimens: depth and length are not, nor are front and back."""
-    words = [table.headings[column].words for column in columns]
+    words = [table.heading(column).words for column in columns]
     if len(columns) < 2:
         return
     if len({each & quantity for each in words} - {frozenset()}) > 1 or any(each & _VIEWS for each in words):
-        table.only(columns, meaning)
+        table.pick(role, columns, meaning)
     if not all(re.search(r"\d|\b[A-Z]\b|_[A-Z]", table.headings[column].name) for column in columns):
         text = f"columns {table.listing(columns)} were each read as {meaning} of one specimen"
-        table.warn("column-guessed", text, "either way")
+        table.doubt(text, code="column-guessed")
 
 
 def _cycles_per_unit(table: Table, column: int) -> float:
     if (unit := table.unit(column)) not in (None, "cycles", "cycle", "N"):
         raise table.error(f"column {table.title(column)} must be in cycles, not '{unit}'")
-    return 0.5 if counts_halves(table.headings[column]) else 1.0
+    return 0.5 if counts_halves(table.heading(column)) else 1.0
 
 
 def _long_form(table: Table, a_at: int, cycles_at: int, name_at: int | None) -> list[Specimen]:

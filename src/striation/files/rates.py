@@ -1,22 +1,25 @@
 """Tables of growth rate against dK, at one or more load ratios."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from striation.core.arrays import Floats
-from striation.core.paths import PathLike
 from striation.core.quantities import Dimension, unit_factor
 from striation.errors import InputError, blaming
 from striation.files.source import as_table, open_source
 from striation.files.tabular.cells import Cell, Row, as_text, filled_width, is_numeric, to_number
+from striation.files.tabular.certainty import Kind, conclude
 from striation.files.tabular.foreign_rows import refuse_labelled_rows
 from striation.files.tabular.grid import Grid
 from striation.files.tabular.headings import Heading, dimension_of, heading_of, looks_like_unit, parse_heading, words_of
 from striation.files.tabular.qualifiers import is_rate, is_transformed, multiplier_of
-from striation.files.tabular.remarks import all_warnings, doubt_factors, doubt_unknown_units, units_in_remarks
+from striation.files.tabular.remarks import doubt_qualifier, doubt_unknown_units, units_in_remarks
 from striation.files.tabular.table import GridTable, Table, in_unit
+from striation.files.tabular.vocabulary import unknown_words
 
 _RATIO_WORDS = words_of("r ratio load stress force value")
 _DELTA_K = re.compile(
@@ -31,6 +34,16 @@ _STATED_RATIO = re.compile(
     r"(?i)(?:(?<![^\W_])R\s*[=:]|\b(?:load|stress|R)[\s-]*ratio\s*(?:R\b)?\s*[=:]?)\s*([-+\u2212]?\d*[.,]?\d+)(?![\d/])"
 )
 _NAMED_RATIO = re.compile(r"(?i)(?:^|[\W_])R\s*[=:_]?\s*([-+\u2212]?\d*[.,]?\d+)(?![\d/])")
+_SAYS_OTHER_K = re.compile(r"(?i)effective|k[\s_]*eff")
+_RATES = Kind(
+    {
+        "ratio": _RATIO_WORDS | words_of("loadratio stressratio rratio loadratior stressratior"),
+        "delta_k": words_of("stress intensity factor range sif delta mode"),
+        "rate": words_of("fatigue crack growth propagation rate rates fcgr growthrate crackgrowthrate cycle per"),
+    },
+    re.compile(rf"{_DELTA_K.pattern}|d[ac][\s_/]*d\s?n"),
+    others=_OTHER_K | words_of("a crack length cycles n kmin min dk k load stress force"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,15 +74,19 @@ class RateData:
     account: str = ""
 
 
-def read_rates(path: PathLike, *, sheet: str | int | None = None) -> RateData:
+def read_rates(
+    path: Any, *, sheet: str | int | None = None, columns: Mapping[str, str | int] | None = None
+) -> RateData:
     """Read columns R, dK and da/dN; or a row of R values above rows `da/dN dK(R1) dK(R2) ...`.
 
     Parameters
     ----------
-    path : path-like
+    path : path-like or DataFrame
         The file. It may be packed with gzip, bzip2, xz or zip.
     sheet : str or int, optional
         The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+    columns : mapping, optional
+        The heading or number of the column of `ratio`, `delta_k` or `rate`, which settles any doubt.
 
     Returns
     -------
@@ -83,20 +100,22 @@ def read_rates(path: PathLike, *, sheet: str | int | None = None) -> RateData:
         line where there is one.
     """
     source = open_source(path, sheet)
-    if isinstance(source, Grid) and (position := _ratio_row(source)) is not None:
-        return _wide_form(source, position)
-    return _long_form(as_table(source))
+    may_be_wide = columns is None or columns == {"rate": 1}
+    if may_be_wide and isinstance(source, Grid) and (position := _ratio_row(source)) is not None:
+        return _wide_form(source, position, is_settled=columns is not None)
+    return _long_form(as_table(source, columns, _RATES.roles))
 
 
 def _long_form(table: Table) -> RateData:
-    ratio_at = table.only(table.where(_is_ratio), "R")
-    k_at = table.only(table.where(_is_delta_k), "dK")
-    rate_at = table.only(table.where(is_rate), "da/dN")
+    ratio_at = table.pick("ratio", table.where(_is_ratio), "R")
+    k_at = table.pick("delta_k", table.where(_is_delta_k), "dK")
+    rate_at = table.pick("rate", table.where(is_rate), "da/dN")
     if k_at is None or rate_at is None:
         found = f"these are {table.listing()}" if table.headings else "there is no header"
         raise table.error(
             f"a rate table needs the columns R, dK and da/dN, but {found}; "
-            "or a row of R values above rows of da/dN and one dK for each R"
+            "name them, as in columns = {ratio = 1, delta_k = 2, rate = 3}, "
+            "or give a row of R values above rows of da/dN and one dK for each R"
         )
     delta_k, rate = table.numbers([k_at, rate_at])
     named = table.where(lambda heading: heading.key == "specimen")
@@ -108,13 +127,17 @@ def _long_form(table: Table) -> RateData:
     units = _units_of_rates(table.label, table.remarks, table.unit(k_at), table.unit(rate_at))
     _refuse_later_units(table.label, table.later_remarks(), units)
     if None in units:
-        table.warnings += doubt_unknown_units(table.label, table.remarks)
+        doubt_unknown_units(table)
+    if not table.where(lambda heading: _SAYS_OTHER_K.search(heading.text)):
+        doubt_qualifier(table, _SAYS_OTHER_K)
+    used = ({} if ratio_at is None else {"ratio": ratio_at}) | {"delta_k": k_at, "rate": rate_at}
+    notes = conclude(table, _RATES, used)
     specimen = tuple(table.texts(named[0])) if named else None
     meanings = {k_at: "dK", rate_at: "da/dN"} | dict.fromkeys(named[:1], "specimen")
     meanings |= {} if ratio_at is None else {ratio_at: "R"}
     account = table.account(len(rate), meanings, {k_at: units[0], rate_at: units[1]})
     account += f"; R = {_listed(ratio)} from the remarks" * (ratio_at is None)
-    return RateData(ratio, delta_k, rate, *units, all_warnings(table), specimen, account)
+    return RateData(ratio, delta_k, rate, *units, notes, specimen, account)
 
 
 def _remarked_ratios(table: Table, delta_k: Floats) -> Floats:
@@ -183,7 +206,7 @@ def _ratio_row(grid: Grid) -> int | None:
     return None if is_title and (single or widest == 3) else found
 
 
-def _wide_form(grid: Grid, position: int) -> RateData:
+def _wide_form(grid: Grid, position: int, is_settled: bool) -> RateData:
     ratio_line, ratio_cells = grid.head[position]
     ratios = np.array([_ratio_in(cell) for cell in _ratio_cells(grid, ratio_cells)], dtype=float)
     if (ratios >= 1).any() or len(set(ratios)) < len(ratios):
@@ -211,7 +234,9 @@ def _wide_form(grid: Grid, position: int) -> RateData:
         raise grid.error(lines[row], "da/dN and dK must be above 0")
     if np.median(rate) >= np.nanmin(delta_k):
         raise grid.error(lines[0], "the first column must be da/dN and the others dK, not the reverse")
-    warnings = _wide_warnings(grid, lines[0], titles + texts[:position], units)
+    table = Table(grid.label, len(ratios) + 1, [], titles + texts[:position], chosen={"rate": 0} if is_settled else {})
+    _doubt_labels(table, _wide_headings(grid, labels[position:]))
+    warnings = _wide_warnings(grid, table, lines[0], units)
     account = (
         f"{grid.label}: {len(lines):,} rows from {grid.line_word} {lines[0]}; da/dN from the first column"
         f"{f' times {factor:g}' * (factor != 1)}, {in_unit(units[1])}; dK at R = {_listed(ratios)} from the other "
@@ -246,15 +271,27 @@ def _rate_multiplier(label: str, headings: list[Heading], rate_unit: str | None)
     return factors.pop() if factors else 1.0
 
 
-def _wide_warnings(
-    grid: Grid, first_line: int, titles: list[str], units: tuple[str | None, str | None]
-) -> tuple[str, ...]:
+def _doubt_labels(table: Table, labels: list[Heading]) -> None:
+    """The labels of a wide table cannot be matched with its columns, so each may have the words of any role."""
+    known = frozenset({"units", "unit"}).union(*_RATES.roles.values())
+    for label in labels:
+        name = _NAMED_RATIO.sub(" ", label.name).replace("\\", " ")
+        units = words_of(label.text) if units_in_remarks([f"({label.text})"]) else frozenset()
+        if unknown := unknown_words(label._replace(name=name), known | units, _RATES.phrases):
+            table.doubt(f"'{unknown[0]}' in the heading '{label.text}' may change what the numbers mean")
+            return
+
+
+def _wide_warnings(grid: Grid, table: Table, first_line: int, units: tuple[str | None, str | None]) -> tuple[str, ...]:
     later = [(line, text) for line, text in grid.all_comments() if line >= first_line]
     _refuse_later_units(grid.label, later, units)
     for line in [line for line, text in later if _ratios_in(text)][:1]:
         raise grid.error(line, "a second block of R starts here; give each R its own column")
-    factors = doubt_factors(grid.label, titles + [text for _, text in later])
-    return tuple(dict.fromkeys([*factors, *doubt_unknown_units(grid.label, titles if None in units else [])]))
+    if None in units:
+        doubt_unknown_units(table)
+    doubt_qualifier(table, _SAYS_OTHER_K)
+    table.remarks += [text for _, text in later]
+    return conclude(table, _RATES, {"rate": 0}, has_rivals=False)
 
 
 def _wide_columns(grid: Grid, rows: list[Row], ratios: int) -> list[list[Cell]]:

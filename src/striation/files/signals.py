@@ -6,9 +6,13 @@ import numpy as np
 
 from striation.core.arrays import Floats
 from striation.files.formats.sequence import rises_throughout
-from striation.files.load_data import Signal
-from striation.files.tabular.foreign_rows import clocks_of, refuse_labelled_rows, refuse_several_sources
-from striation.files.tabular.headings import COUNT_WORDS, Heading
+from striation.files.load_data import HeadedLoad, Signal
+from striation.files.load_roles import SIGNAL
+from striation.files.tabular.cells import as_text, to_number
+from striation.files.tabular.certainty import conclude
+from striation.files.tabular.clocks import clocks_of, doubt_time
+from striation.files.tabular.foreign_rows import refuse_labelled_rows, refuse_several_sources
+from striation.files.tabular.headings import COUNT_WORDS, LOAD_WORDS, Heading
 from striation.files.tabular.qualifiers import CYCLE_WORDS, is_count, is_transformed, level_of
 from striation.files.tabular.remarks import load_unit
 from striation.files.tabular.table import Table
@@ -21,9 +25,9 @@ _NO_DATA_MARK = re.compile(
 )
 
 
-def read_signal(table: Table, column: int, chosen: bool) -> Signal:
-    """`chosen` is whether the user named the column."""
-    if table.headings and table.headings[column].is_time:
+def read_signal(table: Table, column: int) -> HeadedLoad:
+    chosen = table.named is not None or bool(table.chosen)
+    if table.heading(column).is_time and not table.chosen:
         raise table.error(f"column {table.title(column)} is time, not load; columns are counted from 1")
     clocks = [n for n in clocks_of(table) if table.holds_numbers(n) and n != column]
     counters = [n for n in table.where(_may_count) if table.holds_numbers(n) and n != column and n not in clocks]
@@ -32,16 +36,20 @@ def read_signal(table: Table, column: int, chosen: bool) -> Signal:
     refuse_several_sources(table, [column], in_time=True)
     for other, numbers in zip(counters, beside, strict=False):
         _check_counter(table, other, numbers * table.multiplier(other), chosen)
-    _doubt_clocks(table, clocks, beside[len(counters) :])
+    doubt_time(table, clocks, beside[len(counters) :])
+    _doubt_order(table, column)
     _doubt_level(table, column)
     if rises_throughout(values):
         problem = f"column {table.title(column)} only rises, as time does"
-        if table.width > 1 and not (table.headings and table.headings[column].is_load):
+        if table.width > 1 and not (table.heading(column).is_load or table.chosen):
             raise table.error(f"{problem}; choose the load with `column`, counting from 1")
         table.warn("load-only-rises", f"{problem}; check that it is the load", "long")
     doubt_outliers(table, values)
     unit = load_unit(table, [column])
-    return Signal(values, unit, account=table.account(len(values), {column: "load"}, {column: unit}))
+    table.also_used += [n for n in counters if not table.heading(n).words & {"cumulative", "cum"}]
+    notes = conclude(table, SIGNAL, {"load": column}, has_rivals=not chosen)
+    account = table.account(len(values), {column: "load"}, {column: unit})
+    return HeadedLoad(Signal(values, unit, notes, account), {"load": table.heading(column)}, bool(table.chosen))
 
 
 def _may_count(heading: Heading) -> bool:
@@ -70,32 +78,31 @@ def _check_counter(table: Table, column: int, counter: Floats, chosen: bool) -> 
         table.warn("cycles-not-logged", text, "long")
 
 
-def _doubt_clocks(table: Table, columns: list[int], clocks: list[Floats]) -> None:
-    """Time that runs back is a second record, or rows that were sorted. One clock may carry into another."""
-    if not clocks or len({len(clock) for clock in clocks}) > 1:
+def _doubt_order(table: Table, column: int) -> None:
+    """Among columns with no names, only one that rises shows that each row follows the last in time."""
+    if table.headings or table.width == 1 or clocks_of(table):
         return
-    back = np.logical_or.reduce([clock[1:] < clock[:-1] for clock in clocks])
-    if len(clocks) > 1:
-        back &= ~np.logical_or.reduce([clock[1:] > clock[:-1] for clock in clocks])
-    if back.any():
-        text = (
-            f"the time in column {table.listing(columns)} runs back {np.count_nonzero(back):,} time(s), "
-            f"first at row {back.argmax() + 2:,} of the numbers; the rows were read in the file's order, as one record"
-        )
-        table.warn("time-runs-back", text, "either way")
+    for other in range(table.width):
+        first = np.array([to_number(as_text(cell).replace(",", ".")) for cell in table.glimpse(other)], np.float64)
+        if other != column and (np.diff(first) > 0).all():
+            return
+    table.doubt(
+        "has no header and no column of rising time, so its rows may be those of several stations or sensors in "
+        "turn, each of which needs its own column or file; they were read as one signal"
+    )
 
 
 def _doubt_level(table: Table, column: int) -> None:
-    if not table.headings:
-        return
-    heading = table.headings[column]
-    # To many loggers any signal is an "amplitude".
-    if is_transformed(heading) or level_of(heading) in ("max", "min", "range", "mean", "unclear"):
+    heading = table.heading(column)
+    level = level_of(heading)
+    # To many loggers any signal is an "amplitude", but none calls it a "stress amplitude".
+    is_amplitude = level == "amplitude" and (heading.words & LOAD_WORDS or "amplitude" not in heading.words)
+    if is_transformed(heading) or is_amplitude or level in ("max", "min", "range", "mean", "unclear"):
         text = (
             f"column {table.title(column)} is named as one figure of each cycle, but was read as a "
             "signal; if it is not one, give the columns max and min"
         )
-        table.warn("not-a-signal", text, "long")
+        table.doubt(text, "long", "not-a-signal", column)
 
 
 def doubt_outliers(table: Table, values: Floats) -> None:

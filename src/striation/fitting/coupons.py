@@ -10,11 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.core.arrays import Floats
+from striation.core.quantities import unit_factor
 from striation.core.warning import detail, warning
+from striation.core.with_units import unit_of
 from striation.errors import InputError
 from striation.fields import Force, labelled
 from striation.files import Measurements, Specimen, read_measurements
-from striation.fitting.rates import BASE_K_UNIT, BASE_RATE_UNIT, checked_array, checked_factor, settled_unit
+from striation.files.formats.frames import is_frame, table_of
+from striation.fitting.rates import (
+    BASE_K_UNIT,
+    BASE_RATE_UNIT,
+    checked_array,
+    checked_factor,
+    label_warnings,
+    settled_unit,
+)
 from striation.geometry import part
 from striation.geometry.base import Geometry
 from striation.loading import loads
@@ -37,6 +47,7 @@ class Coupons:
     rate_unit: str = BASE_RATE_UNIT
     k_unit: str = BASE_K_UNIT
     warnings: list[str] = field(default_factory=list)
+    a_unit: str = "mm"  # for messages
 
     @classmethod
     def of(cls, readings: Readings, geometry: object, load: object, a_unit: str | None) -> "Coupons":
@@ -47,18 +58,23 @@ class Coupons:
         label: object = "readings"
         if isinstance(readings, str | os.PathLike):
             label, readings = readings, read_measurements(readings)
+        elif is_frame(readings):
+            readings = read_measurements(table_of(readings, "readings"))
         if isinstance(readings, Measurements):
             a_unit = settled_unit("a_unit", a_unit, readings.a_unit, "length", label)
             specimens, notes = list(readings.specimens), list(readings.notes)
         else:
             named = readings if isinstance(readings, Mapping) else {"1": readings}
-            specimens, notes = [_specimen(str(name), pair) for name, pair in named.items()], []
+            size = checked_factor("a_unit", a_unit or "m", "length")
+            specimens = [_specimen(str(name), pair, size) for name, pair in named.items()]
+            sizes = [pair[1] for pair in named.values()]
+            notes = list(dict.fromkeys(note for a in sizes for note in label_warnings("readings", a, a_unit or "m")))
         if not specimens:
             raise InputError("readings: there are no specimens")
         factor = checked_factor("a_unit", a_unit or "m", "length")
         in_metres = [Specimen(each.name, each.cycles, each.a * factor) for each in specimens]
         units = ("in/cycle", "ksi*in^0.5") if np.isclose(factor, inch) else (BASE_RATE_UNIT, BASE_K_UNIT)
-        return cls(in_metres, geometry, load, *units, notes + file_warnings(geometry))
+        return cls(in_metres, geometry, load, *units, notes + file_warnings(geometry), a_unit or "mm")
 
     def driving(self, a: Floats) -> tuple[Floats, Floats]:
         """R and the full range of K at these sizes. Both include any residual stress of the geometry."""
@@ -66,7 +82,8 @@ class Coupons:
         (rows, scale, _), kind = load.block(False), Force if load.is_force else float
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            with labelled(f"readings up to a = {a.max() * 1e3:.6g} mm", InputError):
+            largest = a.max() / unit_factor(self.a_unit, "length")
+            with labelled(f"readings up to a = {largest:.6g} {self.a_unit}", InputError):
                 k_max, k_min = (self.geometry.sif(a, load=kind(level * scale)).a for level in rows[:2, 0])
         if not np.all((k_max > 0) & (k_max > k_min)):
             raise InputError("load: never opens the crack, so there is no R to fit against")
@@ -79,11 +96,15 @@ def _tagged(text: str) -> str:
     return text if detail(text).code else warning("geometry-range", text, "either way")
 
 
-def _specimen(name: str, pair: object) -> Specimen:
+def _specimen(name: str, pair: object, unit_size: float) -> Specimen:
+    """With its sizes in the unit of `unit_size` m, into which sizes with a unit of their own are converted."""
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise InputError("readings: must be a path, a pair (cycles, a), or a dict of such pairs by specimen")
     key = f"readings, specimen '{name}'"
-    cycles, a = checked_array(f"{key}, cycles", pair[0]), checked_array(f"{key}, a", pair[1])
+    cycles = checked_array(f"{key}, cycles", pair[0])
+    a = checked_array(f"{key}, a", pair[1], "length")
+    if unit_of(pair[1]) or (isinstance(pair[1], list | tuple) and any(map(unit_of, pair[1]))):
+        a = a / unit_size
     if len(cycles) != len(a) or len(a) < 2:
         raise InputError(f"{key}: needs two or more sizes, and as many cycle counts")
     if not (np.all(np.diff(cycles) > 0) and np.all(a > 0)):

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,21 +10,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from striation.core.arrays import Floats, Mask
-from striation.core.quantities import Dimension, unit_factor
+from striation.core.quantities import Dimension, parse_unit, unit_factor
+from striation.core.warning import warning
+from striation.core.with_units import unit_of
 from striation.errors import InputError
-from striation.fields import finite_array, labelled, require_same_unit
+from striation.fields import finite_array, in_base_units, labelled, require_same_unit
 from striation.files import read_rates, write_table
+from striation.files.tabular.headings import dimension_of, parse_heading
 from striation.fitting.plots import PlotPath, Points, plot_rates
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 BASE_RATE_UNIT, BASE_K_UNIT = "m/cycle", "MPa*m^0.5"
+_DIMENSIONS: dict[str, Dimension] = {"ratio": "number", "delta_k": "K", "rate": "length", "a": "length"}
 
 
-def checked_array(key: str, values: ArrayLike) -> Floats:
+def checked_array(key: str, values: ArrayLike, dimension: Dimension | None = None) -> Floats:
+    """One number or a list as an array. Values that carry a unit are converted to the base unit of `dimension`."""
     with labelled(key):
-        return finite_array(values if isinstance(values, list | tuple) else np.atleast_1d(values))
+        bare = in_base_units(values, dimension)
+        return finite_array(bare if isinstance(bare, list | tuple) else np.atleast_1d(bare))
+
+
+def label_warnings(key: str, values: object, unit: str) -> list[str]:
+    """A Series is taken to be in `unit` whatever its name says, since arithmetic leaves a name as it was."""
+    stated = parse_heading(str(getattr(values, "name", ""))).unit
+    if unit_of(values) is not None or not dimension_of(stated) or parse_unit(str(stated)) == parse_unit(unit):
+        return []
+    text = (
+        f"{key} (a Series): its name says '{stated}', but it was read in {unit}; "
+        "read the whole DataFrame with the reader of its kind, or give the bare array if this is right"
+    )
+    return [warning("guessed-reading", text, "either way")]
 
 
 def checked_factor(key: str, unit: str, dimension: Dimension) -> float:
@@ -98,7 +116,7 @@ class Rates:
         warnings: Sequence[str] = (),
     ) -> None:
         given = {"ratio": ratio, "delta_k": delta_k, "rate": rate} | ({} if a is None else {"a": a})
-        columns: dict[str, Any] = {key: checked_array(key, values) for key, values in given.items()}
+        columns: dict[str, Any] = {key: checked_array(key, values, _DIMENSIONS[key]) for key, values in given.items()}
         points = len(columns["rate"])
         if len(columns["ratio"]) == 1:
             columns["ratio"] = np.repeat(columns["ratio"], points)
@@ -112,7 +130,9 @@ class Rates:
                 raise InputError(f"{key}: has {len(values)} values, but needs one for each of the rates")
         checked_factor("rate_unit", rate_unit, "length")
         checked_factor("k_unit", k_unit, "K")
-        shown = {"rate_unit": rate_unit, "k_unit": k_unit, "warnings": list(warnings)}
+        shown: dict[str, Any] = {"rate_unit": rate_unit, "k_unit": k_unit, "warnings": list(warnings)}
+        for key, unit in (("delta_k", BASE_K_UNIT), ("rate", BASE_RATE_UNIT), ("a", "m")):
+            shown["warnings"] += label_warnings(key, given.get(key), unit)
         vars(self).update({"a": None, "specimen": None} | columns | shown)
 
     @classmethod
@@ -123,17 +143,20 @@ class Rates:
         rate_unit: str | None = None,
         k_unit: str | None = None,
         sheet: str | None = None,
+        columns: Mapping[str, str | int] | None = None,
     ) -> "Rates":
         """Read a table of da/dN against dK.
 
         Parameters
         ----------
-        path : str or path
-            The file.
+        path : str, path or DataFrame
+            The table.
         rate_unit, k_unit : str, optional
             The units of da/dN and of dK, where the file does not state them.
         sheet : str, optional
             The sheet to read, if the file is a workbook.
+        columns : mapping, optional
+            The heading or number of the column of `ratio`, `delta_k` or `rate`, which settles any doubt.
 
         Returns
         -------
@@ -145,9 +168,10 @@ class Rates:
         InputError
             If the file cannot be read, or a unit is missing or disagrees with the file's.
         """
-        data = read_rates(path, sheet=sheet)
-        rate_unit = settled_unit("rate_unit", rate_unit, data.rate_unit, "length", path)
-        k_unit = settled_unit("k_unit", k_unit, data.k_unit, "K", path)
+        data = read_rates(path, sheet=sheet, columns=columns)
+        label = path if isinstance(path, str | os.PathLike) else "the DataFrame"
+        rate_unit = settled_unit("rate_unit", rate_unit, data.rate_unit, "length", label)
+        k_unit = settled_unit("k_unit", k_unit, data.k_unit, "K", label)
         return cls(
             data.ratio,
             data.delta_k * unit_factor(k_unit, "K"),

@@ -11,22 +11,24 @@ from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 from striation.core.arrays import Floats, PerSample
 from striation.core.quantities import unit_factor
 from striation.core.warning import warning
-from striation.fields import Area, KeyProblem, LengthUnit, finite_array, in_file
+from striation.fields import Area, ColumnRoles, KeyProblem, LengthUnit, finite_array, in_base_units, in_file
 from striation.geometry.base import Range
 from striation.geometry.formulas.layouts import TableLayout
 from striation.geometry.formulas.table import factor_table
 from striation.geometry.lanes import Formula
 from striation.geometry.own_factors import OwnFactors
-from striation.geometry.table_file import keys_from_file
+from striation.geometry.table_file import keys_from_table
 from striation.geometry.weights.factor_table import HALF_PLANE, weighted_factor_table
 from striation.geometry.weights.profile import Profile, Profiled, Section
 from striation.kernels.layouts import by_name
 from striation.model import Problem
+from striation.table_keys import has_table
 
 _ROUNDING = 1 + 1e-9  # a size set exactly on an edge of the table is inside
 
 
 def _rows_of_two_or_four(values: ArrayLike) -> Floats:
+    values = in_base_units(values, None)
     try:
         columns = np.shape(values)[1:]
     except ValueError:
@@ -49,14 +51,20 @@ class FactorTable(Profiled, OwnFactors):
 
     _source: ClassVar[str] = "the user's table, interpolated linearly"
     _validity: ClassVar[str] = "the table's own; growth stops at its largest a or c"
-    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet")
+    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet", "columns", "at_load")
 
     type: Literal["table"] = "table"
     file: str | None = None
     """A table with a header to read in place of `points`. Its columns are a and Y for one tip, or a, c (or a/c), Y_a
-    and Y_c for two."""
+    and Y_c for two. K, K_a and K_c may take the place of the factors."""
     sheet: str | None = None
     """The name of the sheet to read if `file` is a workbook."""
+    columns: ColumnRoles | None = None
+    """The heading or number of the column of a, c, a/c, Y, Y_a, Y_c, K, K_a or K_c, which settles any doubt about the
+    table."""
+    at_load: str | None = None
+    """The stress or force under which a table of K holds, as in "100 MPa". A remark in the file, such as
+    "# at 100 MPa", may give it instead."""
     points: Rows
     """Rows of [a, Y] for one tip, or of [a, c, Y_a, Y_c] for two, in any order. With two tips they must fill a grid,
     and both factors are over sqrt(pi a)."""
@@ -74,10 +82,8 @@ class FactorTable(Profiled, OwnFactors):
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if ("file" in keys) == ("points" in keys):
             raise KeyProblem("file", "give one of file and points")
-        if "file" in keys:
-            keys = keys_from_file(keys, info)
-        elif "sheet" in keys:
-            raise KeyProblem("sheet", "has no meaning without file")
+        if has_table(keys, "points", ("sheet", "columns", "at_load")):
+            keys = keys_from_table(keys, info)
         if in_file(info) and "length_unit" not in keys:
             raise KeyProblem("length_unit", 'this key is required, as in length_unit = "mm": the sizes need a unit')
         return keys

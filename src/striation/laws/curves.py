@@ -8,36 +8,39 @@ import numpy as np
 from pydantic import ValidationInfo
 
 from striation.core.arrays import Floats, Mask
-from striation.core.quantities import Dimension, unit_factor
+from striation.core.quantities import unit_factor
 from striation.core.warning import Errs, warning
-from striation.fields import KeyProblem, ReadFile, blaming, in_file, require_same_unit, resolve
-from striation.files import read_rates
+from striation.fields import Extremes, KeyProblem, in_file
+from striation.files import RateData, read_rates
 from striation.model import Problem
+from striation.table_keys import has_table, read_table, settle_unit
 
 # A warning needs this share of the life to come from cycles beyond the data.
 NOTABLE_SHARE = 0.01
 
 
 def with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-    """A law's keys with its file's rows as `points`, and the units that the file states."""
-    if "file" not in keys:
-        if "sheet" in keys:
-            raise KeyProblem("sheet", "has no meaning without file")
+    """A law's keys with its table's rows as `points`, and the units that the table states."""
+    if not has_table(keys, "points", ("sheet", "columns")):
         return keys
-    if "points" in keys:
+    if "file" in keys and "points" in keys:
         raise KeyProblem("file", "give one of file and points")
-    path = resolve(keys["file"], info)
-    data = read_rates(path, sheet=keys.get("sheet"))
-    file = ReadFile.of(path, data.account, data.notes)
-    keys = {**keys, "file": file, "points": np.column_stack([data.ratio, data.delta_k, data.rate])}
-    stated: tuple[tuple[str, str | None, Dimension], ...]
-    stated = (("rate_unit", data.rate_unit, "length"), ("k_unit", data.k_unit, "K"))
-    for key, unit, dimension in stated:
-        if unit is None and key not in keys and in_file(info):
-            raise KeyProblem(key, f"this key is required, since {path.name} does not state the unit")
-        if unit is not None:
-            with blaming(key):
-                require_same_unit(str(keys.setdefault(key, unit)), unit, dimension, path.name)
+
+    def read(source: object, columns: Any) -> RateData:
+        return read_rates(source, sheet=keys.get("sheet"), columns=columns)
+
+    data, origin = read_table(keys, info, "points", ("ratio", "delta_k", "rate"), read)
+    origin.account, origin.notes = data.account, data.notes
+    keys = {**keys, "file": origin, "points": np.column_stack([data.ratio, data.delta_k, data.rate])}
+    settle_unit(keys, "rate_unit", data.rate_unit, "length", origin)
+    settle_unit(keys, "k_unit", data.k_unit, "K", origin)
+    for key in ("rate_unit", "k_unit"):
+        if key not in keys and in_file(info):
+            raise KeyProblem(key, f"this key is required, since {origin.name} does not state the unit")
+    origin.extremes = (
+        Extremes.of("dK", data.delta_k, keys.get("k_unit", "MPa*m^0.5")),
+        Extremes.of("da/dN", data.rate, keys.get("rate_unit", "m/cycle"), "rate_factor"),
+    )
     return keys
 
 

@@ -10,7 +10,7 @@ from pydantic import ValidationInfo
 
 from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
-from striation.fields import KeyProblem, Positive, Triples
+from striation.fields import ColumnRoles, KeyProblem, Positive, Triples
 from striation.kernels.jit import Callback, inline
 from striation.kernels.maths import exp, log, pick
 from striation.kernels.pointers import Constants, Doubles, Singles, stack_singles
@@ -60,7 +60,7 @@ class RateTable(RangeLaw):
 
     _source: ClassVar[str] = "the user's table"
     _equation: ClassVar[str] = "log-log in dK, interpolated in R at equal rate"
-    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet")
+    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet", "columns")
     _needing_units: ClassVar[tuple[str, ...]] = ("points",)
 
     type: Literal["table"] = "table"
@@ -68,6 +68,8 @@ class RateTable(RangeLaw):
     """The path of a table of da/dN against dK at one or more R."""
     sheet: str | None = None
     """The name of the sheet to read, if `file` is a workbook."""
+    columns: ColumnRoles | None = None
+    """The heading or number of the column of ratio, delta_k or rate, which settles any doubt about the table."""
     points: Triples
     """Rows of R, the full range of K, and da/dN, in `k_unit` and `rate_unit`. Each R needs two or more points that
     rise."""

@@ -34,14 +34,14 @@ def _by_range(table: Floats) -> Floats:
     return table[np.argsort(table[:, 0] - table[:, 1])].T
 
 
-def exceedance_problems(table: Floats) -> Iterable[Problem]:
+def exceedance_problems(table: Floats, key: str) -> Iterable[Problem]:
     peaks, valleys, counts = _by_range(table)
-    yield Problem(len(table) < 2, "exceedances", "needs at least two rows")
-    yield Problem(np.any(valleys > peaks), "exceedances", "a row has min above max; each is max, min and count")
-    yield Problem(np.any(counts <= 0), "exceedances", "every count must be above 0; end the table at its largest cycle")
-    yield Problem(np.any(np.diff(peaks - valleys) == 0), "exceedances", "two rows have the same range")
+    yield Problem(len(table) < 2, key, "needs at least two rows")
+    yield Problem(np.any(valleys > peaks), key, "a row has min above max; each is max, min and count")
+    yield Problem(np.any(counts <= 0), key, "every count must be above 0; end the table at its largest cycle")
+    yield Problem(np.any(np.diff(peaks - valleys) == 0), key, "two rows have the same range")
     text = "a larger range is exceeded more often than a smaller one; give counts that are not cumulative as rows"
-    yield Problem(np.any(np.diff(counts) > 0), "exceedances", text)
+    yield Problem(np.any(np.diff(counts) > 0), key, text)
 
 
 def from_exceedances(table: Floats) -> Floats:

@@ -21,6 +21,7 @@ from striation.loading.channels import Stresses
 from striation.loading.clock import Clock, TimeUnit
 from striation.loading.rainflow import Cycles
 from striation.model import Model, Problem
+from striation.typed_units import KeepsUnits
 
 Made = TypeVar("Made")
 
@@ -92,7 +93,7 @@ def stacked(columns: Iterable[Iterable[ArrayLike]]) -> Floats:
     return np.stack(values, axis=-1, dtype=np.float64).reshape(*values[0].shape, -1, 3).swapaxes(-1, -2)
 
 
-class Load(Model):
+class Load(KeepsUnits):
     """What all kinds of load share."""
 
     _table: ClassVar[str] = "load"

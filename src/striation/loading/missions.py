@@ -8,22 +8,23 @@ from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, Validati
 
 from striation.core.arrays import Floats, Integers, PerSample
 from striation.core.warning import warning
-from striation.fields import Flag, Force, KeyProblem, NonNegative, Number, Positive, Signal, Triples
-from striation.loading import flights
+from striation.fields import ColumnRoles, Flag, Force, KeyProblem, NonNegative, Number, Positive, Signal, Triples
+from striation.loading import distributions, flights
 from striation.loading.channels import Channels, Stresses, as_points, stresses_of
 from striation.loading.clock import Clock, TimeUnit
 from striation.loading.flights import Flights, Order
 from striation.loading.loads import Block, Load, LoadBlock, Made
 from striation.loading.rainflow import Cycles, rainflow, turning_points
 from striation.loading.source import FILE_KEYS, row_problems, source_key, with_file_read
-from striation.model import Model, Problem
+from striation.model import Problem
+from striation.typed_units import KeepsUnits
 
 _MOST_POINTS = 50_000_000  # in one block; counting needs about 100 bytes for each
 _NO_UNIT = "with missions this is a bare number, such as 1.1, that multiplies them all; each has a scale of its own"
 
 
-class Mission(Model):
-    """One kind of flight. Give its loads as one of `sequence`, `blocks`, `rows` and `file`."""
+class Mission(KeepsUnits):
+    """One kind of flight. Give its loads as one of `sequence`, `blocks`, `rows`, `exceedances` and `file`."""
 
     _table: ClassVar[str] = "load.missions"
     _file_keys: ClassVar[tuple[str, ...]] = FILE_KEYS
@@ -38,13 +39,19 @@ class Mission(Model):
     rows: Triples | None = None
     """The same as `blocks`, as rows of max, min and count."""
     file: Annotated[str, SkipValidation] | None = None
-    """The path of a file that holds the signal or the counted cycles of one flight."""
+    """The path of a file that holds the signal, the counted cycles or the exceedances of one flight."""
     format: str | None = None
     """The name of the file's format, for a file in which it is not recognised."""
     column: StrictStr | StrictInt | None = None
     """The column or channel of the file that holds the load, by name or by number."""
     sheet: str | None = None
     """The name of the sheet to read, if `file` is a workbook."""
+    columns: ColumnRoles | None = None
+    """The heading or number of each role's column, which settles any doubt about the table. The roles are load for a
+    signal, or two of max, min, range, amplitude, mean, ratio, from and to, with count, half_cycles or exceedances."""
+    every_row: dict[str, float] | None = None
+    """The min, mean, ratio or max of all the rows of a table that gives only one level, as a bare number in the table's
+    own unit."""
     scale: Annotated[float, Number("load", above=0)] = 1.0
     """The stress or force that 1 stands for in this mission. A case file must give it, unless the header of `file`
     names the unit."""
@@ -54,20 +61,27 @@ class Mission(Model):
     """The hours that each flight lasts. Give them for every mission, or for none."""
     channels: Channels | None = None
     """A history of one flight for each kind of stress. Give channels for every mission, or for none."""
+    exceedances: Triples | None = None
+    """Rows of max, min and the number of cycles in one flight that are at least that large. Between two rows, the
+    logarithm of that number is linear in the load."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        return with_file_read(keys, info, ("sequence", "blocks", "rows", "file"))
+        return with_file_read(keys, info, ("sequence", "blocks", "rows", "exceedances", "file"), is_one_flight=True)
 
     def _problems(self) -> Iterable[Problem]:
         yield Problem(self.flights % 1 != 0, "flights", "must be a whole number; scale up the whole mix to get one")
         yield from row_problems(self)
-        data = self.sequence if self.sequence is not None else self.blocks if self.rows is None else self.rows
-        yield Problem(not len(data) and self.channels is None, source_key(self), "has no loads")
+        if self.exceedances is not None:
+            yield from distributions.exceedance_problems(self.exceedances, source_key(self))
+        given = [data for data in (self.sequence, self.blocks, self.rows, self.exceedances) if data is not None]
+        yield Problem(not any(map(len, given)) and self.channels is None, source_key(self), "has no loads")
 
 
 def _counted_rows(mission: Mission) -> Floats:
     """Shape (n, 3); empty for a signal. A hold is one load, however often it is counted."""
+    if mission.exceedances is not None:
+        return np.ascontiguousarray(distributions.from_exceedances(mission.exceedances).T)
     blocks = [(block.max, block.min, block.count) for block in mission.blocks]
     rows = np.array(blocks if mission.rows is None else mission.rows, dtype=np.float64).reshape(-1, 3)
     rows[:, 2] = np.where(rows[:, 0] == rows[:, 1], np.minimum(rows[:, 2], 1), rows[:, 2])

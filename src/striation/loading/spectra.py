@@ -8,6 +8,7 @@ from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, Validati
 
 from striation.core.arrays import Floats, PerSample
 from striation.fields import (
+    ColumnRoles,
     Flag,
     NonNegative,
     Number,
@@ -45,13 +46,19 @@ class Spectrum(Load):
     rows: Triples | None = None
     """Counted cycles as rows of max, min and count, in the order in which they are applied."""
     file: Annotated[str, SkipValidation] | None = None
-    """The path of a file that holds a signal or counted cycles."""
+    """The path of a file that holds a signal, counted cycles, a rainflow matrix or exceedances."""
     format: str | None = None
     """The name of the file's format, for a file in which it is not recognised."""
     column: StrictStr | StrictInt | None = None
     """The column or channel of the file that holds the load, by name or by number."""
     sheet: str | None = None
     """The name of the sheet to read, if `file` is a workbook."""
+    columns: ColumnRoles | None = None
+    """The heading or number of each role's column, which settles any doubt about the table. The roles are load for a
+    signal, or two of max, min, range, amplitude, mean, ratio, from and to, with count, half_cycles or exceedances."""
+    every_row: dict[str, float] | None = None
+    """The min, mean, ratio or max of all the rows of a table that gives only one level, as a bare number in the table's
+    own unit."""
     scale: Annotated[float, Number("load", above=0)] = 1.0
     """The stress or force that 1 stands for; it multiplies, and does not normalise. A case file must give it, unless
     the header of `file` names the unit."""
@@ -88,7 +95,7 @@ class Spectrum(Load):
         if self.channels is not None:
             yield from self._channel_problems()
         if self.exceedances is not None:
-            yield from distributions.exceedance_problems(self.exceedances)
+            yield from distributions.exceedance_problems(self.exceedances, source_key(self))
         if self._is_distribution():
             yield Problem(self.mixed is False, "mixed", "cannot be false: a distribution of cycles has no order")
         yield from self._emptiness(source_key(self))

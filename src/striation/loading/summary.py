@@ -11,7 +11,8 @@ from striation.core import style
 from striation.core.arrays import Floats
 from striation.errors import InputError
 from striation.fields import Number
-from striation.files import CountedRows, Signal, write_table
+from striation.files import CountedRows, Exceedances, Signal, write_table
+from striation.loading.distributions import exceedance_problems, from_exceedances
 from striation.loading.rainflow import rainflow, turning_points
 
 if TYPE_CHECKING:
@@ -28,6 +29,15 @@ def draw_exceedances(panel: "Axes", peaks: Floats, valleys: Floats, counts: Floa
     panel.set_xscale("log")
 
 
+def _as_histogram(curve: Exceedances) -> CountedRows:
+    table = np.column_stack([curve.max, curve.min, curve.exceedances])
+    for problem in exceedance_problems(table, "exceedances"):
+        if problem.bad:
+            raise InputError(f"{problem.key}: {problem.text}")
+    peaks, valleys, counts = from_exceedances(table)
+    return CountedRows(peaks, valleys, counts, curve.unit)
+
+
 @dataclass(frozen=True)
 class CountSummary:
     peak: Floats
@@ -38,9 +48,11 @@ class CountSummary:
     turns: Floats | None
 
     @classmethod
-    def of(cls, data: Signal | CountedRows, *, once: bool, gate: float, clip: float) -> "CountSummary":
+    def of(cls, data: Signal | CountedRows | Exceedances, *, once: bool, gate: float, clip: float) -> "CountSummary":
         number(gate, Number(least=0), "--gate")
         number(clip, Number(above=0, most=1), "--clip")
+        if isinstance(data, Exceedances):
+            data = _as_histogram(data)
         highest = (data.max if isinstance(data, CountedRows) else data.values).max(initial=-np.inf)
         cap = clip * highest if clip < 1 else np.inf
         if isinstance(data, CountedRows):

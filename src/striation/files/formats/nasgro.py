@@ -4,6 +4,7 @@ import numpy as np
 
 from striation.errors import InputError
 from striation.files.load_data import CountedRows, checked
+from striation.files.tabular.certainty import Kind, conclude
 from striation.files.tabular.headings import COUNT_WORDS, MAX_WORDS, MIN_WORDS
 from striation.files.tabular.remarks import load_unit
 from striation.files.tabular.table import Table
@@ -49,4 +50,6 @@ def read_nasgro(table: Table, pair: str | int | None) -> CountedRows:
     first, second = 2 * place + 1, 2 * place + 2
     unit = load_unit(table, [first, second])
     account = table.account(len(count), {0: "count", first: "one extreme", second: "the other"}, {second: unit})
-    return checked(CountedRows(high, low, count, unit, account=account), table.error_at)
+    return checked(
+        CountedRows(high, low, count, unit, conclude(table, Kind({}), {}, has_rivals=False), account), table.error_at
+    )

@@ -16,7 +16,9 @@ def read_parquet(label: str, data: bytes) -> ArrayTable:
     damaged = f"{label}: is not a Parquet file, or is damaged or cut short"
     with unless_damaged(damaged, MemoryError):
         file = parquet.ParquetFile(arrow.BufferReader(data))
-        fields = [field for field in file.schema_arrow if not field.name.startswith("__index_level_")]
+        schema = file.schema_arrow
+        places = [place for place, name in enumerate(schema.names) if not name.startswith("__index_level_")]
+        fields = [schema.field(place) for place in places]
     rows = file.metadata.num_rows
     if rows > MAX_ROWS:
         raise InputError(f"{label}: has {rows:,} rows, and the limit is {MAX_ROWS:,}")
@@ -25,11 +27,17 @@ def read_parquet(label: str, data: bytes) -> ArrayTable:
 
     def fetch(column: int) -> np.ndarray:
         with unless_damaged(damaged, MemoryError):
-            values = file.read([fields[column].name]).column(0).to_numpy()
+            name = fields[column].name
+            earlier = schema.names[: places[column]].count(name)  # a name selects every column that has it
+            stored = file.read([name]).column(earlier)
+            if arrow.types.is_decimal(stored.type):  # through text, which rounds to the nearest float
+                stored = stored.cast(arrow.string()).cast(arrow.float64())
+            values = stored.to_numpy()
         if len(values) != rows:
             raise InputError(damaged)
         return values
 
     headings = [parse_heading(field.name) for field in fields]
-    numeric = [arrow.types.is_integer(f.type) or arrow.types.is_floating(f.type) for f in fields]
+    kinds = arrow.types.is_integer, arrow.types.is_floating, arrow.types.is_decimal
+    numeric = [any(is_kind(field.type) for is_kind in kinds) for field in fields]
     return ArrayTable(label, len(fields), headings, fetch=fetch, numeric=numeric)

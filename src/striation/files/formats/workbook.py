@@ -1,6 +1,8 @@
 """A worksheet of an xlsx workbook as a grid."""
 
+import functools
 import io
+import re
 import zipfile
 from typing import TYPE_CHECKING
 
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 2**20  # Excel's own limit
 MAX_CELLS = 50_000_000
+# In a number format: per cent, a comma that divides by 1,000, or text such as a unit.
+_CHANGES_WHAT_IS_SHOWN = re.compile(r'%|[0#],(?![0#?])|"[^"]*[^\W\d][^"]*"|\\[^\W\d]')
 
 
 def read_sheet(label: str, data: bytes, sheet: str | int | None) -> ListGrid:
@@ -55,9 +59,10 @@ def _holds_numbers(grid: ListGrid) -> bool:
 
 def _grid(label: str, data: bytes, worksheet: "ReadOnlyWorksheet") -> ListGrid:
     label = f"{label}, sheet '{worksheet.title}'"
-    rows, formulas = _cells(label, worksheet, set())
+    formats: dict[int, str] = {}
+    rows, formulas = _cells(label, worksheet, set(), formats)
     if formulas:
-        rows, _ = _cells(label, _open(data, data_only=True)[worksheet.title], formulas)
+        rows, _ = _cells(label, _open(data, data_only=True)[worksheet.title], formulas, formats)
     margin = min((next(n for n, cell in enumerate(cells) if cell != "") for _, cells in rows), default=0)
     content, comments, mark = [], [], None
     for line, cells in rows:
@@ -68,11 +73,14 @@ def _grid(label: str, data: bytes, worksheet: "ReadOnlyWorksheet") -> ListGrid:
             comments.append((line, " ".join(map(as_text, cells[margin:])).lstrip("#")))
         else:
             content.append((line, cells[margin:]))
-    return ListGrid(label, "row", stated_mark=mark, comments=comments, all_rows=content)
+    formats = {column - margin: shown for column, shown in formats.items()}
+    return ListGrid(label, "row", stated_mark=mark, comments=comments, formats=formats, all_rows=content)
 
 
-def _cells(label: str, worksheet: "ReadOnlyWorksheet", formulas: set[str]) -> tuple[list[Row], set[str]]:
-    """The rows that are not empty, and the places of any formulas among them."""
+def _cells(
+    label: str, worksheet: "ReadOnlyWorksheet", formulas: set[str], formats: dict[int, str]
+) -> tuple[list[Row], set[str]]:
+    """The rows that are not empty, and the places of any formulas. Number formats that matter go into `formats`."""
     worksheet.reset_dimensions()  # some programs state too few rows, and the rest would be dropped
     rows: list[Row] = []
     found: set[str] = set()
@@ -83,6 +91,8 @@ def _cells(label: str, worksheet: "ReadOnlyWorksheet", formulas: set[str]) -> tu
             raise InputError(f"{label}: is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
         cells = [_cell(cell.value) for cell in row]
         for column, cell in enumerate(row):
+            if isinstance(cells[column], float) and _changes_what_is_shown(cell.number_format):
+                formats[column] = cell.number_format
             if cell.data_type == "f":
                 found.add(f"{line} {column}")
             # A formula that no spreadsheet has yet worked out would otherwise pass for an empty cell.
@@ -94,6 +104,11 @@ def _cells(label: str, worksheet: "ReadOnlyWorksheet", formulas: set[str]) -> tu
         if width := filled_width(cells):
             rows.append((line, cells[:width]))
     return rows, found
+
+
+@functools.lru_cache(maxsize=256)
+def _changes_what_is_shown(number_format: str) -> bool:
+    return _CHANGES_WHAT_IS_SHOWN.search(number_format.partition(";")[0]) is not None
 
 
 def _cell(value: object) -> Cell:

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 
 from striation.files.tabular.cells import Cell, as_text, is_missing, is_moment, is_numeric, show
-from striation.files.tabular.headings import DURATION_WORDS, MAX_WORDS, MIN_WORDS, words_of
+from striation.files.tabular.clocks import clocks_of
+from striation.files.tabular.headings import MAX_WORDS, MIN_WORDS, words_of
 from striation.files.tabular.table import GridTable, Table
 
 _TOTALS = words_of("total totals subtotal sum summe gesamt totaal totale somme suma \u03c3 \u5408\u8ba1 \u5408\u8a08")
@@ -18,14 +19,8 @@ _SOURCES = words_of(
 )
 _TURNS = MAX_WORDS | MIN_WORDS | words_of("p v up down high low loading unloading")
 _LONGEST_FOOTER = 12
-
-
-def clocks_of(table: Table) -> list[int]:
-    """The columns that say when each row was taken. A duration does not."""
-    named = table.where(lambda each: each.is_time and not each.words & (DURATION_WORDS | {"per"}))
-    if not isinstance(table, GridTable):
-        return named
-    return sorted({*named, *(column for column, cell in enumerate(table.head()[0][: table.width]) if is_moment(cell))})
+_WORDS_OF_A_SENTENCE = 3
+_THE_END = re.compile(r"(?i)(?<![a-z])(end|ende|eof|finished|completed?|stop(ped)?)(?![a-z])|^[-=*_]{3,}$")
 
 
 def _is_label(cell: Cell) -> bool:
@@ -37,6 +32,39 @@ def _says(cell: Cell, vocabulary: frozenset[str]) -> bool:
         return False
     words = words_of(re.sub(r"[:=(].*", "", cell).replace("\u2211", "sum"))
     return bool(words & vocabulary) and words - _FILLERS <= _MAY_BE_STATISTICS
+
+
+def drop_closing_lines(table: Table) -> None:
+    """Take the words below the numbers, such as "End of run", as a remark.
+
+    They must stand below an empty line, or else say that the data ends. Any other text may be a mistyped row.
+    """
+    if not isinstance(table, GridTable):
+        return
+    numeric = [column for column, cell in enumerate(table.head()[0]) if is_numeric(cell)]
+    rows = table.sample[-_LONGEST_FOOTER - 1 :]
+    start = len(rows)
+    while start > 1 and _is_prose(rows[start - 1][1], numeric):
+        start -= 1
+    if start == len(rows):
+        return
+    closing = [" ".join(map(as_text, cells)).strip() for _, cells in rows[start:]]
+    is_set_off = rows[start][0] > rows[start - 1][0] + 1
+    if is_set_off or _THE_END.search(closing[0]):
+        table.remarks += closing
+        table.asides.append(f"the closing line {show(closing[0])} is no data")
+        table.cut(rows[start][0])
+
+
+def _is_prose(cells: list[Cell], numeric: list[int]) -> bool:
+    """Whether a row is words alone, or a sentence that lacks some of the `numeric` columns. A total is no prose."""
+    first = as_text(cells[0])
+    if not _is_label(first) or re.match(r"\W{0,3}\d", first) or _says(first, _MAY_BE_STATISTICS):
+        return False
+    if not any(map(is_numeric, cells)):
+        return True
+    is_sentence = len(re.findall(r"[^\W\d]{2,}", " ".join(map(as_text, cells)))) >= _WORDS_OF_A_SENTENCE
+    return is_sentence and not all(column < len(cells) and is_numeric(cells[column]) for column in numeric)
 
 
 def drop_footer(table: Table) -> None:
@@ -93,7 +121,7 @@ def refuse_several_sources(table: Table, read: list[int], in_time: bool = False)
     times = list(zip(*(table.glimpse(column) for column in clocks_of(table)), strict=False)) if in_time else []
     times_repeat = 4 * len(set(times)) <= 3 * len(times) > 0
     for column in (n for n in range(table.width) if n not in read and table.unit(n) is None):
-        words = table.headings[column].words if table.headings else frozenset()
+        words = table.heading(column).words
         is_named = bool(words & _SOURCES) and words <= _SOURCES | words_of("id no nr number name label")
         is_text = not table.holds_numbers(column)
         if not (is_named or times_repeat or (in_time and is_text)):

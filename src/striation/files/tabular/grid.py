@@ -23,6 +23,7 @@ class Grid:
     stated_mark: str | None = None
     comments: list[tuple[int, str]] = field(default_factory=list)
     head: list[Row] = field(default_factory=list)  # the first rows, from which the layout is told
+    formats: dict[int, str] = field(default_factory=dict)  # of a workbook's columns, where they change what is shown
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         raise NotImplementedError

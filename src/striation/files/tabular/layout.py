@@ -14,7 +14,7 @@ from striation.files.tabular.headings import (
     parse_heading,
     tidy_unit,
 )
-from striation.files.tabular.table import GridTable
+from striation.files.tabular.table import Doubt, GridTable
 
 MAX_COLUMNS = 16384
 
@@ -44,12 +44,30 @@ def find_table(grid: Grid) -> GridTable:
         raise InputError(f"{grid.label}: has {len(headings):,} columns, and the limit is {MAX_COLUMNS:,}")
     remarks = [text for _, text in comments] + [" ".join(map(as_text, cells)) for _, cells in titles]
     table = GridTable(grid.label, len(headings) or width, headings, remarks, grid=grid, first_line=first_line)
+    table.cautions = {n: caution for n, shown in grid.formats.items() if (caution := _caution(table, n, shown))}
     if above and (not headings or (width == 1 and not any(heading.is_familiar for heading in headings))):
         line, cells = above[-1]
         text = " ".join(map(as_text, cells)).strip()
         if len(text.split()) == 1 or any(map(is_numeric, text.split())):
-            table.warn("doubtful-heading", f"{show(text)} was read as a heading", place=grid.place(line))
+            doubt = Doubt(f"{show(text)} was read as a heading", None, "doubtful-heading", 0, grid.place(line))
+            table.doubts.append(doubt)
     return table
+
+
+def _caution(table: GridTable, column: int, number_format: str) -> str | None:
+    """Why the cells of a workbook's column may show something other than the numbers that they hold."""
+    if column >= table.width:
+        return None
+    heading = table.heading(column)
+    if "%" in number_format:
+        is_explained = "%" not in f"{heading.text}{heading.unit}"  # 80% is then 0.8 to us and to the user
+    else:
+        is_explained = (
+            heading.unit is not None and tidy_unit(re.sub(r'[0#?.\\"]|,(?=[0#])', "", number_format)) == heading.unit
+        )
+    if is_explained:
+        return None
+    return f"has the number format '{number_format}', and was read as its cells hold it, not as they show it"
 
 
 def _overflow_of_timestamp(grid: Grid, cells: list[Cell]) -> list[int]:

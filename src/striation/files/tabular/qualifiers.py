@@ -23,7 +23,7 @@ _TRANSFORMS = words_of("log lg ln rms squared")
 _HALF_WORDS = words_of("half halves semi")
 _HARMLESS = words_of("cycle number num no of load stress rainflow applied total 2 nf")
 _PREFIXES = words_of("k m kilo mega mil mill lakh 1000 000")
-_LEVEL_WORDS: dict[Level, frozenset[str]] = {
+LEVEL_WORDS: dict[Level, frozenset[str]] = {
     "max": MAX_WORDS,
     "min": MIN_WORDS,
     "range": words_of("range ranges schwingbreite"),
@@ -38,7 +38,7 @@ _SYMBOLS: dict[Level, re.Pattern[str]] = {
     "amplitude": re.compile(r"(?:s|\u03c3|sigma)(?:a|alt)"),
     "mean": re.compile(r"(?:s|\u03c3|sigma)(?:m|mean)"),
 }
-_QUALIFYING = _HALF_WORDS.union(*_LEVEL_WORDS.values(), {"double", "full", "pk", "p", "pp"})
+_QUALIFYING = _HALF_WORDS.union(*LEVEL_WORDS.values(), {"double", "full", "pk", "p", "pp"})
 SAYS_HALF_CYCLES = re.compile(r"(?i)half[\s_-]*cycles|reversals")
 SAYS_FULL_LENGTH = re.compile(r"(?i)(?:length|size|crack)s?\W+(?:(?:is|are|as)\s+)?2[ac]\b|tip.to.tip|total crack")
 _FULL_LENGTH = re.compile(r"(?i)(?<![a-z\d.])2\s?[*\u00b7\u00d7]?\s?[ac](?![a-z\d])|tip[\s_-]*to[\s_-]*tip")
@@ -64,7 +64,7 @@ def level_of(heading: Heading) -> Level | None:
 
 
 def _named_levels(words: frozenset[str], key: str) -> set[Level]:
-    levels = {level for level, names in _LEVEL_WORDS.items() if words & names}
+    levels = {level for level, names in LEVEL_WORDS.items() if words & names}
     levels |= {level for level, symbol in _SYMBOLS.items() if symbol.fullmatch(key)}
     if len(levels) > 1:  # "R" may also be a side, and "to" and "from" are ordinary words
         levels = {"ratio"} if "ratio" in words else levels - {"ratio"}

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from striation.core.quantities import Dimension
-from striation.core.warning import warning
 from striation.errors import InputError
 from striation.files.tabular.cells import FULL_WIDTH, show
 from striation.files.tabular.headings import LOAD_WORDS, dimension_of, known_unit, parse_heading, tidy_unit, words_of
@@ -19,6 +18,11 @@ _OTHER_THINGS = words_of("width thickness yield modulus strength diameter radius
 _FACTOR = re.compile(
     r"(?i)\b(?:scal(?:e|ed|ing)|multipl(?:y|ied|ier)|divided?|faktor)\b(?:\s+(?:factor|by|values|all|loads))*"
     r"[\s:=]*(?!1(?:\.0*)?(?![\d.e:]))\d"
+)
+_TRANSFORM = re.compile(
+    r"(?i)\b(?:log\s?10|(?:log|ln)\(|logarithms?\b|compression\W+(?:is\s+)?positive|tension\W+(?:is\s+)?negative"
+    r"|signs?\s+(?:is\s+|are\s+)?(?:reversed|inverted)|(?:mean|offset|preload|tare)\b.{0,20}\b(?:removed|subtracted)"
+    r"|detrended|offset\s*[:=]\s*[-+]?0*\.?0*[1-9])"
 )
 
 
@@ -83,7 +87,7 @@ def _own_unit(table: Table, column: int) -> str | None:
 def stated_unit(table: Table, column: int, dimensions: Collection[Dimension], names: Collection[str]) -> str | None:
     """A column's unit, from its heading or else from the remarks, in which `names` may stand for the column."""
     own = _own_unit(table, column)
-    words = [table.headings[column].words if table.headings else (), names]
+    words = [table.heading(column).words, names]
     remarked = _about(table.remarks, words, dimensions)
     later = [(line, unit) for line, text in table.later_remarks() for unit in _about([text], words, dimensions)]
     unit = own or (remarked[0] if len(remarked) == 1 else None)
@@ -99,13 +103,13 @@ def stated_unit(table: Table, column: int, dimensions: Collection[Dimension], na
         text = f"the remarks give {' and '.join(rivals)} for column {table.title(column)}; {outcome}"
         table.warn("units-disagree", text, "either way")
     if unit is None:
-        table.warnings += doubt_unknown_units(table.label, table.remarks)
+        doubt_unknown_units(table)
     return unit
 
 
 def named_unit(table: Table, column: int) -> str | None:
     """The unit that a remark gives for a column by its name, as in "Units: crack.a (mm)"."""
-    name = table.headings[column].words
+    name = table.heading(column).words
     stated = {
         unit for remark in table.remarks for subject, unit in _statements(remark) if subject - _ALL_COLUMNS == name
     }
@@ -121,41 +125,44 @@ def load_unit(table: Table, columns: Sequence[int]) -> str | None:
     return units.pop()
 
 
-def doubt_unknown_units(label: str, remarks: Sequence[str]) -> Iterator[str]:
+def doubt_unknown_units(table: Table) -> None:
     """Warn of a line "Units: ..." that names a unit which we cannot place."""
-    for remark in remarks:
+    for remark in table.remarks:
         listed = _UNITS_LINE.match(remark.strip()[:_LONGEST])
         if listed and re.match(r"\s*\w+\s*[:=]", remark) and tidy_unit(listed[1]):
             units = units_in_remarks([remark])
             if not units or {"mil", "mils"} & set(units):
-                yield _unread(label, remark)
+                _doubt(table, remark)
 
 
-def doubt_factors(label: str, remarks: Sequence[str]) -> Iterator[str]:
-    """Warn of a remark such as "values x 1000" or "scale = 2.5", which is not applied."""
-    for remark in remarks:
-        # "100 x 1000 mm" is a size, and "after 10^6 cycles" a story.
-        text = re.sub(r"\d\s*(?:[a-z]{2}\s*)?[x*\u00d7]\s*\d+", "", remark[:_LONGEST])
-        about_numbers = re.search(
-            r"(?i)\b(?:units?|values|in (?:thou|mill|kilo|mega|kcy|1000)\w*)\b|[(\[]|\bx ?1|\u00d7", text
-        )
-        clauses = [text, *re.findall(_BRACKETED, text)] if about_numbers else []
-        scaled = any(split_multiplier(clause, in_unit=False)[1] != 1 for clause in clauses if not known_unit(clause))
-        if scaled or _FACTOR.search(text):
-            yield _unread(label, remark)
+def states_a_factor(remark: str) -> bool:
+    """Whether a remark is like "values x 1000" or "scale = 2.5"."""
+    # "100 x 1000 mm" is a size, and "after 10^6 cycles" a story.
+    text = re.sub(r"\d\s*(?:[a-z]{2}\s*)?[x*\u00d7]\s*\d+", "", remark[:_LONGEST])
+    about_numbers = re.search(
+        r"(?i)\b(?:units?|values|in (?:thou|mill|kilo|mega|kcy|1000)\w*)\b|[(\[]|\bx ?1|\u00d7", text
+    )
+    clauses = [text, *re.findall(_BRACKETED, text)] if about_numbers else []
+    scaled = any(split_multiplier(clause, in_unit=False)[1] != 1 for clause in clauses if not known_unit(clause))
+    return scaled or _FACTOR.search(text) is not None
+
+
+def doubt_remarks(table: Table) -> None:
+    """Doubt each remark that could change the meaning of any table. None is ever applied."""
+    for remark in [*table.remarks, *(text for _, text in table.later_remarks()[:100])]:
+        if states_a_factor(remark) or _TRANSFORM.search(remark[:_LONGEST]):
+            _doubt(table, remark)
 
 
 def doubt_qualifier(table: Table, qualifier: re.Pattern[str]) -> None:
-    """Warn of a remark that may qualify a column whose heading does not, as "counts are half cycles" does."""
-    table.warnings += [_unread(table.label, remark) for remark in table.remarks if qualifier.search(remark)]
+    """Doubt a remark that may qualify a column whose heading does not, as "counts are half cycles" does."""
+    for remark in table.remarks:
+        if qualifier.search(remark[:_LONGEST]):
+            _doubt(table, remark)
 
 
-def _unread(label: str, remark: str) -> str:
-    text = f"{label}: the remark {show(remark.strip())} may change what the numbers mean, and was not applied"
-    return warning("remark-not-applied", text, "either way")
-
-
-def all_warnings(table: Table) -> tuple[str, ...]:
-    """A table's warnings, once it has been read."""
-    remarks = [*table.remarks, *(text for _, text in table.later_remarks()[:100])]
-    return tuple(dict.fromkeys([*table.warnings, *doubt_factors(table.label, remarks)]))
+def _doubt(table: Table, remark: str) -> None:
+    text = f"the remark {show(remark.strip())} may change what the numbers mean, and was not applied"
+    if table.has_scale and states_a_factor(remark):
+        text += "; the key `scale` applies a factor"
+    table.doubt(text, code="remark-not-applied")

@@ -1,10 +1,11 @@
 """Columns with headings: the one shape that spectra, rates, profiles and measurements are read from."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +26,19 @@ from striation.files.tabular.grid import HEAD_ROWS, Grid
 from striation.files.tabular.headings import Heading
 from striation.files.tabular.qualifiers import multiplier_of
 
+GUESSED = "guessed-reading"
 _MOST_LISTED = 6
+_NO_HEADING = Heading("", "", None)
+
+
+class Doubt(NamedTuple):
+    """Something that a reading leaves unexplained. It becomes a warning unless the user's keys settle it."""
+
+    text: str
+    errs: Errs | None = "either way"
+    code: str = GUESSED
+    column: int | None = None  # the one whose heading is in doubt
+    place: str = ""
 
 
 def in_unit(unit: str | None) -> str:
@@ -50,7 +63,50 @@ class Table:
     width: int
     headings: list[Heading]  # empty where the file has no header
     remarks: list[str] = field(default_factory=list)  # titles and comments above the numbers
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # those that no key settles
+    doubts: list[Doubt] = field(default_factory=list)
+    cautions: dict[int, str] = field(default_factory=dict)  # doubts that only arise if that column is used
+    asides: list[str] = field(default_factory=list)  # for the account
+    chosen: dict[str, int] = field(default_factory=dict)  # for each role, the column that the key `columns` names
+    named: int | None = None  # the column that the key `column` names
+    has_scale: bool = False  # whether a key `scale` can multiply the numbers
+    also_used: list[int] = field(default_factory=list)  # columns that were read, and that `columns` has no role for
+
+    def choose(self, columns: object, roles: Collection[str] | None) -> None:
+        """Take the user's key `columns`, which may name these `roles`, or any if they are None."""
+        if columns is None:
+            return
+        if not isinstance(columns, Mapping) or not columns:
+            example = next(iter(roles or ['"crack.a"']))
+            raise self.error(f"`columns` must give a heading or a number for each role, as in {{{example} = 2}}")
+        for role, column in columns.items():
+            if roles is not None and role not in roles:
+                raise self.error(f"`columns` has no role '{role}' here; {nearest(str(role), roles)}")
+            if isinstance(column, bool) or not isinstance(column, str | int):
+                raise self.error(f"columns.{role} must be a heading, or a number from 1")
+            if (place := self.find(column)) in self.chosen.values():
+                raise self.error(f"`columns` names column {self.title(place)} twice")
+            self.chosen[role] = place
+
+    def candidates(self, role: str, by_heading: Sequence[int]) -> list[int]:
+        """The column that the user chose for a role, or else those of `by_heading` that have no other role."""
+        if role in self.chosen:
+            return [self.chosen[role]]
+        return [column for column in by_heading if column not in self.chosen.values()]
+
+    def pick(self, role: str, by_heading: Sequence[int], meaning: str) -> int | None:
+        """The only one of the `candidates`, or None. Several are refused."""
+        free = self.candidates(role, by_heading)
+        if len(free) > 1:
+            problem = f"columns {self.listing(free)} could each be {meaning}"
+            raise self.error(f"{problem}; choose one, as in columns = {{{role} = {free[0] + 1}}}")
+        return free[0] if free else None
+
+    def doubt(self, text: str, errs: Errs = "either way", code: str = GUESSED, column: int | None = None) -> None:
+        self.doubts.append(Doubt(text, errs, code, column))
+
+    def heading(self, column: int) -> Heading:
+        return self.headings[column] if self.headings else _NO_HEADING
 
     def numbers(self, columns: Sequence[int], allow_empty: bool = False) -> list[Floats]:
         """Columns of finite numbers, times any multiplier in their headings."""
@@ -85,7 +141,7 @@ class Table:
         return values
 
     def multiplier(self, column: int) -> float:
-        return multiplier_of(self.label, self.headings[column]) if self.headings else 1.0
+        return multiplier_of(self.label, self.heading(column))
 
     def glimpse(self, column: int) -> list[Cell]:
         """A column's cells; of a large file, the first and the last."""
@@ -106,7 +162,7 @@ class Table:
             parts.append(f"and {len(meanings) - _MOST_LISTED} more columns")
         if unused := [column for column in range(self.width) if column not in meanings]:
             parts.append(f"not used: column{'s' * (len(unused) > 1)} {self.listing(unused)}")
-        return f"{self.label}: {'; '.join(parts)}"
+        return f"{self.label}: {'; '.join([*parts, *dict.fromkeys(self.asides)])}"
 
     def _start(self) -> str:
         return ""
@@ -134,10 +190,10 @@ class Table:
             raise self.error_at(row, problem(row))
 
     def unit(self, column: int) -> str | None:
-        return self.headings[column].unit if self.headings else None
+        return self.heading(column).unit
 
     def title(self, column: int) -> str:
-        text = self.headings[column].text if self.headings else ""
+        text = self.heading(column).text
         return f"'{text}'" if text else str(column + 1)
 
     def listing(self, columns: Sequence[int] | None = None) -> str:
@@ -146,12 +202,6 @@ class Table:
 
     def where(self, test: Callable[[Heading], object]) -> list[int]:
         return [column for column, heading in enumerate(self.headings) if test(heading)]
-
-    def only(self, columns: list[int], meaning: str) -> int | None:
-        """The one column of a list, or None. Several are refused."""
-        if len(columns) > 1:
-            raise self.error(f"columns {self.listing(columns)} could each be {meaning}; keep one")
-        return columns[0] if columns else None
 
     def find(self, column: str | int) -> int:
         """A column by its heading (with or without the unit, in any letter case) or its number from 1."""

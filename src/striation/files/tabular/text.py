@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import re
 import stat
 import warnings
 from collections.abc import Iterator
@@ -13,6 +14,14 @@ from striation.errors import InputError
 
 MAX_FILE_BYTES = 2 * 2**30
 MAX_TEXT_BYTES = 64 * 2**20
+
+# Control characters that no text file holds. A null alone is also what a crash leaves in one.
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_SEARCHED_BYTES = 2**16
+_BINARY = (
+    "is a binary file of a kind that striation does not read; "
+    "export the numbers from the program that wrote it, as CSV or plain text with a header"
+)
 
 _ESCAPES = {
     "\t": (r"\t", "a tab"),
@@ -102,12 +111,21 @@ def narrow_bytes(path: PathLike, data: bytes) -> bytes:
         try:
             data = data.decode(encoding).encode()
         except UnicodeError:
+            if not data.startswith(tuple(_WIDE_MARKS)) and _CONTROL.search(data[:_SEARCHED_BYTES]):
+                raise InputError(f"{path}: {_BINARY}") from None
             raise InputError(f"{path}: is damaged or cut short: it is not valid {encoding.upper()}") from None
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
-    if b"\0" in data:
-        line = data.count(b"\n", 0, data.index(b"\0")) + 1
-        raise InputError(f"{path}, line {line}: holds a null byte, so the file is damaged or is not text")
+    first_null = data.find(b"\0")
+    start = max(first_null - _SEARCHED_BYTES, 0)
+    controls = len(_CONTROL.findall(data[start : start + 2 * _SEARCHED_BYTES]))
+    if controls > (0 if first_null >= 0 else len(data[: 2 * _SEARCHED_BYTES]) / 20):
+        raise InputError(f"{path}: {_BINARY}")
+    if first_null >= 0:
+        line = data.count(b"\n", 0, first_null) + 1
+        raise InputError(
+            f"{path}, line {line}: holds a null byte, so the file is damaged, or is binary; export it as CSV"
+        )
     return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS programs
 
 

@@ -8,23 +8,24 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationInfo, field_validator
 
 from striation.core.arrays import Floats, PerSample, Truth
-from striation.core.quantities import Dimension, unit_factor
+from striation.core.quantities import unit_factor
 from striation.core.warning import warning
 from striation.fields import (
+    ColumnRoles,
+    Extremes,
     Force,
     KeyProblem,
     LengthUnit,
     LoadValue,
     Pairs,
-    ReadFile,
     Real,
     StressUnit,
     in_file,
-    resolve,
 )
-from striation.files import read_profile
+from striation.files import ProfileData, read_profile
 from striation.geometry.base import Geometry
 from striation.model import Model, Problem
+from striation.table_keys import has_table, read_table, settle_unit
 
 _KEYS = "stress_profile", "residual_stress"
 _ROUNDING = 1e-3  # a profile this share short of the far side, or off 0 by a tenth of it, was only rounded
@@ -39,7 +40,7 @@ class Profile(Model):
     or, with neither key, a multiple of the load's stress. `scale` multiplies every stress.
     """
 
-    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet", "column")
+    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet", "column", "columns")
 
     points: Pairs
     """Rows of [x, stress], joined by straight lines. The distance x rises from 0 at the crack's mouth, and an x that is
@@ -63,6 +64,8 @@ class Profile(Model):
     """The sheet to read if `file` is a workbook, by its name or number."""
     column: str | int | None = None
     """The column of `file` that holds the stress, by its name or number, if there are several."""
+    columns: ColumnRoles | None = None
+    """The heading or number of the column of x or stress, which settles any doubt about the table."""
 
     _load_is_force: bool = PrivateAttr(default=False)  # kept apart, since a study's array has no unit
 
@@ -73,13 +76,12 @@ class Profile(Model):
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if ("file" in keys) == ("points" in keys):
             raise KeyProblem("points", "give one of points and file")
-        if "file" in keys:
+        must_state_units = in_file(info) or "file" in keys
+        if has_table(keys, "points", ("sheet", "column", "columns")):
             keys = _with_points(keys, info)
-        elif stray := [key for key in ("sheet", "column") if key in keys]:
-            raise KeyProblem(stray[0], "has no meaning without file")
-        if "x_unit" not in keys and (in_file(info) or "file" in keys):
+        if "x_unit" not in keys and must_state_units:
             raise KeyProblem("x_unit", 'this key is required, as in "mm", unless the file states the unit')
-        if "at_load" in keys and "stress_unit" not in keys and (in_file(info) or "file" in keys):
+        if "at_load" in keys and "stress_unit" not in keys and must_state_units:
             raise KeyProblem("stress_unit", 'this key is required with at_load, as in "MPa"')
         return {"stress_unit": "MPa"} | keys if "at_load" in keys else keys
 
@@ -103,6 +105,10 @@ class Section(NamedTuple):
     @property
     def length(self) -> float:
         return float(self.profile.points[-1, 0]) * unit_factor(self.profile.x_unit, "length")
+
+    @property
+    def typed_length(self) -> str:
+        return f"{self.profile.points[-1, 0]:.6g} {self.profile.x_unit}"
 
     @property
     def covers(self) -> Truth:
@@ -159,26 +165,23 @@ def _resultants(start: PerSample, end: PerSample, first: PerSample, last: PerSam
 
 
 def _with_points(keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-    """The keys with the file's rows as `points`, and the units that the file states."""
-    path = resolve(keys["file"], info)
+    """The keys with the table's rows as `points`, and the units that the table states."""
     for key in ("sheet", "column"):
         if isinstance(keys.get(key), bool) or not isinstance(keys.get(key, ""), str | int):
             raise KeyProblem(key, "must be a name or a number")
-    data = read_profile(path, column=keys.get("column"), sheet=keys.get("sheet"))
-    keys = keys | {
-        "file": ReadFile.of(path, data.account, data.notes),
-        "points": np.column_stack([data.x, data.stress]),
-    }
-    stated: tuple[tuple[str, str | None, Dimension], ...]
-    stated = (("x_unit", data.x_unit, "length"), ("stress_unit", data.stress_unit, "stress"))
-    for key, unit, dimension in stated:
-        if unit is None:
-            continue
-        try:
-            if not math.isclose(unit_factor(str(keys.setdefault(key, unit)), dimension), unit_factor(unit, dimension)):
-                raise ValueError(f"is '{keys[key]}', but {path.name} says '{unit}'")
-        except ValueError as error:
-            raise KeyProblem(key, str(error)) from None
+
+    def read(source: object, columns: Any) -> ProfileData:
+        return read_profile(source, column=keys.get("column"), sheet=keys.get("sheet"), columns=columns)
+
+    data, origin = read_table(keys, info, "points", ("x", "stress"), read)
+    origin.account, origin.notes = data.account, data.notes
+    keys = keys | {"file": origin, "points": np.column_stack([data.x, data.stress])}
+    settle_unit(keys, "x_unit", data.x_unit, "length", origin)
+    settle_unit(keys, "stress_unit", data.stress_unit, "stress", origin)
+    origin.extremes = (
+        Extremes.of("x", data.x, keys.get("x_unit", "m")),
+        Extremes.of("stress", data.stress, keys.get("stress_unit"), "scale"),
+    )
     return keys
 
 
@@ -237,7 +240,7 @@ class Prestressed(Geometry):
             yield Problem(section.profile.along is None and self._needs_direction(), f"{key}.along", text)
             text = f'a profile in this part can only run along "{directions[0]}"'
             yield Problem(section.along not in directions, f"{key}.along", text)
-            text = f"the profile is {section.length * 1e3:.6g} mm long, over ten times the section; check the unit"
+            text = f"the profile is {section.typed_length} long, over ten times the section; check the unit"
             yield Problem(section.length > self._longest_profile(section), f"{key}.x_unit", text)
         if (residual := self.residual_stress) is not None:
             yield Problem(residual.at_load is not None, "residual_stress.at_load", "a residual stress has no load")
@@ -283,7 +286,7 @@ class Prestressed(Geometry):
         for key, section in self._sections().items():
             if not np.all(section.covers):
                 text = (
-                    f"geometry.{key}: ends at {section.length * 1e3:.6g} mm, short of the far side, so growth "
+                    f"geometry.{key}: ends at {section.typed_length}, short of the far side, so growth "
                     f"stops with geometry-limit if {section.along} gets there; add points to go further"
                 )
                 yield warning("profile-ends", text, "short", None)

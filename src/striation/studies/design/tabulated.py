@@ -3,17 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from striation.core.arrays import Floats
 from striation.fields import KeyProblem, blaming, finite_array
-from striation.files.columns import read_columns
-from striation.studies.design.inputs import Input, unit_size
-from striation.studies.design.ledger import record
+from striation.studies.design.curve_file import FILE_KEYS, read_curve
+from striation.studies.design.inputs import Input
 
-_KEYS = ("values", "probabilities", "exceedances", "file", "sheet")
+_KEYS = ("values", "probabilities", "exceedances", *FILE_KEYS)
 _COLUMNS = _KEYS[1:3]
 
 
@@ -72,34 +71,20 @@ def curve_of(keys: Mapping[str, list[float]]) -> Cumulative | Exceedance:
     return Cumulative(np.array(keys["values"]), np.array(keys["probabilities"]))
 
 
-def _from_file(given: Mapping[str, object], varied: Input, folder: Path | None) -> dict[str, object]:
-    """Two columns: the values, and then the probabilities, or the exceedances if their heading says so."""
-    file, sheet = given["file"], given.get("sheet")
-    if clash := given.keys() - {"file", "sheet"}:
-        raise KeyProblem(min(clash), "give the numbers or a file, but not both")
-    if not isinstance(file, str | Path) or not isinstance(sheet, str | int | None):
-        raise KeyProblem("file", "must be a path, and sheet a name")
-    path = (folder or Path()) / Path(file).expanduser()
-    table = read_columns(path, sheet=sheet)
-    if len(table.names) != 2:
-        raise KeyProblem("file", f"{path} needs two columns: the values, and their probabilities or exceedances")
-    if varied.unit and not table.units[0] and varied.stated_unit is None:
-        raise KeyProblem("file", f"{path} needs a unit in the heading of '{table.names[0]}'")
-    with blaming("file"):
-        size = unit_size(table.units[0], varied.number) if table.units[0] else varied.stated_unit or 1.0
-    record(table.account, table.notes)
-    name = "exceedances" if "exceed" in table.names[1].lower() else "probabilities"
-    is_percent = "%" in f"{table.names[1]} {table.units[1]}"
-    return {"values": table.arrays[0] * size, name: table.arrays[1] / (100 if is_percent else 1)}
+def read_table(given: Mapping[str, object], varied: Input, folder: Path | None, whole: bool) -> dict[str, Any]:
+    """The checked keys, in base units.
 
-
-def read_table(given: Mapping[str, object], varied: Input, folder: Path | None, whole: bool) -> dict[str, list[float]]:
-    """The checked keys, in base units. Unless it is `whole`, the probabilities need not run from 0 to 1."""
+    Unless it is `whole` it is a detection curve, whose probabilities need not run from 0 to 1. Its key `size_is` is
+    then "depth" or "length", if the file's heading says so.
+    """
     for key in given:
         if key not in _KEYS:
             raise KeyProblem(str(key), f"unknown key for table, which takes {', '.join(_KEYS)}")
     if "file" in given:
-        given, varied = _from_file(given, varied, folder), replace(varied, stated_unit=1.0)
+        given = read_curve(given, varied, folder, is_detection=not whole)
+        varied = replace(varied, stated_unit=1.0)
+    elif stray := given.keys() & set(FILE_KEYS):
+        raise KeyProblem(min(stray), "has no meaning without file")
     names = [name for name in _COLUMNS if name in given]
     if "values" not in given or len(names) != 1:
         raise KeyProblem("values", "a table needs values with probabilities or with exceedances, or else a file")
@@ -115,7 +100,8 @@ def read_table(given: Mapping[str, object], varied: Input, folder: Path | None, 
             _check_exceedances(values, column, whole)
         else:
             _check_probabilities(column, whole)
-    return {"values": values.tolist(), names[0]: column.tolist()}
+    heading = {"size_is": given["size_is"]} if "size_is" in given else {}
+    return {"values": values.tolist(), names[0]: column.tolist(), **heading}
 
 
 def _check_exceedances(values: Floats, column: Floats, whole: bool) -> None:
