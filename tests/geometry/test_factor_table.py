@@ -119,9 +119,9 @@ def test_bad_tables(keys, message):
     ("text", "message"),
     [
         ("a,Y\n1,1\n2,1", "length_unit: this key is required"),
-        ("a (mm),K\n1,1\n2,1", "needs the columns"),
+        ("a (mm),Q\n1,1\n2,1", "needs the columns"),
         ("a (mm),Y (MPa)\n1,1\n2,1", "must be a pure number"),
-        ("a (mm),c (in),Y_a,Y_c\n1,1,1,1\n2,1,1,1", "gives c in 'in'"),
+        ("a (mm),c (in),Y_a,Y_c\n1,1,1,1\n2,1,1,1", "cannot be both 'mm' and 'in'"),
         ("a (mm),Y\n2,1\n3,1", r"crack\.a: is outside the table; it must be at least 2 mm"),
         ("a (mm),Y\n1,1\n3,1", r"geometry\.area: a force needs"),
     ],

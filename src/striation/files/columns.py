@@ -17,7 +17,7 @@ from striation.files.tabular.headings import INDEX_WORDS, LOAD_WORDS, Heading, d
 from striation.files.tabular.remarks import named_unit, stated_unit
 from striation.files.tabular.table import Table
 
-_DISTANCE_WORDS = {"x", "distance", "dist", "depth", "position", "length", "path"}
+_DISTANCE_WORDS = words_of("x distance dist depth position length path")
 _NODE_WORDS = {"node", "element", "location"}
 _LABEL_WORDS = INDEX_WORDS | words_of("number num name label case run serial part specimen test tail aircraft item sn")
 _PROFILE = Kind(

@@ -36,7 +36,9 @@ _AT_LEAST = r">=?|\u2265"
 _SYMBOL = r"(?<![a-z])(?:delta|\u03b4|d)?(?:s|f|p|\u03c3|sig|sigma)(?:xx|yy|zz|[xyzam]|alt|mean|max|min)?(?![a-z])"
 _SYMBOLS = re.compile(rf"{PEAK_TO_PEAK.pattern}|{_SYMBOL}")
 
-LEVELS = {level: _QUANTITY | words | _SIZE | words_of("from cycle level") for level, words in LEVEL_WORDS.items()}
+LEVELS: dict[str, frozenset[str]] = {
+    level: _QUANTITY | words | _SIZE | words_of("from cycle level") for level, words in LEVEL_WORDS.items()
+}
 LEVELS["range"] |= LEVEL_WORDS["amplitude"]  # a double amplitude
 LEVELS["amplitude"] |= LEVEL_WORDS["range"] | {"peak"}  # a half range, or a peak amplitude
 COUNTS = {
@@ -62,7 +64,7 @@ def counted_kind(unused_levels: set[str], refuses_guesses: bool) -> Kind:
     others = EXCEEDANCE_WORDS.union(words_of("cumulative cum total damage failure life allowable"))
     others = others.union(*(words for level, words in LEVEL_WORDS.items() if level in unused_levels))
     phrases = re.compile(f"{_SYMBOLS.pattern}|{_SPAN.pattern.removeprefix('(?i)')}|{_AT_LEAST}")
-    roles = {str(role): words for role, words in LEVELS.items()} | COUNTS
+    roles = LEVELS | COUNTS
     if "mean" in unused_levels:
         others |= {"average", "avg"}
     return Kind(roles, phrases, others, frozenset(LEVELS) - {"ratio"}, refuses_guesses)

@@ -85,7 +85,7 @@ def with_file_read(
 
 def _read_one(keys: dict[str, Any], info: ValidationInfo, key: str, is_one_flight: bool) -> None:
     """Puts the table's data under the key of its kind."""
-    options = {name: keys[name] for name in ("format", "column", "sheet", "every_row") if name in keys}
+    options: dict[str, Any] = {name: keys[name] for name in ("format", "column", "sheet", "every_row") if name in keys}
     carries_unit = unit_of(keys[key]) is not None
     load, origin = read_table(keys, info, key, _IN_ORDER.get(key, ()), functools.partial(_read_as, key, options))
     data = load.data
@@ -128,6 +128,8 @@ def _read_channels(keys: dict[str, Any], info: ValidationInfo) -> None:
     origin = ReadFile(resolve(keys["file"], info) if "file" in keys else "channels")
     origin.in_memory = "file" not in keys
     sources = {kind: given for kind, given in keys["channels"].items() if kind != "units" and given is not None}
+    if not isinstance(keys.get("columns", {}), Mapping) or keys.get("columns", {}).keys() - sources.keys():
+        raise KeyProblem("columns", 'beside channels, this only confirms their reading, as in {tension = "Sx"}')
     read: dict[str, HeadedLoad] = {}
     for kind, given in sources.items():
         if kind not in KINDS:
@@ -145,13 +147,13 @@ def _read_channels(keys: dict[str, Any], info: ValidationInfo) -> None:
     origin.account = "; ".join(f"{kind} from {signal.account}" for kind, signal in signals.items())
     carries_unit = any(unit_of(given) for given in sources.values())
     units = _units_of_channels(keys["channels"].get("units"), signals, origin, carries_unit)
-    keys["channels"] = {kind: signal.values for kind, signal in signals.items()}
+    histories = {kind: signal.values for kind, signal in signals.items()}
+    keys["channels"] = histories if units is None else histories | {"units": units}
     if units is None:
         _settle_scale(keys, list(read.values()), origin, carries_unit)
         origin.extremes = tuple(_extremes(kind, x.values, keys.get("scale")) for kind, x in signals.items())
     else:  # `scale` is then a bare factor
         file_scale.doubt_pressure(read.values(), keys.get("scale"), origin)
-        keys["channels"]["units"] = units
         keys["file"] = origin
         origin.extremes = tuple(Extremes.of(kind, x.values, units.get(kind), "scale") for kind, x in signals.items())
 
@@ -183,9 +185,12 @@ def _read_channel(kind: str, given: Any, origin: ReadFile, keys: Mapping[str, An
     if type(given) not in (str, int):
         raise InputError("must be the name or the number of a column of file")
     options = {"format": keys.get("format"), "sheet": keys.get("sheet")}
-    if isinstance(keys.get("columns"), Mapping) and kind in keys["columns"]:  # which confirms the channel's reading
-        return headed_load(str(origin), columns={"load": keys["columns"][kind]}, **options)
     load = headed_load(str(origin), column=given, **options)
+    if kind in keys.get("columns", ()):
+        confirmed = headed_load(str(origin), columns={"load": keys["columns"][kind]}, **options)
+        if not np.array_equal(getattr(confirmed.data, "values", ()), getattr(load.data, "values", ())):
+            raise InputError(f"columns.{kind} names another column; beside channels, it only confirms their reading")
+        return confirmed
     notes = tuple(note.replace("columns = {load =", f"columns = {{{kind} =") for note in load.data.notes)
     return load._replace(data=replace(load.data, notes=notes))
 

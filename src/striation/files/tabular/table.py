@@ -102,7 +102,9 @@ class Table:
             raise self.error(f"{problem}; choose one, as in columns = {{{role} = {free[0] + 1}}}")
         return free[0] if free else None
 
-    def doubt(self, text: str, errs: Errs = "either way", code: str = GUESSED, column: int | None = None) -> None:
+    def doubt(
+        self, text: str, errs: Errs | None = "either way", code: str = GUESSED, column: int | None = None
+    ) -> None:
         self.doubts.append(Doubt(text, errs, code, column))
 
     def heading(self, column: int) -> Heading:
