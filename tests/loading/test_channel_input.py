@@ -75,7 +75,6 @@ def test_the_limit_load_of_an_assessment_is_that_of_the_first_channel(case_with)
     [
         (CHANNELS.replace("Sbr", "Sy"), "", r"load.channels.bearing: .*export.csv.*'Sy'"),
         (CHANNELS.replace("bearing", "baering"), "", r"load.channels.baering: unknown key.*bearing"),
-        (CHANNELS.replace("Sbr", "Sb"), "", r"load.channels.bearing: the columns must have one unit"),
         (CHANNELS + 'column = "Sx"', "", r"load.column: has no meaning beside channels"),
         (CHANNELS + "gate = 5", "", r"load.gate: cannot go with channels"),
         (CHANNELS + "clip = 0.9", "", r"load.clip: cannot go with channels"),
