@@ -140,7 +140,12 @@ def read_measurements(
             used["specimen"] = name_at
     else:
         specimens = _wide_form(table, sizes, cycles)
-    table.also_used += [*sizes, *cycles, *unread, *table.where(_is_derived)]
+    table.also_used += [
+        *sizes,
+        *cycles,
+        *unread,
+        *table.where(lambda each: _is_derived(each) and not is_transformed(each)),
+    ]
     notes = conclude(table, _READINGS, used)
     account = table.account(len(table.texts(sizes[0])), meanings, units) + f"; {len(specimens):,} specimen(s)"
     span = np.concatenate([specimen.a for specimen in specimens])

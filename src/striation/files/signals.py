@@ -8,16 +8,17 @@ from striation.core.arrays import Floats
 from striation.files.formats.sequence import rises_throughout
 from striation.files.load_data import HeadedLoad, Signal
 from striation.files.load_roles import SIGNAL
-from striation.files.tabular.cells import as_text, to_number
+from striation.files.tabular.cells import to_number
 from striation.files.tabular.certainty import conclude
 from striation.files.tabular.clocks import clocks_of, doubt_time
 from striation.files.tabular.foreign_rows import refuse_labelled_rows, refuse_several_sources
-from striation.files.tabular.headings import COUNT_WORDS, LOAD_WORDS, Heading
+from striation.files.tabular.headings import COUNT_WORDS, INDEX_WORDS, LOAD_WORDS, Heading, words_of
 from striation.files.tabular.qualifiers import CYCLE_WORDS, is_count, is_transformed, level_of
 from striation.files.tabular.remarks import load_unit
 from striation.files.tabular.table import Table
 
 _COUNTER_WORDS = CYCLE_WORDS - {"n"} | {"segments"}
+_INDEX_IN_TIME = (INDEX_WORDS - {"level"}) | CYCLE_WORDS | words_of("number num total scan line segments i 0")
 # Runs of one digit, the ends of integer types, and what instruments send for an overload.
 _NO_DATA_MARK = re.compile(
     r"-?(?:(?:[67]?9{3,}|(\d)\1{3,})(?:\.9+|\.25)?|3276[78]|6553[56]|838860[78]|214748364[78]|4294967295|[\d.]+e\+[123]\d)"
@@ -79,17 +80,33 @@ def _check_counter(table: Table, column: int, counter: Floats, chosen: bool) -> 
 
 
 def _doubt_order(table: Table, column: int) -> None:
-    """Among columns with no names, only one that rises shows that each row follows the last in time."""
-    if table.headings or table.width == 1 or clocks_of(table):
+    """With no clock, the other columns must show that each row follows the last in time, or at least not deny it."""
+    if table.width == 1 or clocks_of(table):
         return
-    for other in range(table.width):
-        first = np.array([to_number(as_text(cell).replace(",", ".")) for cell in table.glimpse(other)], np.float64)
-        if other != column and (np.diff(first) > 0).all():
-            return
-    table.doubt(
-        "has no header and no column of rising time, so its rows may be those of several stations or sensors in "
-        "turn, each of which needs its own column or file; they were read as one signal"
-    )
+    others = {n: _steps(table, n) for n in range(table.width) if n != column and table.holds_numbers(n)}
+    if not table.headings:
+        if others and not any((steps > 0).all() for steps in others.values()):
+            table.doubt(
+                "has no header and no column of rising time, so its rows may be those of several stations or sensors "
+                "in turn, each of which needs its own column or file; they were read as one signal"
+            )
+        return
+    if any(table.headings[other].words <= _INDEX_IN_TIME for other in others):
+        return
+    for other, steps in others.items():
+        is_sorted = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
+        if is_sorted or table.headings[other].is_time:  # which, as there is no clock, is a duration
+            table.doubt(
+                f"has no column of time, and may give the load against {table.title(other)}; "
+                "its rows were read as a signal, in their order"
+            )
+            table.also_used.append(other)
+
+
+def _steps(table: Table, column: int) -> Floats:
+    """From each cell of a glimpse to the next."""
+    numbers = [to_number(cell, "," if "," in str(cell) else ".") for cell in table.glimpse(column)]
+    return np.diff(np.array(numbers, dtype=np.float64))
 
 
 def _doubt_level(table: Table, column: int) -> None:

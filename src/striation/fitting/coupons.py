@@ -29,7 +29,7 @@ from striation.geometry import part
 from striation.geometry.base import Geometry
 from striation.loading import loads
 from striation.loading.loads import ConstantAmplitude
-from striation.model import file_warnings
+from striation.model import file_accounts, file_warnings
 from striation.units import inch
 
 Readings = (
@@ -48,6 +48,7 @@ class Coupons:
     k_unit: str = BASE_K_UNIT
     warnings: list[str] = field(default_factory=list)
     a_unit: str = "mm"  # for messages
+    accounts: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, readings: Readings, geometry: object, load: object, a_unit: str | None) -> "Coupons":
@@ -73,8 +74,10 @@ class Coupons:
             raise InputError("readings: there are no specimens")
         factor = checked_factor("a_unit", a_unit or "m", "length")
         in_metres = [Specimen(each.name, each.cycles, each.a * factor) for each in specimens]
+        accounts = [readings.account] if isinstance(readings, Measurements) and readings.account else []
+        accounts += file_accounts(geometry)
         units = ("in/cycle", "ksi*in^0.5") if np.isclose(factor, inch) else (BASE_RATE_UNIT, BASE_K_UNIT)
-        return cls(in_metres, geometry, load, *units, notes + file_warnings(geometry), a_unit or "mm")
+        return cls(in_metres, geometry, load, *units, notes + file_warnings(geometry), a_unit or "mm", accounts)
 
     def driving(self, a: Floats) -> tuple[Floats, Floats]:
         """R and the full range of K at these sizes. Both include any residual stress of the geometry."""

@@ -47,6 +47,8 @@ class LawFit(Fit):
         The doubts about the data and the fit.
     held : tuple of str
         The constants that the rates did not determine. Their errors are 0.
+    read : sequence of str
+        How each file was read, in a line.
     """
 
     law: Law
@@ -56,6 +58,7 @@ class LawFit(Fit):
     residuals: Floats
     warnings: list[str]
     held: tuple[str, ...] = ()
+    read: Sequence[str] = ()
 
     @property
     def errors(self) -> dict[str, float]:
@@ -205,7 +208,7 @@ def fit_law(
     covariance, places = np.zeros((len(names), len(names))), [names.index(name) for name in found]
     covariance[np.ix_(places, places)] = in_search * np.outer(slopes, slopes)
     held_names = tuple(name for name in names if name in held)
-    return LawFit(fitted, constants, covariance, rates, solution.residuals, warnings, held_names)
+    return LawFit(fitted, constants, covariance, rates, solution.residuals, warnings, held_names, rates.accounts)
 
 
 def _held_warnings(law: Law, held: Mapping[str, Held]) -> Iterator[str]:

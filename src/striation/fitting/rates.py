@@ -14,8 +14,9 @@ from striation.core.quantities import Dimension, parse_unit, unit_factor
 from striation.core.warning import warning
 from striation.core.with_units import unit_of
 from striation.errors import InputError
-from striation.fields import finite_array, in_base_units, labelled, require_same_unit
+from striation.fields import Extremes, finite_array, in_base_units, labelled, require_same_unit, with_extremes
 from striation.files import read_rates, write_table
+from striation.files.formats.frames import is_frame
 from striation.files.tabular.headings import dimension_of, parse_heading
 from striation.fitting.plots import PlotPath, Points, plot_rates
 
@@ -81,6 +82,8 @@ class Rates:
         The units of plots, of saved tables and of a fitted law's constants. They do not apply to the arrays.
     warnings : list of str
         The doubts that arose in reading or reducing the data.
+    accounts : list of str
+        How each file was read, in a line.
 
     Raises
     ------
@@ -102,6 +105,7 @@ class Rates:
     rate_unit: str
     k_unit: str
     warnings: list[str]
+    accounts: list[str]
 
     def __init__(
         self,
@@ -114,6 +118,7 @@ class Rates:
         rate_unit: str = BASE_RATE_UNIT,
         k_unit: str = BASE_K_UNIT,
         warnings: Sequence[str] = (),
+        accounts: Sequence[str] = (),
     ) -> None:
         given = {"ratio": ratio, "delta_k": delta_k, "rate": rate} | ({} if a is None else {"a": a})
         columns: dict[str, Any] = {key: checked_array(key, values, _DIMENSIONS[key]) for key, values in given.items()}
@@ -133,7 +138,7 @@ class Rates:
         shown: dict[str, Any] = {"rate_unit": rate_unit, "k_unit": k_unit, "warnings": list(warnings)}
         for key, unit in (("delta_k", BASE_K_UNIT), ("rate", BASE_RATE_UNIT), ("a", "m")):
             shown["warnings"] += label_warnings(key, given.get(key), unit)
-        vars(self).update({"a": None, "specimen": None} | columns | shown)
+        vars(self).update({"a": None, "specimen": None} | columns | shown, accounts=list(accounts))
 
     @classmethod
     def read(
@@ -172,6 +177,7 @@ class Rates:
         label = path if isinstance(path, str | os.PathLike) else "the DataFrame"
         rate_unit = settled_unit("rate_unit", rate_unit, data.rate_unit, "length", label)
         k_unit = settled_unit("k_unit", k_unit, data.k_unit, "K", label)
+        extremes = Extremes.of("dK", data.delta_k, k_unit), Extremes.of("da/dN", data.rate, rate_unit)
         return cls(
             data.ratio,
             data.delta_k * unit_factor(k_unit, "K"),
@@ -180,6 +186,7 @@ class Rates:
             rate_unit=rate_unit,
             k_unit=k_unit,
             warnings=data.notes,
+            accounts=[with_extremes(data.account, (each.text() for each in extremes))],
         )
 
     def between(self, lowest: float = 0.0, highest: float = math.inf) -> "Rates":
@@ -286,7 +293,7 @@ def gathered(sources: object) -> Rates:
     """One set of rates from Rates, a file, or a list of either. The first sets the units."""
     parts = []
     for source in sources if isinstance(sources, list | tuple) and sources else [sources]:
-        if not isinstance(source, Rates | str | os.PathLike):
+        if not (isinstance(source, Rates | str | os.PathLike) or is_frame(source)):
             raise InputError("rates: must be Rates, the path of a da/dN table, or a list of them")
         parts.append(source if isinstance(source, Rates) else Rates.read(source))
     if len(parts) == 1:
@@ -302,4 +309,5 @@ def gathered(sources: object) -> Rates:
         a=np.concatenate(sizes) if len(sizes) == len(parts) else None,
         specimen=tuple(names) if all(part.specimen for part in parts) else None,
         warnings=list(dict.fromkeys(text for part in parts for text in part.warnings)),
+        accounts=[line for part in parts for line in part.accounts],
     )

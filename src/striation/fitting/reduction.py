@@ -108,6 +108,7 @@ def reduce(coupons: Coupons, method: str, window: int) -> Rates:
         rate[grew],
         a=a[grew],
         specimen=names[grew].tolist(),
+        accounts=coupons.accounts,
         rate_unit=coupons.rate_unit,
         k_unit=coupons.k_unit,
         warnings=warnings,

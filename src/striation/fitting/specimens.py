@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,6 +52,8 @@ class SpecimenFit(Fit):
         of ln C, not C.
     warnings : list of str
         The doubts about the data and the fit.
+    read : sequence of str
+        How each file was read, in a line.
     """
 
     law: Law
@@ -60,6 +62,7 @@ class SpecimenFit(Fit):
     random: dict[str, dict[str, float | str]]
     correlation: dict[tuple[str, str], float]
     warnings: list[str]
+    read: Sequence[str] = ()
 
     def toml(self) -> str:
         """The `[law]` and `[study]` tables of a case file.
@@ -94,6 +97,7 @@ class SpecimenFit(Fit):
             "random": self.random,
             "correlation": [{"between": pair, "coefficient": r} for pair, r in self.correlation.items()],
             "toml": self.toml(),
+            "read": list(self.read),
             "warnings": self.warnings,
         }
 
@@ -199,7 +203,8 @@ def fit_specimens(
         doubt = 1 / math.sqrt(2 * (count - 1))
         text = f"from {count} specimens, each standard deviation is itself uncertain by {doubt:.0%}"
         warnings.append(warning("few-specimens", text, "either way"))
-    return _joint_distribution(unknowns, np.array(rows), coupons.specimens, warnings)
+    fit = _joint_distribution(unknowns, np.array(rows), coupons.specimens, warnings)
+    return replace(fit, read=rates.accounts)
 
 
 def _free_constants(law: str | Law, fixed: Mapping[str, object], free: Sequence[str] | None) -> Sequence[str]:

@@ -139,9 +139,8 @@ def _reference_stress(table: Table, keys: Mapping[str, Any], needs_unit: bool) -
         return load / Number("area", above=0).parse(keys["area"], needs_unit)
 
 
-def _factors_from_k(table: Table, column: int, k: Floats, a: Floats, stress: float) -> Floats:
+def _factors_from_k(table: Table, column: int, unit: str | None, k: Floats, a: Floats, stress: float) -> Floats:
     """Y = K / (S sqrt(pi a)), with `a` in m."""
-    unit = stated_unit(table, column, ["K"], _K_WORDS)
     if unit is None:
         raise KeyProblem("file", f"{table.label} needs a unit for column {table.title(column)}, as in 'K (MPa*m^0.5)'")
     table.require(a > 0, lambda row: "K gives no factor at a = 0; remove this row")
@@ -164,7 +163,10 @@ def _read(keys: Mapping[str, Any], needs_unit: bool, source: object, columns: ob
         stress = _reference_stress(table, keys, needs_unit)
         with blaming("length_unit"):
             a = values["a"] * unit_factor(str(keys.get("length_unit", length_unit or "m")), "length")
-        values |= {role: _factors_from_k(table, used[role], values[role], a, stress) for role in k_roles}
+        for role in k_roles:
+            column = used[role]
+            units[column] = stated_unit(table, column, ["K"], _K_WORDS)
+            values[role] = _factors_from_k(table, column, units[column], values[role], a, stress)
     elif "at_load" in keys:
         raise KeyProblem("at_load", "has no meaning for a table of Y, which holds at any load")
     doubt_qualifier(table, SAYS_FULL_LENGTH)

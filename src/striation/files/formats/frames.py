@@ -43,7 +43,8 @@ def table_of(data: Any, key: str, with_index: bool = True) -> ArrayTable:
     labels = _labels(data)
     if labels is None:
         noun = "a Series" if hasattr(data, "name") else "an array with a unit"
-        labels, columns = [getattr(data, "name", None)], [data]
+        name = getattr(data, "name", None)
+        labels, columns = ["values" if name is None or isinstance(name, int) else name], [data]
     else:
         noun = "a DataFrame"
         columns = [data.iloc[:, n] if hasattr(data, "iloc") else data[name] for n, name in enumerate(labels)]

@@ -19,7 +19,7 @@ from striation.files.tabular.remarks import doubt_remarks
 from striation.files.tabular.table import GUESSED, Doubt, Table
 from striation.files.tabular.vocabulary import OTHER_QUANTITIES, unknown_words
 
-_ROW_LABELS = INDEX_WORDS | words_of("number num name label case serial specimen node element phase line scan")
+_ROW_LABELS = INDEX_WORDS | words_of("number num name label case serial specimen phase line scan")
 
 
 class Kind(NamedTuple):
@@ -115,8 +115,9 @@ def _is_explained(table: Table, kind: Kind, used: Mapping[str, int], column: int
         return False
     if heading.unit not in (None, "%") or heading.words & OTHER_QUANTITIES or heading.is_time:
         return True
-    is_label = heading.words & _ROW_LABELS and not unknown_words(heading, _ROW_LABELS)
-    return bool(is_label) or numbers_the_rows(table, column)
+    if heading.words & _ROW_LABELS:
+        return not unknown_words(heading, _ROW_LABELS)
+    return not unknown_words(heading, frozenset()) and numbers_the_rows(table, column)
 
 
 def numbers_the_rows(table: Table, column: int) -> bool:

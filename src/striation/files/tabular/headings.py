@@ -82,7 +82,8 @@ class Heading(NamedTuple):
     def is_time(self) -> bool:
         if self.has_load_unit:
             return False
-        return self.unit in TIME_UNITS or self.key == "t" or bool(self.words & TIME_WORDS)
+        is_symbol = self.key == "t" or self.name.endswith(".t")  # the second is a field of a MATLAB structure
+        return self.unit in TIME_UNITS or is_symbol or bool(self.words & TIME_WORDS)
 
     @property
     def is_index(self) -> bool:

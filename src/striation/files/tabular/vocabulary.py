@@ -20,20 +20,19 @@ OTHER_QUANTITIES = words_of(
     "dehnung voltage potential compliance adc speed altitude id"
 )
 
-# Signs that stand for a calculation: a power, a share, a bound, a negative or a complement.
-_SIGNS = re.compile(r"[%^\u00b2\u00b3<>\u2264\u2265\u221a*=]|^-|(?<![\w.])1\s*-")
+# Signs that stand for a calculation: a power, a share, a bound, a negative, a complement, a quotient or a sum.
+_SIGNS = re.compile(r"[%^\u00b2\u00b3<>\u2264\u2265\u221a*=]|^-|(?<![\w.])1\s*-|(?<![\d+])/|(?<=\s)[-+](?=\s*\d)")
+# Numbers and single Latin letters are labels, as in "Load 2" or "Gauge B". But "1000" and "k" are multipliers.
+_LABEL = re.compile(r"(?!100+$|k$)(?:\d+|[a-z])")
 
 
 def unknown_words(heading: Heading, known: frozenset[str], phrases: re.Pattern[str] | None = None) -> list[str]:
-    """What is left of a heading without its unit, the `phrases`, the `known` words and the neutral ones.
-
-    Numbers and single Latin letters are labels, as in "Load 2" or "Gauge B".
-    """
+    """What is left of a heading without its unit, the `phrases`, the `known` words and the neutral ones."""
     text = "" if known_unit(heading.name) else heading.name
     if heading.unit and not known_unit(heading.unit):
         text += f" {heading.unit}"
     if phrases is not None:
         text = phrases.sub(" ", text)
     words = words_of(text) - known - NEUTRAL_WORDS
-    unknown = [word for word in words if not word.isdecimal() and not (len(word) == 1 and word.isascii())]
+    unknown = [word for word in words if not _LABEL.fullmatch(word)]
     return sorted(unknown, key=text.lower().find) + _SIGNS.findall(text)
