@@ -20,7 +20,7 @@ CASE = st.Case(
 )
 SCATTER = {
     "law.C": {"type": "lognormal", "median": 1e-10, "sigma": 0.25},
-    "crack.a": {"type": "uniform", "low": "0.5 mm", "high": "1.5 mm"},
+    "crack": {"type": "uniform", "low": "0.5 mm", "high": "1.5 mm"},
 }
 
 
