@@ -19,7 +19,7 @@ def numbers(values: object, kind: Number, label: str) -> Floats:
     if not hasattr(values, "__len__") or isinstance(values, str) or getattr(values, "ndim", 1) == 0:
         return np.array(number(values[()] if isinstance(values, np.ndarray) else values, kind, label))
     with blaming(label):
-        array = finite_array(values)
+        array = finite_array(values, dimension=None if kind.dimension == "load" else kind.dimension)
     if not len(array) or not kind.allows(array).all():
         raise InputError(f"{label}: needs one or more values, each {kind.bounds()}")
     return array

@@ -6,8 +6,8 @@ from typing import Any, Self
 from pydantic import PrivateAttr, ValidationInfo, model_validator
 from pydantic.functional_validators import ModelWrapValidatorHandler
 
-from striation.core.quantities import parse_unit, split_quantity, standard_spelling
-from striation.model import Model, numeric_keys
+from striation.core.quantities import COMMON_UNITS, parse_unit, split_quantity, standard_spelling
+from striation.model import Model, numeric_keys, origin_of
 
 UnitNames = dict[str, str]  # for a dimension, such as "length", the name of its unit
 
@@ -27,7 +27,7 @@ class KeepsUnits(Model):
         is_stored = info.context and info.context.get("stored")
         if isinstance(keys, Mapping) and not is_stored:
             typed = [_unit_of(keys.get(key)) for key in numeric_keys(cls)]
-            of_header = getattr(getattr(table, "file", None), "unit", None)
+            of_header = getattr(origin_of(table), "unit", None)
             table._typed_units = by_dimension([*typed, of_header])  # noqa: SLF001 (an instance of this class)
         return table
 
@@ -44,7 +44,7 @@ def by_dimension(units: list[str | None]) -> UnitNames:
     """The first everyday unit of each dimension among these."""
     found: UnitNames = {}
     for unit in units:
-        if unit and (name := standard_spelling(unit)):
+        if unit and (name := unit if unit in COMMON_UNITS else standard_spelling(unit)):
             found.setdefault(parse_unit(name).dimension, name)
     return found
 

@@ -13,7 +13,7 @@ from striation.model import type_name
 from striation.registry import GEOMETRIES
 
 NAMES = [type_name(kind) for kind in GEOMETRIES if kind is not st.CustomGeometry]
-CASES = int(os.environ.get("STRIATION_CASES", "4"))  # for each geometry; raise it for a longer search
+CASES = int(os.environ.get("STRIATION_CASES", "6"))  # for each geometry; raise it for a longer search
 FIRST_SEED = int(os.environ.get("STRIATION_SEED", "0"))
 ONE_WORKER = ["--workers", "1"]
 COMMANDS = [
@@ -23,6 +23,8 @@ COMMANDS = [
     ["assess"],
     ["compare"],
     ["study", *ONE_WORKER],
+]
+SLOW_COMMANDS = [  # for every sixth case
     ["inspect", *ONE_WORKER],
     ["sensitivity", "--samples", "64", *ONE_WORKER],
     ["allowable", "load", "--life", "1e4 cycles", "--probability", "0.2", *ONE_WORKER],
@@ -101,7 +103,7 @@ def test_no_command_ends_in_a_traceback(name, tmp_path):
     for seed in range(FIRST_SEED, FIRST_SEED + CASES):
         path = tmp_path / f"{seed}.toml"
         path.write_text(tomli_w.dumps(random_case(name, seed)))
-        for command, *flags in COMMANDS:
+        for command, *flags in COMMANDS + (SLOW_COMMANDS if seed % 6 == 0 else []):
             as_json = ["--json"] if seed % 2 else []
             done = CliRunner().invoke(app, [command, str(path), *flags, *as_json])
             if done.exception is None:

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from striation.core.arrays import Floats, PerSample, Truth
 from striation.core.warning import Errs
-from striation.errors import InputError
-from striation.fields import Force, Number
+from striation.errors import InputError, blaming
+from striation.fields import Force, Number, in_base_units
 from striation.geometry import lanes, outline
 from striation.kernels.pointers import padded
 from striation.model import Model, Problem
@@ -201,8 +201,10 @@ class Geometry(Model):
             raise InputError(f"c: this geometry has {'one tip, so no c' if c is not None else 'two tips; give c'}")
         sizes = {}
         for key, size in (("a", a), ("c", a if c is None else c)):
+            with blaming(key):
+                in_metres = in_base_units(size, "length")
             try:
-                sizes[key] = np.asarray(size, dtype=np.float64)
+                sizes[key] = np.asarray(in_metres, dtype=np.float64)
                 np.broadcast_shapes(sizes["a"].shape, sizes[key].shape)
             except (TypeError, ValueError):
                 raise InputError(f"{key}: must be numbers in m, with a and c of matching shape") from None

@@ -9,8 +9,8 @@ from pydantic import PrivateAttr
 
 from striation.core.arrays import PerSample, anywhere
 from striation.core.warning import warning
-from striation.errors import InputError
-from striation.fields import Length, NonNegative, Real
+from striation.errors import InputError, blaming
+from striation.fields import Length, NonNegative, Real, in_base_units
 from striation.geometry.base import Geometry
 from striation.geometry.formulas.layouts import PlateLayout
 from striation.geometry.lanes import Formula
@@ -176,7 +176,8 @@ class PlateCrack(Plate, TwoFaced):
         if self._has_profile():
             raise InputError("sif_at: with a stress_profile or a residual_stress, K is known at the tips only; use sif")
         a, c, stress = self._checked(a, c, load)
-        angles = np.asarray(angle, dtype=np.float64)
+        with blaming("angle"):
+            angles = np.asarray(in_base_units(angle, "angle"), dtype=np.float64)
         if not np.all((angles >= 0) & (angles <= self._front_span + 1e-12)):
             raise InputError(f"angle: must be from 0 to {self._front_span:.4f} radians")
         return self._factors(a, c, False, self._formulas[2], angles).k_a * stress

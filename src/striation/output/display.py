@@ -27,7 +27,7 @@ class ShownUnits(NamedTuple):
 
 _METRIC = {"length": "mm", "stress": "MPa", "K": "MPa*m^0.5", "force": "kN"}
 _US_CUSTOMARY = {"length": "in", "stress": "ksi", "K": "ksi*in^0.5", "force": "kip"}
-_US_NAMES = {"in", "thou", "ft", "ksi", "psi", "kip", "lbf"}
+_US_NAMES = {"in", "inch", "thou", "ft", "ksi", "psi", "kip", "lbf"}
 
 
 def shown_units(case: Case) -> ShownUnits:
