@@ -56,12 +56,13 @@ def test_each_law_equals_its_twin(k_max, ratio, m, gamma, full, threshold):
 def test_constants_in_inch_units(kind, more):
     in_inches = {st.Paris: 1e-9 * 10**3, st.Forman: 1e-9 * 10**3 / 40, st.HartmanSchijve: 1e-9 * (10 / 0.8**0.5) ** 3}
     law = kind(C=1e-9, m=3, rate_unit="inch/cycle", k_unit="ksi*sqrt(in)", **more)
-    assert law.rate(10 * ksi_sqrt_in) == pytest.approx(in_inches[kind] * inch, rel=1e-9)
+    assert law.rate(10 * ksi_sqrt_in) == pytest.approx(in_inches[kind] * inch, rel=1e-9, abs=0)
 
 
 def test_a_table_returns_its_points_even_with_other_rates_at_each_ratio():
     points = np.array([[0, 2, 1e-9], [0, 10, 1e-7], [0, 20, 3e-6], [0.5, 3, 5e-9], [0.5, 9, 4e-7]])
-    assert st.RateTable(points=points).rate(points[:, 1], points[:, 0]) == pytest.approx(points[:, 2], rel=1e-8)
+    rates = st.RateTable(points=points).rate(points[:, 1], points[:, 0])
+    assert rates == pytest.approx(points[:, 2], rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("size", [2, 17, 18, 19, 70])
@@ -81,8 +82,9 @@ def test_a_table_that_falls_is_refused():
 
 
 def test_library_constants_keep_their_own_units():
-    assert st.Walker(material="2024-T3").rate(10 * ksi_sqrt_in) == pytest.approx(0.167e-8 * 10**3.273 * inch)
-    assert st.Walker(material="2024-T3", C=1e-10).rate(10) == pytest.approx(1e-10 * 10**3.273)
+    listed = st.Walker(material="2024-T3").rate(10 * ksi_sqrt_in)
+    assert listed == pytest.approx(0.167e-8 * 10**3.273 * inch, rel=1e-6, abs=0)
+    assert st.Walker(material="2024-T3", C=1e-10).rate(10) == pytest.approx(1e-10 * 10**3.273, rel=1e-6, abs=0)
     with pytest.raises(st.InputError, match=r"law\.k_unit"):
         st.Walker(material="2024-T3", k_unit="MPa*m^0.5")
     with pytest.raises(st.InputError, match=r"law\.material: .*did you mean '2024-T3'"):
@@ -101,3 +103,15 @@ def test_the_vector_maths_equals_libm(x, y, angle):
     _functions(x, y, angle, out)
     expected = [math.exp(y), math.log(x), x ** (y / 100), math.cos(angle), math.sin(angle)]
     assert out == pytest.approx(expected, rel=1e-11, abs=0)
+
+
+def test_arguments_that_carry_a_unit_are_converted():
+    units = pytest.importorskip("pint").UnitRegistry()
+    delta_k = np.array([5.0, 10.0])
+    in_ksi = delta_k * units("ksi * inch**0.5")
+    paris = st.Paris(C=1e-10, m=3)
+    assert paris.rate(in_ksi) == pytest.approx(1e-10 * (delta_k * ksi_sqrt_in) ** 3, rel=1e-6, abs=0)
+    unigrow = st.UniGrow(material="7075-T6")
+    assert unigrow.residual_k(in_ksi, 0) == pytest.approx(unigrow.residual_k(delta_k * ksi_sqrt_in, 0))
+    with pytest.raises(st.InputError, match=r"^delta_k: "):
+        paris.rate(delta_k * units("mm"))

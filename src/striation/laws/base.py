@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationInfo, field_validator
 
 from striation.core.arrays import Floats, PerSample
-from striation.core.quantities import unit_factor
+from striation.core.quantities import Dimension, unit_factor
 from striation.errors import InputError, nearest
 from striation.fields import (
     Flag,
@@ -21,6 +21,7 @@ from striation.fields import (
     Threshold,
     Toughness,
     blaming,
+    in_base_units,
     in_file,
 )
 from striation.kernels.jit import Callback
@@ -224,7 +225,9 @@ class Law(Supplied):
         >>> print(f"{st.Paris(C=1e-11, m=3).rate(10, ratio=0.1):.3g}")
         1e-08
         """
-        delta_k, ratio, a = np.broadcast_arrays(*(np.asarray(x, dtype=np.float64) for x in (delta_k, ratio, a)))
+        delta_k, ratio, a = np.broadcast_arrays(
+            floats_of(delta_k, "K", "delta_k"), floats_of(ratio, None, "ratio"), floats_of(a, "length", "a")
+        )
         for key, good in (("delta_k", delta_k >= 0), ("ratio", ratio < 1), ("a", a > 0)):
             if not np.all(good & np.isfinite(delta_k + ratio + a)):
                 raise InputError(f"{key}: needs finite values with delta_k at least 0, ratio below 1, a above 0")
@@ -236,6 +239,14 @@ class Law(Supplied):
         parameters, data = np.array(self._parameters(), dtype=np.float64), self._data()
         batch.evaluate(self._kernel().address, parameters.ctypes.data, data.ctypes.data, k_max.size, work.ctypes.data)
         return np.asarray(work[4] * parameters[batch.LAW.coefficient])
+
+
+def floats_of(values: ArrayLike, dimension: Dimension | None, name: str) -> Floats:
+    """An argument in m and MPa. An array that carries a unit is converted."""
+    try:
+        return np.asarray(in_base_units(values, dimension), dtype=np.float64)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def base_coefficient(law: Law, coefficient: PerSample, power_of_k: PerSample) -> PerSample:

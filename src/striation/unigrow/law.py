@@ -11,11 +11,11 @@ from pydantic import Field, ValidationInfo
 from striation.core.arrays import Floats, PerSample
 from striation.core.warning import warning
 from striation.errors import InputError
-from striation.fields import Flag, Number, Positive, Stress, Triples
+from striation.fields import ColumnRoles, Flag, Number, Positive, Stress, Triples
 from striation.kernels.jit import Callback
 from striation.kernels.mechanism import Mechanism
 from striation.laws import batch, curves, look_up
-from striation.laws.base import Law, base_coefficient
+from striation.laws.base import Law, base_coefficient, floats_of
 from striation.laws.multi_slope import Piece, log_knees, log_lines, piece_problems
 from striation.model import Problem
 from striation.unigrow import master_curve, memory, own_table, rates, tip_field
@@ -34,7 +34,7 @@ class UniGrow(Law):
 
     _source: ClassVar[str] = "Noroozi, Glinka and Lambert (2007); Mikheevskiy, Glinka and Algera (lug study)"
     _equation: ClassVar[str] = "C ((Kmax + Kr)^p (dK + Kr)^(1 - p))^m, with Kr from the crack-tip stresses"
-    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet")
+    _file_keys: ClassVar[tuple[str, ...]] = ("file", "sheet", "columns")
     _needing_units: ClassVar[tuple[str, ...]] = ("C", "pieces", "points")
     _structural: ClassVar[tuple[str, ...]] = (
         "modulus",
@@ -70,6 +70,8 @@ class UniGrow(Law):
     """The path of a table of da/dN against dK, best at several R, to which the master curve is fitted."""
     sheet: str | None = None
     """The name of the sheet to read, if `file` is a workbook."""
+    columns: ColumnRoles | None = None
+    """The heading or number of the column of ratio, delta_k or rate, which settles any doubt about the table."""
     points: Triples | None = None
     """Rows of R, the full range of K, and da/dN, in `k_unit` and `rate_unit`, to which the master curve is fitted."""
     segments: Annotated[int, Field(strict=True, ge=1, le=20)] = 4
@@ -155,7 +157,7 @@ class UniGrow(Law):
         >>> bool(UniGrow(material="7075-T6").residual_k(k_max=10, k_min=1) < 0)
         True
         """
-        high, low = np.asarray(k_max, dtype=np.float64), np.asarray(k_min, dtype=np.float64)
+        high, low = floats_of(k_max, "K", "k_max"), floats_of(k_min, "K", "k_min")
         if not (np.isfinite(high - low) & (high >= low)).all():
             raise InputError("k_max: must be finite, and at least k_min")
         return own_table.own_residuals(self._field(), high, low)[0][()]
