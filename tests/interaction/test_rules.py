@@ -5,13 +5,12 @@ Each rule runs on every model and kind of law, with one and two tips, under ever
 
 import itertools
 import math
+import zlib
 
 import numpy as np
 import pytest
 from cases import METHODS, random_signal
 from generated import KINDS, TOLERANCE, make_case, material, random_rows, without_interaction
-from hypothesis import given, settings
-from hypothesis import strategies as some
 
 import striation as st
 from striation.units import inch, ksi, mm
@@ -43,9 +42,10 @@ def life(case, rows=None, **tables):
 
 
 def rule(check, kinds=KINDS):
-    @pytest.mark.parametrize(("model", "law"), kinds)
-    @settings(max_examples=1)
-    @given(seed=some.integers(0, 10**6))
+    """Each rule tries each kind of case with a seed of its own."""
+    seeded = [(model, law, zlib.crc32(f"{check.__name__} {model} {law}".encode())) for model, law in kinds]
+
+    @pytest.mark.parametrize(("model", "law", "seed"), seeded)
     def test(model, law, seed):
         for tips, method in itertools.product((1, 2), METHODS):
             check(Trial(model, law, tips, method, seed))

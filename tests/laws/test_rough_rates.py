@@ -108,5 +108,6 @@ def test_unigrow_gives_the_rate_of_the_sum_over_blocks(seed):
     peak = k_max + [
         tip.residual_k(tip.field(high, low, tip.blocks_for(high))) for high, low in zip(k_max, k_min, strict=True)
     ]
-    assert rough_rates(law, k_max, k_min) == pytest.approx(1e-10 * (peak**0.1 * (peak - k_min) ** 0.9) ** 3, rel=0.015)
-    assert rough_rates(law, k_max, k_min) == pytest.approx(law.rate(k_max - k_min, k_min / k_max), rel=1e-4)
+    rates = rough_rates(law, k_max, k_min)
+    assert rates == pytest.approx(1e-10 * (peak**0.1 * (peak - k_min) ** 0.9) ** 3, rel=0.015, abs=0)
+    assert rates == pytest.approx(law.rate(k_max - k_min, k_min / k_max), rel=1e-4, abs=0)

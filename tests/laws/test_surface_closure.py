@@ -37,7 +37,7 @@ def test_the_kernel_equals_its_twin(cycles, repeats):
     work, parameters = np.array([k_max, k_max * ratio, *np.ones((3, len(k_max)))]), np.array(law.parameters(), float)
     batch.evaluate(law.kernel().address, parameters.ctypes.data, 0, len(k_max), work.ctypes.data)
     rate = twin.on_surface(twin.walker(1, 3, 0.6, threshold=2 + 1e-12))
-    assert work[4] == pytest.approx([rate(*cycle) for cycle in work[:2].T], rel=1e-9)
+    assert work[4] == pytest.approx([rate(*cycle) for cycle in work[:2].T], rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(
