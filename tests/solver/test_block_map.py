@@ -16,7 +16,6 @@ import striation as st
 from striation.case import describe
 from striation.solver.packing import pack
 from striation.solver.workspace import RUN_TOLERANCE, Workspace
-from striation.studies.execution import chunks
 from striation.units import mm
 
 seeds = some.integers(0, 10**6)
@@ -82,17 +81,24 @@ def test_the_map_agrees_with_the_plain_loop(seed, model):
     assert (result.cycles, result.c) == pytest.approx((cycles, sizes[1]), rel=2e-3)
 
 
-@settings(max_examples=160)
-@given(seeds)
-def test_auto_keeps_its_bound_with_thresholds_fracture_breakthrough_residual_stress_and_few_blocks(seed):
-    model, case = mapped_case(seed)
-    if case.stop.cycles is None:
-        case = case.replace(stop=case.stop.model_copy(update={"cycles": 1e6}))
-    auto, exact = st.grow(case), st.grow(exactly(case))
-    if exact.cycles is None or auto.cycles is None:
-        assert {auto.stop, exact.stop} <= {"no-growth", "cycle-limit"}
-    else:
-        assert auto.cycles == pytest.approx(exact.cycles, rel=MAP_TOLERANCE[model], abs=1)
+@pytest.mark.parametrize(
+    ("model", "cases", "least_mapped"),
+    [("none", 40, 12), ("wheeler", 40, 15), ("willenborg", 40, 15), ("unigrow", 40, 15)],
+)
+def test_auto_keeps_its_bound_whatever_ends_the_life_and_does_map_many(model, cases, least_mapped):
+    """The cases have thresholds, fracture, breakthrough, residual stress and few blocks."""
+    mapped = 0
+    for seed in range(cases):
+        case = mapped_case(seed, model)[1]
+        case = case.replace(stop=case.stop.model_copy(update={"cycles": case.stop.cycles or 1e6}))
+        auto = st.grow(case)
+        exact = st.grow(exactly(case))
+        if exact.cycles is None or auto.cycles is None:
+            assert {auto.stop, exact.stop} <= {"no-growth", "cycle-limit"}, seed
+        else:
+            assert auto.cycles == pytest.approx(exact.cycles, rel=MAP_TOLERANCE[model], abs=1), seed
+        mapped += auto.method.startswith("block map")
+    assert mapped >= least_mapped
 
 
 @pytest.mark.parametrize("signal", [SIGNAL, RARE_PEAK], ids=["random", "rare peak"])
@@ -145,20 +151,6 @@ def test_a_study_keeps_the_bound_and_reports_its_check(path, samples):
     assert check["runs"] > 0
     assert np.isclose(errors, check["worst"], rtol=1e-6, atol=0).any()
     assert looped.summary()["map_check"] is None
-
-
-def test_a_study_warns_if_its_check_fails(monkeypatch):
-    class Longer(Workspace):
-        def solve(self, *arguments):
-            finished = super().solve(*arguments)
-            self.outcomes["cycles"] *= np.where(self.outcomes["mapped"], 1.05, 1)
-            return finished
-
-    monkeypatch.setattr(chunks, "Workspace", Longer)
-    case = case_of("Wheeler")
-    study = st.monte_carlo(case, scatter(case, "Wheeler"), 40, workers=1)
-    assert study.summary()["map_check"]["worst"] == pytest.approx(0.05, abs=2e-3)
-    assert "map-check" in [detail.code for detail in study.warning_details]
 
 
 @pytest.mark.parametrize("path", PATHS)

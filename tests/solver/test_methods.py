@@ -28,7 +28,7 @@ def repeated(times):
         (PLAIN, "integration"),
         (PLAIN.replace(stop=st.Stop(cycles=5000)), "integration, then cycles"),
         (RETARDED, "block map"),
-        (RETARDED.replace(load=repeated(10)), "block map, then cycles"),
+        (RETARDED.replace(load=repeated(12)), "block map, then cycles"),
         (RETARDED.replace(load=repeated(2000)), "cycles"),
         (RETARDED.replace(solver=st.Solver(method="cycles")), "cycles"),
         (RETARDED.replace(solver=st.Solver(method="exact")), "exact"),
@@ -43,3 +43,12 @@ def test_a_life_names_its_solver(case, expected):
 def test_many_lives_list_each_solver_once():
     assert listed(["cycles", None, "block map; cycles"]) == "block map; cycles"
     assert listed([]) is None
+
+
+@pytest.mark.parametrize("rows", [[[400, 0, 1]], [[400, 0, 1], [20, 0, 500]]], ids=["equal", "one does the damage"])
+def test_a_life_of_few_damaging_cycles_is_stepped_since_integration_would_shorten_it(rows):
+    case = PLAIN.replace(law=st.Paris(C=2e-9, m=3), load=st.Spectrum(rows=rows))
+    auto = st.grow(case)
+    exact = st.grow(case.replace(solver=st.Solver(method="exact")))
+    assert exact.blocks < 400 and auto.method == "cycles"
+    assert auto.cycles == pytest.approx(exact.cycles, rel=1e-3)

@@ -45,12 +45,12 @@ def exactly(case):
 
 @pytest.fixture
 def solved(monkeypatch):
-    """The workspaces of a study that hold more than one run."""
+    """The workspaces of a study but for the few runs of its check."""
     seen = []
 
     class Seen(Workspace):
         def solve(self, *arguments):
-            seen.extend([self] * (self.packed.samples > 16))
+            seen.extend([self] * (self.packed.samples > 30))
             return super().solve(*arguments)
 
     monkeypatch.setattr(chunks, "Workspace", Seen)
@@ -124,3 +124,44 @@ def test_a_life_in_a_lane_is_that_of_the_sample_alone_whatever_ends_it(seed):
     random = around(case, "load.scale", 0.1) | {"crack.a": {"type": "uniform", "low": 1.5 * mm, "high": 2.5 * mm}}
     together, alone = (st.monte_carlo(case, random, 11, workers=1, chunk_size=size) for size in (11, 1))
     assert np.array_equal(together.cycles, alone.cycles) and np.array_equal(together.a, alone.a)
+
+
+@pytest.mark.parametrize(
+    ("small_cycles", "path", "distribution"),
+    [
+        ([0.56, 0.36, 600], "interaction.exponent", {"type": "normal", "mean": 1.5, "std": 0.3}),
+        ([0.56, 0.36, 600], "interaction.exponent", {"type": "lognormal", "median": 1.5, "sigma": 0.6}),
+        ([0.74, 0.48, 70], "law.gamma", {"type": "uniform", "low": 0.01, "high": 1}),
+        ([0.57, 0.37, 3000], "law.gamma", {"type": "normal", "mean": 0.6, "std": 0.12, "high": 1}),
+    ],
+)
+def test_a_wide_shape_under_a_rare_peak_keeps_the_bound_with_no_help_from_the_check(
+    small_cycles, path, distribution, solved
+):
+    """Growth is an S-shaped curve of such an input, whose fourth difference can vanish however coarse the nodes."""
+    case = st.Case(
+        geometry=st.CentreCrack(width=0.2),
+        crack=st.Crack(a=2 * mm),
+        law=st.Walker(C=1e-10, m=3, gamma=0.5),
+        load=st.Spectrum(rows=[[1, 0, 1], small_cycles], scale=120),
+        interaction=st.Wheeler(exponent=1.7),
+        material=YIELD_450,
+        stop=st.Stop(a=8 * mm),
+    )
+    study = st.monte_carlo(case, {path: distribution}, 600, chunk_size=600)
+    assert solved[0].packed.shapes is not None and not solved[0].packed.has_finer_map
+    looped = st.monte_carlo(case.replace(solver=st.Solver(method="cycles")), {path: distribution}, 60)
+    assert study.cycles[:60] == pytest.approx(looped.cycles, rel=2e-3)
+
+
+def test_a_large_study_is_not_a_block_out_where_a_rare_peak_ends_a_short_life():
+    case = case_of("law.m").replace(
+        load=st.Spectrum(rows=[[170, 0, 1], [120, 0, 1500]]),
+        material=st.Material(yield_strength=450, toughness=20),
+        stop=st.Stop(),
+    )
+    random = around(case, "law.C", 0.2)
+    study = st.monte_carlo(case, random, 600)
+    assert study.cycles.max() < 100 * 1501 and "block map" in study.method
+    looped = st.monte_carlo(case.replace(solver=st.Solver(method="cycles")), random, 600)
+    assert study.cycles == pytest.approx(looped.cycles, rel=1e-2)

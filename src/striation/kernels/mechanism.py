@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from striation.kernels.jit import Callback
 
+MAP_TOLERANCE = 2e-3  # how far a life by the block map may be from that by single cycles
+
 
 class Mechanism(NamedTuple):
     """A model's kernels, whose signatures are in interaction/tip.py, and how the solvers are to use them."""
@@ -26,3 +28,8 @@ class Mechanism(NamedTuple):
     """Whether no peak renews the state. It fades instead, over the growth in its second float, and feels the size."""
     helpers: tuple[Callback, ...] = ()
     """Large kernels, which each caller would compile over again. Their addresses follow the model's constants."""
+
+    @property
+    def map_tolerance(self) -> float:
+        """The block map's bound under this model. It can be no tighter than that of the strides that its nodes run."""
+        return max(MAP_TOLERANCE, self.tolerance)

@@ -4,17 +4,19 @@ import numpy as np
 
 from striation.core.arrays import Floats, Integers, Table
 from striation.geometry.lanes import LANES
-from striation.kernels.jit import Kernel, inner
+from striation.kernels.jit import Kernel, inline, inner
 from striation.kernels.pointers import call, doubles
 from striation.kernels.records import RecordsOf, records_from
 from striation.solver import layout as at
 from striation.solver.ending import finish
 from striation.solver.layout import POINT, SAMPLE, State
 from striation.solver.recording import point_of
-from striation.solver.sample import Sample, in_slot, is_cancelled, levels_within, prepare_for_order, restart
+from striation.solver.sample import Sample, in_slot, is_cancelled, levels_within, prepare, prepare_for_order, restart
 
 # Averaging over a block moves the life by less than a block: 0.01% of a life this long.
 _MANY_BLOCKS = 1e4
+# Integration lets K rise within a cycle, which saves up to about four cycles in a life: 1% of one this short.
+_FEW_CYCLES = 400.0
 
 
 @Kernel
@@ -61,7 +63,7 @@ def _follow_sequence(sample: Sample, states: RecordsOf[State]) -> None:
     state = sample.state
     blocks, through_blocks = state.cycles / state.block_cycles, state.through_cycles / state.block_cycles
     averages_out = blocks >= _MANY_BLOCKS and not through_blocks < _MANY_BLOCKS
-    if state.stop == at.GROWING:
+    if state.stop == at.GROWING or _has_few_cycles(sample):
         restart(sample)
     elif sample.tips[0].levels == 1 or sample.job.unordered or state.stop == at.NO_GROWTH or averages_out:
         return
@@ -74,6 +76,23 @@ def _follow_sequence(sample: Sample, states: RecordsOf[State]) -> None:
             _hand_over(sample, states, np.floor(state.most_cycles / state.block_cycles) - 1.0)
     else:
         _hand_over(sample, states, np.floor(blocks) - 1.0)
+
+
+@inline
+def _has_few_cycles(sample: Sample) -> bool:
+    """Whether few cycles end the life. Unequal ones count as (sum of damage)^2 / (sum of damage^2) equal ones."""
+    job, tips, state, _, _ = sample
+    if state.stop >= at.CYCLE_LIMIT or state.cycles == 0.0:
+        return False
+    if tips[0].levels == 1 or job.unordered:
+        return state.cycles < _FEW_CYCLES
+    blocks = state.cycles / state.block_cycles
+    if blocks >= _FEW_CYCLES:
+        return False
+    prepare(sample)
+    damage = doubles(tips[0].damage_before)[tips[0].levels]
+    squares = doubles(tips[0].squares_before)[tips[0].levels]
+    return blocks * damage**2 < _FEW_CYCLES * squares
 
 
 @inner

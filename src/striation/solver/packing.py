@@ -39,6 +39,7 @@ class Packed:
     others: int  # see `other_parts`
     # If one input changes the laws or the model by more than a factor: their constants, at even steps over its range.
     shapes: Floats | None = None
+    has_finer_map: bool = False  # set by a study whose usual map failed its check
 
     @property
     def samples(self) -> int:

@@ -1,23 +1,23 @@
 """The cell round a tip's point, blended for its own coefficient, residual K and shape.
 
 Along those axes the blend is a quartic. Fourth differences give its error, and where that or the cell's own is too
-large the spacing is halved.
+large the spacing is halved. A fourth difference may be small by chance, and one step along a shape can change the
+growth many times over. So there the quartic is also compared with a real cell, halfway between two of its nodes.
 """
 
 import math
 
 from striation.kernels.jit import inline, inner
-from striation.kernels.maths import fma
+from striation.kernels.maths import fma, larger, smaller
 from striation.kernels.pointers import Doubles, shifted, stack_doubles
 from striation.solver.block_map import cells, nodes
 from striation.solver.block_map.cells import CELL_SIZE, FOURTH_DIFFERENCE
 from striation.solver.block_map.lanes import View
-from striation.solver.block_map.nodes import FINEST, SHAPE_STEPS, Place, entry
+from striation.solver.block_map.nodes import FINEST, SHAPE_STEPS, SHAPE_STRETCH, Place, entry
 from striation.solver.block_map.store import CELL, Map
 from striation.solver.sample import Sample
 
 _ACROSS, _ACROSS_RESIDUAL = 0.012, 0.04  # errors per fourth difference
-_AT_AN_EDGE = 2.5  # times the error, where a sample lies off the middle of its five nodes
 _NOTABLE_SHARE = 0.25  # of the allowed error
 
 
@@ -58,8 +58,11 @@ def step_share(shift: int) -> float:
 @inline
 def _place_of(table: Map, view: View, side: int, along_k: float, along_r: float, shift: int, other_shift: int) -> Place:
     """The node at the start of the cell, and in the middle of those that are blended."""
-    edge = 2 << other_shift
-    shape = min(max(nearest(view.along_shape, other_shift), edge), SHAPE_STEPS - edge) if table.shapes else 0
+    shape = 0
+    if table.shapes:
+        edge = 2 * SHAPE_STRETCH << other_shift
+        shape = SHAPE_STRETCH * nearest(view.along_shape / SHAPE_STRETCH, other_shift)
+        shape = min(max(shape, edge), SHAPE_STEPS - edge)
     k, coefficient = math.floor(along_k) >> shift << shift, nearest(view.along_coefficient, other_shift)
     return Place(side, view.family, k, nearest(along_r, shift), coefficient, shape)
 
@@ -112,28 +115,44 @@ def _blend_twice(
     sample: Sample, table: Map, view: View, middle: Place, shift: int, other_shift: int, out: Doubles
 ) -> float:
     """Along the shape or the residual K too, of which a map has only one. Returns the error of both blends."""
-    along = (view.residual_share * (1 / nodes.RESIDUAL_STEP) - middle.residual) * step_share(shift)
-    residual_step, shape_step, weight = 1 << shift, 0, _ACROSS_RESIDUAL
     if table.shapes:
-        along, residual_step, shape_step = (
-            (view.along_shape - middle.shape) * step_share(other_shift),
-            0,
-            1 << other_shift,
-        )
-        weight = _ACROSS * (_AT_AN_EDGE if abs(along) > 1.0 else 1.0)
-    shares, blended, difference, of_rows, error = _quartic(along), stack_doubles(CELL_SIZE), 0.0, 0.0, 0.0
+        spacing = SHAPE_STRETCH << other_shift
+        along = (view.along_shape - middle.shape) / spacing
+    else:
+        spacing = 1 << shift
+        along = (view.residual_share * (1 / nodes.RESIDUAL_STEP) - middle.residual) / spacing
+    halfway = smaller(math.floor(along), 1.0) + 0.5  # between the two nodes on either side of the view
+    shares = _quartic(along)
+    halfway_shares = _quartic(halfway)
+    room = stack_doubles(CELL_SIZE)
+    difference = of_rows = error = predicted = 0.0
     for part in range(CELL_SIZE):
         out[part] = 0.0
     for node in range(5):
-        residual, shape = middle.residual + (node - 2) * residual_step, middle.shape + (node - 2) * shape_step
-        place, cell = Place(middle.side, middle.family, middle.k, residual, middle.coefficient, shape), blended
-        if table.by_coefficient:
-            of_rows += shares[node] * _blend(sample, table, view, place, shift, other_shift, blended)
-        else:
-            cell = entry(sample, table, nodes.CELL, FINEST - shift, place)
+        cell, of_row = _neighbour(sample, table, view, middle, (node - 2) * spacing, shift, other_shift, room)
         for part in range(CELL_SIZE):
             out[part] += shares[node] * cell[part]
+        of_rows += shares[node] * of_row
         difference += FOURTH_DIFFERENCE[node] * cells.at_middle(cell)
+        predicted += halfway_shares[node] * cells.at_middle(cell)
         error += abs(shares[node]) * cell[CELL.error]
     out[CELL.error] = error
-    return weight * abs(difference) + _ACROSS * abs(of_rows)
+    if not table.shapes:
+        return _ACROSS_RESIDUAL * abs(difference) + _ACROSS * abs(of_rows)
+    cell, _ = _neighbour(sample, table, view, middle, int(halfway * spacing), shift, other_shift, room)
+    miss = abs(cells.at_middle(cell) - predicted)
+    return larger(_ACROSS * abs(difference), miss) + _ACROSS * abs(of_rows)
+
+
+@inline
+def _neighbour(
+    sample: Sample, table: Map, view: View, middle: Place, steps: int, shift: int, other_shift: int, room: Doubles
+) -> tuple[Doubles, float]:
+    """The cell so many steps along the shape or the residual K, and its fourth difference along the coefficient."""
+    if table.shapes:
+        place = Place(middle.side, middle.family, middle.k, middle.residual, middle.coefficient, middle.shape + steps)
+    else:
+        place = Place(middle.side, middle.family, middle.k, middle.residual + steps, middle.coefficient, middle.shape)
+    if table.by_coefficient:
+        return room, _blend(sample, table, view, place, shift, other_shift, room)
+    return entry(sample, table, nodes.CELL, FINEST - shift, place), 0.0

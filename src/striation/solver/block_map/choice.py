@@ -16,7 +16,9 @@ from striation.solver.reuse import reused
 # Runs. For fewer, a map for each is cheaper than an axis for the law's coefficient or its shape; or than both.
 _WORTH_AN_AXIS, _WORTH_TWO_AXES = 30, 500
 _WORTH_SETTLING = 100  # runs; fewer are stepped sooner than the nodes of a state that fades can settle
-_MOST_CAREFUL = 500  # runs; among more, a life that is a block out at a jump moves no figure, and checking is slow
+_MOST_CAREFUL = 500  # runs; among more, only lives of few blocks are tried for a jump, since that is slow
+_LOOSEST = 4e-3  # the rest of UniGrow's bound is left for the errors of the blocks that its nodes run
+_FINER = 0.25  # the share of its usual error that a finer map may have
 _NO_SHAPES = np.empty(0)
 
 
@@ -47,27 +49,36 @@ def _can_share(packed: Packed, alike: int) -> bool:
     return alike >= (_WORTH_SETTLING if packed.mechanism.fades else _WORTH_AN_AXIS * _coefficient_matters(packed))
 
 
+def _tolerance(packed: Packed) -> float:
+    """The error that the map may estimate for a life, and still give it."""
+    tolerance = packed.mechanism.map_tolerance
+    if not packed.mechanism.fades:
+        tolerance = min(tolerance, _LOOSEST)
+    return tolerance * _FINER if packed.has_finer_map else tolerance
+
+
 def _settings(packed: Packed, alike: int) -> dict[str, float]:
-    law, fades, tolerance = packed.setup.laws.a, packed.mechanism.fades, packed.mechanism.tolerance
+    law = packed.setup.laws.a
+    fades = packed.mechanism.fades
     may_close = packed.part.has_residual or packed.loads.ndim == 3 or bool(packed.load.figures.lowest < 0)
     feels_stress = law.feels_closed_faces and may_close
     return {
         "run_block": nodes.run_block.address,
         "fill": cells.fill.address,
         "enter_cell": views.enter_cell.address,
-        # The blocks that are run have errors of their own.
-        "tolerance": tolerance if fades else min(1.9 * tolerance, 4e-3),
-        "noise": 0.3 * tolerance,
+        "tolerance": _tolerance(packed),
+        "noise": 0.3 * packed.mechanism.tolerance,
         "size_power": 0.5 if feels_stress or fades else law.size_power,
         "fades": fades,
         "has_knees": law.size_power > 0,
         "feels_stress": feels_stress,
-        "careful": alike <= _MOST_CAREFUL,
+        "careful": alike <= _MOST_CAREFUL or packed.has_finer_map,
     }
 
 
 def _shared_map(packed: Packed, law_data: Floats, settings: dict[str, float]) -> Store:
-    is_thorough = not (settings["careful"] or settings["fades"])  # a small study gives the lives of single runs
+    # The usual map of a small study gives the lives of single runs.
+    is_thorough = (packed.has_finer_map or not settings["careful"]) and not settings["fades"]
     shapes = _NO_SHAPES if packed.shapes is None else packed.shapes
     settings = settings | {"shared": True, "thorough": is_thorough, "by_coefficient": _coefficient_matters(packed)}
     capacity = 2**20 if packed.part.has_residual or shapes.size else 2**18
@@ -87,7 +98,7 @@ def maps_for(packed: Packed, law_data: Floats, alike: int) -> Maps:
 def neighbourly_order(packed: Packed) -> Integers:
     """An order in which samples follow others that use the same cells, which are then still in the cache."""
     key = np.zeros(packed.samples)
-    for column, bins in ((SAMPLE.along_shape, 0.25), (SAMPLE.laws + LAW.coefficient, 10.0), (SAMPLE.scale, 50.0)):
+    for column, bins in ((SAMPLE.along_shape, 0.125), (SAMPLE.laws + LAW.coefficient, 10.0), (SAMPLE.scale, 50.0)):
         for values in packed.values[packed.columns == column]:
             key = 1e4 * key + np.floor(bins * (values if column == SAMPLE.along_shape else np.log(np.abs(values))))
     return key.argsort()

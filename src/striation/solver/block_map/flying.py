@@ -12,7 +12,7 @@ from striation.solver.block_map.runge_kutta import try_steps
 from striation.solver.block_map.starting import begin, board
 from striation.solver.block_map.steps import judge, plan
 from striation.solver.block_map.store import Map
-from striation.solver.block_map.timing import cycles_now
+from striation.solver.block_map.timing import cycles_now, needs_care
 from striation.solver.layout import GROWING, SAMPLE, State
 from striation.solver.recording import record_state
 from striation.solver.sample import Sample, filled_up, in_slot, restart
@@ -82,13 +82,14 @@ def _land(sample: Sample, table: Map, lane: Doubles) -> None:
     if state.stop == GROWING:
         state.cycles = larger(flight.origin + flight.time * period, state.cycles)
     record_state(sample, True)
-    placing = _WORST_PLACING_ERROR if table.careful else _PLACING_ERROR
+    careful = needs_care(sample, table)
+    placing = _WORST_PLACING_ERROR if careful else _PLACING_ERROR
     placing += 0.1 * smaller(flight.head_start, 1.0) if flight.time < 0.0 else 0.0
-    if table.careful and flight.critical and state.stop != at.CYCLE_LIMIT:
+    if careful and flight.critical and state.stop != at.CYCLE_LIMIT:
         placing += smaller(flight.ratio_rise**2 * _RUN_AWAY_ERROR, 1.0)  # K leaps within the last blocks
     blocks, has_stopped = math.sqrt(flight.error**2 + placing**2), state.stop < at.NO_GROWTH
     error = blocks * period / state.cycles
-    if table.careful and flight.flying and state.stop < at.CYCLE_LIMIT and is_plain(state) and error <= table.tolerance:
+    if careful and flight.flying and state.stop < at.CYCLE_LIMIT and is_plain(state) and error <= table.tolerance:
         for later in (-blocks, blocks):  # that is many cycles in a part of the block that grows little
             error = larger(error, abs(cycles_now(sample, table, lane, flight.side, later) / state.cycles - 1.0))
     state.map_error = (

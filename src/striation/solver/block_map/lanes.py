@@ -109,7 +109,6 @@ class View(Loaded):
     first_k: int  # the cell's place, and its spacings; see `choose_cell`
     middle_residual: int
     middle_coefficient: int
-    middle_shape: int
     shift: int
     other_shift: int
     top_k: float  # at the step's start

@@ -7,6 +7,7 @@ from numba import types
 from striation.interaction.tip import TIP_TYPE, Tips, cycle_rate, k_extremes
 from striation.kernels.jit import callback, inline, inner
 from striation.kernels.maths import larger, log, smaller
+from striation.kernels.mechanism import MAP_TOLERANCE
 from striation.kernels.pointers import doubles, shifted
 from striation.kernels.records import Records, RecordsOf
 from striation.solver import layout as at
@@ -15,6 +16,7 @@ from striation.solver.block_map.lanes import Batch, flight_in
 from striation.solver.block_map.nodes import SHAPE_STEPS, take_shape
 from striation.solver.block_map.segments import cut
 from striation.solver.block_map.store import make_room, map_at
+from striation.solver.block_map.timing import needs_care
 from striation.solver.layout import GROWING, JOB_TYPE, SAMPLE, STATE_TYPE, Job, State
 from striation.solver.sample import Sample, evaluate_at, in_slot, prepare_for_order, restart, select, set_geometry
 
@@ -25,7 +27,6 @@ _SHORTEST_TAIL, _LONGEST_TAIL = 1.0, 30.0  # blocks
 _COARSEST_TAIL = 10.0  # times the usual stride
 _HANDING_ERROR = 0.012  # blocks
 _SPARE_WHEN_CAREFUL = 2.0
-_CAREFUL_TOLERANCE = 1.9e-3  # under any model, since a longer tail costs one life little
 
 
 @callback(types.float64(JOB_TYPE, Records(TIP_TYPE), Records(STATE_TYPE), types.int64, types.int64))
@@ -65,8 +66,9 @@ def _worth_trying(batch: Batch, first: int, last: int) -> int:
     job, tips, states, table = batch
     leader, slots, blocks = in_slot(job, tips, states[first], first), 0, 0.0
     prepare_for_order(leader)
-    for side in range(job.tips * (table.shapes != 0)):  # the guess and the segments must not depend on the leader
-        take_shape(leader, table, side, SHAPE_STEPS // 2)
+    if table.shapes:  # the guess and the segments must not depend on the leader
+        for side in range(job.tips):
+            take_shape(leader, table, side, SHAPE_STEPS // 2)
     for slot in range(first, last):
         sample = in_slot(job, tips, states[slot], slot)
         blocks = _guess_blocks(sample)
@@ -97,10 +99,11 @@ def _guess_blocks(sample: Sample) -> float:
 @inline
 def _accept_or_not(batch: Batch, sample: Sample) -> None:
     state, table, error = sample.state, batch.table, sample.state.map_error
-    if table.careful and error <= table.tolerance and not is_plain(state):
+    careful = needs_care(sample, table)
+    if careful and error <= table.tolerance and not is_plain(state):
         error = _worst_shift(batch, sample, error)
     if error > table.tolerance:
-        error = smaller(error, _all_but_the_end(batch, sample))
+        error = smaller(error, _all_but_the_end(batch, sample, careful))
     if error > table.tolerance:
         restart(sample)
     state.map_error, state.mapped = error, error <= table.tolerance
@@ -124,7 +127,7 @@ def _worst_shift(batch: Batch, sample: Sample, error: float) -> float:
 
 
 @inline
-def _all_but_the_end(batch: Batch, sample: Sample) -> float:
+def _all_but_the_end(batch: Batch, sample: Sample, careful: bool) -> float:
     """Flies the sample anew to a renewing peak shortly before the end that it has just come to. Returns the error.
 
     Most of a short life's error arises in its last blocks, where the crack runs away and the stop has to be placed.
@@ -133,18 +136,21 @@ def _all_but_the_end(batch: Batch, sample: Sample) -> float:
     life, period, tail = state.cycles, sample.tips[0].total_count, _SHORTEST_TAIL
     if table.blocks_left < 0.0 or not state.is_near_the_end:
         return math.inf
-    allowed = smaller(table.tolerance, _CAREFUL_TOLERANCE) if table.careful and not table.fades else table.tolerance
+    allowed = table.tolerance
+    if careful and not table.fades:  # even under a model with a wider bound, since a longer tail costs one life little
+        allowed = smaller(allowed, MAP_TOLERANCE)
     while tail * period < 0.5 * life and tail < _LONGEST_TAIL:
         cycles = table.first_peak + math.floor((life - table.first_peak) / period - tail) * period
         if not _fly_alone(batch, sample, 1.0, cycles, True) or state.stop != at.CYCLE_LIMIT:
             break
-        doubt = (flight.error + _HANDING_ERROR) * (_SPARE_WHEN_CAREFUL if table.careful else 1.0)
+        doubt = (flight.error + _HANDING_ERROR) * (_SPARE_WHEN_CAREFUL if careful else 1.0)
         error = doubt * period / life
         if error <= allowed:
             state.stop, state.most_cycles = GROWING, sample.parameters[SAMPLE.most_cycles]
             state.level, state.most_error = sample.tips[0].renewing, allowed
-            state.doubt_a = table.careful * doubt * flight.speed_a
-            state.doubt_c = table.careful * doubt * flight.speed_c
+            if careful:
+                state.doubt_a = doubt * flight.speed_a
+                state.doubt_c = doubt * flight.speed_c
             state.stride *= smaller(life / (life - cycles), _COARSEST_TAIL)  # its error is a share of the tail alone
             return error
         tail *= 3.0

@@ -28,7 +28,9 @@ from striation.solver.strides import sweep
 
 FINEST = 4  # halvings of the coarsest spacings
 K_STEP, RESIDUAL_STEP, COEFFICIENT_STEP = 0.2 / 2**FINEST, 0.1 / 2**FINEST, 0.4 / 2**FINEST
-SHAPE_STEPS = 4 * 2**FINEST  # from one end of that axis to the other
+# Along the shape, the nodes of a blend are twice as many steps apart, so that one halfway between can check it.
+SHAPE_STRETCH = 2
+SHAPE_STEPS = 4 * SHAPE_STRETCH * 2**FINEST  # from one end of that axis to the other
 SHAPE_SIZE = SAMPLE.overloads - SAMPLE.laws
 FARTHEST = 1950  # steps from 0 along an axis; twice as many for the coefficient
 _RUNG = 0.35  # of the ladders, in ln stress

@@ -8,7 +8,7 @@ from striation.kernels.pointers import Doubles, call, stack_doubles
 from striation.solver.block_map import nodes
 from striation.solver.block_map.blending import step_share
 from striation.solver.block_map.lanes import View, view_in
-from striation.solver.block_map.nodes import FINEST, NODE_SIZE, Conditions, Place, entry
+from striation.solver.block_map.nodes import FINEST, NODE_SIZE, SHAPE_STEPS, SHAPE_STRETCH, Conditions, Place, entry
 from striation.solver.block_map.store import Map
 from striation.solver.sample import Sample, select
 
@@ -16,16 +16,33 @@ from striation.solver.sample import Sample, select
 @inner
 def find_progress(sample: Sample, table: Map, side: int, view: View, log_k: float, progress: Doubles) -> None:
     """Writes the share of a block's growth that is done before each segment, for a K in or next to the view's cell."""
+    for segment in range(table.segment_count + 1):
+        progress[segment] = 0.0
+    if not table.shapes:
+        _add_progress(sample, table, side, view, log_k, 0, 1.0, progress)
+        return
+    spacing = SHAPE_STRETCH << view.other_shift
+    below = min(math.floor(view.along_shape / spacing) * spacing, SHAPE_STEPS - spacing)
+    share_above = (view.along_shape - below) / spacing
+    _add_progress(sample, table, side, view, log_k, below, 1.0 - share_above, progress)
+    _add_progress(sample, table, side, view, log_k, below + spacing, share_above, progress)
+
+
+@inner
+def _add_progress(
+    sample: Sample, table: Map, side: int, view: View, log_k: float, shape: int, weight: float, progress: Doubles
+) -> None:
+    """That at one shape, along straight lines between the nodes round the view's K and coefficient."""
     along_k = smaller(larger((log_k - view.low) * view.per_width, -1.0), 1.0)
     along_c = (view.along_coefficient - view.middle_coefficient) * step_share(view.other_shift)
     first_k, first_c = -(along_k < 0.0), -(along_c < 0.0)
-    for segment in range(table.segment_count + 1):
-        progress[segment] = 0.0
     for corner in range(4 if table.by_coefficient else 2):
         k, c = first_k + (corner & 1), first_c + (corner >> 1)
-        k_steps, coefficient = view.first_k + (k << view.shift), view.middle_coefficient + (c << view.other_shift)
-        place = Place(side, view.family, k_steps, view.middle_residual, coefficient, view.middle_shape)
-        share, node = (1.0 - abs(along_k - k)) * (1.0 - abs(along_c - c)), entry(sample, table, nodes.NODE, 0, place)
+        k_steps = view.first_k + (k << view.shift)
+        coefficient = view.middle_coefficient + (c << view.other_shift)
+        place = Place(side, view.family, k_steps, view.middle_residual, coefficient, shape)
+        node = entry(sample, table, nodes.NODE, 0, place)
+        share = weight * (1.0 - abs(along_k - k)) * (1.0 - abs(along_c - c))
         for segment in range(table.segment_count + 1):
             progress[segment] += share * node[1 + segment]
 

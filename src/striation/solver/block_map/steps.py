@@ -20,6 +20,7 @@ from striation.solver.block_map.timing import (
     cycles_now,
     faster,
     hermite,
+    needs_care,
     next_danger,
     progress_now,
     record_step,
@@ -232,7 +233,7 @@ def _break_at_once(sample: Sample, table: Map, flight: Flight) -> bool:
     """For a crack that runs away within a cycle or two. A careful life leaves that to the cycle loop."""
     _evaluate_for_tips(sample, flight)
     sample.state.stop = failure(sample, any_load(sample), _NEARLY)
-    return not table.careful and sample.state.stop != GROWING
+    return not needs_care(sample, table) and sample.state.stop != GROWING
 
 
 @inline

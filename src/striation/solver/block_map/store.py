@@ -81,7 +81,7 @@ class Map:
     by_coefficient: bool  # the law's
     shapes: Address  # the laws' and the model's parameters at each step of one input that changes them; or 0
     thorough: bool  # whether a cell is also checked at its middle, but for the many that a residual K needs
-    careful: bool  # whether each life is also tried for a jump within its error
+    careful: bool  # whether every life is tried for a jump within its error; see `needs_care`
     leniency: float  # on the error that a cell may have, for this sample
     keys: Address  # each with the place of its entry in the pool
     pool: Address

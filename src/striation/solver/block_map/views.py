@@ -44,7 +44,9 @@ def open_views(sample: Sample, table: Map, lane: Doubles) -> bool:
         view.along_coefficient = view.log_coefficient * (1 / nodes.COEFFICIENT_STEP) if table.by_coefficient else 0.0
         view.along_shape = parameters[SAMPLE.along_shape] if table.shapes else 0.0
         view.allowed_error, view.fewest_halvings = cells.allowed_error(tips[side], table), 2 * is_rough
-        view.low, view.per_width, view.reverse, view.rung, view.middle_shape = math.inf, 1.0, 1.0, 0.0, 0
+        view.low = math.inf
+        view.per_width = view.reverse = 1.0
+        view.rung = 0.0
         cell_in(lane, side)[(CELL.by_rise + 1) * LANES] = 0.0  # even a tip that stands reads that
     return is_rough
 
@@ -116,5 +118,5 @@ def enter_cell(sample: Sample, table: Map, side: int, lane: Doubles, address: Ad
         for part in range(CELL_SIZE):
             cell_in(lane, side)[part * LANES] = cell[part]
         _note_place(view, place.k, place.coefficient, shift, other_shift)
-    view.along_coefficient, view.middle_shape = own, place.shape
+    view.along_coefficient = own
     return 1.0 * (across < 0.1 and cell[CELL.error] < math.inf and table.blocks_left >= 0.0)

@@ -22,17 +22,29 @@ _OFF_A_BOUND = 1e-3  # of the range, where the bound itself is no valid value
 
 
 class _Axis(NamedTuple):
-    """An input's place among the plan's, and its range. That is cut evenly, in logarithms if it is above 0."""
+    """An input's place among the plan's, its range, and a value in the midst of the study's."""
 
     place: int
     low: float
     high: float
+    median: float
+
+    @property
+    def is_logarithmic(self) -> bool:
+        """The range is cut evenly, in values or in their logarithms: whichever puts the median nearer its middle."""
+        if not 0 < self.low < self.median:
+            return False
+        in_values = (self.median - self.low) / (self.high - self.low)
+        in_logarithms = math.log(self.median / self.low) / math.log(self.high / self.low)
+        return abs(in_logarithms - 0.5) < abs(in_values - 0.5)
 
     def values(self) -> Floats:
-        return (np.geomspace if self.low > 0 else np.linspace)(self.low, self.high, SHAPE_STEPS + 1)
+        if self.is_logarithmic:
+            return np.geomspace(self.low, self.high, SHAPE_STEPS + 1)
+        return np.linspace(self.low, self.high, SHAPE_STEPS + 1)
 
     def steps_to(self, values: Floats) -> Floats:
-        if self.low > 0:
+        if self.is_logarithmic:
             return np.log(values / self.low) / math.log(self.high / self.low) * SHAPE_STEPS
         return (values - self.low) / (self.high - self.low) * SHAPE_STEPS
 
@@ -54,12 +66,18 @@ def _find_axis(plan: Plan, one_run: Sequence[float]) -> _Axis | None:
     ]
     if len(shaping) != 1:
         return None
-    varied, swept = plan.inputs[shaping[0]], [row for axis in plan.axes for row in axis.values]
-    ends = plan.random[varied].quantile(np.array([_TAIL, 1 - _TAIL])) if varied in plan.random else swept[shaping[0]]
-    number, margin = varied.number, _OFF_A_BOUND * np.ptp(ends)
-    low = max(ends.min(), number.least, number.above + margin)
-    high = min(ends.max(), number.most, number.below - margin)
-    return _Axis(shaping[0], float(low), float(high)) if 1e-9 * abs(high) < high - low < math.inf else None
+    place = shaping[0]
+    varied = plan.inputs[place]
+    if varied in plan.random:
+        values = plan.random[varied].quantile(np.array([_TAIL, 0.5, 1 - _TAIL]))
+    else:
+        values = [row for axis in plan.axes for row in axis.values][place]
+    margin = _OFF_A_BOUND * np.ptp(values)
+    low = max(values.min(), varied.number.least, varied.number.above + margin)
+    high = min(values.max(), varied.number.most, varied.number.below - margin)
+    if not 1e-9 * abs(high) < high - low < math.inf:
+        return None
+    return _Axis(place, float(low), float(high), float(np.median(values)))
 
 
 def with_shapes(plan: Plan, packed: Packed, values: list[Floats], runs: Integers) -> Packed:
