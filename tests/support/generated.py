@@ -111,12 +111,19 @@ def without_interaction(case):
     return case.replace(law=law, interaction=st.NoInteraction())
 
 
-def mapped_case(seed, model=None):
+def rare_peak_load(generator):
+    """One peak, then many small cycles. Growth in a block bends sharply where they just outgrow the peak's zone."""
+    peak = generator.uniform(0.5, 0.8)
+    small = [peak, peak * generator.uniform(0, 0.65), round(10 ** generator.uniform(1.5, 3.5))]
+    return st.Spectrum(rows=[[1, 0, 1], small], scale=generator.uniform(100, 200))
+
+
+def mapped_case(seed, model=None, draw_load=random_load):
     """A case for the block map, with its model: of 3 to 3,000 blocks, and with any kind of ending."""
     generator = np.random.default_rng(seed)
     model = model or ("none", "wheeler", "willenborg", "unigrow")[seed % 4]
     law, tips = str(generator.choice([law for kind, law in KINDS if kind == model])), generator.integers(1, 3)
-    while isinstance(load := random_load(generator), st.ConstantAmplitude):
+    while isinstance(load := draw_load(generator), st.ConstantAmplitude):
         pass
     load = load.model_copy(update={"overloads": ()})
     cycles = st.rainflow(load.sequence).count.sum() if load.rows is None else load.rows[:, 2].sum()
@@ -158,3 +165,50 @@ def _cycle_limit(case, generator, life):
 
 
 _CHANGES = _threshold, _fracture, _breakthrough, _residual_stress, _cycle_limit, lambda *_: {}, lambda *_: {}
+
+
+# Inputs that change the shape of a law or a model, with the widest scatter that is drawn, as a share of their value.
+_SHAPES = {
+    "law.m": 0.08,
+    "law.n": 0.08,
+    "law.gamma": 0.3,
+    "law.threshold": 0.3,
+    "interaction.exponent": 0.3,
+    "interaction.shutoff_ratio": 0.1,
+    "interaction.constraint": 0.15,
+    "material.yield_strength": 0.1,
+}
+
+
+def _value_at(case, path):
+    table, key = path.split(".")
+    return getattr(getattr(case, table), key, None)
+
+
+def _scattered(generator, value, spread):
+    """A distribution about this value, whose standard deviation is about `spread` times that."""
+    return (
+        {"type": "lognormal", "median": value, "sigma": spread},
+        {"type": "normal", "mean": value, "std": spread * value, "low": 0.02 * value},
+        {"type": "uniform", "low": max(1 - 2 * spread, 0.02) * value, "high": (1 + 2 * spread) * value},
+    )[generator.integers(3)]
+
+
+def random_study(seed, model=None):
+    """A model, a case for the block map, its random inputs and a number of samples.
+
+    A third have a rare peak. Most scatter a shape, some two, and the other inputs' tails may be wide.
+    """
+    generator = np.random.default_rng([seed, 1])
+    model, case = mapped_case(seed, model, rare_peak_load if generator.random() < 1 / 3 else random_load)
+    coefficient = "law.C" if _value_at(case, "law.C") else "law.rate_factor"
+    spreads = {coefficient: 0.8, "load.scale": 0.2, "crack.a": 0.3}
+    paths = [path for path in spreads if generator.random() < 0.6 and _value_at(case, path)]
+    shapes = [path for path in _SHAPES if _value_at(case, path)]
+    paths += generator.permutation(shapes)[: generator.choice([0, 1, 1, 1, 2])].tolist()
+    spreads |= _SHAPES
+    random = {
+        path: _scattered(generator, _value_at(case, path), spreads[path] * generator.uniform(0.3, 1))
+        for path in paths or ["load.scale"]
+    }
+    return model, case, random, int(generator.choice([40, 200, 1000, 100_000]))

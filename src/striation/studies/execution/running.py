@@ -12,7 +12,7 @@ from striation.core.progress import ProgressBar
 from striation.errors import InputError
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import whole_number
-from striation.studies.execution.chunks import CancelToken, largest_chunk, solve_unchecked, try_out
+from striation.studies.execution.chunks import CancelToken, largest_chunk, solve_lives, try_out
 from striation.studies.execution.outcomes import Outcomes
 
 Span = tuple[int, int]
@@ -130,7 +130,7 @@ def solve_all(plan: Plan, workers: int | None, progress: bool | None = False) ->
     """Every run of a plan, on this machine."""
     trial, outcomes = try_out(plan, True), Outcomes.blank(0, plan.runs)
     outcomes.warnings.update(trial.warnings)
-    with threads(plan, solve_unchecked, workers) as pool:
+    with threads(plan, solve_lives, workers) as pool:
         for chunk in finished_chunks(pool, [(0, plan.runs)], Pace.of(plan, trial.packing_seconds), plan.runs, progress):
             outcomes.insert(chunk)
     return outcomes
