@@ -33,10 +33,10 @@ MODELS = {
 }
 
 
-def predicted_blocks(test, model):
+def case_of(test, model):
     """`model` is one of MODELS, or an interaction table."""
     test, interaction, rates = TESTS[test], MODELS.get(model, model), DATA / "measured" / "barter14.dadn"
-    case = st.Case(
+    return st.Case(
         geometry=test.geometry,
         crack=st.Crack(a=test.a),
         law=st.RateTable(file=rates) if interaction else st.UniGrow(material="7050-T7451", file=rates),
@@ -44,4 +44,7 @@ def predicted_blocks(test, model):
         load=st.Spectrum(file=DATA / "sequences" / f"{test.sequence}.txt", scale=test.scale),
         material=st.Material(yield_strength=450, tensile_strength=520, toughness=33),
     )
-    return st.grow(case).blocks or math.inf
+
+
+def predicted_blocks(test, model):
+    return st.grow(case_of(test, model)).blocks or math.inf
