@@ -15,9 +15,9 @@ from striation.output.display import count, shown_units
 from striation.solver.packing import pack
 from striation.solver.spectrum import clock_of
 from striation.studies.analysis.strength import sizes_text, strength_at_limit
+from striation.studies.design.flaws import with_deep_flaws_through
 
 _DEEPEST_ARRESTED = 0.95  # of the thickness, for an arrested crack that is scaled up
-_AT_THE_WALL = 1 - 1e-6  # of the thickness: a crack cannot start as a through crack, but this one is one at once
 _UNSEEN_FACTOR = 2.0  # under a residual stress, a flaw this many times as large at the unseen tip is tried as well
 _NOTABLY_LONGER = 1.1  # an interval this many times another is worth a warning
 
@@ -129,10 +129,8 @@ def _scaled_up(arrested: Course, factor: float) -> Case:
 def _with_sizes(case: Case, tip: str, seen: float, unseen: float) -> Case | None:
     """A flaw that is as deep as the thickness, or deeper, is a through crack."""
     a, c = (seen, unseen) if tip == "a" else (unseen, seen)
-    thickness = describe(case).part.breakthrough
-    if thickness is not None:
-        a = min(a, _AT_THE_WALL * float(thickness))
-    return _with_crack(case, a, c)
+    cut_off = with_deep_flaws_through(case.model_copy(update={"crack": Crack(a=a, c=c)}))
+    return _with_crack(case, float(cut_off.crack.a), c)
 
 
 def _with_crack(case: Case, a: float, c: float | None) -> Case | None:
