@@ -109,6 +109,8 @@ def test_a_tip_that_is_left_out_is_said_with_the_way_it_errs(two_tips, fleet):
     left_out, named = (two_tips.inspect([50_000], "2.5 mm", workers=1, **keys) for keys in ({}, {"tip": "a"}))
     assert left_out.found == named.found and "default-tip" not in codes(named)
     assert errs(left_out, "default-tip") == "short"  # a is the smaller size
+    crossing = st.monte_carlo(SURFACE.replace(crack={"a": 1.2 * mm, "c": 1 * mm}), RATES, 8, workers=1)
+    assert errs(crossing.inspect([50_000], "2.5 mm", workers=1), "default-tip") == "either way"  # c overtakes a
     assert "default-tip" not in codes(fleet.inspect(["100 hours"], "1 mm", workers=1))
 
 

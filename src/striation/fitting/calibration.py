@@ -86,7 +86,8 @@ class Tests:
         return [self._runs[place, setting] for place in self.case_of.tolist()]
 
     def _trial(self, case: Case, setting: Setting) -> Case:
-        limits = dict.fromkeys(TIME_UNITS) | {self.unit: self.time_limit}
+        limits: dict[str, float | None] = dict.fromkeys(TIME_UNITS)
+        limits[self.unit] = self.time_limit
         return case.replace(
             law=with_rates_times(case.law, math.exp(setting.log_factor)),
             interaction=self.constant.interaction(setting.strength) if self.constant else None,

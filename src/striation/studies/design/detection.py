@@ -13,7 +13,8 @@ from striation.core.arrays import Floats
 from striation.core.warning import Errs, warning
 from striation.errors import InputError
 from striation.fields import Number
-from striation.output.display import ShownUnit, shown_units
+from striation.growth import grow
+from striation.output.display import ShownUnit
 from striation.studies.design.distributions import Distribution, read_amount
 from striation.studies.design.inputs import find_input
 
@@ -99,12 +100,12 @@ def tip_seen(
     *,
     prefix: str = "",
     default: str = "c",
-    sizes: tuple[float, float | None] | None = None,
+    sizes: tuple[ArrayLike, ArrayLike | None] | None = None,
 ) -> SeenTip:
     """The tip whose size an inspection sees: the one given, or that which the curves' headings name.
 
     Otherwise it is `default`, with a warning. Only "depth" names a tip: a length may be along a bore, which is a.
-    `sizes` are a and c when the crack is found, if they are known; the warning compares them, or else the initial ones.
+    `sizes` are a and c when the crack is found, which the warning compares. Without them, the case is grown.
     """
     tips = ("a",) if case.crack.c is None else ("a", "c")
     if given is not None and given not in tips:
@@ -127,24 +128,24 @@ def tip_seen(
     return SeenTip(tip, tuple(warnings))
 
 
-def _default_tip(case: Case, taken: str, prefix: str, sizes: tuple[float, float | None] | None) -> str:
+def _default_tip(case: Case, taken: str, prefix: str, sizes: tuple[ArrayLike, ArrayLike | None] | None) -> str:
     """The smaller of the two sizes is found later, so taking the larger flatters the inspection."""
+    if sizes is None:
+        history = grow(case, progress=False).history
+        sizes = history.a, history.c
+    a, c = map(np.asarray, sizes)
     other = "a" if taken == "c" else "c"
-    by_tip: dict[str, Any] = dict(zip("ac", sizes or (case.crack.a, case.crack.c), strict=True))
-    taken_size = by_tip[taken]
-    other_size = by_tip[other]
-    which = "which starts" if sizes is None else "which is then"
-    length = shown_units(case).length
+    larger_by = c - a if taken == "c" else a - c
     errs: Errs
-    if other_size < taken_size:
+    if np.all(larger_by >= 0):
         errs = "long"
-        effect = f"{which} smaller, at {length.show(other_size)}, cracks are found later than shown"
-    elif other_size > taken_size:
+        effect = "which is the smaller, cracks are found later than shown"
+    elif np.all(larger_by <= 0):
         errs = "short"
-        effect = f"{which} larger, at {length.show(other_size)}, cracks are found sooner than shown"
+        effect = "which is the larger, cracks are found sooner than shown"
     else:
         errs = "either way"
-        effect = "cracks are found later than shown wherever that is the smaller size"
+        effect = "which is the smaller for a part of the life, cracks may be found later than shown"
     text = (
         f"{prefix}tip: is left out, so the inspection is taken to see {taken}, {_MEANING[taken]}; "
         f'if it sees {other}, {effect}; give tip = "a" or "c"'

@@ -88,8 +88,9 @@ def plot_inspection(inspection: "Inspection", lives: Lives, path: PathLike | Non
     risks.plot(during, np.full(len(during), 0.02), "|", color=style.GREY, transform=risks.get_xaxis_transform())
     risks.set_title("Failures, with 95% confidence")
     risks.legend(loc="upper left")
-    width = 0.6 * np.diff(np.unique(inspection.at)).min(initial=max(inspection.at[-1], 1.0) / 5)
-    finds.bar(inspection.at, 100 * inspection.found, width, color=style.BLUE)
+    times, places = np.unique(inspection.at, return_inverse=True)  # two methods at one time share a bar
+    width = 0.6 * np.diff(times).min(initial=max(times[-1], 1.0) / 5)
+    finds.bar(times, 100 * np.bincount(places, inspection.found), width, color=style.BLUE)
     for panel in (risks, finds):
         panel.set_xlabel(inspection.unit.capitalize())
     finds.set(ylabel="Parts found cracked (%)", title="What each inspection finds", xlim=(0, None))
