@@ -1,4 +1,4 @@
-"""A factor on the rate, alone or with a model's constant. The lives are closed forms, or those of test_interaction.py."""
+"""A factor on the rate, alone or with a constant. The lives are closed forms, or those of test_interaction.py."""
 
 import math
 import tomllib
