@@ -15,6 +15,7 @@ from striation.cli.output import (
     print_table,
     print_warnings,
 )
+from striation.cli.table_options import Columns, columns_of
 from striation.errors import InputError
 
 app = typer.Typer(
@@ -44,6 +45,7 @@ def rates(
     window: Window = 7,
     a_unit: Unit = None,
     sheet: Sheet = None,
+    columns: Columns = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the rates (.csv, .xlsx).")] = None,
     plot: PlotFile = None,
     as_json: AsJson = False,
@@ -53,7 +55,7 @@ def rates(
     from striation.fitting.rates import shown_columns
 
     check_outputs([out, plot], [readings, test])
-    coupons = _test(readings, test, sheet, a_unit)
+    coupons = _test(readings, test, sheet, columns, a_unit)
     found = growth_rates(**coupons, method=method, window=window)
     if out:
         found.save(out)
@@ -67,9 +69,9 @@ def rates(
     if out:
         print(f"{len(found):,} rates of {len(set(found.specimen or ()))} specimen(s) saved in {out}")
     else:
-        columns = shown_columns(found)
-        rows = zip(*columns.values(), strict=True)
-        print_table(([x if isinstance(x, str) else f"{x:.5g}" for x in row] for row in rows), list(columns))
+        shown = shown_columns(found)
+        rows = zip(*shown.values(), strict=True)
+        print_table(([x if isinstance(x, str) else f"{x:.5g}" for x in row] for row in rows), list(shown))
 
 
 @app.command()
@@ -83,6 +85,7 @@ def law(
     rate_unit: Unit = None,
     k_unit: Unit = None,
     sheet: Sheet = None,
+    columns: Columns = None,
     plot: PlotFile = None,
     as_json: AsJson = False,
 ) -> None:
@@ -92,9 +95,12 @@ def law(
     from striation.fitting.rates import gathered
 
     check_outputs([plot], files)
-    data = gathered([Rates.read(file, rate_unit=rate_unit, k_unit=k_unit, sheet=sheet) for file in files])
+    roles = columns_of(columns)
+    data = gathered(
+        [Rates.read(file, rate_unit=rate_unit, k_unit=k_unit, sheet=sheet, columns=roles) for file in files]
+    )
     data = data.between(_rate("--min-rate", min_rate, 0.0), _rate("--max-rate", max_rate, math.inf))
-    accounts = [read_rates(file, sheet=sheet).account for file in files]
+    accounts = [read_rates(file, sheet=sheet, columns=roles).account for file in files]
     _show(fit_law(name, data, fixed=_fixed(name, fix), free=_names(free)), accounts, as_json, plot)
 
 
@@ -109,6 +115,7 @@ def specimens(
     window: Window = 7,
     a_unit: Unit = None,
     sheet: Sheet = None,
+    columns: Columns = None,
     plot: PlotFile = None,
     as_json: AsJson = False,
 ) -> None:
@@ -116,7 +123,7 @@ def specimens(
     from striation.fitting import fit_specimens
 
     check_outputs([plot], [readings, test])
-    fixed, coupons = _fixed(name, fix), _test(readings, test, sheet, a_unit)
+    fixed, coupons = _fixed(name, fix), _test(readings, test, sheet, columns, a_unit)
     found = fit_specimens(**coupons, law=name, fixed=fixed, free=_names(free), method=method, window=window)
     _show(found, _accounts(coupons), as_json, plot)
 
@@ -168,7 +175,9 @@ def _show(fit: Any, accounts: list[str], as_json: bool, plot: Path | None) -> No
         print(fit.toml(), end="")
 
 
-def _test(readings: Path, test: Path, sheet: str | None, a_unit: str | None) -> dict[str, Any]:
+def _test(
+    readings: Path, test: Path, sheet: str | None, columns: list[str] | None, a_unit: str | None
+) -> dict[str, Any]:
     """The readings, geometry and load. The rest of a case is what the fit is to supply."""
     from dataclasses import replace
 
@@ -192,7 +201,7 @@ def _test(readings: Path, test: Path, sheet: str | None, a_unit: str | None) -> 
             raise input_error(error, key) from None
         except ValueError as error:
             raise InputError(f"{key}.{getattr(error, 'key', 'type')}: {error}") from None
-    measured = read_measurements(readings, sheet=sheet)
+    measured = read_measurements(readings, sheet=sheet, columns=columns_of(columns))
     unit = settled_unit("--a-unit", a_unit, measured.a_unit, "length", readings)
     return found | {"readings": replace(measured, a_unit=unit)}
 

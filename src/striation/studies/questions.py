@@ -8,6 +8,7 @@ import numpy as np
 
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, blaming
+from striation.loading.times import ABOVE_ZERO
 from striation.studies.analysis.inspection import Inspection, inspect, read_schedule
 from striation.studies.analysis.sensitivity import Sensitivity, sobol_indices
 from striation.studies.analysis.study_times import study_times
@@ -90,6 +91,7 @@ def allowable_of(file: CaseTables, keys: Mapping[str, Any], workers: int | None)
     for key, option in (("path", "INPUT"), ("life", "--life")):
         if key not in keys:
             raise InputError(f"allowable.{key}: this key is required, or else {option}")
+    study_times(Plan(file.case), keys["life"], "allowable.life", keys.get("unit"), kind=ABOVE_ZERO)  # for its errors
     if "between" in keys:  # here a bare number cannot stand for a dimension
         with blaming("allowable.between"):
             replace(scaled_together(file.case, keys["path"])[0], from_file=True).values(keys["between"])
