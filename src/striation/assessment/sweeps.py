@@ -25,6 +25,7 @@ from striation.solver.spectrum import clock_of
 from striation.studies.design.inputs import problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan
+from striation.studies.execution.chunks import checked_for_single_runs
 from striation.studies.execution.lives import finite
 from striation.studies.output.summary import idle_paths
 
@@ -175,6 +176,8 @@ def _idle_inputs(plan: Plan, figures: Mapping[str, Floats]) -> list[str]:
 
 def assess_points(plan: Plan, progress: bool | None) -> AssessmentSweep:
     plan_of(plan.case)
+    case = plan.case  # as it was given: the check may choose another solver
+    plan = checked_for_single_runs(plan)
     values = plan.values(0, plan.runs)
     notes = []
     methods = set()
@@ -197,7 +200,7 @@ def assess_points(plan: Plan, progress: bool | None) -> AssessmentSweep:
     inputs = {varied.path: row for varied, row in zip(plan.inputs, values, strict=True)}
     warnings = gravest_first([*plan.warnings, *_gathered(notes), *_idle_inputs(plan, figures)])
     unit = clock_of(describe(plan.case)).unit
-    return AssessmentSweep(plan.case, inputs, figures, unit, listed(methods), notes, warnings, plan)
+    return AssessmentSweep(case, inputs, figures, unit, listed(methods), notes, warnings, plan)
 
 
 @within_memory

@@ -63,9 +63,9 @@ def rates(
         found.plot(plot)
     print_warnings(found.warnings)
     if as_json:
-        print_json(found.summary() | {"read": _accounts(coupons)})
+        print_json(found.summary() | {"read": found.accounts})
         return
-    print_accounts(_accounts(coupons))
+    print_accounts(found.accounts)
     if out:
         print(f"{len(found):,} rates of {len(set(found.specimen or ()))} specimen(s) saved in {out}")
     else:
@@ -90,7 +90,6 @@ def law(
     as_json: AsJson = False,
 ) -> None:
     """A law's constants, with standard errors, from rates at one or more R."""
-    from striation.files import read_rates
     from striation.fitting import Rates, fit_law
     from striation.fitting.rates import gathered
 
@@ -100,8 +99,7 @@ def law(
         [Rates.read(file, rate_unit=rate_unit, k_unit=k_unit, sheet=sheet, columns=roles) for file in files]
     )
     data = data.between(_rate("--min-rate", min_rate, 0.0), _rate("--max-rate", max_rate, math.inf))
-    accounts = [read_rates(file, sheet=sheet, columns=roles).account for file in files]
-    _show(fit_law(name, data, fixed=_fixed(name, fix), free=_names(free)), accounts, as_json, plot)
+    _show(fit_law(name, data, fixed=_fixed(name, fix), free=_names(free)), as_json, plot)
 
 
 @app.command()
@@ -125,7 +123,7 @@ def specimens(
     check_outputs([plot], [readings, test])
     fixed, coupons = _fixed(name, fix), _test(readings, test, sheet, columns, a_unit)
     found = fit_specimens(**coupons, law=name, fixed=fixed, free=_names(free), method=method, window=window)
-    _show(found, _accounts(coupons), as_json, plot)
+    _show(found, as_json, plot)
 
 
 @app.command()
@@ -155,23 +153,17 @@ def interaction(
     fit = fit_interaction(
         tests, cycles=cycles or None, blocks=blocks or None, lives=life or None, model=model, free=_names(free)
     )
-    _show(fit, list(fit.read), as_json, None)
+    _show(fit, as_json, None)
 
 
-def _accounts(coupons: dict[str, Any]) -> list[str]:
-    from striation.model import file_accounts
-
-    return [coupons["readings"].account, *file_accounts(coupons["geometry"])]
-
-
-def _show(fit: Any, accounts: list[str], as_json: bool, plot: Path | None) -> None:
+def _show(fit: Any, as_json: bool, plot: Path | None) -> None:
     if plot:
         fit.plot(plot)
     print_warnings(fit.warnings)
     if as_json:
-        print_json(fit.summary() | {"read": accounts})
+        print_json(fit.summary() | {"read": list(fit.read)})
     else:
-        print_accounts(accounts)
+        print_accounts(fit.read)
         print(fit.toml(), end="")
 
 

@@ -13,7 +13,7 @@ from striation.arguments import PROBABILITY, number
 from striation.case import Case
 from striation.core.arrays import Floats, Mask
 from striation.core.paths import PathLike
-from striation.core.warning import gravest_first, warning
+from striation.core.warning import detail, gravest_first, warning
 from striation.loading.times import Times
 from striation.output.answer import Answer, Rows
 from striation.output.display import count, load_unit, shown_units
@@ -206,7 +206,9 @@ def inspect(plan: Plan, outcomes: Outcomes, schedule: Schedule, workers: int | N
         found += chunk_found
     found /= np.count_nonzero(outcomes.status != INVALID)
     found[times >= outcomes.cycles[outcomes.status == RUN_OUT].min(initial=math.inf)] = math.nan
-    warnings = [*schedule.warnings, *summary.warnings(plan, outcomes), *_idle_inputs(plan.case, found)]
+    # The final sizes are no part of this answer.
+    of_the_runs = [text for text in summary.warnings(plan, outcomes) if detail(text).code != "final-size"]
+    warnings = [*schedule.warnings, *of_the_runs, *_idle_inputs(plan.case, found)]
     return Inspection(
         case=plan.case,
         at=times,

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _REACH, _SCAN_POINTS = 1e3, 25
+_FINER = 6  # steps of the curve about the answer, in each step of the scan
 _RUN_OUT = 4.0  # target lives; a part that lasts this long need not be grown further
 _TOLERANCE = 1e-6
 _WHOLE_LIFE = 0.998  # of the target; the solvers' own bound on a life is 0.2%
@@ -189,10 +190,14 @@ def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, 
 def _narrowed(search: _Search, scan: Floats, lives: Floats) -> tuple[Floats, Floats, float, float]:
     """A finer curve of values and lives about the limit, and a safe and an unsafe value that close in on it."""
     place = _first_unsafe(lives, search.target)
-    # The scan's own points stay in, so that the finer curve has a safe value and an unsafe one too.
-    around = scan[max(place - 2, 0) : place + 2]
-    values = np.interp(np.arange(6 * len(around) - 5) / 6, np.arange(len(around)), around)
+    around = slice(max(place - 2, 0), place + 2)
+    points = len(scan[around])
+    values = np.interp(np.arange(_FINER * (points - 1) + 1) / _FINER, np.arange(points), scan[around])
+    # The scan's points keep their lives, so that the finer curve has a safe value and an unsafe one too. Solved
+    # again, they could differ by the block map's error.
+    scanned = lives[around]
     lives = search.lives(values)
+    lives[::_FINER] = scanned
     place = _first_unsafe(lives, search.target)
     safe, unsafe = values[place - 1 : place + 1]
     while abs(unsafe - safe) > _TOLERANCE * max(abs(safe), abs(values[1] - values[0])):

@@ -64,11 +64,9 @@ def warnings(plan: Plan, outcomes: Outcomes) -> list[str]:
             "is no mean; this is a model's prediction, not proof of an unlimited life"
         )
         found.append(warning("no-growth", text, "long"))
+    # Only a folder that release 0.2.0 stored has this bound. Its map was checked, but the lives were not mended.
     if (worst := max(outcomes.map_checks(), default=0.0)) > outcomes.highest.get(MAP_BOUND, math.inf):
-        text = (
-            f"the block map is {worst:.2%} from the cycle loop in one of the runs that were checked; a life that ends "
-            'next to a rare peak can be a block out. If that matters, set solver.method = "cycles"'
-        )
+        text = f"the block map was {worst:.2%} from the cycle loop in one of the checked runs; run the study again"
         found.append(warning("map-check", text, "either way", None))
     return gravest_first(found + run_warnings(outcomes))
 
