@@ -110,7 +110,8 @@ class Result:
         Why growth ended: "size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit" or "no-
         growth".
     a, c : float
-        The final size at each tip. `c` is None for a crack with one tip.
+        The final size at each tip. `c` is None for a crack with one tip. At fracture under a spectrum it can be
+        well past the critical size, and the warning `final-size` then says so.
     breakthrough : float or None
         The cycle at which a reached the thickness, if it did.
     warnings : list of str

@@ -8,7 +8,7 @@ import numpy as np
 
 from striation.core.arrays import Floats, Mask
 from striation.core.warning import Errs, gravest_first, warning
-from striation.diagnostics import shared
+from striation.diagnostics import final_size, shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
 from striation.diagnostics.order import order_warnings
 from striation.diagnostics.shared import Moment
@@ -183,6 +183,7 @@ def _outcome_warnings(life: Life) -> Iterator[str]:
     if (missed := len(case.load.overloads) - outcome["overloads"]) > 0:
         text = f"load.overloads: {missed} of them not applied, since the crack did not reach at_a"
         yield warning("overload-missed", text, None, None)
+    yield from final_size.of_one_life(life.packed, outcome, life.history, life.through)
 
 
 def warnings_of(life: Life) -> list[str]:
