@@ -83,3 +83,38 @@ def test_a_crack_with_one_tip_takes_either_path():
 def test_the_flaw_cannot_vary_twice():
     with pytest.raises(st.InputError, match=r'crack varies already, in random; "crack" sets both'):
         st.monte_carlo(CASE, FLAW | {"crack.c": lognormal(2e-3, 0.1)}, 2)
+
+
+DEEP = {"crack": {"type": "choice", "values": ["12 mm"]}}
+
+
+def through_life(c):
+    plate = CASE.replace(geometry=st.CentreCrack(width=0.4), crack=st.Crack(a=c))
+    return st.grow(plate).cycles
+
+
+@pytest.mark.parametrize("method", ["auto", "cycles", "exact"])
+def test_a_flaw_drawn_deeper_than_the_plate_is_a_through_crack(method):
+    study = st.monte_carlo(CASE.replace(solver={"method": method}), DEEP, 2, workers=1)
+    assert study.cycles == near([through_life(0.024)] * 2, rel=2e-3)
+    assert "starts-through" in codes(study) and "invalid-runs" not in codes(study)
+
+
+def test_a_deep_flaw_in_a_sweep_stays_invalid():
+    assert st.sweep(CASE, {"crack": ["9 mm", "12 mm"]}, workers=1).status.tolist() == ["fracture", "invalid"]
+
+
+def test_the_risk_of_deep_flaws_is_that_of_through_cracks():
+    """One flaw in 200 is deeper than the plate. Only those with c above 40 mm fail so soon."""
+    flaw, cycles = {"crack": lognormal(2e-3, 0.6)}, round(through_life(0.04))
+    expected = stats.norm.sf(np.log(0.02 / 2e-3) / 0.6)
+    found = st.risk(CASE, flaw, cycles, peak_load="none", workers=1)
+    assert found.cumulative.value == near([expected], rel=0.05) and "starts-through" in codes(found)
+    assert st.failure_by(CASE, flaw, cycles, samples=10_000, workers=1).value == near(expected, rel=0.05)
+
+
+def test_an_inspection_before_service_weeds_out_flaws_that_fail_at_once():
+    keys = {"detection": "5 mm", "tip": "c", "repair": "perfect", "peak_load": "none", "samples": 1, "workers": 1}
+    found = st.risk(CASE, {"crack": lognormal(1e-3, 1.0)}, 1000, keep_below=1e-7, **keys)
+    assert found.inspections.tolist() == [0]
+    assert found.found.value == near([stats.norm.sf(np.log(2.5))], rel=0.05)

@@ -184,7 +184,14 @@ def test_a_rare_severe_flight_is_not_lost_between_the_flights_that_are_asked_abo
     )
     found = st.risk(case, ONLY_FLAW, [12_000, 12_500, 13_000], peak_load={"type": "gumbel", "loc": 50, "scale": 1})
     assert found.single_flight.value[1] == near((found.cumulative.value[2] - found.cumulative.value[0]) / 1000, rel=0.1)
-    assert "severe-flights" in codes(found)
+
+
+def test_severe_flights_that_are_not_rare_are_averaged_over():
+    usual = {"name": "usual", "blocks": [{"max": 1, "min": 0}], "scale": 100, "flights": 9}
+    case = exponential(
+        load={"missions": [usual, usual | {"name": "severe", "scale": 200, "flights": 1}]}, material={"toughness": 35}
+    )
+    assert "severe-flights" in codes(st.risk(case, ONLY_FLAW, [1, 2000], samples=1, workers=1))
 
 
 def test_the_sum_over_locations(tmp_path):

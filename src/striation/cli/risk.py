@@ -14,7 +14,13 @@ def risk(
         str | None, typer.Option(metavar="NAME", help="freudenthal or lincoln, instead of risk.form.")
     ] = None,
     keep_below: Annotated[
-        float | None, typer.Option(metavar="RISK", help="Add the fewest inspections that keep each flight below this.")
+        str | None,
+        typer.Option(
+            metavar="RISK", help='Add the fewest inspections that keep this risk a flight, or "1e-9 per hour".'
+        ),
+    ] = None,
+    at: Annotated[
+        list[str] | None, typer.Option(metavar="TIME", help='A time such as "8000 hours", instead of risk.flights.')
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -32,7 +38,7 @@ def risk(
     from striation.studies.reliability.risk_api import risk_of
 
     file = read_case_tables(case_file)
-    keys = file.required("risk") | given(form=form and form.lower(), keep_below=keep_below)
+    keys = file.required("risk") | given(form=form and form.lower(), keep_below=keep_below, flights=at or None)
     check_outputs([plot, report], file.files)
     with rounds("risk", workers, scheduler, None) as runner:
         found = risk_of(file.case, file.optional("study"), keys, file.folder, runner)

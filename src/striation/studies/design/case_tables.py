@@ -13,13 +13,15 @@ from striation.model import files_of
 
 def _files_named(table: object, folder: Path) -> Iterator[Path]:
     for key, value in table.items() if isinstance(table, dict) else enumerate(table) if isinstance(table, list) else ():
-        if key in ("file", "rows", "case") and isinstance(value, str):
+        if key in ("file", "rows", "case", "readings") and isinstance(value, str):
             yield folder / Path(value).expanduser()
         yield from _files_named(value, folder)
 
 
 def located(given: object, folder: Path | None) -> object:
-    """A table of keys whose file, if it names one, no longer depends on the folder."""
+    """A table of keys whose file, if it names one, no longer depends on the folder; or a list of such tables."""
+    if isinstance(given, list):
+        return [located(entry, folder) for entry in given]
     if folder and isinstance(given, Mapping) and isinstance(given.get("file"), str):
         return {**given, "file": (folder / Path(given["file"]).expanduser()).absolute()}
     return given

@@ -9,7 +9,7 @@ from striation.core.arrays import Truth
 from striation.core.warning import Errs, warning
 from striation.geometry import part as parts
 from striation.output.display import shown_units
-from striation.studies.design.inputs import FLAW, Input
+from striation.studies.design.inputs import FLAW, Input, find_input
 
 # The share of the depth that is left ahead of a flaw that starts through. Its first cycle breaks that.
 _LIGAMENT = 1e-9
@@ -17,6 +17,12 @@ _LIGAMENT = 1e-9
 STARTS_THROUGH = warning(
     "starts-through", "a flaw that is drawn deeper than the plate starts as a through crack of its length c", None, None
 )
+
+
+def flaw_sizes(case: Case) -> tuple[Input, ...]:
+    """crack.a, and crack.c if the crack has two tips."""
+    tips = "a" if case.crack.c is None else "ac"
+    return tuple(find_input(case, f"{FLAW}.{tip}", FLAW) for tip in tips)
 
 
 def one_tip_warnings(case: Case, inputs: Sequence[Input], errs: Errs) -> Iterator[str]:

@@ -26,7 +26,7 @@ from striation.studies.design.flaws import one_tip_warnings
 from striation.studies.design.inputs import FLAW, Input, find_input, law_keys, with_values
 from striation.studies.design.ledger import open_ledger
 from striation.studies.design.plan import ROW, Axis, Plan
-from striation.studies.design.row_files import is_table, read_rows
+from striation.studies.design.row_files import is_table, read_rows, record_frame
 from striation.studies.design.sampling import SAMPLINGS
 
 MOST_RUNS = 10**9
@@ -142,6 +142,7 @@ class _Reader:
 
     def rows(self, given: object) -> list[tuple[Input, object, str]]:
         if not is_table(given):
+            record_frame(given, self.labels["rows"])
             return self.inputs(given, self.labels["rows"])
         columns, label = read_rows(given, self.folder, self.labels["rows"])
         return self.inputs(columns, label, from_file=True)

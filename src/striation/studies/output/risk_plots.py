@@ -55,7 +55,8 @@ def plot_failure(
 
 
 def plot_risk(
-    flights: Floats,
+    times: Floats,
+    unit: str,
     single: Estimate,
     cumulative: Estimate,
     inspections: Floats,
@@ -63,18 +64,20 @@ def plot_risk(
     limit: float | None,
     path: PathLike | None,
 ) -> "Figure":
+    """`single` and `limit` are per flight, or per hour if that is the `unit` of the times."""
     figure, panels = style.panels(2)
-    titles = f"In one flight, in {form.capitalize()}'s form", "Cumulative"
+    span = "Per flight hour" if unit == "hours" else "In one flight"
+    titles = f"{span}, in {form.capitalize()}'s form", "Cumulative"
     for panel, risk, title in zip(panels, (single, cumulative), titles, strict=True):
-        _draw_band(panel, flights, risk, "with 95% confidence")
+        _draw_band(panel, times, risk, "with 95% confidence")
         for place, flight in enumerate(inspections):
             panel.axvline(flight, color=style.GREY, ls=":", lw=1, label=None if place else "inspection")
-        panel.set(xlabel="Flights", ylabel="Probability of failure", title=title, xlim=(0, None))
+        panel.set(xlabel=unit.capitalize(), ylabel="Probability of failure", title=title, xlim=(0, None))
         if top := float(np.max(risk.value)):
             lowest = float(np.min(risk.value, where=np.asarray(risk.value) > 0, initial=top))
             panel.set_ylim(max(lowest / 3, min(_LOWEST_SHOWN, top / 1e3)), min(3 * max(top, limit or 0.0), 1.5))
     if limit is not None:
-        panels[0].axhline(limit, color=style.RED, ls="--", lw=1, label=f"limit, {limit:g}")
+        panels[0].axhline(limit, color=style.RED, ls="--", lw=1, label=f"limit, {limit:.3g}")
     panels[1].legend(*panels[0].get_legend_handles_labels(), loc="lower right")
     return style.finish(figure, path)
 

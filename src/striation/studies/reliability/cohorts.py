@@ -14,8 +14,10 @@ from striation.studies.design.plan import Plan
 from striation.studies.execution.chunks import CancelToken
 from striation.studies.execution.outcomes import ARRAYS
 from striation.studies.execution.rounds import Batch
-from striation.studies.reliability.population import note_the_ends
-from striation.studies.reliability.traces import PeakLoad, Traces, trace
+from striation.studies.reliability.peaks import PeakLoad
+from striation.studies.reliability.population import chances_of_detection, note_the_ends
+from striation.studies.reliability.rare_loads import RareLoads
+from striation.studies.reliability.traces import Traces, trace
 
 WIDEST = 0.1  # window, as a share of the flights since the crack started
 
@@ -65,7 +67,9 @@ class Service:
     lincoln: bool
     tip: int
     peak: PeakLoad | None
-    detection: Detection | None
+    rare: RareLoads | None
+    detections: tuple[Detection, ...]
+    """One for each inspection."""
     draws: int = 0
     """The runs of a repaired part that come before the last. Each stands for one generation of repairs."""
 
@@ -74,11 +78,14 @@ class Service:
         return 4 * len(self.flights) + len(self.inspections)
 
     def _inspected(self, traces: Traces, ages: Floats) -> tuple[Floats, Floats]:
-        """The chance to be missed before each inspection and after the last; and to be first seen at each."""
+        """The chance to be missed before each inspection and after the last; and to be first seen at each.
+
+        `ages` are those of the cracks at the last inspections, however many.
+        """
         missed = np.ones((len(ages) + 1, len(traces.lives)))
-        if self.detection is None or not len(ages):
+        if not len(ages):
             return missed, missed[1:]
-        chances = self.detection(traces.sizes(ages))
+        chances = chances_of_detection(self.detections[-len(ages) :], traces.sizes(ages))
         np.cumprod(1 - chances, axis=0, out=missed[1:])
         return missed, missed[:-1] * chances
 
@@ -123,7 +130,7 @@ class Service:
 
     def of_new_parts(self, plan: Plan, start: int, stop: int, token: CancelToken) -> Batch:
         """The `Figures` of cracks that start at flight 0, up to their first repair."""
-        outcomes, (traces,) = trace(plan, start, stop, token, "flights", [self.tip], self.peak)
+        outcomes, (traces,) = trace(plan, start, stop, token, "flights", [self.tip], self.peak, self.rare)
         rows = np.zeros((self.figures, stop - start))
         self._add(Figures.of(rows, len(self.flights)), traces, 0, np.ones(2))
         note_the_ends(outcomes)
@@ -132,7 +139,7 @@ class Service:
     def of_repairs(self, plan: Plan, start: int, stop: int, token: CancelToken) -> Batch:
         """The `Figures` of all later cracks. A sample's runs are the new part, its last repair, and its `draws`."""
         each = 2 + self.draws
-        runs, (traces,) = trace(plan, start * each, stop * each, token, "flights", [self.tip], self.peak)
+        runs, (traces,) = trace(plan, start * each, stop * each, token, "flights", [self.tip], self.peak, self.rare)
         initial, last, *earlier = (traces.every(each, first) for first in range(each))
         rows, repaired = np.zeros((self.figures, stop - start)), self._repaired(initial, earlier)
         for place in np.flatnonzero(self.inspections < self.flights[-1]):

@@ -1,32 +1,49 @@
 """The probability of failure by a number of cycles, however small."""
 
+import functools
 import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from striation.arguments import PROBABILITY, number
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
-from striation.core.warning import gravest_first, warning
+from striation.core.warning import detail, gravest_first, warning
 from striation.errors import InputError, within_memory
-from striation.fields import Number
 from striation.loading.clock import TimeUnit
+from striation.loading.times import ABOVE_ZERO
 from striation.output.answer import Answer, Rows
 from striation.output.display import count
+from striation.solver.layout import FRACTURE, POINT
+from striation.solver.spectrum import clock_of
+from striation.studies.analysis.study_times import study_times
 from striation.studies.design.plan import Plan
-from striation.studies.design.planning import FAILURE_SAMPLES, whole_number
-from striation.studies.execution.chunks import CancelToken, solve_unchecked
+from striation.studies.design.planning import FAILURE_SAMPLES, sample_count
+from striation.studies.execution.chunks import CancelToken, solve_chunk
 from striation.studies.execution.lives import Estimate, with_range
-from striation.studies.execution.outcomes import INVALID, Outcomes
+from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
 from striation.studies.execution.rounds import Batch, Rounds, rounds
 from striation.studies.output import summary
 from striation.studies.output.risk_plots import plot_failure
 from striation.studies.reliability.importance import CONFIDENCE, REPLICATES, Integral, Mixture, adapt, with_limits
-from striation.studies.reliability.population import checked, limited, lives_of, note_the_ends, population, weighed
+from striation.studies.reliability.population import (
+    checked,
+    limit_load_warnings,
+    limited,
+    lives_of,
+    note_the_ends,
+    only_time,
+    population,
+    unused_input_warnings,
+    weighed,
+)
+from striation.studies.reliability.rare_loads import RareLoads, rare_loads_of
+from striation.studies.reliability.traces import ROOM, trace
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -113,6 +130,8 @@ class Failure(Answer):
         How many failures of equal weight the estimate is worth.
     runs : int
         The number of lives that it took.
+    method : str or None
+        The solvers that gave them. None if release 0.2.0 stored the answer.
     most_likely : dict of str to float, or None
         The likeliest inputs that fail, by their dotted paths, in m, MPa and MN. None if no run failed.
     warnings : list of str
@@ -133,11 +152,16 @@ class Failure(Answer):
     _scores: dict[str, float]
     _curve: Estimate
     _confidence: float
+    method: str | None = None
+    _rare_loads: str | None = None  # for people
 
     _kind = "probability of failure"
 
     def _json(self) -> dict[str, Any]:
         return failure_fields(self)
+
+    def _other_accounts(self) -> Iterable[str]:
+        return self._plan.read
 
     def _rows(self) -> Rows:
         chance, runs = with_range(Estimate(self.value, self.low, self.high)), f"{self.runs:,} runs"
@@ -149,6 +173,10 @@ class Failure(Answer):
             ),
             ("importance sampling", f"{runs}, worth {self.effective_samples:,.0f} failures; seed {self._plan.seed}"),
         ]
+        if self.method:
+            rows.append(("method", self.method))
+        if self._rare_loads:
+            rows.append(("rare loads", f"{self._rare_loads}; each part meets them at a time of its own"))
         for varied, value in zip(self._plan.random, (self.most_likely or {}).values(), strict=False):
             text = f"{varied.shown(self.case).show(value).strip()}, a normal score of {self._scores[varied.path]:+.2f}"
             rows.append((f"likeliest failing {varied.path}", text))
@@ -161,19 +189,20 @@ class Failure(Answer):
 
 
 def failure_fields(found: Failure) -> dict[str, Any]:
-    return {name: getattr(found, name) for name in _FIELDS}
+    return {name: getattr(found, name) for name in _FIELDS} | {"method": found.method}
 
 
 def failure_document(found: Failure) -> dict[str, Any]:
     """What a study's folder keeps."""
-    own = {name: getattr(found, f"_{name}") for name in ("scores", "curve", "confidence")}
+    own = {name: getattr(found, f"_{name}") for name in ("scores", "curve", "confidence", "rare_loads")}
     return failure_fields(found) | {"warnings": found.warnings} | own
 
 
 def stored_failure(plan: Plan, document: Mapping[str, Any]) -> Failure:
     public = {name: document[name] for name in (*_FIELDS, "warnings")}
     own = {"_scores": document["scores"], "_curve": Estimate(*document["curve"]), "_confidence": document["confidence"]}
-    return Failure(case=plan.case, **public, _plan=plan, **own)
+    later = {"method": document.get("method"), "_rare_loads": document.get("rare_loads")}  # 0.2.0 stored neither
+    return Failure(case=plan.case, **public, _plan=plan, **own, **later)
 
 
 def _warnings(found: Search) -> Iterator[str]:
@@ -192,45 +221,81 @@ def _warnings(found: Search) -> Iterator[str]:
 
 
 def _lives(plan: Plan, start: int, stop: int, token: CancelToken) -> Batch:
-    return Batch(np.empty((0, stop - start)), solve_unchecked(plan, start, stop, token))
+    return Batch(np.empty((0, stop - start)), solve_chunk(plan, start, stop, token))
 
 
 def lives_at(runner: Rounds, plan: Plan, scores: Floats) -> Outcomes:
     return runner.run(plan.of_rows(plan.at_scores(scores)), _lives).outcomes
 
 
+def _lives_with_rare_loads(
+    rare: RareLoads, waits: Floats, plan: Plan, start: int, stop: int, token: CancelToken
+) -> Batch:
+    """In flights. `waits` are those of all the plan's runs."""
+    outcomes, (traces,) = trace(plan, start, stop, token, "flights", [POINT.a], rare=rare)
+    return Batch(traces.lives_with_rare_loads(waits[start:stop])[None], outcomes)
+
+
+def _outcomes_with_rare_loads(runner: Rounds, plan: Plan, scores: Floats, rare: RareLoads, unit: TimeUnit) -> Outcomes:
+    """The last score of each run is its wait for a rare load. The outcomes' `cycles` are the lives in `unit`."""
+    work = functools.partial(_lives_with_rare_loads, rare, special.ndtr(scores[-1]))
+    (flights,), outcomes = runner.run(plan.of_rows(plan.at_scores(scores[:-1])), work, 2 * ROOM)
+    is_broken = np.isfinite(flights) & np.isin(outcomes.status, (RUN_OUT, NO_GROWTH))
+    status = np.where(is_broken, FRACTURE, outcomes.status)
+    return replace(outcomes, cycles=clock_of(describe(plan.case)).convert(flights, "flights", unit), status=status)
+
+
+def _rare_loads(plan: Plan, life: float, unit: TimeUnit) -> tuple[RareLoads | None, tuple[str, ...]]:
+    flights = float(clock_of(describe(plan.case)).convert(life, unit, "flights"))
+    return rare_loads_of(plan, flights, flights)
+
+
+def failure_input_warnings(plan: Plan, life: float, unit: TimeUnit) -> list[str]:
+    """Those that need no solving, beyond the plan's own."""
+    return [*_rare_loads(plan, life, unit)[1], *limit_load_warnings(plan.case)]
+
+
 def failure_of(plan: Plan, cycles: float, unit: TimeUnit, samples: int, confidence: float, runner: Rounds) -> Failure:
     ended = limited(checked(plan, "failure_by"), 1.01 * _MULTIPLES[-1] * cycles, unit)
+    rare = _rare_loads(plan, cycles, unit)[0]
 
     def solve(scores: Floats) -> Outcomes:
-        outcomes = lives_at(runner, ended, scores)
+        if rare is None:
+            outcomes = lives_at(runner, ended, scores).told_in(unit)
+        else:
+            outcomes = _outcomes_with_rare_loads(runner, ended, scores, rare, unit)
         if len(scores.T) > _RAY_POINTS and np.all(outcomes.status == INVALID):
             raise InputError(f"study: every run is {outcomes.commonest_note()}")
-        return outcomes.told_in(unit)
+        return outcomes
 
-    found = search(solve, len(plan.random), cycles, samples, plan.seed, confidence)
-    paths, inputs, scores = [varied.path for varied in plan.random], None, {}
+    found = search(solve, len(plan.random) + (rare is not None), cycles, samples, plan.seed, confidence)
+    paths = [varied.path for varied in plan.random]
+    inputs = None
+    scores = {}
     if found.likeliest is not None:
-        inputs = dict(zip(paths, plan.at_scores(found.likeliest[:, None])[:, 0].tolist(), strict=True))
-        scores = dict(zip(paths, (plan.mixing @ found.likeliest).tolist(), strict=True))
-    warnings = gravest_first([*summary.input_warnings(plan, found.integral.about_all), *_warnings(found)])
+        likeliest = found.likeliest[: len(paths)]
+        inputs = dict(zip(paths, plan.at_scores(likeliest[:, None])[:, 0].tolist(), strict=True))
+        scores = dict(zip(paths, (plan.mixing @ likeliest).tolist(), strict=True))
+    warnings = [*summary.input_warnings(plan, found.integral.about_all), *failure_input_warnings(plan, cycles, unit)]
+    warnings += [text for text in _warnings(found) if rare is None or detail(text).code != "late-peak"]
     value, low, high = map(float, found.estimate)
-    effective = float(found.integral.effective_sizes[_ASKED])
     return Failure(
-        plan.case,
-        cycles,
-        unit,
-        value,
-        low,
-        high,
-        effective,
-        runner.runs,
-        inputs,
-        warnings,
-        plan,
-        scores,
-        found.curve,
-        confidence,
+        case=plan.case,
+        cycles=cycles,
+        unit=unit,
+        value=value,
+        low=low,
+        high=high,
+        effective_samples=float(found.integral.effective_sizes[_ASKED]),
+        runs=runner.runs,
+        most_likely=inputs,
+        warnings=gravest_first(warnings),
+        method=found.integral.about_all.method,
+        _plan=plan,
+        _scores=scores,
+        _curve=found.curve,
+        _confidence=confidence,
+        _rare_loads=None if rare is None else rare.describe(plan.case),
     )
 
 
@@ -238,9 +303,9 @@ def failure_of(plan: Plan, cycles: float, unit: TimeUnit, samples: int, confiden
 def failure_by(
     case: Case,
     random: Mapping[str, object],
-    cycles: float,
+    cycles: float | str,
     *,
-    unit: str = "cycles",
+    unit: str | None = None,
     samples: int = FAILURE_SAMPLES,
     seed: int = 0,
     correlation: Mapping[tuple[str, str], float] | None = None,
@@ -249,10 +314,11 @@ def failure_by(
     client: "Client | str | None" = None,
     progress: bool | None = None,
 ) -> Failure:
-    """The probability of failure by some cycles, however small, by adaptive importance sampling.
+    """The probability of failure by some time, however small, by adaptive importance sampling.
 
     The case's own time limits are ignored. A run whose inputs are invalid, such as a flaw too large for the part,
-    counts as failed. A seed gives the same answer whatever the `workers` and `client`.
+    counts as failed. Each part meets the load's rare peaks at a time of its own. A seed gives the same answer whatever
+    the `workers` and `client`.
 
     Parameters
     ----------
@@ -260,10 +326,10 @@ def failure_by(
         The case whose inputs are varied.
     random : mapping
         The distribution of each random input, by its dotted path, as for `monte_carlo`.
-    cycles : float
-        The life to ask about.
-    unit : {"cycles", "flights", "hours"}, default "cycles"
-        The unit in which `cycles` is given. Flights and hours need a load with missions.
+    cycles : float or str
+        The life to ask about, such as "3000 flights" or "8000 hours". A bare number is in cycles.
+    unit : {"cycles", "flights", "hours"}, optional
+        The unit of a bare number, and of the answer. Flights and hours need a load with missions.
     samples : int, default 100,000
         The number of lives to spend, the search included. At least 10,000.
     seed : int, default 0
@@ -304,7 +370,9 @@ def failure_by(
     '1e-09'
     """
     plan = population(case, {"random": random, "seed": seed, "correlation": correlation}, "failure_by")
-    target, level = number(cycles, Number(above=0), "cycles"), number(confidence, PROBABILITY, "confidence")
-    samples = whole_number(samples, "samples", LEAST_SAMPLES)
+    life = study_times(plan, cycles, "cycles", unit, kind=ABOVE_ZERO)
+    level = number(confidence, PROBABILITY, "confidence")
+    samples = sample_count(samples, "samples", LEAST_SAMPLES)
+    plan = replace(plan, warnings=(*plan.warnings, *life.warnings, *unused_input_warnings(plan)))
     with rounds("searching", workers, client, progress) as runner:
-        return failure_of(plan, target, plan.life_unit(unit), samples, level, runner)
+        return failure_of(plan, only_time(life.values, "cycles"), life.unit, samples, level, runner)

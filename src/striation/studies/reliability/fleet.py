@@ -9,8 +9,9 @@ import numpy as np
 
 from striation.case import describe
 from striation.core.arrays import Floats
-from striation.core.warning import warning
+from striation.core.warning import detail, warning
 from striation.errors import InputError
+from striation.solver.methods import listed
 from striation.solver.spectrum import clock_of
 from striation.studies.analysis.tracks import tip_column
 from striation.studies.execution.lives import Estimate
@@ -19,11 +20,12 @@ from striation.studies.execution.rounds import Batch, Rounds
 from striation.studies.output import summary
 from striation.studies.reliability.cohorts import WIDEST, Figures, Period, Service
 from striation.studies.reliability.importance import REPLICATES, Integral, Mixture, adapt, with_limits
-from striation.studies.reliability.locations import Location, highest_load
+from striation.studies.reliability.locations import Location
 from striation.studies.reliability.population import limit_input, limited, weighed
 from striation.studies.reliability.traces import ROOM
 
 FLOOR, FOUND_FLOOR = 1e-12, 1e-3  # no effort goes into a smaller risk, or a smaller share found
+_LEAST = 1e-100  # a share of the parts whose inverse can still be squared
 _MOST_SMOOTHING = 0.01
 _NEW, _REPAIRED = (1024, 256), (768, 64)  # samples in a round of the search, and first points of a replicate
 _ROUNDS = 3, 8
@@ -51,15 +53,29 @@ class Question(NamedTuple):
         """The error that a window may cause in the single-flight risk. In a tail, it is on the high side."""
         return 0.0 if self.lincoln else min(_MOST_SMOOTHING, self.accuracy / 3)
 
+    def floors(self, totals: Floats) -> Floats:
+        """For each row of `Figures`, the size below which it is not worth any effort.
+
+        Freudenthal's risk is a share of the survivors, so it needs both them and their failures, however few.
+        """
+        total = Figures.of(totals, len(self.flights))
+        usual = np.full(len(self.flights), FLOOR)
+        of_survivors = usual
+        if not self.lincoln:
+            survivors = total.alive + total.found.sum()
+            of_survivors = np.maximum(FLOOR * survivors / (survivors + total.failed + _LEAST), _LEAST)
+        return np.concatenate(Figures(of_survivors, usual, of_survivors, usual, np.full(len(total.found), FOUND_FLOOR)))
+
     def effort(self, totals: Floats, unasked: float = 0.0) -> Floats:
         """What an error of 1 in each row of `Figures` counts for, given their sizes."""
-        total, cared = Figures.of(totals, len(self.flights)), np.where(self.asked, 1.0, unasked)
+        cared = np.where(self.asked, 1.0, unasked)
         unused = np.zeros_like(cared)
         if self.near is not None:
+            total = Figures.of(totals, len(self.flights))
             single = cared / np.maximum(np.maximum(total.single, self.near), total.single**2 / self.near / 3)
             return np.concatenate(Figures(single, unused, unused, unused, 0 * total.found))
-        single, failed, alive = (cared / np.maximum(x, FLOOR) for x in total[:3])
-        return np.concatenate(Figures(single, failed, _ALIVE * alive, unused, 1 / np.maximum(total.found, FOUND_FLOOR)))
+        weights = Figures(cared, cared, _ALIVE * cared, unused, np.ones(len(self.inspections)))
+        return np.concatenate(weights) / np.maximum(totals, self.floors(totals))
 
 
 def _for_repairs(mixture: Mixture, location: Location) -> Mixture:
@@ -72,10 +88,15 @@ def _for_repairs(mixture: Mixture, location: Location) -> Mixture:
 
 
 def _period(location: Location) -> Period:
-    clock, highest = clock_of(describe(location.plan.case)), np.array([highest_load(location.plan.case)])
+    """That of the usual loads. The rare ones come at any time, so they need no whole periods."""
+    case = location.plan.case
+    clock = clock_of(describe(case))
     flights = float(clock.period["flights"]) if clock.landings else 1.0
-    with np.errstate(divide="ignore"):
-        is_passed = location.peak is not None and location.peak.log_rates(highest)[0] > -math.log(flights)
+    share = 1.0
+    if location.rare is not None:
+        flights = float(round(location.rare.usual_spacing))
+        share = location.rare.usual
+    is_passed = location.peak is not None and location.peak.rate_above(case, share) > 1 / flights
     return Period(flights, flights > 1 and not is_passed)
 
 
@@ -96,7 +117,8 @@ class _Cracks:
             question.lincoln,
             tip_column(location.plan, location.tip),
             location.peak,
-            location.detection,
+            location.rare,
+            location.detections_at(question.inspections),
         )
         self.besides = 0.0 if first is None else first.integral.replicates.mean(axis=1)
         self.again, (size, points) = 0.0, _REPAIRED if self.repaired else _NEW
@@ -112,6 +134,8 @@ class _Cracks:
 
     def _run(self, scores: Floats) -> Batch:
         location, service, room = self.location, self.service, ROOM + len(self.service.flights)
+        if location.rare is not None:  # a run may be carried on in a second one
+            room += ROOM
         values = location.new_parts(scores)
         if not self.repaired:
             batch = self.runner.run(self.plan.of_rows(values, location.inputs), service.of_new_parts, room)
@@ -144,7 +168,8 @@ class _Cracks:
         suited = np.clip(np.minimum(fitting, WIDEST * self.service.flights), widths / 4, 2 * widths)
         self.service = replace(self.service, widths=np.maximum(suited, 1.0))
         self.again = float(own.found.sum() / ((total.found - own.found).sum() or 1.0))  # of the repairs, found again
-        shrinking = self.question.asked & (fitting < suited / 1.5) & (suited > 1) & (own.single > FLOOR)
+        matters = own.single > self.question.floors(means + self.besides)[:flights]
+        shrinking = self.question.asked & (fitting < suited / 1.5) & (suited > 1) & matters
         effort = self.question.effort((means + self.besides) * self.location.count, _UNASKED) * self.location.count
         return np.sqrt(effort**2 @ values**2), self.question.lincoln or not shrinking.any()
 
@@ -242,8 +267,13 @@ class Fleet:
             for own in self._cracks
             for x in own
         )
-        doubtful = Figures.of(np.where((thin > 0.1 * totals) & (totals > FLOOR), 1.0, 0.0), flights)
+        matters = totals > self.question.floors(totals)
+        doubtful = Figures.of(np.where((thin > 0.1 * totals) & matters, 1.0, 0.0), flights)
         return np.logical_or(doubtful.single, doubtful.failed)
+
+    @property
+    def method(self) -> str | None:
+        return listed(cracks.integral.about_all.method for own in self._cracks for cracks in own)
 
     def warnings(self) -> Iterator[str]:
         """About the inputs, and about the runs that carry a notable share of the risk in a flight that is asked."""
@@ -251,9 +281,10 @@ class Fleet:
         counted = np.r_[asked, asked, np.zeros(len(totals) - 2 * len(asked), dtype=bool)] & (totals > FLOOR)
         added, of_parts = dict[str, Floats](), dict[str, float]()
         for cracks in (x for own in self._cracks for x in own):
-            yield from cracks.location.warnings
             yield from summary.input_warnings(cracks.location.plan, cracks.integral.about_all)
             for text, (means, share) in cracks.integral.noted().items():
+                if cracks.location.rare is not None and detail(text).code == "late-peak":
+                    continue  # the risk allows for that peak at any time
                 added[text] = added.get(text, 0.0) + cracks.weight * means
                 of_parts[text] = max(of_parts.get(text, 0.0), share)
             period, widths = cracks.service.period, cracks.service.widths[asked]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,20 +13,33 @@ from striation.core.arrays import Floats
 from striation.core.warning import warning
 from striation.errors import InputError, blaming
 from striation.fields import Number, labelled
-from striation.solver.spectrum import peak_stress
 from striation.studies.design.case_tables import located, read_case_tables
-from striation.studies.design.detection import Detection, read_detection
+from striation.studies.design.detection import Detection, read_detections, tip_seen
 from striation.studies.design.distributions import Distribution, read_amount
-from striation.studies.design.inputs import Input, find_input, load_input, problems_in, tables_around, with_values
+from striation.studies.design.flaws import flaw_sizes, one_tip_warnings
+from striation.studies.design.inputs import FLAW, Input, find_input, problems_in, tables_around, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import entries, known_keys, make_plan, whole_number
-from striation.studies.reliability.population import checked, seen_tip
-from striation.studies.reliability.traces import PeakLoad
+from striation.studies.reliability import peaks
+from striation.studies.reliability.peaks import TOUGHNESSES, PeakLoad
+from striation.studies.reliability.population import checked, not_used, says, unused_input_warnings
+from striation.studies.reliability.rare_loads import RareLoads, rare_loads_of
 
 OWN_KEYS = ("peak_load", "peak_follows_load", "detection", "ceiling", "tip", "repair")
 _LOCATION_KEYS = ("name", "case", "set", "random", "correlation", "count", "probability", *OWN_KEYS)
-_TOUGHNESSES, _FLAW = ("toughness", "k1c", "k1e"), "crack"
 PERFECT = "perfect"
+
+
+class Programme(NamedTuple):
+    """What all locations share: the flights that are asked about, and the inspections that were given."""
+
+    flights: Floats
+    inspections: Floats
+    adds_inspections: bool
+
+    @property
+    def is_inspected(self) -> bool:
+        return self.adds_inspections or len(self.inspections) > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +52,11 @@ class Location:
     plan: Plan
     tip: str
     peak: PeakLoad | None
-    detection: Detection | None
+    rare: RareLoads | None
+    detections: dict[float, Detection]
+    """For each inspection that was given, by its flight."""
+    added_detection: Detection | None
+    """For those that `keep_below` adds."""
     repair: Distribution | None
     warnings: tuple[str, ...]
     name: str = ""
@@ -48,13 +65,17 @@ class Location:
 
     @property
     def flaw(self) -> tuple[Input, ...]:
-        case = self.plan.case
-        return tuple(find_input(case, f"crack.{tip}", "risk") for tip in "ac"[: 1 + (case.crack.c is not None)])
+        return flaw_sizes(self.plan.case)
+
+    def detections_at(self, inspections: Floats) -> tuple[Detection, ...]:
+        if self.added_detection is None:
+            return tuple(self.detections[flight] for flight in inspections)
+        return tuple(self.detections.get(flight, self.added_detection) for flight in inspections)
 
     @property
     def inputs(self) -> tuple[Input, ...]:
         """The random ones, but with the whole flaw last, whether that is random or not."""
-        return *(varied for varied in self.plan.random if varied.steps[0] != _FLAW), *self.flaw
+        return *(varied for varied in self.plan.random if not varied.is_flaw), *self.flaw
 
     @property
     def ranks(self) -> list[int]:
@@ -70,8 +91,8 @@ class Location:
         """The values of `inputs`."""
         drawn = self.plan.at_scores(scores[: len(self.plan.random)])
         by_path = {varied.path: row for varied, row in zip(self.plan.random, drawn, strict=True)}
-        if _FLAW in by_path:
-            by_path |= {size.path: by_path[_FLAW] * (size.base / self.plan.case.crack.a) for size in self.flaw}
+        if FLAW in by_path:
+            by_path |= {size.path: by_path[FLAW] * (size.base / self.plan.case.crack.a) for size in self.flaw}
         return np.array([by_path.get(x.path, np.full(scores.shape[1], x.base)) for x in self.inputs], dtype=float)
 
     def repairs(self, scores: Floats, fresh: Floats) -> Floats:
@@ -85,60 +106,76 @@ class Location:
 
 
 def _rank(varied: Input) -> int:
-    return 2 if varied.steps[0] == _FLAW else int(varied.steps[-1] in _TOUGHNESSES)
+    return 2 if varied.is_flaw else int(varied.steps[-1] in TOUGHNESSES)
 
 
-def highest_load(case: Case) -> float:
-    setup = describe(case)
-    return abs(peak_stress(setup) / float(setup.stress_per_load))
+def _detections(
+    case: Case, keys: Mapping[str, Any], label: str, folder: Path | None, programme: Programme
+) -> list[Detection]:
+    """One for each inspection that was given, and then one for all those that `keep_below` adds."""
+    if keys.get("detection") is None:
+        if programme.is_inspected:
+            raise InputError(f"{label}detection: this key is required for inspections")
+        return []
+    needed = len(programme.inspections) + programme.adds_inspections
+    for key in ("detection", "ceiling"):
+        if programme.adds_inspections and isinstance(keys.get(key), list | tuple) and len(keys[key]) != needed:
+            raise InputError(
+                f"{label}{key}: a list needs {needed} entries: one for each inspection that is given, "
+                "and a last one for those that keep_below adds"
+            )
+    return read_detections(case, keys["detection"], keys.get("ceiling", 1.0), needed, label, folder)
 
 
-def _peak(plan: Plan, given_for: Case, keys: Mapping[str, Any], label: str, folder: Path | None) -> PeakLoad | None:
-    if keys.get("peak_load") is None:
-        return None
-    setup, follows = describe(plan.case), keys.get("peak_follows_load")
-    limits = {"yield_strength", *_TOUGHNESSES}
-    unlimited = np.isinf(setup.toughness[0]) and plan.case.material.yield_strength is None
-    if unlimited and not any(varied.steps[-1] in limits for varied in plan.random):
-        raise InputError(f"{label}peak_load: can break nothing without a material.toughness or a yield_strength")
-    if not isinstance(follows, bool | None):
-        raise InputError(f"{label}peak_follows_load: must be true or false")
-    found = read_amount(keys["peak_load"], load_input(plan.case), f"{label}peak_load", folder)
-    return PeakLoad(found, highest_load(given_for) if follows else None)
-
-
-def _warnings(plan: Plan, given_for: Case, keys: Mapping[str, Any], inspected: bool) -> Iterator[str]:
-    if not plan.random:
-        text = "random: no input is random, so every part has the case's own flaw, toughness and growth rate"
-        yield warning("no-scatter", text, "long", None)
-    if inspected and keys.get("repair") is None:
+def _inspection_warnings(keys: Mapping[str, Any], label: str, programme: Programme) -> Iterator[str]:
+    if not programme.is_inspected:
+        given = [key for key in ("detection", "tip", "repair") if keys.get(key) is not None]
+        if np.any(np.not_equal(keys.get("ceiling", 1.0), 1.0)):
+            given.append("ceiling")
+        if given:
+            yield not_used(", ".join(label + key for key in given), "there are no inspections, and no keep_below")
+    elif keys.get("repair") is None:
         text = f'repair: not given, so a part that is found never cracks again; give its flaw, or say "{PERFECT}"'
         yield warning("no-repair", text, "long", None)
-    loads = [varied.path for varied in plan.random if varied.steps[0] == "load"]
-    loads += ["the load"] * (highest_load(plan.case) != highest_load(given_for))
-    if loads and keys.get("peak_load") is not None and keys.get("peak_follows_load") is None:
-        text = (
-            f"peak_load: is the same for every part, though {loads[0]} varies; "
-            "set peak_follows_load to true if a harder-used part meets higher peaks too, or else to false"
-        )
-        yield warning("peak-load-fixed", text, "long", None)
 
 
 def _location(
-    plan: Plan, given_for: Case, keys: Mapping[str, Any], label: str, folder: Path | None, inspected: bool
+    plan: Plan, given_for: Case, keys: Mapping[str, Any], label: str, folder: Path | None, programme: Programme
 ) -> Location:
     """`given_for` is the case whose load goes with `peak_load`."""
     plan = replace(plan, random=dict(sorted(plan.random.items(), key=lambda pair: _rank(pair[0]))))
-    case, detection, repair = plan.case, None, None
-    tip = seen_tip(plan, keys.get("tip"), label)
-    if inspected and keys.get("detection") is None:
-        raise InputError(f"{label}detection: this key is required for inspections")
-    if keys.get("detection") is not None:
-        detection = read_detection(case, keys["detection"], keys.get("ceiling", 1.0), label, folder)
-    if keys.get("repair") is not None and not (isinstance(keys["repair"], str) and keys["repair"].lower() == PERFECT):
+    case = plan.case
+    warnings = [*_inspection_warnings(keys, label, programme), *unused_input_warnings(plan)]
+    if not plan.random:
+        text = "random: no input is random, so every part has the case's own flaw, toughness and growth rate"
+        warnings.append(warning("no-scatter", text, "long", None))
+
+    detections = _detections(case, keys, label, folder, programme)
+    tip, tip_warnings = tip_seen(case, keys.get("tip"), detections, prefix=label)
+    if programme.is_inspected:
+        warnings += tip_warnings
+    repair = None
+    if keys.get("repair") is not None and not says(keys["repair"], PERFECT):
         repair = read_amount(keys["repair"], find_input(case, "crack.a", "repair"), f"{label}repair", folder)
-    peak, warnings = _peak(plan, given_for, keys, label, folder), _warnings(plan, given_for, keys, inspected)
-    return Location(plan, tip, peak, detection, repair, tuple(warnings))
+
+    rare, rare_warnings = rare_loads_of(plan, programme.flights.min(), programme.flights.max())
+    warnings += rare_warnings
+    peak = peaks.read_peak(plan, given_for, keys, label, folder)
+    if peak is None:
+        warnings += peaks.missing_peak_warnings(plan, keys, label)
+    else:
+        warnings += peaks.fixed_peak_warnings(plan, given_for, keys, label)
+        warnings += peaks.low_peak_warnings(case, peak, rare.usual if rare else 1.0, programme.flights.max(), label)
+    return Location(
+        plan=plan,
+        tip=tip,
+        peak=peak,
+        rare=rare,
+        detections=dict(zip(programme.inspections.tolist(), detections, strict=False)),
+        added_detection=detections[-1] if programme.adds_inspections else None,
+        repair=repair,
+        warnings=tuple(warnings),
+    )
 
 
 def _plan(case: Case, study: Mapping[str, Any], folder: Path | None) -> Plan:
@@ -150,7 +187,7 @@ def _plan(case: Case, study: Mapping[str, Any], folder: Path | None) -> Plan:
     return checked(make_plan(case, {**study, "samples": 1} if study.get("random") else study, folder), "risk")
 
 
-def _with_set(case: Case, given: object, label: str, from_file: bool) -> tuple[Case, list[str]]:
+def _with_set(case: Case, given: object, label: str, from_file: bool) -> tuple[Case, list[Input]]:
     inputs, values = [], []
     for name, value in entries(given, label):
         inputs.append(varied := find_input(case, name, label, from_file))
@@ -163,47 +200,74 @@ def _with_set(case: Case, given: object, label: str, from_file: bool) -> tuple[C
         for problem in problems_in(case, steps):
             if problem.bad:
                 raise InputError(f"{label}: with these values, {problem.key}: {problem.text}")
-    return case, [varied.path for varied in inputs]
+    return case, inputs
 
 
-def _by_path(case: Case, random: object, folder: Path | None) -> dict[str, tuple[object, object]]:
+def _random_inputs(case: Case, random: object, folder: Path | None) -> dict[Input, tuple[object, object]]:
     """Each random input's name as it was typed, and its distribution."""
     pairs = entries({} if random is None else random, "random")
-    return {find_input(case, name, "random").path: (name, located(table, folder)) for name, table in pairs}
+    return {find_input(case, name, "random"): (name, located(table, folder)) for name, table in pairs}
 
 
-def _listed(
-    entry: Mapping[str, Any],
-    label: str,
-    case: Case,
-    study: Mapping[str, Any],
-    keys: Mapping[str, Any],
-    folder: Path | None,
-    inspected: bool,
-) -> Location:
+class _Source(NamedTuple):
+    """What a location takes from a case file, or from the arguments of `risk`."""
+
+    case: Case
+    study: Mapping[str, Any]
+    keys: Mapping[str, Any]
+    folder: Path | None
+    peak_case: Case
+    """The one whose load goes with the `peak_load` among the keys."""
+
+
+def _source(entry: Mapping[str, Any], label: str, main: _Source) -> _Source:
     """An entry takes what it leaves out from its own case file, and then from the main one."""
-    study_folder, keys = folder, {key: located(keys.get(key), folder) for key in OWN_KEYS if key in keys}
-    if isinstance(own := entry.get("case"), str | Path):
-        with labelled(f"{label}.case", InputError):
-            file = read_case_tables((folder or Path()) / Path(own).expanduser())
-            case, study, study_folder, risk = file.case, file.optional("study"), file.folder, file.optional("risk")
-            if "random" not in study and "random" not in entry:
-                raise InputError(f"{file.path} has no [study.random]; give its scatter there, or in `random` here")
-        keys |= {key: located(risk[key], file.folder) for key in OWN_KEYS if key in risk}
-    elif own is not None:
-        case = describe(own).case
-    changed, fixed = _with_set(case, entry.get("set", {}), f"{label}.set", folder is not None)
+    own = entry.get("case")
+    if own is None:
+        return main
+    if not isinstance(own, str | Path):
+        return main._replace(case=describe(own).case)
+    with labelled(f"{label}.case", InputError):
+        file = read_case_tables((main.folder or Path()) / Path(own).expanduser())
+        study = file.optional("study")
+        risk = file.optional("risk")
+        if "random" not in study and "random" not in entry:
+            raise InputError(f"{file.path} has no [study.random]; give its scatter there, or in `random` here")
+    keys = {**main.keys, **{key: located(risk[key], file.folder) for key in OWN_KEYS if key in risk}}
+    return _Source(file.case, study, keys, file.folder, file.case if "peak_load" in risk else main.peak_case)
+
+
+def _scatter(entry: Mapping[str, Any], source: _Source, fixed: list[Input], folder: Path | None) -> dict[str, object]:
+    """The `random` and `correlation` of a location: its own, and its source's for what it neither sets nor names."""
+    own = _random_inputs(source.case, entry.get("random"), folder)
+    for varied in own:
+        if any(map(varied.overlaps, fixed)):
+            raise InputError(f"{varied.path} is both set and random")
+    random = {}
+    for varied, pair in _random_inputs(source.case, source.study.get("random"), source.folder).items():
+        # An input that is named again keeps its place, since the places decide the draws.
+        named = [other for other in own if varied.overlaps(other)]
+        if named:
+            random |= {other: own[other] for other in named}
+        elif not any(map(varied.overlaps, fixed)):
+            random[varied] = pair
+    correlation = entry.get("correlation", source.study.get("correlation"))
+    return {"random": dict((random | own).values()), "correlation": correlation}
+
+
+def _listed(entry: Mapping[str, Any], label: str, main: _Source, programme: Programme) -> Location:
+    source = _source(entry, label, main)
+    changed, fixed = _with_set(source.case, entry.get("set", {}), f"{label}.set", main.folder is not None)
     with labelled(label, InputError):
-        random = {path: x for path, x in _by_path(case, study.get("random"), study_folder).items() if path not in fixed}
-        random |= _by_path(case, entry.get("random"), folder)
-        if clash := random.keys() & fixed:
-            raise InputError(f"{min(clash)} is both set and random")
-        scatter = {"random": dict(random.values()), "correlation": entry.get("correlation", study.get("correlation"))}
-        plan = _plan(changed, {**study, **scatter}, study_folder)
-    given_for = changed if "peak_load" in entry else case
-    found = _location(plan, given_for, {**keys, **entry}, f"{label}.", folder, inspected)
+        plan = _plan(changed, {**source.study, **_scatter(entry, source, fixed, main.folder)}, source.folder)
+    given_for = changed if "peak_load" in entry else source.peak_case
+    found = _location(plan, given_for, {**source.keys, **entry}, f"{label}.", main.folder, programme)
+    warnings = found.warnings
+    if not any(varied.is_flaw for varied in plan.random):
+        warnings += tuple(one_tip_warnings(changed, fixed, "either way"))
     return replace(
         found,
+        warnings=warnings,
         name=str(entry["name"]),
         count=whole_number(entry.get("count", 1), f"{label}.count", 1),
         probability=number(entry.get("probability", 1.0), Number(above=0, most=1), f"{label}.probability"),
@@ -211,18 +275,20 @@ def _listed(
 
 
 def read_locations(
-    case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, inspected: bool
+    case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, programme: Programme
 ) -> list[Location]:
     """The case itself, unless `locations` lists others. With `folder`, by the rules of a case file that lies there."""
-    prefix, listed = "risk." * bool(folder), keys.get("locations")
+    prefix = "risk." if folder else ""
+    listed = keys.get("locations")
     if listed is None:
-        return [_location(_plan(case, study, folder), case, keys, prefix, folder, inspected)]
+        return [_location(_plan(case, study, folder), case, keys, prefix, folder, programme)]
     if not isinstance(listed, list | tuple) or not listed:
         raise InputError(f"{prefix}locations: must be a list of one or more tables")
+    main = _Source(case, study, {key: located(keys[key], folder) for key in OWN_KEYS if key in keys}, folder, case)
     found = []
     for place, entry in enumerate(listed):
         known_keys(entry, _LOCATION_KEYS, label := f"{prefix}locations[{place}]")
-        found.append(_listed({"name": f"location {place + 1}", **entry}, label, case, study, keys, folder, inspected))
+        found.append(_listed({"name": f"location {place + 1}", **entry}, label, main, programme))
         if found[-1].name in (other.name for other in found[:-1]):
             raise InputError(f"{label}.name: '{found[-1].name}' is taken")
     return found

@@ -1,24 +1,71 @@
 """What the small probabilities share: the runs at given scores, what counts as a failure, and the runs' warnings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from striation.case import Case
+from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.warning import detail, warning, with_remark
 from striation.errors import InputError
 from striation.loading.clock import TIME_UNITS, TimeUnit
+from striation.output.display import ShownUnit, load_unit
 from striation.solver import layout as at
-from striation.studies.analysis.tracks import tip_column
-from striation.studies.design.inputs import Input, find_input
+from striation.solver.packing import pack
+from striation.studies.design.detection import Detection
+from striation.studies.design.inputs import Input, find_input, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
 
 _NOTABLE = 0.01  # a share of the risk or of the parts
+_FAR_SCORES = np.array([-6.0, 6.0])  # normal scores that span all the values that are drawn in practice
+
+
+def says(given: object, word: str) -> bool:
+    return isinstance(given, str) and given.lower() == word
+
+
+def is_empty(given: Any) -> bool:
+    """Whether a list of times was left out, or has no entry."""
+    return given is None or (np.iterable(given) and not isinstance(given, str) and len(given) == 0)
+
+
+def only_time(times: Floats, label: str) -> float:
+    if times.ndim:
+        raise InputError(f'{label}: must be a number or one time, such as "2e6 cycles", not a list')
+    return float(times)
+
+
+def not_used(key: str, reason: str) -> str:
+    return warning("input-not-used", f"{key}: not used, since {reason}", None, None)
+
+
+def unused_input_warnings(plan: Plan) -> Iterator[str]:
+    """About the case's own limits on the life, and about scatter in the material that reaches no solver."""
+    for unit in describe(plan.case).time_limits:
+        yield not_used(f"stop.{unit}", "a part that has lasted so long may still fail")
+    for varied, distribution in plan.random.items():
+        if varied.steps[0] != "material":
+            continue
+        with np.errstate(all="ignore"):
+            ends = distribution.at_score(_FAR_SCORES)
+            packed = pack(describe(with_values(plan.case, [varied], [ends])), len(ends))
+        if ends[0] < ends[1] and np.array_equal(packed.values[:, 0], packed.values[:, 1]):
+            yield warning("no-effect", f"{varied.path}: no value that is drawn changes a life", None, None)
+
+
+def limit_load_warnings(case: Case) -> Iterator[str]:
+    """For an answer in which a part fails under its own load."""
+    if case.inspection is not None:
+        text = (
+            f"inspection.limit_load: not used; a part counts as whole until its own load breaks it, though it may "
+            f"no longer carry {load_unit(case).show(case.inspection.limit_load)}. `risk` takes that as its peak_load"
+        )
+        yield warning("limit-load-not-used", text, "long", None)
 
 
 def population(case: Case, keys: Mapping[str, object], answer: str, folder: Path | None = None) -> Plan:
@@ -51,11 +98,26 @@ def limit_input(plan: Plan) -> Input:
     return find_input(plan.case, f"stop.{unit}", "stop")
 
 
-def seen_tip(plan: Plan, given: str | None, prefix: str) -> str:
-    """The tip that an inspection sees: by default the one on the surface."""
-    tip = ("a" if plan.case.crack.c is None else "c") if given is None else given
-    tip_column(plan, tip, prefix)
-    return tip
+def chances_of_detection(detections: Sequence[Detection], sizes: Floats) -> Floats:
+    """`sizes` has a row for each inspection."""
+    if all(detection is detections[0] for detection in detections):
+        return detections[0](sizes)
+    return np.array([detection(row) for detection, row in zip(detections, sizes, strict=True)])
+
+
+def detection_rows(detections: Sequence[Detection], tip: str, length: ShownUnit) -> Iterator[tuple[str, str]]:
+    """For people: each curve once, with the inspections that use it if there are several."""
+    users: dict[str, list[str]] = {}
+    for place, detection in enumerate(detections):
+        text = detection.describe(length)
+        if detection.ceiling == 1:
+            text += "; no ceiling"
+        users.setdefault(text, []).append(str(place + 1))
+    for text, places in users.items():
+        if len(users) == 1:
+            yield f"detection of {tip}", text
+        else:
+            yield f"detection of {tip}", f"at inspection {', '.join(places)}: {text}"
 
 
 def lives_of(outcomes: Outcomes) -> Floats:

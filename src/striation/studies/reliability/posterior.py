@@ -1,6 +1,7 @@
 """What is known of one part after its inspections."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -8,17 +9,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from striation.arguments import CYCLES, PROBABILITY, number, numbers
-from striation.case import Case
+from striation.arguments import PROBABILITY, number, numbers
+from striation.case import Case, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
+from striation.loading.times import read_times
 from striation.output.answer import Answer, Rows
 from striation.output.display import count, shown_units
+from striation.solver.spectrum import clock_of
 from striation.studies.design.inputs import Input
 from striation.studies.design.plan import Plan
 from striation.studies.execution.lives import Estimate, finite, interpolated, proportion_limits
 from striation.studies.output.risk_plots import plot_posterior
 from striation.studies.reliability.evidence import Evidence
+from striation.studies.reliability.population import detection_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,6 +51,8 @@ class Posterior(Answer):
         How many independent samples they are worth.
     runs : int
         The number of lives that it took.
+    method : str or None
+        The solvers that gave them.
     warnings : list of str
         What may be wrong with the answer, the gravest first.
     """
@@ -58,6 +64,7 @@ class Posterior(Answer):
     inputs: dict[str, Floats]
     effective_samples: float
     runs: int
+    method: str | None
     warnings: list[str] = field()
     _plan: Plan
     _evidence: Evidence
@@ -97,8 +104,8 @@ class Posterior(Answer):
 
         Parameters
         ----------
-        life : float or array-like
-            One or more lives from `now` on.
+        life : float, str or array-like
+            One or more lives from `now` on, such as "500 hours". Bare numbers are in the answer's `unit`.
         confidence : float, default 0.95
             The two-sided confidence level of the limits, which cover the sampling error.
 
@@ -112,8 +119,21 @@ class Posterior(Answer):
         InputError
             If a life is negative, or the confidence is not between 0 and 1.
         """
-        share = np.searchsorted(np.sort(self.remaining), numbers(life, CYCLES, "life"), "right") / len(self.remaining)
+        share = np.searchsorted(np.sort(self.remaining), self._further(life), "right") / len(self.remaining)
         return Estimate(share, *(limit[()] for limit in self._limits(np.asarray(share), confidence)))
+
+    def _further(self, life: object) -> Floats:
+        """A span from `now` on, in `unit`. Flights differ, so it is converted from where it starts."""
+        unit = self._evidence.unit
+        clock = clock_of(describe(self.case))
+        spans = read_times(life, clock, "life", bare=unit)
+        if not self._evidence.is_unit_chosen:
+            for text in spans.warnings:
+                warnings.warn(text, stacklevel=3)
+        if spans.unit == unit:
+            return spans.values
+        end = clock.convert(self.now, unit, spans.unit) + spans.values
+        return clock.convert(end, spans.unit, unit) - self.now
 
     def _limits(self, shares: Floats, confidence: float) -> tuple[Floats, Floats]:
         trials = max(int(self.effective_samples), 1)
@@ -134,22 +154,25 @@ class Posterior(Answer):
             "model_error": self._model[1],
             "effective_samples": self.effective_samples,
             "runs": self.runs,
+            "method": self.method,
             "seed": self._plan.seed,
         }
 
     def _rows(self) -> Rows:
         evidence, length, rows = self._evidence, shown_units(self.case).length, self._plan.describe(samples=False)
         for at, tip, size, std in evidence.readings[-_MOST_SHOWN:]:
-            rows.append((f"read at {count(at)}", f"{tip} = {length.show(size)}, std {length.show(std)}"))
-        if evidence.detection is not None:
-            rows.append(("nothing found at", "; ".join(map(count, evidence.nothing_found))))
-            rows.append((f"detection of {evidence.tip}", evidence.detection.describe(length)))
+            rows.append((f"read at {count(at)} {self.unit}", f"{tip} = {length.show(size)}, std {length.show(std)}"))
+        if len(evidence.nothing_found):
+            rows.append(("nothing found at", f"{'; '.join(map(count, evidence.nothing_found))} {self.unit}"))
+            rows += detection_rows(evidence.detections, evidence.tip, length)
         rows.append(
             ("model error", f"a factor of {self._model[0]:g} on the remaining life, with sigma {self._model[1]:g}")
         )
         rows.append(
             ("sampling", f"{self.runs:,} runs, worth {self.effective_samples:,.0f} samples; seed {self._plan.seed}")
         )
+        if self.method:
+            rows.append(("method", self.method))
         for varied, _, (low, median, high) in self._spreads():
             low, median, high = (varied.shown(self.case).show(x).strip() for x in (low, median, high))
             rows.append((f"updated {varied.path}", f"median {median}; 5% to 95%: {low} to {high}"))

@@ -7,45 +7,26 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from striation.arguments import PROBABILITY, number, numbers
 from striation.case import Case
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
-from striation.core.warning import gravest_first, warning
-from striation.errors import InputError, nearest, within_memory
-from striation.fields import Number
+from striation.core.warning import gravest_first
+from striation.errors import within_memory
 from striation.studies.design.case_tables import read_case_tables
-from striation.studies.design.planning import known_keys, whole_number
+from striation.studies.design.ledger import reports_tables
 from striation.studies.execution.rounds import Rounds, rounds
 from striation.studies.reliability.fleet import Curves, Fleet, Question
 from striation.studies.reliability.grids import between, curve_flights
-from striation.studies.reliability.locations import OWN_KEYS, read_locations
-from striation.studies.reliability.risk_result import FORMS, Risk, sampling_warnings
+from striation.studies.reliability.risk_inputs import RISK_KEYS as RISK_KEYS
+from striation.studies.reliability.risk_inputs import SAMPLES, read_risk
+from striation.studies.reliability.risk_result import Risk, sampling_warnings
 from striation.studies.reliability.schedule import fewest_inspections
 
 if TYPE_CHECKING:
     from distributed import Client
 
-RISK_KEYS = ("flights", "form", "inspections", "keep_below", "locations", "accuracy", "samples", *OWN_KEYS)
-_SAMPLES, _ACCURACY, _CURVE_ACCURACY, _FEW_FLIGHTS = 300_000, 0.03, 0.05, 10
-_MOST_FLIGHTS, _MOST_INSPECTIONS = 100, 200  # beyond so many flights, the risk in each is interpolated
+_MOST_FLIGHTS = 100  # beyond so many, the risk in each is interpolated
 _PLOTTED_POINTS, _DENSE_POINTS = 30, 50
-
-
-def whole_flights(given: object, least: int, label: str) -> Floats:
-    flights = np.atleast_1d(numbers(given, Number(least=least, most=1e15), label))
-    if np.any(flights % 1):
-        raise InputError(f"{label}: must be whole numbers")
-    return flights
-
-
-def read_inspections(given: Any, label: str) -> Floats:
-    if given is None or (hasattr(given, "__len__") and np.size(given) == 0):
-        return np.empty(0)
-    flights = whole_flights(given, 0, label)
-    if np.any(np.diff(flights) <= 0) or len(flights) > _MOST_INSPECTIONS:
-        raise InputError(f"{label}: must be at most {_MOST_INSPECTIONS} flights, each later than the last")
-    return flights
 
 
 def _with_grid(question: Question, wanted: Floats, everywhere: bool) -> Question:
@@ -61,46 +42,54 @@ def _with_grid(question: Question, wanted: Floats, everywhere: bool) -> Question
     )
 
 
+@reports_tables
 def risk_of(case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, runner: Rounds) -> Risk:
     """From the keys of `[study]` and `[risk]`. With `folder`, by the rules of a case file that lies there."""
-    known_keys(keys, RISK_KEYS, "risk")
-    label, limit = {key: "risk." * bool(folder) + key for key in RISK_KEYS}, keys.get("keep_below")
-    if keys.get("flights") is None:
-        raise InputError(f"{label['flights']}: this key is required")
-    wanted = whole_flights(keys["flights"], 1, label["flights"])
-    inspections, form = read_inspections(keys.get("inspections"), label["inspections"]), keys.get("form", "freudenthal")
-    if not isinstance(form, str) or form not in FORMS:
-        raise InputError(f"{label['form']}: {form!r} is not known; {nearest(str(form), FORMS)}")
-    limit = None if limit is None else number(limit, PROBABILITY, label["keep_below"])
-    usual = _ACCURACY if len(wanted) <= _FEW_FLIGHTS else _CURVE_ACCURACY
-    accuracy = usual if keys.get("accuracy") is None else number(keys["accuracy"], PROBABILITY, label["accuracy"])
-    samples = whole_number(keys.get("samples", _SAMPLES), label["samples"], 1)
-    places = read_locations(case, study, keys, folder, bool(len(inspections) or limit))
-    seed = whole_number(study.get("seed", 0), "study." * bool(folder) + "seed", 0)
-    question = _with_grid(
-        Question(wanted, wanted > 0, inspections, form == "lincoln", accuracy, samples, (seed,)), wanted, False
+    inputs = read_risk(case, study, keys, folder)
+    prefix = "risk." if folder else ""
+    wanted = inputs.times.flights
+    question = Question(
+        flights=wanted,
+        asked=wanted > 0,
+        inspections=inputs.times.inspections,
+        lincoln=inputs.form == "lincoln",
+        accuracy=inputs.accuracy,
+        samples=inputs.samples,
+        seed=(inputs.seed,),
     )
-    if limit is not None:
-        inspections = fewest_inspections(places, question, limit, label["keep_below"], runner)
-        question = _with_grid(question._replace(inspections=inspections), wanted, True)
-    fleet = Fleet(places, question, runner)
+    question = _with_grid(question, wanted, everywhere=False)
+    if inputs.limit is not None:
+        inspections = fewest_inspections(inputs.locations, question, inputs.limit, f"{prefix}keep_below", runner)
+        question = _with_grid(question._replace(inspections=inspections), wanted, everywhere=True)
+    fleet = Fleet(inputs.locations, question, runner)
 
     def at(curves: Curves, flights: Floats) -> Curves:
-        single, cumulative = (between(question.flights, x, inspections, flights) for x in curves[:2])
+        single, cumulative = (between(question.flights, x, question.inspections, flights) for x in curves[:2])
         return Curves(single, cumulative, curves.found)
 
-    whole, asked, thin = fleet.curves(), question.flights[question.asked], fleet.thinly_sampled()[question.asked]
-    warnings = [*fleet.warnings(), *sampling_warnings(asked, at(whole, asked), thin, limit)]
-    listed = keys.get("locations") or ()
-    if folder and listed and all("case" in entry for entry in listed):
-        text = (
-            "risk.locations: each has a case of its own, so this file's part is not in the sum; list it without `case`"
-        )
-        warnings.append(warning("part-left-out", text, "long", None))
-    own = {x.name: at(fleet.curves(k), wanted)._asdict() for k, x in enumerate(places) if listed}
+    whole = fleet.curves()
+    asked = question.flights[question.asked]
+    thin = fleet.thinly_sampled()[question.asked]
+    doubts = sampling_warnings(inputs, asked, at(whole, asked), thin, prefix)
+    by_location = {}
+    if keys.get("locations"):
+        by_location = {x.name: at(fleet.curves(k), wanted)._asdict() for k, x in enumerate(inputs.locations)}
     single, cumulative, found = at(whole, wanted)
-    answer = form, wanted, single, cumulative, inspections, found, own, runner.runs, gravest_first(warnings)
-    return Risk(case, *answer, places, (question.flights, whole), limit, seed)
+    return Risk(
+        case=case,
+        form=inputs.form,
+        flights=wanted,
+        single_flight=single,
+        cumulative=cumulative,
+        inspections=question.inspections,
+        found=found,
+        locations=by_location,
+        runs=runner.runs,
+        method=fleet.method,
+        warnings=gravest_first([*inputs.warnings, *fleet.warnings(), *doubts]),
+        _inputs=inputs,
+        _curve=(question.flights, whole),
+    )
 
 
 @within_memory
@@ -109,18 +98,19 @@ def risk(
     random: Mapping[str, object],
     flights: ArrayLike,
     *,
+    unit: Literal["flights", "hours"] | None = None,
     form: Literal["freudenthal", "lincoln"] = "freudenthal",
     peak_load: object = None,
     peak_follows_load: bool | None = None,
     inspections: ArrayLike | None = None,
     detection: object = None,
-    ceiling: float = 1.0,
+    ceiling: float | Sequence[float] = 1.0,
     tip: str | None = None,
     repair: object = None,
-    keep_below: float | None = None,
+    keep_below: float | str | None = None,
     locations: Sequence[Mapping[str, object]] | None = None,
     accuracy: float | None = None,
-    samples: int = _SAMPLES,
+    samples: int = SAMPLES,
     seed: int = 0,
     correlation: Mapping[tuple[str, str], float] | None = None,
     workers: int | None = None,
@@ -130,36 +120,43 @@ def risk(
     """The single-flight and cumulative probability of failure, with inspections and repairs.
 
     Without missions, one block of the load is a flight. The case's own time limits are ignored. Every other stop is a
-    failure, and so is a run whose inputs are invalid. A seed gives the same answer whatever the `workers` and `client`.
+    failure, and so is a run whose inputs are invalid. Each aircraft meets the load's rare peaks at a time of its own.
+    A seed gives the same answer whatever the `workers` and `client`.
 
     Parameters
     ----------
     case : Case
         The case whose inputs are varied.
     random : mapping
-        The distribution of each random input, by its dotted path, as for `monte_carlo`.
+        The distribution of each random input, by its dotted path, as for `monte_carlo`. "crack" is the flaw.
     flights : array-like
-        The flights to ask about, counted from 1.
+        The times to ask about, such as "3000 flights" or "8000 hours". Bare numbers are flights, counted from 1.
+    unit : {"flights", "hours"}, optional
+        The unit of bare times, and of the printed answer. By default that is in hours if the first of `flights` is.
     form : {"freudenthal", "lincoln"}, default "freudenthal"
         Whether the single-flight risk is among the parts that have survived until then, or among all.
     peak_load : distribution, float or str, optional
-        The largest load of one flight. It can break the part, but neither grows nor retards the crack.
+        The largest load of one flight. It can break the part, but neither grows nor retards the crack. "none" says
+        that no flight passes the case's own load; left out, that is taken with a warning.
     peak_follows_load : bool, optional
-        Whether `peak_load` scales with each part's own highest load, where the load is random. By default it does not.
+        Whether `peak_load` scales with each part's own highest load, where the load is random or a location has its
+        own. By default it does not.
     inspections : array-like, optional
-        The flights after which the parts are inspected, rising.
+        The times of the inspections, rising. Each comes after the last flight that has ended by then.
     detection : distribution, callable, float or str, optional
         The probability of detection against crack size: a distribution function, a table, a function of an array of
-        sizes in m, or the size from which every crack is found.
-    ceiling : float, default 1.0
-        A factor on the probability of detection, for cracks that are missed whatever their size.
+        sizes in m, or the size from which every crack is found. A list has one for each inspection, and with
+        `keep_below` a last one for those that are added.
+    ceiling : float or sequence of float, default 1.0
+        A factor on the probability of detection, for cracks that are missed whatever their size. It may be a list too.
     tip : {"a", "c"}, optional
-        The tip whose size is detected. By default it is c, if the crack has two.
+        The tip whose size is detected. If the crack has two, c is taken by default, with a warning.
     repair : distribution, float or str, optional
         The flaw's size a after a repair, which keeps the shape of the case's crack; or "perfect". A repaired part
         draws a new toughness, and keeps its other inputs.
-    keep_below : float, optional
-        A single-flight risk. As few inspections are added as keep it below this, up to the last of `flights`.
+    keep_below : float or str, optional
+        A single-flight risk, or one such as "1e-9 per hour". As few inspections are added as keep the risk below it, up
+        to the last of `flights`.
     locations : sequence of mapping, optional
         The places whose risks are summed, instead of the case alone. Each may have a `name`, a `count`, the
         `probability` that it has a flaw, values to `set` by their dotted paths, and its own `case`, `random`,
@@ -202,13 +199,13 @@ def risk(
     ... )
     >>> flaw = {"type": "lognormal", "median": "0.1 mm", "sigma": 0.6}
     >>> peak = {"type": "gumbel", "loc": "180 MPa", "scale": "10 MPa"}
-    >>> found = st.risk(case, {"crack.a": flaw}, [10_000], peak_load=peak)
+    >>> found = st.risk(case, {"crack": flaw}, [10_000], peak_load=peak)
     >>> f"{found.single_flight.value[0]:.0e}"
     '2e-07'
     """
     keys = {"flights": flights, "form": form, "peak_load": peak_load, "peak_follows_load": peak_follows_load}
     keys |= {"inspections": inspections, "detection": detection, "ceiling": ceiling, "tip": tip, "repair": repair}
-    keys |= {"keep_below": keep_below, "locations": locations, "accuracy": accuracy, "samples": samples}
+    keys |= {"keep_below": keep_below, "locations": locations, "accuracy": accuracy, "samples": samples, "unit": unit}
     with rounds("risk", workers, client, progress) as runner:
         return risk_of(case, {"random": random, "seed": seed, "correlation": correlation}, keys, None, runner)
 

@@ -75,14 +75,16 @@ def fewest_inspections(
         flight = max(found.before - close, last) if found.is_steep else found.last_safe
         _refuse_if_hopeless(question.inspections, flight, last, life, f"{label}: {limit:g} cannot be kept")
         question = question._replace(inspections=np.union1d(question.inspections, [flight]))
-        start, span, last = flight, float(np.ceil(1.5 * (flight - last))), flight
+        # The next interval is likely to be much like this one. An inspection before service tells nothing of it.
+        span = float(np.ceil(1.5 * (flight - last))) or life
+        start = last = flight
     return question.inspections
 
 
 def _refuse_if_hopeless(inspections: Floats, next_one: float, last: float, life: float, start: str) -> None:
     advice = "inspections do not find what fails; improve the detection, the repair or the part"
-    if next_one < 1:
-        raise InputError(f"{start}: the risk is above it in the first flight")
+    if next_one == 0 and next_one in inspections:
+        raise InputError(f"{start}: the risk is above it in the first flight, even with an inspection before service")
     if next_one in inspections or (last and next_one - last < _SHORTEST * life):
         raise InputError(
             f"{start}: the risk is above it in flight {next_one + 1:,.0f}, just after an inspection; {advice}"

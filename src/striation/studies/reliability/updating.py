@@ -3,31 +3,42 @@
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from striation.arguments import number
-from striation.case import Case, Stop
+from striation.case import Case, Stop, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning, with_remark
 from striation.errors import InputError, within_memory
 from striation.fields import Number
+from striation.output.display import count
+from striation.solver.spectrum import clock_of
 from striation.studies.analysis.tracks import tip_column
 from striation.studies.design.case_tables import read_case_tables
+from striation.studies.design.ledger import reports_tables
 from striation.studies.design.plan import Plan
-from striation.studies.design.planning import check_size, known_keys, whole_number
+from striation.studies.design.planning import known_keys, sample_count
 from striation.studies.execution.chunks import CancelToken
 from striation.studies.execution.outcomes import INVALID
 from striation.studies.execution.rounds import Batch, Rounds, rounds
 from striation.studies.output import summary
 from striation.studies.reliability.evidence import Evidence, read_evidence
 from striation.studies.reliability.failure import lives_at
-from striation.studies.reliability.population import limited, lives_of, note_the_ends, population
+from striation.studies.reliability.population import (
+    limit_load_warnings,
+    limited,
+    lives_of,
+    note_the_ends,
+    population,
+    unused_input_warnings,
+)
 from striation.studies.reliability.posterior import Posterior
+from striation.studies.reliability.rare_loads import find_rare_loads, fixed_time_warning
 from striation.studies.reliability.tempering import Particles, effective_samples
 from striation.studies.reliability.traces import ROOM, trace
 
@@ -49,6 +60,7 @@ UPDATE_KEYS = (
 )
 _SAMPLES, _LEAST_SAMPLES, _FEW = 8192, 1024, 200
 _SURPRISE = 1e-3  # a chance below which the readings are said not to fit
+_ENDLESS = 1e15  # flights; it stands for a life without end
 _DRAWN_PATHS, _DRAWN_TIMES = 600, 80
 
 
@@ -92,20 +104,51 @@ def _doubts(plan: Plan, evidence: Evidence, particles: Particles, squares: Float
         yield warning("prior-conflict", text, "long", None)
 
 
+def _rare_load_warnings(plan: Plan, evidence: Evidence, remaining: Floats) -> Iterator[str]:
+    flights = float(clock_of(describe(plan.case)).convert(np.median(remaining), evidence.unit, "flights"))
+    if rare := find_rare_loads(plan, min(flights, _ENDLESS), _ENDLESS):
+        yield fixed_time_warning(plan.case, rare, "residual_strength gives the size at which one would break the part")
+
+
+class UpdateInputs(NamedTuple):
+    """An `[update]` table, read and checked."""
+
+    plan: Plan
+    evidence: Evidence
+    samples: int
+    model_factor: float
+    model_error: float
+    warnings: list[str]
+
+
+def read_update(case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None) -> UpdateInputs:
+    """From the keys of `[study]` and `[update]`. With `folder`, by the rules of a case file that lies there."""
+    known_keys(keys, UPDATE_KEYS, "update")
+    prefix = "update." if folder else ""
+    plan = population(case, study, "update", folder)
+    if not any(x.steps[0] == "stop" or x.steps[-1] == "toughness" for x in plan.random):
+        case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that only a time limit ends
+    evidence = read_evidence(plan, keys, folder)
+    samples = sample_count(keys.get("samples", _SAMPLES), f"{prefix}samples", _LEAST_SAMPLES)
+    factor = number(keys.get("model_factor", 1.0), Number(above=0), f"{prefix}model_factor")
+    warnings = [*plan.warnings, *evidence.warnings, *unused_input_warnings(plan), *limit_load_warnings(case)]
+    model_error = 0.0
+    if keys.get("model_error") is not None:
+        model_error = number(keys["model_error"], Number(least=0, most=3), f"{prefix}model_error")
+    elif evidence.readings:
+        text = "model_error: not given, so the crack keeps to its curve; real ones wander, so the spread is too small"
+        warnings.append(warning("no-model-error", text, "long", None))
+    return UpdateInputs(plan, evidence, samples, factor, model_error, warnings)
+
+
+@reports_tables
 def update_of(
     case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, runner: Rounds
 ) -> Posterior:
     """From the keys of `[study]` and `[update]`. With `folder`, by the rules of a case file that lies there."""
-    known_keys(keys, UPDATE_KEYS, "update")
-    plan, prefix = population(case, study, "update", folder), "update." * bool(folder)
-    if not any(x.steps[0] == "stop" or x.steps[-1] == "toughness" for x in plan.random):
-        case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that only a time limit ends
-    evidence, generator = read_evidence(plan, keys, folder), np.random.default_rng(plan.seed)
-    samples = whole_number(keys.get("samples", _SAMPLES), f"{prefix}samples", _LEAST_SAMPLES)
-    check_size([samples], f"{prefix}samples")
-    given = keys.get("model_error")
-    model_error = 0.0 if given is None else number(given, Number(least=0, most=3), f"{prefix}model_error")
-    factor = number(keys.get("model_factor", 1.0), Number(above=0), f"{prefix}model_factor")
+    plan, evidence, samples, factor, model_error, warnings = read_update(case, study, keys, folder)
+    prefix = "update." if folder else ""
+    generator = np.random.default_rng(plan.seed)
     so_far = limited(plan, 1.001 * evidence.now or 1.0, evidence.unit)
 
     def judged(scores: Floats) -> Floats:
@@ -120,7 +163,8 @@ def update_of(
     _, possible, squares = judged(particles.scores)
     if possible.mean() < 0.5:
         raise InputError(
-            f"{prefix}readings: a part that fits them would have failed or been found by {evidence.now:g}; "
+            f"{prefix}readings: a part that fits them would have failed or been found by "
+            f"{count(evidence.now)} {evidence.unit}; "
             "check them against the case's stops and the detection curve, or widen the prior"
         )
     outcomes = lives_at(runner, limited(plan, None, evidence.unit), particles.scores)
@@ -129,33 +173,45 @@ def update_of(
     effective = effective_samples(np.vstack([lives, particles.scores]))
     errors = special.ndtri((generator.permutation(len(lives)) + 0.5) / len(lives))
     remaining = (np.maximum(lives - evidence.now, 0) * factor * np.exp(model_error * errors))[kept]
-    warnings = [*summary.input_warnings(plan, outcomes), *_doubts(plan, evidence, particles, squares, effective)]
+    warnings += summary.input_warnings(plan, outcomes)
+    warnings += _doubts(plan, evidence, particles, squares, effective)
+    warnings += _rare_load_warnings(plan, evidence, remaining)
     warnings += [
         with_remark(text, f"{runs:,} of {len(lives):,} samples") for text, runs in outcomes.counted_notes().items()
     ]
-    if given is None and evidence.readings:
-        text = "model_error: not given, so the crack keeps to its curve; real ones wander, so the spread is too small"
-        warnings.append(warning("no-model-error", text, "long", None))
     scores = particles.scores[:, kept]
     inputs = dict(zip((x.path for x in plan.random), plan.at_scores(scores), strict=True))
     paths = _paths(plan, evidence, scores, remaining, runner)
-    answer = evidence.now, evidence.unit, remaining, inputs, effective, runner.runs, gravest_first(warnings)
-    return Posterior(case, *answer, plan, evidence, (factor, model_error), paths)
+    return Posterior(
+        case=case,
+        now=evidence.now,
+        unit=evidence.unit,
+        remaining=remaining,
+        inputs=inputs,
+        effective_samples=effective,
+        runs=runner.runs,
+        method=outcomes.method,
+        warnings=gravest_first(warnings),
+        _plan=plan,
+        _evidence=evidence,
+        _model=(factor, model_error),
+        _paths=paths,
+    )
 
 
 @within_memory
 def update(
     case: Case,
     random: Mapping[str, object],
-    readings: Sequence[Mapping[str, object]] = (),
+    readings: object = (),
     *,
     std: float | str | None = None,
     nothing_found: ArrayLike | None = None,
     detection: object = None,
-    ceiling: float = 1.0,
+    ceiling: float | Sequence[float] = 1.0,
     tip: str | None = None,
-    now: float | None = None,
-    unit: str = "cycles",
+    now: float | str | None = None,
+    unit: str | None = None,
     model_error: float | None = None,
     model_factor: float = 1.0,
     samples: int = _SAMPLES,
@@ -175,22 +231,24 @@ def update(
         The part as it was at time 0.
     random : mapping
         The prior: the distribution of each random input, by its dotted path, as for `monte_carlo`.
-    readings : sequence of mapping, optional
-        The measurements. Each has the time `at`, the size `a` or `c` or both, and perhaps a `std` of its own.
+    readings : sequence of mapping, DataFrame or path-like, optional
+        The measurements. Each has the time `at`, the size `a` or `c` or both, and perhaps a `std` of its own. A table
+        or a file has a row for each. Any time may have its unit, as in "8000 hours".
     std : float or str, optional
         The standard deviation of a reading. The errors are taken as normal and independent.
     nothing_found : array-like, optional
         The times of the inspections that found no crack.
     detection : distribution, callable, float or str, optional
-        Their probability of detection against crack size, as for `risk`.
-    ceiling : float, default 1.0
-        A factor on the probability of detection, for cracks that are missed whatever their size.
+        Their probability of detection against crack size, as for `risk`. A list has one for each of `nothing_found`.
+    ceiling : float or sequence of float, default 1.0
+        A factor on the probability of detection, for cracks that are missed whatever their size. It may be a list too.
     tip : {"a", "c"}, optional
-        The tip whose size is detected. By default it is c, if the crack has two.
-    now : float, optional
+        The tip whose size is detected. If the crack has two, c is taken by default, with a warning.
+    now : float or str, optional
         A time at which the part was still whole. By default it is that of the last inspection.
-    unit : {"cycles", "flights", "hours"}, default "cycles"
-        The unit of all times. Flights and hours need a load with missions.
+    unit : {"cycles", "flights", "hours"}, optional
+        The unit of bare times, and of the answer. By default bare times are in cycles, and the answer is in the unit of
+        the first time. Flights and hours need a load with missions.
     model_error : float, optional
         The standard deviation of ln(real remaining life / predicted), for what the random inputs leave out.
     model_factor : float, default 1.0
