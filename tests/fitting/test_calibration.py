@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from cases import codes, texts_of
 from command import striation
+from measured import TESTS, case_of
+from outside import outside
 
 import striation as st
 from striation.fitting import fit_interaction
@@ -167,3 +169,24 @@ def test_the_command_takes_a_life_in_hours_and_prints_tables_that_give_it(tmp_pa
 def test_refusals(cases, keys, message):
     with pytest.raises(st.InputError, match=message):
         fit_interaction(cases, **keys)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [{"interaction": st.StripYield(constraint=2)}, {"law": st.UniGrow(material="7075-T6")}],
+    ids=["strip-yield", "unigrow"],
+)
+def test_a_factor_is_recovered_under_a_model_with_a_memory(tables):
+    case = PLATE.replace(material={"yield_strength": 450, "tensile_strength": 520}, stop={"a": 0.002}, **tables)
+    life = st.grow(case.replace(law=with_rates_times(case.law, 1.5))).cycles
+    assert fit_interaction(case, cycles=life, free=["rate_factor"]).rate_factor == pytest.approx(1.5, rel=0.02)
+
+
+def test_on_measured_lives_a_factor_from_the_other_tests_beats_no_calibration():
+    outside("measured/barter14.dadn")
+    cases = [case_of(test, "Wheeler, exponent 1.5") for test in TESTS]
+    lives = np.array([test.blocks for test in TESTS.values()])
+    uncalibrated = np.exp(abs(np.log([st.grow(case).blocks for case in cases] / lives)).mean())
+    fit = fit_interaction(cases, blocks=lives, free=BOTH)
+    assert fit.prediction_error < uncalibrated
+    assert fit.free == ("rate_factor",) and "not-separable" in codes(fit)
