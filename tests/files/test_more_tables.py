@@ -204,6 +204,16 @@ def test_a_mistyped_last_row_is_no_closing_line(saved, last):
         read_load(saved(f"Stress\n10\n120\n20\n{last}\n"))
 
 
+def test_a_first_row_with_only_its_time_is_no_units_row(saved):
+    signal = read_load(saved("Date,Load (kN)\n2025-03-01,\n2025-03-02,120\n2025-03-03,20\n"))
+    assert signal.values.tolist() == [120, 20] and "line 2: the first 1 row(s)" in signal.notes[0]
+
+
+def test_a_unit_in_the_cells_is_named_as_the_cause(saved):
+    with pytest.raises(st.InputError, match="has '1 mm', and only bare numbers"):
+        st.FactorTable(file=saved("a,Y\n1 mm,1.1\n5 mm,1.2\n"))
+
+
 def test_matlab_7_3(tmp_path):
     with h5py.File(tmp_path / "a.mat", "w", userblock_size=512) as file:
         file["run/t"], file["run/stress"] = [[0.0, 1, 2, 3]], np.array([LOADS], dtype=float)

@@ -253,7 +253,10 @@ def _distance_column(table: Table, stress_at: int | None) -> int:
     along_path = [n for n in named if table.headings[n].words & (_DISTANCE_WORDS - {"x", "position"})]
     found = table.pick("x", along_path or lengths or [n for n in usable if n != stress_at], "the distance")
     if found is None:
-        raise table.error(f"no column is named as the distance; they are {table.listing()}; give columns = {{x = 1}}")
+        headings = table.listing() + table.without_numbers()
+        raise table.error(
+            f"no column is named as the distance; they are {headings}; name it, as in columns = {{x = 1}}"
+        )
     return found
 
 

@@ -96,6 +96,7 @@ def _used(table: Table, second_axis: object) -> dict[str, int]:
         found = ", ".join(heading.name for heading in table.headings) or "no header"
         found += "; a full length, from tip to tip, must be halved" * bool(table.where(is_full_length))
         advice = "name them, as in columns = {a = 1, Y = 2}"
+        found += table.without_numbers()
         raise KeyProblem("file", f"{table.label} needs the columns {_EXPECTED}; it has {found}; {advice}")
     return {role: places[role] for role in wanted}
 

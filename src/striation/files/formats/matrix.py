@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from striation.core.arrays import Floats
 from striation.files.tabular.cells import Cell, Row, as_text, filled_width, is_numeric
 from striation.files.tabular.grid import Grid
 from striation.files.tabular.headings import Heading, parse_heading
@@ -28,11 +29,11 @@ def read_matrix(grid: Grid, columns: object) -> ArrayTable | None:
     if roles is None and not _is_clear(corner, headings):
         raise grid.error(line, f"this looks like a rainflow matrix, but its corner does not name both axes; {_ADVICE}")
     rows = list(grid.rows(line))[1:]
-    down, counts = _body(grid, rows, len(across))
+    top, down, counts = _numbers(grid, (line, across), rows)
     row, column = np.nonzero(counts)
     if not len(row):
         raise grid.error(line, "this matrix holds no cycles")
-    arrays = [down[row], grid.to_floats(across, [line] * len(across))[column], counts[row, column]]
+    arrays = [down[row], top[column], counts[row, column]]
     remarks = [text for _, text in grid.all_comments()] + [" ".join(map(as_text, x)) for _, x in grid.head[:start]]
     headings.append(Heading("counts", "counts", None))
     table = ArrayTable(grid.label, 3, headings, remarks, fetch=arrays.__getitem__, numeric=[True] * 3)
@@ -83,13 +84,17 @@ def _is_clear(corner: str, axes: list[Heading]) -> bool:
     return None not in levels and ("\\" in corner or levels == {"from", "to"})
 
 
-def _body(grid: Grid, rows: list[Row], width: int) -> tuple[np.ndarray, np.ndarray]:
-    """The first column and the counts. An empty cell is 0, where delimiters show which cell it is."""
+def _numbers(grid: Grid, header: Row, rows: list[Row]) -> tuple[Floats, Floats, Floats]:
+    """The header, the first column and the counts. An empty count is 0, where delimiters show which cell it is."""
+    width = len(header[1]) + 1
     for line, cells in rows:
-        if filled_width(cells) > width + 1 or (grid.delimiter == " " and len(cells) <= width):
-            raise grid.error(line, f"has {filled_width(cells)} cell(s), but the matrix has {width + 1} in a row")
-    lines = [line for line, _ in rows]
-    padded = [[*cells, *[""] * width] for _, cells in rows]
-    down = grid.to_floats([cells[0] for cells in padded], lines)
-    counts = [grid.to_floats([cells[n + 1] for cells in padded], lines, allow_empty=True) for n in range(width)]
-    return down, np.nan_to_num(np.column_stack(counts))
+        if filled_width(cells) > width or (grid.delimiter == " " and len(cells) < width):
+            raise grid.error(line, f"has {filled_width(cells)} cell(s), but the matrix has {width} in a row")
+        if cells[0] == "":
+            raise grid.error(line, "a number is missing in the first column")
+    padded = [(header[0], ["", *header[1]]), *((line, [*cells, *[""] * width][:width]) for line, cells in rows)]
+    # All at once, since they must have one decimal mark.
+    cells = [cell for _, row in padded for cell in row]
+    lines = [line for line, row in padded for _ in row]
+    numbers = grid.to_floats(cells, lines, allow_empty=True).reshape(-1, width)
+    return numbers[0, 1:], numbers[1:, 0], np.nan_to_num(numbers[1:, 1:])

@@ -4,7 +4,17 @@ import re
 from collections import Counter
 
 from striation.errors import InputError
-from striation.files.tabular.cells import DATE, TIME_OF_DAY, Cell, Row, as_text, filled_width, is_numeric, show
+from striation.files.tabular.cells import (
+    DATE,
+    TIME_OF_DAY,
+    Cell,
+    Row,
+    as_text,
+    filled_width,
+    is_moment,
+    is_numeric,
+    show,
+)
 from striation.files.tabular.grid import Grid
 from striation.files.tabular.headings import (
     Heading,
@@ -26,6 +36,9 @@ def find_table(grid: Grid) -> GridTable:
     """The table in a grid. Only rows above the first row of numbers are ever passed over."""
     start = _first_data_row(grid)
     above, body = grid.head[:start], grid.head[start:]
+    unmeasured = []
+    while len(above) > 1 and _is_only_a_time(above[-1][1], like=body[0][1]):
+        unmeasured.append(above.pop()[0])
     first_line = body[0][0]
     width = Counter(filled_width(cells) for _, cells in body).most_common(1)[0][0]
     comments = [(line, text) for line, text in grid.comments if line < first_line]
@@ -44,6 +57,9 @@ def find_table(grid: Grid) -> GridTable:
         raise InputError(f"{grid.label}: has {len(headings):,} columns, and the limit is {MAX_COLUMNS:,}")
     remarks = [text for _, text in comments] + [" ".join(map(as_text, cells)) for _, cells in titles]
     table = GridTable(grid.label, len(headings) or width, headings, remarks, grid=grid, first_line=first_line)
+    if unmeasured:
+        text = f"the first {len(unmeasured):,} row(s) have a time and no number, and are left out"
+        table.warn("rows-without-load", text, place=grid.place(unmeasured[-1]))
     table.cautions = {n: caution for n, shown in grid.formats.items() if (caution := _caution(table, n, shown))}
     if above and (not headings or (width == 1 and not any(heading.is_familiar for heading in headings))):
         line, cells = above[-1]
@@ -52,6 +68,12 @@ def find_table(grid: Grid) -> GridTable:
             doubt = Doubt(f"{show(text)} was read as a heading", None, "doubtful-heading", 0, grid.place(line))
             table.doubts.append(doubt)
     return table
+
+
+def _is_only_a_time(cells: list[Cell], like: list[Cell]) -> bool:
+    """Whether a row has a date or a time where the row of data `like` has one, and nothing else."""
+    filled = [column for column, cell in enumerate(cells) if cell != ""]
+    return all(column < len(like) and is_moment(cells[column]) and is_moment(like[column]) for column in filled)
 
 
 def _caution(table: GridTable, column: int, number_format: str) -> str | None:

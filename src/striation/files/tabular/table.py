@@ -18,8 +18,10 @@ from striation.files.tabular.cells import (
     as_text,
     filled_width,
     is_missing,
+    is_moment,
     is_numeric,
     proven_mark,
+    show,
     to_number,
 )
 from striation.files.tabular.grid import HEAD_ROWS, Grid
@@ -201,6 +203,15 @@ class Table:
     def listing(self, columns: Sequence[int] | None = None) -> str:
         columns = range(self.width) if columns is None else columns
         return ", ".join(self.title(column) for column in columns[:20]) + (", ..." * (len(columns) > 20))
+
+    def without_numbers(self) -> str:
+        """For an error about a missing column: the end of a sentence on one that has a name and no numbers."""
+        for column in self.where(lambda heading: heading.name):
+            first = self.glimpse(column)[0]
+            if not self.holds_numbers(column) and not is_moment(first):
+                found = f"has {show(first)}" if first else "is empty"
+                return f"; column {self.title(column)} {found}, and only bare numbers are read"
+        return ""
 
     def where(self, test: Callable[[Heading], object]) -> list[int]:
         return [column for column, heading in enumerate(self.headings) if test(heading)]

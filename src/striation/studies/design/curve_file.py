@@ -60,7 +60,8 @@ def read_curve(
     values_at = _value_column(table, varied, chance_at)
     unit = table.unit(values_at) or named_unit(table, values_at)
     if varied.unit and not unit and varied.stated_unit is None:
-        raise KeyProblem("file", f"{table.label} needs a unit in the heading of {table.title(values_at)}")
+        problem = f"needs a unit in the heading of {table.title(values_at)}{table.without_numbers()}"
+        raise KeyProblem("file", f"{table.label} {problem}")
     with blaming("file"):
         size = unit_size(unit, varied.number) if unit else varied.stated_unit or 1.0
     values = table.numbers([values_at])[0] * scale
@@ -112,7 +113,7 @@ def _chance_column(table: Table) -> tuple[str, int]:
         plain = numeric[1:] if table.chosen.get("values") != numeric[1] else numeric[:1]
     column = table.pick("probabilities", plain or found, "the probability")
     if column is None:
-        raise KeyProblem("file", f"{table.label} {_NEEDED}")
+        raise KeyProblem("file", f"{table.label} {_NEEDED}{table.without_numbers()}")
     heading = table.headings[column]
     if _counts_exceedances(heading):
         return "exceedances", column
@@ -125,7 +126,7 @@ def _value_column(table: Table, varied: Input, chance_at: int) -> int:
     named = [n for n in others if table.heading(n).name]
     column = table.pick("values", measured or named or others, "the values")
     if column is None:
-        raise KeyProblem("file", f"{table.label} {_NEEDED}")
+        raise KeyProblem("file", f"{table.label} {_NEEDED}{table.without_numbers()}")
     return column
 
 

@@ -151,7 +151,7 @@ def _reading_columns(table: Table, two_tips: bool) -> dict[str, int]:
         halve = "; a length from tip to tip must be halved" if table.where(is_full_length) else ""
         raise table.error(
             f"readings need a column of cycles, flights or hours, and one of the size a or c, but these are "
-            f"{table.listing()}{halve}; name them, as in columns = {{at = 1, a = 2}}"
+            f"{table.listing()}{halve}{table.without_numbers()}; name them, as in columns = {{at = 1, a = 2}}"
         )
     return found
 
