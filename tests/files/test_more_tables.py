@@ -83,6 +83,16 @@ def test_a_mission_of_exceedances_has_the_life_of_their_integral():
     assert st.grow(case_with(load)).flights == pytest.approx(flights, rel=3e-3)
 
 
+def test_the_ground_closes_a_cycle_in_each_flight_of_exceedances():
+    def flown(**keys):
+        mission = st.Mission(exceedances=[[100.0, 99.9, 1.001], [100.01, 99.89, 1]], flights=1000, **keys)
+        return st.grow(case_with(st.FlightMix(missions=[mission])))
+
+    flights = 2 * (0.001**-0.5 - 0.005**-0.5) / (1e-11 * math.pi**1.5 * 100**3)
+    assert flown(ground=0).flights == pytest.approx(flights, rel=2e-3)
+    assert "no-ground-load" in [each.code for each in flown().warning_details]
+
+
 @pytest.mark.parametrize(
     ("content", "keys"),
     [

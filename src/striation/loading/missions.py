@@ -8,7 +8,7 @@ from pydantic import PrivateAttr, SkipValidation, StrictInt, StrictStr, Validati
 
 from striation.core.arrays import Floats, Integers, PerSample
 from striation.core.warning import warning
-from striation.fields import ColumnRoles, Flag, Force, KeyProblem, NonNegative, Number, Positive, Signal, Triples
+from striation.fields import ColumnRoles, Flag, Force, KeyProblem, NonNegative, Number, Positive, Real, Signal, Triples
 from striation.loading import distributions, flights
 from striation.loading.channels import Channels, Stresses, as_points, stresses_of
 from striation.loading.clock import Clock, TimeUnit
@@ -64,6 +64,8 @@ class Mission(KeepsUnits):
     exceedances: Triples | None = None
     """Rows of max, min and the number of cycles in one flight that are at least that large. Between two rows, the
     logarithm of that number is linear in the load."""
+    ground: Real | None = None
+    """The load on the ground, as a multiple of `scale`, for a mission of exceedances. Each flight starts from it."""
 
     @classmethod
     def _complete(cls, keys: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -72,6 +74,8 @@ class Mission(KeepsUnits):
     def _problems(self) -> Iterable[Problem]:
         yield Problem(self.flights % 1 != 0, "flights", "must be a whole number; scale up the whole mix to get one")
         yield from row_problems(self)
+        text = "goes with exceedances only; in other loads, the ground is one of the values"
+        yield Problem(self.ground is not None and self.exceedances is None, "ground", text)
         if self.exceedances is not None:
             yield from distributions.exceedance_problems(self.exceedances, source_key(self))
         given = [data for data in (self.sequence, self.blocks, self.rows, self.exceedances) if data is not None]
@@ -81,7 +85,8 @@ class Mission(KeepsUnits):
 def _counted_rows(mission: Mission) -> Floats:
     """Shape (n, 3); empty for a signal. A hold is one load, however often it is counted."""
     if mission.exceedances is not None:
-        return np.ascontiguousarray(distributions.from_exceedances(mission.exceedances).T)
+        on_ground = [] if mission.ground is None else [[mission.ground, mission.ground, 1.0]]
+        return np.vstack([*on_ground, distributions.from_exceedances(mission.exceedances).T])
     blocks = [(block.max, block.min, block.count) for block in mission.blocks]
     rows = np.array(blocks if mission.rows is None else mission.rows, dtype=np.float64).reshape(-1, 3)
     rows[:, 2] = np.where(rows[:, 0] == rows[:, 1], np.minimum(rows[:, 2], 1), rows[:, 2])
@@ -188,6 +193,13 @@ class FlightMix(Load):
         if self._period().rounded_up > 10 * flights.ROUNDED_UP:
             text = "load.missions: a row is too rare to be written out, so it comes more often than its count says"
             yield warning("too-rare", text, "long" if has_memory else "short", None)
+        for place, mission in enumerate(self.missions):
+            if mission.exceedances is not None and mission.ground is None and mission.exceedances[:, 1].min() > 0:
+                text = (
+                    f"load.missions[{place}].ground: not given, and its exceedances never unload the part, so its "
+                    "flights have no ground-air-ground cycle; give the load on the ground, such as 0"
+                )
+                yield warning("no-ground-load", text, "long")
 
     def _remembered(self, name: Hashable, make: Callable[[], Made]) -> Made:
         memo, settings = self._memo, (self.order, self.seed, self.gate, self.clip, self.mixed)
