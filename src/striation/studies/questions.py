@@ -20,7 +20,7 @@ from striation.studies.design.plan import Plan
 from striation.studies.design.planning import entries, known_keys, make_plan
 from striation.studies.reliability.importance import CONFIDENCE
 from striation.studies.reliability.population import population
-from striation.studies.reliability.risk_api import RISK_KEYS
+from striation.studies.reliability.risk_inputs import RISK_KEYS
 
 ALLOWABLE_KEYS = ("path", "life", "unit", "between", "probability", "confidence", "limit_load")
 _SAMPLES = 10_000  # where [study] gives none
@@ -56,11 +56,15 @@ def inspection_of(
     if not plan.life_units[1:] and unit == "flights":  # without missions, that is how a bare time is read anyway
         unit = None
     times = study_times(plan, at or keys["inspections"], "--at" if at else "risk.inspections", unit, bare="flights")
+    curves = {"detection": keys["detection"], "ceiling": keys.get("ceiling", 1.0)}
+    for key, given in curves.items():
+        if "keep_below" in keys and isinstance(given, list) and len(given) == times.values.size + 1:
+            curves[key] = given[:-1]  # the last is for the inspections that `risk` adds
     schedule = read_schedule(
         plan,
         times,
-        keys["detection"],
-        ceiling=keys.get("ceiling", 1.0),
+        curves["detection"],
+        ceiling=curves["ceiling"],
         tip=keys.get("tip"),
         default_tip="c",
         prefix="risk.",

@@ -1,7 +1,7 @@
 """The load, initial flaw or other input that just gives a target life."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +12,12 @@ from striation.case import Case, Stop, describe
 from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
-from striation.errors import InputError, blaming, within_memory
-from striation.loading.clock import TimeUnit
+from striation.errors import InputError, within_memory
 from striation.loading.times import ABOVE_ZERO, Times
 from striation.output.answer import Answer, Rows
 from striation.output.display import count, load_unit
-from striation.studies.analysis.limit_load import solve_to_limit_load
 from striation.studies.analysis.study_times import study_times
+from striation.studies.analysis.value_search import RUN_OUT_LIVES, Search, from_safe_end, narrowed, values_to_scan
 from striation.studies.design.bare_numbers import unit_clashes
 from striation.studies.design.inputs import Input, find_input
 from striation.studies.design.ledger import reports_tables
@@ -26,17 +25,12 @@ from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan, whole_number
 from striation.studies.execution.lives import binomial_quantile
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, Outcomes
-from striation.studies.execution.running import solve_all
 from striation.studies.output import summary
 from striation.studies.output.plots import plot_allowable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_REACH, _SCAN_POINTS = 1e3, 25
-_FINER = 6  # steps of the curve about the answer, in each step of the scan
-_RUN_OUT = 4.0  # target lives; a part that lasts this long need not be grown further
-_TOLERANCE = 1e-6
 _WHOLE_LIFE = 0.998  # of the target; the solvers' own bound on a life is 0.2%
 _PROBABILITY = 0.01
 _CONFIDENCE = 0.95
@@ -124,88 +118,6 @@ def scaled_together(case: Case, name: str) -> list[Input]:
     return [find_input(case, path, "path") for path in paths]
 
 
-@dataclass(frozen=True)
-class _Search:
-    case: Case
-    inputs: Sequence[Input]
-    study: Mapping[str, object]
-    rank: int  # the life that counts is the one with this many shorter ones
-    target: float
-    unit: TimeUnit
-    workers: int | None
-    limit_load: float | None
-
-    def run(self, values: Floats) -> tuple[Plan, Outcomes]:
-        main: Any = self.inputs[0]
-        rows = {x.heading: values if x is main else values * (x.base / main.base) for x in self.inputs}
-        plan = make_plan(self.case, {**self.study, "rows": rows})
-        if self.limit_load is not None:
-            return plan, solve_to_limit_load(plan, self.limit_load, self.workers)
-        return plan, solve_all(plan, self.workers, None)
-
-    def lives(self, values: Floats) -> Floats:
-        """NaN where every run is invalid. Otherwise an invalid run counts as failed at once."""
-        cycles = self.run(values)[1].lives(self.unit).reshape(len(values), -1)
-        lives = np.sort(np.where(np.isnan(cycles), 0.0, cycles), axis=1)[:, self.rank]
-        lives[lives >= _RUN_OUT * self.target] = math.inf
-        return np.where(np.isnan(cycles).all(axis=1), math.nan, lives)
-
-
-def _scan(main: Input, between: object) -> Floats:
-    if between is None:
-        if not main.base or main.base < 0:
-            raise InputError(f"between: give the range to search, since {main.path} is not above 0 in the case")
-        return main.base * np.geomspace(1 / _REACH, _REACH, _SCAN_POINTS)
-    with blaming("between"):
-        ends = main.values(between)
-        if len(ends) != 2 or ends[0] >= ends[1]:
-            raise ValueError("must be a lowest and a highest value")
-    spaced: Callable[[float, float, int], Floats] = np.geomspace if ends[0] > 0 else np.linspace
-    return spaced(ends[0], ends[1], _SCAN_POINTS)
-
-
-def _first_unsafe(lives: Floats, target: float) -> int:
-    """The first place after a safe one that is not safe, or 0. Where life does not fall steadily, this is cautious."""
-    safe = lives >= target
-    ends = np.flatnonzero(safe[:-1] & ~safe[1:])
-    return int(ends[0]) + 1 if len(ends) else 0
-
-
-def _from_safe_end(search: _Search, values: Floats, span: str) -> tuple[Floats, Floats]:
-    lives = search.lives(values)
-    known = lives[~np.isnan(lives)]
-    if not len(known):
-        raise InputError(f"path: for {span}, every run is {search.run(values)[1].commonest_note()}")
-    if len(known) > 1 and known.min() == known.max() and 0 < known[0] < math.inf:
-        raise InputError(f"path: every {span} gives the same life, {known[0]:.6g} {search.unit}, so it has no effect")
-    if known.max() < search.target:
-        raise InputError(f"cycles: no {span} gives this life; the longest is {known.max():.6g} {search.unit}")
-    if known[0] < known[-1]:
-        values, lives = values[::-1], lives[::-1]
-    if not _first_unsafe(lives, search.target):
-        raise InputError(f"cycles: every {span} gives this life or more; widen the search with `between`")
-    return values, lives
-
-
-def _narrowed(search: _Search, scan: Floats, lives: Floats) -> tuple[Floats, Floats, float, float]:
-    """A finer curve of values and lives about the limit, and a safe and an unsafe value that close in on it."""
-    place = _first_unsafe(lives, search.target)
-    around = slice(max(place - 2, 0), place + 2)
-    points = len(scan[around])
-    values = np.interp(np.arange(_FINER * (points - 1) + 1) / _FINER, np.arange(points), scan[around])
-    # The scan's points keep their lives, so that the finer curve has a safe value and an unsafe one too. Solved
-    # again, they could differ by the block map's error.
-    scanned = lives[around]
-    lives = search.lives(values)
-    lives[::_FINER] = scanned
-    place = _first_unsafe(lives, search.target)
-    safe, unsafe = values[place - 1 : place + 1]
-    while abs(unsafe - safe) > _TOLERANCE * max(abs(safe), abs(values[1] - values[0])):
-        middle = (safe + unsafe) / 2
-        safe, unsafe = (middle, unsafe) if search.lives(np.array([middle]))[0] >= search.target else (safe, middle)
-    return values, lives, safe, unsafe
-
-
 def _rank(probability: float, confidence: float, samples: int) -> int:
     rank = binomial_quantile(1 - confidence, samples, probability) - 1
     if rank < 0:
@@ -214,7 +126,7 @@ def _rank(probability: float, confidence: float, samples: int) -> int:
     return rank
 
 
-def _warnings(search: _Search, plan: Plan, outcomes: Outcomes, unsafe: float) -> list[str]:
+def _warnings(search: Search, plan: Plan, outcomes: Outcomes, unsafe: float) -> list[str]:
     """`plan` and `outcomes` are those at the allowable value."""
     found = summary.input_warnings(plan, outcomes)
     if invalid := np.count_nonzero(outcomes.status == INVALID):
@@ -242,7 +154,7 @@ def _limit_load(case: Case, wanted: object) -> float | None:
     return float(case.inspection.limit_load)
 
 
-def _unused_limit_load(search: _Search, safe: float) -> Iterator[str]:
+def _unused_limit_load(search: Search, safe: float) -> Iterator[str]:
     """For a user who has not said whether the case's limit load applies: a warning, if it would change the answer."""
     if search.case.inspection is None:
         return
@@ -257,7 +169,7 @@ def _unused_limit_load(search: _Search, safe: float) -> Iterator[str]:
         yield warning("limit-load-not-used", text, "long", None)
 
 
-def _held_limit_load(search: _Search, safe: float) -> Iterator[str]:
+def _held_limit_load(search: Search, safe: float) -> Iterator[str]:
     """A higher service load comes as a rule from a thinner part, whose limit stress is higher too."""
     main = search.inputs[0]
     if search.limit_load is None or main.path != f"load.{describe(search.case).load.main_key}" or not main.base:
@@ -366,12 +278,12 @@ def allowable(
     describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that nothing else ends
     life = _target(case, cycles, unit)
     target = float(life.values)
-    stop = Stop(a=case.stop.a, c=case.stop.c, **{str(life.unit): _RUN_OUT * target})
+    stop = Stop(a=case.stop.a, c=case.stop.c, **{str(life.unit): RUN_OUT_LIVES * target})
     rank = 0
     if random and samples is not None:
         levels = number(probability, PROBABILITY, "probability"), number(confidence, PROBABILITY, "confidence")
         rank = _rank(*levels, whole_number(samples, "samples", 1))
-    search = _Search(
+    search = Search(
         case=case.model_copy(update={"stop": stop}),
         inputs=scaled_together(case, path),
         study={"random": random, "samples": samples, "seed": seed, "correlation": correlation},
@@ -382,10 +294,10 @@ def allowable(
         limit_load=_limit_load(case, limit_load),
     )
     main = search.inputs[0]
-    scan = _scan(main, between)
+    scan = values_to_scan(main, between)
     shown = main.shown(case)
     span = f"{main.path} from {scan[0] / shown.factor:.4g} to {shown.show(scan[-1]).strip()}"
-    values, lives, safe, unsafe = _narrowed(search, *_from_safe_end(search, scan, span))
+    values, lives, safe, unsafe = narrowed(search, *from_safe_end(search, scan, span))
     plan, outcomes = search.run(np.array([safe]))
     warnings = [
         *unit_clashes(case, main, between, np.array([safe])),
