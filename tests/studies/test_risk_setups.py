@@ -47,7 +47,7 @@ def test_a_peak_load_that_cannot_matter(peak):
 @pytest.mark.parametrize(
     ("keys", "named"),
     [
-        ({"detection": "2 mm", "ceiling": 0.9, "repair": "perfect"}, "detection, repair, ceiling: not used"),
+        ({"detection": "2 mm", "ceiling": 0.9, "repair": "perfect"}, "detection, ceiling, repair: not used"),
         ({"peak_load": "none", "peak_follows_load": True}, "peak_follows_load: not used"),
         ({"inspections": [9000], "detection": "2 mm"}, "inspections from flight 9,000: not used"),
         ({"case": CASE.replace(stop={"cycles": 500})}, "stop.cycles: not used"),
@@ -112,6 +112,15 @@ def test_the_tip_that_is_left_out():
     assert "default-tip" not in said(SURFACE, tip="c", **keys) | said(SURFACE)
     updated = st.update(SURFACE, RANDOM, nothing_found=[100], detection="1 mm", samples=1024, workers=1)
     assert "default-tip" in codes(updated)
+
+
+def test_a_table_of_depths_is_applied_to_the_depth(tmp_path):
+    """Nothing has grown, and the depths are lognormal. The lengths are five times as large."""
+    (tmp_path / "pod.csv").write_text("Crack depth a (mm),POD\n0.2,1\n0.3,1\n")
+    keys = {"inspections": [0], "detection": {"type": "table", "file": tmp_path / "pod.csv"}, "repair": "perfect"}
+    found = st.risk(SURFACE, RANDOM, 1, workers=1, **keys)
+    assert found.found.value == near([stats.norm.sf(math.log(2) / 0.6)], rel=0.04)
+    assert "depth-at-c-tip" in said(SURFACE, tip="c", **keys)
 
 
 def test_a_curve_for_each_inspection():

@@ -15,13 +15,19 @@ from striation.files.formats.frames import is_frame
 from striation.loading.clock import TimeUnit
 from striation.studies.analysis.study_times import study_times
 from striation.studies.analysis.tracks import tip_column
-from striation.studies.design.detection import Detection, read_detections, tip_seen
+from striation.studies.design.detection import Detection, read_detections
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import known_keys
 from striation.studies.design.row_files import is_table, read_readings
 from striation.studies.execution.chunks import CancelToken
 from striation.studies.execution.rounds import Batch
-from striation.studies.reliability.population import chances_of_detection, is_empty, not_used, only_time
+from striation.studies.reliability.population import (
+    chances_of_detection,
+    inspected_tip,
+    is_empty,
+    only_time,
+    unused_key_warnings,
+)
 from striation.studies.reliability.traces import Traces, trace
 
 _LENGTH = Number("length", above=0)
@@ -128,18 +134,13 @@ def _readings(plan: Plan, keys: Mapping[str, Any], folder: Path | None, times: _
 
 
 def _unused(keys: Mapping[str, Any], prefix: str, has_readings: bool, has_clear_inspections: bool) -> Iterator[str]:
-    if keys.get("std") is not None and not has_readings:
-        yield not_used(f"{prefix}std", "there are no readings")
-    if has_clear_inspections:
-        return
-    given = ["detection"] if keys.get("detection") is not None else []
-    if np.any(np.not_equal(keys.get("ceiling", 1.0), 1.0)):
-        given.append("ceiling")
-    if given:
-        yield not_used(", ".join(prefix + key for key in given), "nothing_found lists no inspection")
+    if not has_readings:
+        yield from unused_key_warnings(keys, ["std"], prefix, "there are no readings")
+    if not has_clear_inspections:
+        yield from unused_key_warnings(keys, ["detection", "ceiling"], prefix, "nothing_found lists no inspection")
 
 
-def read_evidence(plan: Plan, keys: Mapping[str, Any], folder: Path | None) -> Evidence:
+def read_evidence(plan: Plan, keys: Mapping[str, Any], folder: Path | None, may_solve: bool) -> Evidence:
     """From the keys of an `[update]` table. With `folder`, by the rules of a case file that lies there."""
     prefix = "update." if folder else ""
     times = _TimeReader(plan, keys.get("unit"))
@@ -160,11 +161,9 @@ def read_evidence(plan: Plan, keys: Mapping[str, Any], folder: Path | None) -> E
     if not known:
         raise InputError(f"{prefix}readings: nothing is known of the part; give readings, nothing_found or now")
 
-    tip, tip_warnings = tip_seen(plan.case, keys.get("tip"), detections, prefix=prefix)
-    if not detections:  # then the tip only says what is plotted
-        tip_warnings = ()
-        if keys.get("tip") is None and readings:
-            tip = readings[-1].tip
+    tip, tip_warnings = inspected_tip(plan.case, keys.get("tip"), detections, prefix, may_solve)
+    if keys.get("tip") is None and not detections and readings:  # then the tip only says what is plotted
+        tip = readings[-1].tip
     order = np.argsort(clear, kind="stable")
     return Evidence(
         readings=readings,

@@ -24,7 +24,7 @@ from striation.solver.spectrum import clock_of
 from striation.studies.analysis.study_times import study_times
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import FAILURE_SAMPLES, sample_count
-from striation.studies.execution.chunks import CancelToken, solve_chunk
+from striation.studies.execution.chunks import CancelToken, solve_lives
 from striation.studies.execution.lives import Estimate, with_range
 from striation.studies.execution.outcomes import INVALID, NO_GROWTH, RUN_OUT, Outcomes
 from striation.studies.execution.rounds import Batch, Rounds, rounds
@@ -201,7 +201,8 @@ def failure_document(found: Failure) -> dict[str, Any]:
 def stored_failure(plan: Plan, document: Mapping[str, Any]) -> Failure:
     public = {name: document[name] for name in (*_FIELDS, "warnings")}
     own = {"_scores": document["scores"], "_curve": Estimate(*document["curve"]), "_confidence": document["confidence"]}
-    later = {"method": document.get("method"), "_rare_loads": document.get("rare_loads")}  # 0.2.0 stored neither
+    # Release 0.2.0 stored neither of these.
+    later: dict[str, Any] = {"method": document.get("method"), "_rare_loads": document.get("rare_loads")}
     return Failure(case=plan.case, **public, _plan=plan, **own, **later)
 
 
@@ -221,7 +222,7 @@ def _warnings(found: Search) -> Iterator[str]:
 
 
 def _lives(plan: Plan, start: int, stop: int, token: CancelToken) -> Batch:
-    return Batch(np.empty((0, stop - start)), solve_chunk(plan, start, stop, token))
+    return Batch(np.empty((0, stop - start)), solve_lives(plan, start, stop, token))
 
 
 def lives_at(runner: Rounds, plan: Plan, scores: Floats) -> Outcomes:

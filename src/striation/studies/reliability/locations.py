@@ -14,7 +14,7 @@ from striation.core.warning import warning
 from striation.errors import InputError, blaming
 from striation.fields import Number, labelled
 from striation.studies.design.case_tables import located, read_case_tables
-from striation.studies.design.detection import Detection, read_detections, tip_seen
+from striation.studies.design.detection import Detection, read_detections
 from striation.studies.design.distributions import Distribution, read_amount
 from striation.studies.design.flaws import flaw_sizes, one_tip_warnings
 from striation.studies.design.inputs import FLAW, Input, find_input, problems_in, tables_around, with_values
@@ -22,7 +22,13 @@ from striation.studies.design.plan import Plan
 from striation.studies.design.planning import entries, known_keys, make_plan, whole_number
 from striation.studies.reliability import peaks
 from striation.studies.reliability.peaks import TOUGHNESSES, PeakLoad
-from striation.studies.reliability.population import checked, not_used, says, unused_input_warnings
+from striation.studies.reliability.population import (
+    checked,
+    inspected_tip,
+    says,
+    unused_input_warnings,
+    unused_key_warnings,
+)
 from striation.studies.reliability.rare_loads import RareLoads, rare_loads_of
 
 OWN_KEYS = ("peak_load", "peak_follows_load", "detection", "ceiling", "tip", "repair")
@@ -36,6 +42,8 @@ class Programme(NamedTuple):
     flights: Floats
     inspections: Floats
     adds_inspections: bool
+    may_solve: bool
+    """Whether a case may be grown to word a warning."""
 
     @property
     def is_inspected(self) -> bool:
@@ -92,7 +100,8 @@ class Location:
         drawn = self.plan.at_scores(scores[: len(self.plan.random)])
         by_path = {varied.path: row for varied, row in zip(self.plan.random, drawn, strict=True)}
         if FLAW in by_path:
-            by_path |= {size.path: by_path[FLAW] * (size.base / self.plan.case.crack.a) for size in self.flaw}
+            crack = with_values(self.plan.case, [find_input(self.plan.case, FLAW, FLAW)], [by_path[FLAW]]).crack
+            by_path |= {"crack.a": crack.a, "crack.c": crack.c}
         return np.array([by_path.get(x.path, np.full(scores.shape[1], x.base)) for x in self.inputs], dtype=float)
 
     def repairs(self, scores: Floats, fresh: Floats) -> Floats:
@@ -129,11 +138,8 @@ def _detections(
 
 def _inspection_warnings(keys: Mapping[str, Any], label: str, programme: Programme) -> Iterator[str]:
     if not programme.is_inspected:
-        given = [key for key in ("detection", "tip", "repair") if keys.get(key) is not None]
-        if np.any(np.not_equal(keys.get("ceiling", 1.0), 1.0)):
-            given.append("ceiling")
-        if given:
-            yield not_used(", ".join(label + key for key in given), "there are no inspections, and no keep_below")
+        names = "detection", "ceiling", "tip", "repair"
+        yield from unused_key_warnings(keys, names, label, "there are no inspections, and no keep_below")
     elif keys.get("repair") is None:
         text = f'repair: not given, so a part that is found never cracks again; give its flaw, or say "{PERFECT}"'
         yield warning("no-repair", text, "long", None)
@@ -151,9 +157,8 @@ def _location(
         warnings.append(warning("no-scatter", text, "long", None))
 
     detections = _detections(case, keys, label, folder, programme)
-    tip, tip_warnings = tip_seen(case, keys.get("tip"), detections, prefix=label)
-    if programme.is_inspected:
-        warnings += tip_warnings
+    tip, tip_warnings = inspected_tip(case, keys.get("tip"), detections, label, programme.may_solve)
+    warnings += tip_warnings
     repair = None
     if keys.get("repair") is not None and not says(keys["repair"], PERFECT):
         repair = read_amount(keys["repair"], find_input(case, "crack.a", "repair"), f"{label}repair", folder)
@@ -243,7 +248,7 @@ def _scatter(entry: Mapping[str, Any], source: _Source, fixed: list[Input], fold
     for varied in own:
         if any(map(varied.overlaps, fixed)):
             raise InputError(f"{varied.path} is both set and random")
-    random = {}
+    random: dict[Input, tuple[object, object]] = {}
     for varied, pair in _random_inputs(source.case, source.study.get("random"), source.folder).items():
         # An input that is named again keeps its place, since the places decide the draws.
         named = [other for other in own if varied.overlaps(other)]

@@ -15,7 +15,7 @@ from striation.loading.clock import TIME_UNITS, TimeUnit
 from striation.output.display import ShownUnit, load_unit
 from striation.solver import layout as at
 from striation.solver.packing import pack
-from striation.studies.design.detection import Detection
+from striation.studies.design.detection import Detection, SeenTip, tip_seen
 from striation.studies.design.inputs import Input, find_input, with_values
 from striation.studies.design.plan import Plan
 from striation.studies.design.planning import make_plan
@@ -31,7 +31,9 @@ def says(given: object, word: str) -> bool:
 
 def is_empty(given: Any) -> bool:
     """Whether a list of times was left out, or has no entry."""
-    return given is None or (np.iterable(given) and not isinstance(given, str) and len(given) == 0)
+    if isinstance(given, list | tuple | range):
+        return not given
+    return given is None or getattr(given, "size", 1) == 0
 
 
 def only_time(times: Floats, label: str) -> float:
@@ -42,6 +44,15 @@ def only_time(times: Floats, label: str) -> float:
 
 def not_used(key: str, reason: str) -> str:
     return warning("input-not-used", f"{key}: not used, since {reason}", None, None)
+
+
+def unused_key_warnings(keys: Mapping[str, Any], names: Sequence[str], prefix: str, reason: str) -> Iterator[str]:
+    """One warning for those of these keys that are given. A `ceiling` of 1 is the default of the functions."""
+    given = [name for name in names if keys.get(name) is not None]
+    if "ceiling" in given and np.array_equal(keys["ceiling"], 1):
+        given.remove("ceiling")
+    if given:
+        yield not_used(", ".join(prefix + name for name in given), reason)
 
 
 def unused_input_warnings(plan: Plan) -> Iterator[str]:
@@ -96,6 +107,14 @@ def limit_input(plan: Plan) -> Input:
     """The limit that `limited` has set, so that each run can have its own."""
     unit = next(unit for unit in TIME_UNITS if getattr(plan.case.stop, unit) is not None)
     return find_input(plan.case, f"stop.{unit}", "stop")
+
+
+def inspected_tip(case: Case, given: object, detections: Sequence[Detection], prefix: str, may_solve: bool) -> SeenTip:
+    """With no warning where nothing is inspected. Unless it `may_solve`, the warning goes by the initial sizes."""
+    if may_solve and detections:
+        return tip_seen(case, given, detections, prefix=prefix)
+    seen = tip_seen(case, given, detections, prefix=prefix, sizes=(case.crack.a, case.crack.c))
+    return seen if detections else seen._replace(warnings=())
 
 
 def chances_of_detection(detections: Sequence[Detection], sizes: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from striation.case import Case, describe
+from striation.case import Case, Solver, describe
 from striation.core.arrays import Floats
 from striation.core.warning import warning
 from striation.output.display import count, load_unit
@@ -50,9 +50,13 @@ class RareLoads(NamedTuple):
         return np.divide(change, last - first, out=self.rate(first), where=np.abs(last - first) > _ROUNDING)
 
     def clipped(self, case: Case) -> Case:
-        """The case with its rare peaks cut down to the usual one."""
+        """The case with its rare peaks cut down to the usual one, for the short rest of a life.
+
+        That is left to the cycle loop. A block map would have to be built and checked for a few runs at a time.
+        """
         load = case.load.model_copy(update={"clip": self.usual * (case.load.clip or 1.0)})
-        return case.model_copy(update={"load": load})
+        solver = case.solver if case.solver.method == "exact" else Solver(method="cycles")
+        return case.model_copy(update={"load": load, "solver": solver})
 
     def describe(self, case: Case) -> str:
         highest = highest_load(case)

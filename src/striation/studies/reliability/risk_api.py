@@ -45,7 +45,7 @@ def _with_grid(question: Question, wanted: Floats, everywhere: bool) -> Question
 @reports_tables
 def risk_of(case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, runner: Rounds) -> Risk:
     """From the keys of `[study]` and `[risk]`. With `folder`, by the rules of a case file that lies there."""
-    inputs = read_risk(case, study, keys, folder)
+    inputs = read_risk(case, study, keys, folder, may_solve=True)
     prefix = "risk." if folder else ""
     wanted = inputs.times.flights
     question = Question(

@@ -1,4 +1,4 @@
-"""A `[risk]` table, read and checked. Nothing is solved here."""
+"""A `[risk]` table, read and checked. No sample is solved here."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -49,7 +49,9 @@ def _warnings(keys: Mapping[str, Any], times: ServiceTimes, folder: Path | None)
         yield not_used(f"{key} from {times.show(late[0])}", "the risk is asked for before them; only `found` has them")
 
 
-def read_risk(case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None) -> RiskInputs:
+def read_risk(
+    case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, may_solve: bool = False
+) -> RiskInputs:
     """From the keys of `[study]` and `[risk]`. With `folder`, by the rules of a case file that lies there."""
     known_keys(keys, RISK_KEYS, "risk")
     prefix = "risk." if folder else ""
@@ -62,7 +64,8 @@ def read_risk(case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], fol
     if keys.get("accuracy") is not None:
         accuracy = number(keys["accuracy"], PROBABILITY, f"{prefix}accuracy")
     samples = sample_count(keys.get("samples", SAMPLES), f"{prefix}samples", 1)
-    locations = read_locations(case, study, keys, folder, Programme(times.flights, times.inspections, bool(limit)))
+    programme = Programme(times.flights, times.inspections, limit is not None, may_solve)
+    locations = read_locations(case, study, keys, folder, programme)
     seed = whole_number(study.get("seed", 0), "study.seed" if folder else "seed", 0)
     warnings = [*times.warnings, *_warnings(keys, times, folder)]
     for location in locations:

@@ -252,19 +252,13 @@ def _histories(
 _usual_cases: "weakref.WeakKeyDictionary[Plan, Case]" = weakref.WeakKeyDictionary()
 
 
-def _plan_from(plan: Plan, start: int, sizes: Floats, rare: RareLoads) -> Plan:
-    """The same rows under the usual loads, with these flaws from run `start` on. A size of NaN leaves a run out.
-
-    It keeps all the rows, because the solvers are chosen by their number, and a chunk's size must not matter.
-    """
-    (rows,) = plan.axes
-    flaw = flaw_sizes(plan.case)
-    kept = [place for place, varied in enumerate(rows.inputs) if not varied.is_flaw]
-    flaws = np.full((len(flaw), plan.runs), np.nan)
-    flaws[:, start : start + sizes.shape[1]] = sizes[: len(flaw)]
-    inputs = (*(rows.inputs[place] for place in kept), *flaw)
+def _plan_from(plan: Plan, outcomes: Outcomes, sizes: Floats, rare: RareLoads) -> Plan:
+    """The runs of `outcomes` under the usual loads, from these rows of a and c. A size of NaN leaves a run out."""
+    values = dict(zip(plan.inputs, plan.values(outcomes.start, outcomes.stop), strict=True))
+    values = {varied: row for varied, row in values.items() if not varied.is_flaw}
+    values |= dict(zip(flaw_sizes(plan.case), sizes, strict=False))
     usual = _usual_cases.setdefault(plan, rare.clipped(plan.case))
-    return replace(plan, case=usual).of_rows(np.vstack([rows.values[kept], flaws]), inputs)
+    return replace(plan, case=usual).of_rows(np.array(list(values.values())), tuple(values))
 
 
 def _past_rare_loads(
@@ -279,11 +273,9 @@ def _past_rare_loads(
     if not goes_on.any():
         return lives, lines
     sizes = np.where(goes_on, np.exp(lines[[_LOG_A, _LOG_C], -1]), np.nan)
-    later = Outcomes.blank(outcomes.start, outcomes.stop)
-    more_lives, more = _histories(
-        _plan_from(plan, outcomes.start, sizes, rare), later, token, "flights", True, rare.usual
-    )
-    outcomes.take_warnings(later)
+    later = Outcomes.blank(0, len(lives))
+    more_lives, more = _histories(_plan_from(plan, outcomes, sizes, rare), later, token, "flights", True, rare.usual)
+    outcomes.methods |= later.methods
     goes_on &= later.status != INVALID
     more[_TIME] += lines[_TIME, -1]
     more = np.where(goes_on, more, lines[:, -1:])
@@ -300,7 +292,7 @@ def trace(
     peak: PeakLoad | None = None,
     rare: RareLoads | None = None,
 ) -> tuple[Outcomes, list[Traces]]:
-    """Runs `start` to `stop` of a plan of rows, traced at the `tips`, which are columns of a history.
+    """Runs `start` to `stop`, traced at the `tips`, which are columns of a history.
 
     Times are in `unit`, which must be flights where there is a `peak` or there are `rare` loads.
     """

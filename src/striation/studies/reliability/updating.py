@@ -121,14 +121,16 @@ class UpdateInputs(NamedTuple):
     warnings: list[str]
 
 
-def read_update(case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None) -> UpdateInputs:
+def read_update(
+    case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, may_solve: bool = False
+) -> UpdateInputs:
     """From the keys of `[study]` and `[update]`. With `folder`, by the rules of a case file that lies there."""
     known_keys(keys, UPDATE_KEYS, "update")
     prefix = "update." if folder else ""
     plan = population(case, study, "update", folder)
     if not any(x.steps[0] == "stop" or x.steps[-1] == "toughness" for x in plan.random):
         case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that only a time limit ends
-    evidence = read_evidence(plan, keys, folder)
+    evidence = read_evidence(plan, keys, folder, may_solve)
     samples = sample_count(keys.get("samples", _SAMPLES), f"{prefix}samples", _LEAST_SAMPLES)
     factor = number(keys.get("model_factor", 1.0), Number(above=0), f"{prefix}model_factor")
     warnings = [*plan.warnings, *evidence.warnings, *unused_input_warnings(plan), *limit_load_warnings(case)]
@@ -146,7 +148,7 @@ def update_of(
     case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, runner: Rounds
 ) -> Posterior:
     """From the keys of `[study]` and `[update]`. With `folder`, by the rules of a case file that lies there."""
-    plan, evidence, samples, factor, model_error, warnings = read_update(case, study, keys, folder)
+    plan, evidence, samples, factor, model_error, warnings = read_update(case, study, keys, folder, may_solve=True)
     prefix = "update." if folder else ""
     generator = np.random.default_rng(plan.seed)
     so_far = limited(plan, 1.001 * evidence.now or 1.0, evidence.unit)
