@@ -137,15 +137,15 @@ def _default_tip(case: Case, taken: str, prefix: str, sizes: tuple[ArrayLike, Ar
     other = "a" if taken == "c" else "c"
     larger_by = c - a if taken == "c" else a - c
     errs: Errs
-    if np.all(larger_by >= 0):
+    if larger_by.min() >= 0 and larger_by.max() > 0:
         errs = "long"
         effect = "which is the smaller, cracks are found later than shown"
-    elif np.all(larger_by <= 0):
+    elif larger_by.max() <= 0 and larger_by.min() < 0:
         errs = "short"
         effect = "which is the larger, cracks are found sooner than shown"
     else:
         errs = "either way"
-        effect = "which is the smaller for a part of the life, cracks may be found later than shown"
+        effect = "cracks are found later than shown wherever that is the smaller"
     text = (
         f"{prefix}tip: is left out, so the inspection is taken to see {taken}, {_MEANING[taken]}; "
         f'if it sees {other}, {effect}; give tip = "a" or "c"'
