@@ -82,6 +82,13 @@ def test_a_doubtful_series_keeps_its_numbers_and_warns(signal, cause):
     assert cause in file_warnings(load)[0]
 
 
+def test_the_names_of_channels_count_as_headings():
+    channels = {"tension": pd.Series(SIGNAL, name="log10 stress"), "bending": [0, 1, 2, 1]}
+    (note,) = file_warnings(st.Spectrum(channels=channels))
+    assert 'columns = {tension = "log10 stress"}' in note
+    assert file_warnings(st.Spectrum(channels=channels, columns={"tension": 1})) == []
+
+
 def test_frames_of_rates_profiles_and_factors():
     law = st.RateTable(points=pd.DataFrame({"da/dN (mm/cycle)": [1e-6, 1e-4], "dK (ksi*in^0.5)": [3, 9], "R": [0, 0]}))
     assert (law.points.tolist(), law.rate_unit, law.k_unit) == ([[0, 3, 1e-6], [0, 9, 1e-4]], "mm/cycle", "ksi*in^0.5")

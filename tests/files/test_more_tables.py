@@ -142,6 +142,9 @@ def detection(path, **keys):
     [
         "a (mm),POD lower 95% bound\n1,0.05\n4,0.9\n",
         "a (mm),POD (%)\n1,5\n4,90\n",
+        "a (mm),POD lower 95% bound\n1,5\n4,90\n",
+        "a (mm),Percent detected\n1,5\n4,90\n",
+        ",a (mm),POD\n0,1,0.05\n1,4,0.9\n",
         "a (mm),POD\n1,5%\n4,90%\n",
         "a (mm);POD (%)\n1;5,0 %\n4;90,0 %\n",
         "POD lower bound,POD,a (mm),Trials\n0.01,0.05,1,30\n0.8,0.9,4,60\n",
@@ -164,6 +167,12 @@ def test_a_doubt_about_sizes_is_handed_on_and_scale_settles_it(saved, top, scale
     (note,) = detection(path)[1]
     keys, warnings = detection(path, scale=scale)
     assert "scale" in note and (keys["values"], warnings) == (pytest.approx([0.001 * scale, 0.004 * scale]), [])
+
+
+@pytest.mark.parametrize("top", ["a (mm),Percentile\n1,0.05\n4,0.9", ",a (mm),Share found\n0,1,0.05\n1,4,0.9"])
+def test_a_doubtful_curve_of_two_columns_is_read_with_a_warning(saved, top):
+    keys, (note,) = detection(saved(top))
+    assert keys["probabilities"] == [0.05, 0.9] and "[guessed-reading" in note
 
 
 def test_a_warning_with_no_ledger_open_is_still_seen(saved):
@@ -215,7 +224,7 @@ def test_a_mistyped_last_row_is_no_closing_line(saved, last):
 
 
 def test_a_first_row_with_only_its_time_is_no_units_row(saved):
-    signal = read_load(saved("Date,Load (kN)\n2025-03-01,\n2025-03-02,120\n2025-03-03,20\n"))
+    signal = read_load(saved("Date,Load (kN)\n2025-03-01 08:00,\n2025-03-02 08:00,120\n2025-03-03 08:00,20\n"))
     assert signal.values.tolist() == [120, 20] and "line 2: the first 1 row(s)" in signal.notes[0]
 
 

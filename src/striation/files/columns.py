@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from striation.core.arrays import Floats, Integers
-from striation.core.paths import PathLike
 from striation.errors import InputError, nearest
 from striation.files.source import open_table
 from striation.files.tabular.certainty import Kind, conclude
@@ -88,15 +87,19 @@ class ProfileData:
     account: str = ""
 
 
-def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
+def read_columns(
+    path: Any, *, sheet: str | int | None = None, columns: Mapping[str, str | int] | None = None
+) -> Columns:
     """Read a table with a header. A column of text alone is left out, with a note.
 
     Parameters
     ----------
-    path : path-like
+    path : path-like or DataFrame
         The file. It may be packed with gzip, bzip2, xz or zip.
     sheet : str or int, optional
         The worksheet, by its name or its number from 1. By default it is the only one that holds numbers.
+    columns : mapping, optional
+        The only columns to read, each by its heading or number, under the name that it is to have.
 
     Returns
     -------
@@ -109,18 +112,13 @@ def read_columns(path: PathLike, *, sheet: str | int | None = None) -> Columns:
         If the file cannot be read, or can be read in more than one way. The message names the file, and the
         line where there is one.
     """
-    return columns_of(open_table(path, sheet))
+    return _columns_of(open_table(path, sheet, columns, roles=None))
 
 
 def read_inputs(path: Any, *, sheet: str | int | None = None, columns: object = None) -> Columns:
-    """As `read_columns`, but a column that only numbers or labels the rows is left out too.
-
-    With `columns`, only those are read, and each takes the name that it is given there.
-    """
+    """As `read_columns`, but a column that only numbers or labels the rows is left out too."""
     table = open_table(path, sheet, columns, roles=None)
-    if table.chosen:
-        return _named(table, {column: name for name, column in table.chosen.items()})
-    return columns_of(table, labels=table.where(_is_label))
+    return _columns_of(table, labels=table.where(_is_label))
 
 
 def _is_label(heading: Heading) -> bool:
@@ -129,7 +127,9 @@ def _is_label(heading: Heading) -> bool:
     return not is_path and not heading.unit and (words <= _LABEL_WORDS or bool(words & {"id", "no", "nr", "serial"}))
 
 
-def columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
+def _columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
+    if table.chosen:
+        return _named(table, {column: name for name, column in table.chosen.items()})
     if not table.headings:
         raise table.error("needs a header that names its columns")
     named = table.where(lambda heading: heading.name)

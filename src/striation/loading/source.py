@@ -68,11 +68,13 @@ def with_file_read(
     if len(given) != 1:
         *most, last = (key for key in (*others, *sources) if key != "rows")
         raise KeyProblem(given[1] if given else "", f"give exactly one of {', '.join(most)} and {last}")
-    is_table = has_table(keys, given[0] if given[0] in _IN_ORDER else "", FILE_KEYS[1:])
+    has_labelled_channels = _has_labelled_channels(keys.get("channels"))
+    options = [key for key in FILE_KEYS[1:] if not (has_labelled_channels and key == "columns")]
+    is_table = has_table(keys, given[0] if given[0] in _IN_ORDER else "", options)
     for key in keys.keys() & {"format", "column", "sheet"}:
         if type(keys[key]) is not str and (key, type(keys[key])) != ("column", int):
             raise KeyProblem(key, "must be a name" + " or a number" * (key == "column"))
-    if "channels" in keys and (is_table or _has_labelled_channels(keys["channels"])):
+    if "channels" in keys and (is_table or has_labelled_channels):
         _read_channels(keys, info)
     elif is_table:
         _read_one(keys, info, given[0], is_one_flight)
@@ -178,16 +180,22 @@ def _units_of_channels(
 
 def _read_channel(kind: str, given: Any, origin: ReadFile, keys: Mapping[str, Any]) -> HeadedLoad:
     if origin.in_memory:
-        if is_labelled(given) and not is_frame(given):
-            return headed_load(table_of(given, f"channels.{kind}", with_index=False), columns={"load": 1})
-        with blaming(f"channels.{kind}"):
-            return HeadedLoad(Signal(finite_array(given), account="a plain list"), {})
-    if type(given) not in (str, int):
+        if is_frame(given) or not is_labelled(given):
+            with blaming(f"channels.{kind}"):
+                values = finite_array(given)
+            if not len(values):
+                raise InputError("has no loads")
+            return HeadedLoad(Signal(values, account="a plain list"), {})
+    elif type(given) not in (str, int):
         raise InputError("must be the name or the number of a column of file")
-    options = {"format": keys.get("format"), "sheet": keys.get("sheet")}
-    load = headed_load(str(origin), column=given, **options)
+
+    def read(**choice: Any) -> HeadedLoad:
+        source = table_of(given, f"channels.{kind}") if origin.in_memory else str(origin)
+        return headed_load(source, format=keys.get("format"), sheet=keys.get("sheet"), **choice)
+
+    load = read(column=1 if origin.in_memory else given)
     if kind in keys.get("columns", ()):
-        confirmed = headed_load(str(origin), columns={"load": keys["columns"][kind]}, **options)
+        confirmed = read(columns={"load": keys["columns"][kind]})
         if not np.array_equal(getattr(confirmed.data, "values", ()), getattr(load.data, "values", ())):
             raise InputError(f"columns.{kind} names another column; beside channels, it only confirms their reading")
         return confirmed
@@ -213,7 +221,4 @@ def _extremes(name: str, values: Floats, scale: object) -> Extremes:
     parts = file_scale.number_and_unit(scale)
     base_unit = "MN" if isinstance(scale, Force) else "MPa"
     unit = parts[1] if parts else base_unit
-    size = parse_unit(unit).factor
-    return Extremes(
-        name, float(values.min(initial=np.inf)) / size, float(values.max(initial=-np.inf)) / size, unit, "scale"
-    )
+    return Extremes.of(name, np.array([values.min(), values.max()]) / parse_unit(unit).factor, unit, "scale")

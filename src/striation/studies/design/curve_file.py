@@ -35,13 +35,12 @@ _VALUE_WORDS = {
 _CHANCE_WORDS = words_of("probability probabilities prob p pod cdf detection percent percentile")
 _BOUND_WORDS = words_of("lower upper bound bounds limit confidence conf ci lcb ucb lcl ucl")
 _CHANCES = _CHANCE_WORDS | words_of(
-    "cumulative cum fraction distribution function detected mean lower bound lcb confidence"
+    "per cent cumulative cum fraction distribution function detected mean lower bound lcb confidence"
 )
 _EXCEEDANCES = EXCEEDANCE_WORDS | words_of("number num no cumulative probability prob count counts times")
-# A level of confidence, as in "95% bound" or "POD 90/95", is no unit.
-_CONFIDENCE = r"\d\s*%|\d\s*per\s?cent"
-_PER_CENT = r"%|per\s?cent"
-_PHRASES = re.compile(rf"(?i){_CONFIDENCE}|{_PER_CENT}|(?:per|/)[\s_]*flight(?![a-z]|[\s_-]*h)")
+# A level of confidence, as in "95% bound", is no unit.
+_CONFIDENCE = r"\d\s*%"
+_PHRASES = re.compile(r"(?i)%|(?:per|/)[\s_]*flight(?![a-z]|[\s_-]*h)")
 
 
 def read_curve(
@@ -71,7 +70,7 @@ def read_curve(
     heading = table.heading(values_at)
     if varied.number.dimension == "length" and "scale" not in given:
         _doubt_full_length(table, values_at)
-    is_new_kind = len([column for column in range(table.width) if table.holds_numbers(column)]) != 2
+    is_new_kind = len(_named_numbers(table)) != 2
     notes = conclude(table, _kind(varied, is_new_kind), {"values": values_at, role: chance_at})
     name = "exceedances" if role == "exceedances" else "probabilities"
     account = table.account(len(values), {values_at: "values", chance_at: role}, {values_at: unit} if unit else {})
@@ -105,19 +104,28 @@ def _chance_column(table: Table) -> tuple[str, int]:
         return named[0], table.chosen[named[0]]
     if not table.headings:
         raise table.error("needs a header that names its columns")
-    found = table.where(lambda each: (each.words & _CHANCE_WORDS or _counts_exceedances(each)) and not each.measures)
-    found = [column for column in found if table.holds_numbers(column) or _is_in_per_cent_cells(table, column)]
-    plain = [column for column in found if not table.headings[column].words & _BOUND_WORDS]
-    numeric = [n for n in range(table.width) if table.holds_numbers(n) or _is_in_per_cent_cells(table, n)]
-    if len(numeric) == 2 and len(found) != 1:
-        plain = numeric[1:] if table.chosen.get("values") != numeric[1] else numeric[:1]
-    column = table.pick("probabilities", plain or found, "the probability")
+    numeric = _named_numbers(table)
+    if len(numeric) == 2:  # the values come first, unless a unit or the user says otherwise
+        is_reversed = table.headings[numeric[1]].measures or table.chosen.get("values") == numeric[1]
+        candidates = [numeric[0] if is_reversed else numeric[1]]
+    else:
+        found = [column for column in numeric if _names_a_chance(table.headings[column])]
+        candidates = [column for column in found if not table.headings[column].words & _BOUND_WORDS] or found
+    column = table.pick("probabilities", candidates, "the probability")
     if column is None:
         raise KeyProblem("file", f"{table.label} {_NEEDED}{table.without_numbers()}")
-    heading = table.headings[column]
-    if _counts_exceedances(heading):
+    if _counts_exceedances(table.headings[column]):
         return "exceedances", column
-    return "percent" if _says_per_cent(heading) else "probabilities", column
+    return "percent" if _has_per_cent_sign(table.headings[column]) else "probabilities", column
+
+
+def _named_numbers(table: Table) -> list[int]:
+    named = table.where(lambda heading: heading.name)
+    return [column for column in named if table.holds_numbers(column) or _is_in_per_cent_cells(table, column)]
+
+
+def _names_a_chance(heading: Heading) -> bool:
+    return bool(heading.words & _CHANCE_WORDS or _counts_exceedances(heading)) and not heading.measures
 
 
 def _value_column(table: Table, varied: Input, chance_at: int) -> int:
@@ -130,9 +138,8 @@ def _value_column(table: Table, varied: Input, chance_at: int) -> int:
     return column
 
 
-def _says_per_cent(heading: Heading) -> bool:
-    text = re.sub(_CONFIDENCE, "", f"{heading.name}, {heading.unit or ''}".lower())
-    return re.search(_PER_CENT, text) is not None
+def _has_per_cent_sign(heading: Heading) -> bool:
+    return "%" in re.sub(_CONFIDENCE, "", f"{heading.name}, {heading.unit or ''}")
 
 
 def _is_in_per_cent_cells(table: Table, column: int) -> bool:
@@ -150,14 +157,21 @@ def _chances(table: Table, role: str, column: int) -> tuple[str, Floats]:
     if isinstance(table, GridTable) and "%" in table.grid.formats.get(column, ""):  # it shows 5%, and holds 0.05
         table.cautions.pop(column, None)
         return "exceedances" if role == "exceedances" else "probabilities", numbers
-    if role == "percent" and numbers.max() <= 1:
-        text = f"column {table.title(column)} was read as per cent, though none is above 1; for fractions, "
-        table.doubt(text + f"give columns = {{probabilities = {column + 1}}}")
-    if role == "probabilities" and numbers.max() > 1:
+    if role == "exceedances":
+        return role, numbers / 100 if _has_per_cent_sign(table.heading(column)) else numbers
+    may_be_per_cent = re.search(r"(?i)%|per\s?cent", table.heading(column).text) and role not in table.chosen
+    if numbers.max() > 1:
+        if role == "percent" or may_be_per_cent:
+            return "percent", numbers / 100
         text = f"the probabilities in column {table.title(column)} must be from 0 to 1"
         raise KeyProblem("file", f"{table.label}: {text}; for per cent, give columns = {{percent = {column + 1}}}")
-    is_per_cent = role == "percent" or (role == "exceedances" and _says_per_cent(table.heading(column)))
-    return role, numbers / 100 if is_per_cent else numbers
+    if role == "percent":
+        text = f"column {table.title(column)} was read as per cent, though none is above 1"
+        table.doubt(f"{text}; for fractions, give columns = {{probabilities = {column + 1}}}")
+        return role, numbers / 100
+    if table.heading(column).words & {"percent", "percentile", "cent"}:
+        table.doubt(f"column {table.title(column)} was read as fractions, since none is above 1")
+    return role, numbers
 
 
 def _doubt_full_length(table: Table, column: int) -> None:
