@@ -143,7 +143,7 @@ class Rates:
     @classmethod
     def read(
         cls,
-        path: str | os.PathLike[str],
+        path: Any,
         *,
         rate_unit: str | None = None,
         k_unit: str | None = None,
