@@ -108,3 +108,19 @@ def test_a_key_of_very_many_parts_is_refused_with_its_line(tmp_path):
         (tmp_path / "case.toml").write_text("# A comment\n" + ".".join([part_of_key] * 20_000) + " = 1\n")
         with pytest.raises(st.InputError, match=r"case\.toml.*dotted parts \(at line 2\)"):
             st.load_case(tmp_path / "case.toml")
+
+
+def test_the_tables_of_a_files_questions_are_read_too(tmp_path):
+    (tmp_path / "pod.csv").write_text("Size (mm),POD smoothed\n1,0\n5,1\n")
+    questions = """
+        [study.random]
+        "crack.a" = {type = "uniform", low = "1 mm", high = "2 mm"}
+        [risk]
+        flights = [1000]
+        inspections = [500]
+        detection = {type = "table", file = "pod.csv"}
+    """
+    (tmp_path / "case.toml").write_text(CASE_FILE + questions)
+    found = st.check(tmp_path / "case.toml")
+    assert ["pod.csv" in line for line in found.read] == [True]
+    assert {"guessed-reading", "flaw-at-one-tip", "no-peak-load", "default-tip"} <= codes(found)

@@ -15,7 +15,9 @@ from striation.diagnostics.inputs import input_warnings, tiny_load_warnings
 from striation.errors import within_memory
 from striation.solver.packing import Packed, pack
 from striation.studies.design.case_tables import read_case_tables
+from striation.studies.design.detection import tip_seen
 from striation.studies.design.ledger import reports_tables
+from striation.studies.reliability.unsolved import read_questions
 
 
 def _warnings(packed: Packed, span: Span) -> Iterator[str]:
@@ -26,6 +28,8 @@ def _warnings(packed: Packed, span: Span) -> Iterator[str]:
     )
     if any(math.isinf(toughness) for toughness in packed.setup.toughness):
         yield shared.unchecked_fracture(packed.setup.case, span.last_k_max)
+    if (plan := packed.setup.case.inspection) is not None:
+        yield from tip_seen(packed.setup.case, plan.tip, prefix="inspection.").warnings
     if span.fails_at_once:
         yield warning("first-cycle", "the part fails under the highest load, at the initial crack size")
 
@@ -64,8 +68,9 @@ def check(case: Case | PathLike) -> Check:
     """
     of_questions: list[str] = []
     if isinstance(case, str | os.PathLike):
-        tables = read_case_tables(case)
-        case = tables.case
+        file = read_case_tables(case)
+        case = file.case
+        of_questions = read_questions(file).warnings  # `reports_tables` adds how their tables were read
     packed = pack(describe(case))
     span = span_of_k(packed)
     return Check(case, gravest_first([*_warnings(packed, span), *of_questions]), span)

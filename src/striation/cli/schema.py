@@ -30,7 +30,7 @@ _STUDY: Schema = {
 
 def _questions() -> Schema:
     from striation.studies.questions import ALLOWABLE_KEYS
-    from striation.studies.reliability.risk_api import RISK_KEYS
+    from striation.studies.reliability.risk_inputs import RISK_KEYS
     from striation.studies.reliability.updating import UPDATE_KEYS
 
     return {
