@@ -1,5 +1,6 @@
 """A cluster without workers, or without the package, says so and never waits in silence."""
 
+import asyncio
 import contextlib
 import os
 import subprocess
@@ -116,3 +117,12 @@ def test_the_scheduler_needs_no_package_to_pass_on_results_or_refusals():
             assert_same(study(address), study(None))
         with server(address, prelude=OTHER_VERSION), pytest.raises(st.InputError, match="has striation 0"):
             study(address)
+
+
+def test_an_asynchronous_client_is_told_so():
+    async def ask(address):
+        async with Client(address, asynchronous=True, set_as_default=False) as client:
+            st.monte_carlo(INFINITE_PLATE, LOGNORMAL_C, 10, client=client)
+
+    with server() as (address, _), pytest.raises(st.InputError, match=r"^client: is asynchronous"):
+        asyncio.run(ask(address))

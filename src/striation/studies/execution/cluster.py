@@ -124,8 +124,8 @@ def connected(client: "Client | str") -> Iterator["Client"]:
     if isinstance(client, distributed.Client):
         if client.asynchronous:
             raise InputError(
-                "client: is asynchronous, but a study waits for its runs; give a client made without "
-                "asynchronous=True, or the scheduler's address, and call from a thread outside the event loop"
+                "client: is asynchronous, but a study blocks until its runs are done; "
+                "give a client and a cluster made without asynchronous=True"
             )
         if client.status != "running":
             raise InputError(f"client: is {client.status}, not running")
