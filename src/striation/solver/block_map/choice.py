@@ -17,6 +17,7 @@ from striation.solver.reuse import reused
 _WORTH_AN_AXIS, _WORTH_TWO_AXES = 30, 500
 _WORTH_SETTLING = 100  # runs; fewer are stepped sooner than the nodes of a state that fades can settle
 _MOST_CAREFUL = 500  # runs; among more, only lives of few blocks are tried for a jump, since that is slow
+FEW_BLOCKS = 100  # one block is more than 1% of a shorter life, and no life may be further out than that
 _LOOSEST = 4e-3  # the rest of UniGrow's bound is left for the errors of the blocks that its nodes run
 _FINER = 0.25  # the share of its usual error that a finer map may have
 _NO_SHAPES = np.empty(0)
@@ -73,6 +74,7 @@ def _settings(packed: Packed, alike: int) -> dict[str, float]:
         "has_knees": law.size_power > 0,
         "feels_stress": feels_stress,
         "careful": alike <= _MOST_CAREFUL or packed.has_finer_map,
+        "few_blocks": FEW_BLOCKS * packed.load.period.level_count / packed.levels,
     }
 
 

@@ -82,6 +82,7 @@ class Map:
     shapes: Address  # the laws' and the model's parameters at each step of one input that changes them; or 0
     thorough: bool  # whether a cell is also checked at its middle, but for the many that a residual K needs
     careful: bool  # whether every life is tried for a jump within its error; see `needs_care`
+    few_blocks: float  # a life of fewer always is; in the kernels' blocks, each of which may be several of the user's
     leniency: float  # on the error that a cell may have, for this sample
     keys: Address  # each with the place of its entry in the pool
     pool: Address

@@ -22,13 +22,12 @@ from striation.solver.recording import record
 from striation.solver.sample import Sample, alike, failure, level_loads, levels_within
 
 _SPARE = 2.0  # times the present rise in the load ratio, which quickens
-FEW_BLOCKS = 100  # one block is more than 1% of a shorter life, and no life may be further out than that
 
 
 @inline
 def needs_care(sample: Sample, table: Map) -> bool:
     """Whether the life that has just ended must be tried for a jump: a small error may move its end by a block."""
-    is_short = sample.state.cycles < FEW_BLOCKS * sample.tips[0].total_count
+    is_short = sample.state.cycles < table.few_blocks * sample.tips[0].total_count
     return table.careful or (is_short and sample.state.stop != CYCLE_LIMIT)
 
 

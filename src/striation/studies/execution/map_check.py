@@ -18,7 +18,7 @@ import numpy as np
 from striation.core.arrays import Floats, Integers, Table
 from striation.core.warning import warning
 from striation.solver import layout as at
-from striation.solver.block_map.timing import FEW_BLOCKS
+from striation.solver.block_map.choice import FEW_BLOCKS
 from striation.solver.packing import Packed
 from striation.solver.workspace import Workspace
 from striation.studies.design.plan import Plan
@@ -38,7 +38,7 @@ MAP_REPLACED = warning(
 
 # The extremes are sought in up to 32 stretches of 32,768 runs, whose inputs take about a tenth of a second to draw.
 _STRETCHES, _STRETCH = 32, 2**15
-_SPREAD_CANDIDATES = 16  # evenly spaced runs, which stand in for an extreme that is invalid or is not mapped
+_SPREAD_CANDIDATES = 8  # evenly spaced runs, which stand in for an extreme that is invalid or is not mapped
 # Where the cycle loop can skip no block, it needs a second or more for such a life. Only one of those is ever a probe.
 _SLOW_CYCLES = 1e7
 
