@@ -97,6 +97,11 @@ def test_a_locations_flaw_replaces_the_main_one_by_either_path():
     assert "flaw-at-one-tip" in said(SURFACE, {}, locations=[{"set": {"crack.a": "0.2 mm"}}])
 
 
+def test_many_locations_share_one_warning():
+    text = said(locations=[{}, {}, {}, {"peak_load": "none"}])["no-peak-load"]
+    assert text.count("not given") == 1 and "2 more of the locations" in text
+
+
 def test_the_risk_of_the_last_survivors():
     """Lives are normal, and by these flights all but 1e-9 and 1e-15 of the parts have failed."""
     lives = stats.norm(math.log(500) / 2e-4, 0.6 / 2e-4)

@@ -1,12 +1,13 @@
 """A `[risk]` table, read and checked. No sample is solved here."""
 
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from striation.arguments import PROBABILITY, number
 from striation.case import Case
-from striation.core.warning import warning
+from striation.core.warning import detail, warning, with_remark
 from striation.errors import InputError, nearest
 from striation.studies.design.planning import known_keys, sample_count, whole_number
 from striation.studies.reliability.locations import OWN_KEYS, Location, Programme, read_locations
@@ -49,6 +50,16 @@ def _warnings(keys: Mapping[str, Any], times: ServiceTimes, folder: Path | None)
         yield not_used(f"{key} from {times.show(late[0])}", "the risk is asked for before them; only `found` has them")
 
 
+def _once_for_all(locations: list[Location]) -> Iterator[str]:
+    """The first location's warning stands for the others' of the same key and kind."""
+    alike: dict[tuple[object, ...], list[str]] = {}
+    for text in dict.fromkeys(text for location in locations for text in location.warnings):
+        key = re.sub(r"\[\d+\]", "", text.partition(":")[0])
+        alike.setdefault((key, detail(text).code, detail(text).errs), []).append(text)
+    for first, *others in alike.values():
+        yield with_remark(first, f"and so at {len(others)} more of the locations") if others else first
+
+
 def read_risk(
     case: Case, study: Mapping[str, Any], keys: Mapping[str, Any], folder: Path | None, may_solve: bool = False
 ) -> RiskInputs:
@@ -67,7 +78,7 @@ def read_risk(
     programme = Programme(times.flights, times.inspections, limit is not None, may_solve)
     locations = read_locations(case, study, keys, folder, programme)
     seed = whole_number(study.get("seed", 0), "study.seed" if folder else "seed", 0)
-    warnings = [*times.warnings, *_warnings(keys, times, folder)]
+    warnings = [*times.warnings, *_warnings(keys, times, folder), *_once_for_all(locations)]
     for location in locations:
-        warnings += [*location.plan.warnings, *location.warnings, *clock_warnings(location.plan, times)]
+        warnings += [*location.plan.warnings, *clock_warnings(location.plan, times)]
     return RiskInputs(times, form, limit, accuracy, samples, seed, locations, warnings)
