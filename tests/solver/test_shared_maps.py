@@ -156,12 +156,13 @@ def test_a_wide_shape_under_a_rare_peak_keeps_the_bound_with_no_help_from_the_ch
 
 def test_a_large_study_is_not_a_block_out_where_a_rare_peak_ends_a_short_life():
     case = case_of("law.m").replace(
-        load=st.Spectrum(rows=[[170, 0, 1], [120, 0, 1500]]),
+        law=LAWS["walker"](4, "clip"),
+        load=st.Spectrum(sequence=[170, 0, *[120, 0] * 999]),
         material=st.Material(yield_strength=450, toughness=20),
         stop=st.Stop(),
     )
     random = around(case, "law.C", 0.2)
     study = st.monte_carlo(case, random, 600)
-    assert study.cycles.max() < 100 * 1501 and "block map" in study.method
+    assert study.cycles.max() < 100 * 1000 and "block map" in study.method
     looped = st.monte_carlo(case.replace(solver=st.Solver(method="cycles")), random, 600)
     assert study.cycles == pytest.approx(looped.cycles, rel=1e-2)

@@ -1,4 +1,4 @@
-"""One stretch of a study's runs: draw them, set the invalid ones aside, and solve the rest in one call."""
+"""One stretch of a study's runs: draw them, solve them in groups, and record how each ended."""
 
 import functools
 import math
@@ -144,9 +144,6 @@ def solve_chunk(plan: Plan, start: int, stop: int, token: CancelToken) -> Outcom
 def solve_lives(plan: Plan, start: int, stop: int, token: CancelToken) -> Outcomes:
     """For an answer that rests on the lives alone."""
     return trace_chunk(plan, start, stop, token, 0)[0]
-
-
-solve_unchecked = solve_lives
 
 
 def _solved_singly(packed: Packed) -> Workspace:

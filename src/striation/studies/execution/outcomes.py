@@ -13,7 +13,9 @@ from striation.solver.methods import listed
 
 STATUSES = (*at.STOPS, "invalid")
 RUN_OUT, NO_GROWTH, INVALID = at.CYCLE_LIMIT, at.NO_GROWTH, len(at.STOPS)
-UNCHECKED_K, MAP_CHECK, MAP_BOUND = "k without a toughness", "map against the loop in run", "map's bound"
+UNCHECKED_K = "k without a toughness"
+MAP_CHECK = "map against the loop in run"
+MAP_BOUND = "map's bound"  # only in folders stored by 0.2.0, whose check did not act
 ARRAYS = ("cycles", "a", "c", "status", "note")
 
 
