@@ -15,13 +15,20 @@ class ConstantsLayout(NamedTuple):
     log_flat_rate: int = 1
     per_log_span: int = 1  # of the rates over which it changes
     toughness: int = 1  # at which the law's rate has no bound
+    refinement: int = 1  # 1 for the standard mesh, and 2 for the fine
     end: int = 0
 
 
 CONSTANT = offsets(ConstantsLayout)
-UPDATE, CLOSURE_RATES, BEGIN, APPLY = range(CONSTANT.end, CONSTANT.end + 4)  # the mechanism's helpers
+# The large kernels are compiled once and called by address. These are the places of their addresses.
+UPDATE, CLOSURE_RATES, BEGIN, APPLY_CYCLES = range(CONSTANT.end, CONSTANT.end + 4)
 
 
 @inline
 def helper(tip: Tip, place: int) -> Address:
     return int(doubles(tip.model_parameters)[place])  # type: ignore[return-value]
+
+
+@inline
+def refinement_of(tip: Tip) -> float:
+    return doubles(tip.model_parameters)[CONSTANT.refinement]

@@ -5,12 +5,22 @@ import math
 import numpy as np
 
 # The block's highest stress, over the flow stress. Outside these the modelled crack is made shorter or longer.
-# A valley below -MOST_STRESS counts as that.
-LEAST_STRESS, MOST_STRESS = 0.01, 0.8
+LEAST_STRESS = 0.01
+MOST_STRESS = 0.8  # a valley below -MOST_STRESS counts as that
 
-CONSTRAINTS, STRESSES = 9, 12  # nodes, evenly spaced in 1 / constraint and in the root of the stress
-LEAST_INVERSE, INVERSE_STEP = 1 / 3, (1 - 1 / 3) / (CONSTRAINTS - 1)
-LEAST_ROOT, ROOT_STEP = math.sqrt(LEAST_STRESS), (math.sqrt(MOST_STRESS) - math.sqrt(LEAST_STRESS)) / (STRESSES - 1)
+REFINEMENTS = {"standard": 1, "fine": 2}  # each mesh has steady ratios of its own
+
+# The nodes are evenly spaced in 1 / constraint, from plane strain to plane stress,
+CONSTRAINTS = 9
+LEAST_INVERSE = 1 / 3
+INVERSE_STEP = (1 - LEAST_INVERSE) / (CONSTRAINTS - 1)
+# and in the root of the stress.
+STRESSES = 12
+LEAST_ROOT = math.sqrt(LEAST_STRESS)
+ROOT_STEP = (math.sqrt(MOST_STRESS) - LEAST_ROOT) / (STRESSES - 1)
+
 # In tension a valley is measured by R. In compression its own stress matters more, whatever the peak.
-BINS = 40  # in one unit of either; every knot lies on a bin's edge
-VALLEYS = np.array([-32, -26, -18, -10, -4, 0, 4, 8, 12, 16, 20, 22, 24, 26, 27, 28, 29, 30, 31, 32, 34, 36, 40]) / BINS
+# The knots are whole numbers of bins, so that a valley's knot is found without a search.
+BINS = 40
+_KNOT_BINS = [-32, -26, -18, -10, -4, 0, 4, 8, 12, 16, 18, 20, 22, 24, 26, 28, 30, 32, 34, 36, 38, 40]
+VALLEYS = np.array(_KNOT_BINS) / BINS

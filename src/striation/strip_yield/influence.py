@@ -7,11 +7,14 @@ of 1 on |x| < b closes it by 2 H(x, b) / pi, the integral of Westergaard's solut
 import math
 
 from striation.kernels.jit import inline, inner
-from striation.kernels.maths import log
-from striation.kernels.pointers import Doubles, Singles, shifted, stack_doubles
+from striation.kernels.maths import log, pick
+from striation.kernels.pointers import Doubles, Singles, shifted, stack_singles
+from striation.kernels.vector_memory import load, store
 from striation.kernels.vectors import WIDTH
+from striation.strip_yield.layout import MOST_BARS
+from striation.strip_yield.tuning import LIFTING_POINT
 
-MOST_BARS = 64
+_SERIES_BELOW = 0.15  # where four terms are good to float32
 
 
 @inline
@@ -21,47 +24,74 @@ def _tangent(x: float, half_length: float) -> float:
 
 
 @inline
-def _closing(x: float, t: float, root: float, b: float, u: float, angle: float) -> float:
-    """H(x, b) - pi X, given the tangents t of x and u of b, X, and 4 atan(u)."""
-    return (b - x) * log((t + u) / abs(t - u)) + (b + x) * log((1.0 + t * u) / (1.0 - t * u)) - root * angle
+def _twice_atanh(z: float) -> float:
+    """ln((1 + z) / (1 - z)). Near the tip z is small, and the logarithm would lose its digits."""
+    square = z * z
+    series = z * (2.0 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))
+    return pick(z < _SERIES_BELOW, series, log((1.0 + z) / (1.0 - z)))
 
 
 @inline
-def whole_vectors(bars: int) -> int:
-    return (bars + WIDTH - 1) & -WIDTH
+def _closing(x: float, t: float, b: float, u: float, angle: float, half_length: float) -> float:
+    """H(x, b) - pi X, given the tangents t of x and u of b, and the angle 4 atan(u). `x` and `t` may be vectors.
+
+    Here x and b are measured from the real tip at 1, which keeps the digits of their difference. They must differ.
+    """
+    x_sum = x + (1.0 + half_length)  # d + x
+    b_sum = b + (1.0 + half_length)
+    ratio = (t + u) * (t + u) * x_sum * (0.5 * b_sum / half_length) / abs(b - x)  # (t + u) / |t - u|
+    return (b - x) * log(ratio) + (x + (b + 2.0)) * _twice_atanh(t * u) - t * x_sum * angle
+
+
+@inline
+def padded_rows(count: int) -> int:
+    """The length of a column of influences: the number of bars, rounded up to whole vectors."""
+    return (count + WIDTH - 1) // WIDTH * WIDTH
 
 
 @inner
-def fill_influences(bars: int, edges: Doubles, remote: Doubles, columns: Singles) -> None:
-    """The opening at each bar's centre per remote stress, and in `columns`, MOST_BARS apart, per stress in each bar."""
-    centre, tangent = stack_doubles(MOST_BARS), stack_doubles(MOST_BARS)
-    root, before = stack_doubles(MOST_BARS), stack_doubles(MOST_BARS)
-    half_length, rows = edges[bars], whole_vectors(bars)
+def fill_influences(count: int, edges: Doubles, remote: Doubles, influences: Singles) -> None:
+    """The opening at each bar's centre: in `remote` per remote stress, and in `influences` per stress in each bar.
+
+    The influences of one bar are a column, and the columns follow one another. WIDTH rows are worked out at once.
+    """
+    centre = stack_singles(MOST_BARS)
+    tangent = stack_singles(MOST_BARS)
+    at_last_edge = stack_singles(MOST_BARS)
+    half_length = edges[count]
+    rows = padded_rows(count)
     for row in range(rows):
-        bar = min(row, bars - 1)
-        centre[row] = 0.5 * (edges[bar] + edges[bar + 1])
-    for row in range(rows):
-        tangent[row] = _tangent(centre[row], half_length)
-        root[row] = tangent[row] * (half_length + centre[row])
-        remote[row], before[row] = 2.0 * root[row], -math.pi * root[row]
-    for bar in range(bars):
-        edge, column = edges[bar + 1], shifted(columns, bar * MOST_BARS)
+        bar = min(row, count - 1)
+        x = 0.5 * (edges[bar] + edges[bar + 1])
+        t = _tangent(x, half_length)
+        root = t * (half_length + x)
+        centre[row] = x - 1.0
+        tangent[row] = t
+        remote[row] = 2.0 * root
+        at_last_edge[row] = -math.pi * root
+    for bar in range(count):
+        column = shifted(influences, bar * rows)
+        edge = edges[bar + 1]
         u = _tangent(edge, half_length)
         angle = 4.0 * math.atan(u)
-        for row in range(rows):
-            closing = _closing(centre[row], tangent[row], root[row], edge, u, angle)
-            column[row], before[row] = (2.0 / math.pi) * (closing - before[row]), closing
+        for row in range(0, rows, WIDTH):
+            at_edge = _closing(load(centre, row), load(tangent, row), edge - 1.0, u, angle, half_length)
+            store(column, row, (2.0 / math.pi) * (at_edge - load(at_last_edge, row)))
+            store(at_last_edge, row, at_edge)
 
 
 @inner
 def lifting_stress(wake: int, edges: Doubles, stress: Doubles) -> float:
-    """The rise in remote stress that undoes, at the newest bar of the wake, what the contact stresses do there."""
-    half_length, x = edges[wake], 0.5 * (edges[wake - 1] + edges[wake])
+    """The rise in remote stress that undoes what the wake's contact stresses do to the faces at its newest bar."""
+    half_length = edges[wake]
+    x = half_length - LIFTING_POINT * (half_length - edges[wake - 1])
     t = _tangent(x, half_length)
-    root, total = t * (half_length + x), 0.0
-    for edge in range(wake):
-        step = stress[edge] - (stress[edge - 1] if edge else 0.0)
-        if step != 0.0:
-            u = _tangent(edges[edge], half_length)
-            total += step * _closing(x, t, root, edges[edge], u, 4.0 * math.atan(u))
-    return total / (math.pi * root)
+    total = 0.0
+    stress_behind = 0.0
+    for bar in range(wake):  # summed by parts: each edge counts with the step in stress across it
+        if stress[bar] != stress_behind:
+            u = _tangent(edges[bar], half_length)
+            closing = _closing(x - 1.0, t, edges[bar] - 1.0, u, 4.0 * math.atan(u), half_length)
+            total += (stress[bar] - stress_behind) * closing
+        stress_behind = stress[bar]
+    return total / (math.pi * t * (half_length + x))

@@ -11,11 +11,11 @@ from striation.interaction.base import Interaction, SteadyOpening, Strengths
 from striation.kernels.jit import Kernel
 from striation.kernels.layouts import Address, by_name
 from striation.kernels.mechanism import Mechanism
-from striation.kernels.pointers import doubles
+from striation.kernels.pointers import doubles, shifted
 from striation.model import Problem
 from striation.strip_yield.constants import CONSTANT, ConstantsLayout
 from striation.strip_yield.cycles import MECHANISM
-from striation.strip_yield.grid import MOST_STRESS
+from striation.strip_yield.grid import MOST_STRESS, REFINEMENTS
 from striation.strip_yield.rates import constraint_at, k_at_flow_stress
 from striation.strip_yield.steady import curve_of, steady_opening
 
@@ -26,11 +26,13 @@ Constraint = Annotated[float, Number(least=1, most=3)]
 def _steady_openings(
     constants: Address, k_max: Floats, k_min: Floats, size: Floats, rates: Floats, out: Floats
 ) -> None:
-    model = doubles(constants)
+    """`constants` has a row for each cycle."""
     for k in range(len(out)):
+        model = shifted(doubles(constants), k * CONSTANT.end)
         if k_max[k] > 0.0:
             stress = k_max[k] / k_at_flow_stress(model[CONSTANT.flow_stress], size[k], k_max[k])
-            out[k] = k_max[k] * steady_opening(curve_of(constraint_at(model, rates[k]), stress), k_min[k] / k_max[k])
+            curve = curve_of(constraint_at(model, rates[k]), stress, model[CONSTANT.refinement])
+            out[k] = k_max[k] * steady_opening(curve, k_min[k] / k_max[k])
 
 
 def _flow_stress(strengths: Strengths) -> PerSample:
@@ -60,6 +62,9 @@ class StripYield(Interaction):
     """The growth a cycle up to which `constraint` holds, as in "1e-7 m/cycle"."""
     slant_rate: Length | None = None
     """The growth a cycle from which `slant_constraint` holds."""
+    mesh: Literal["standard", "fine"] | None = None
+    """The "fine" mesh halves every bar and every advance of the tip, and takes five to ten times as long. Use it to
+    check that a life has converged. Left out, it is "standard"."""
 
     def _problems(self) -> Iterable[Problem]:
         varying = {key: getattr(self, key) is not None for key in ("slant_constraint", "flat_rate", "slant_rate")}
@@ -74,6 +79,7 @@ class StripYield(Interaction):
         return MECHANISM
 
     def _pack(self, strengths: Strengths) -> Sequence[PerSample]:
+        # A constraint that does not vary needs no rates, and any two will do.
         flat = 1.0 if self.flat_rate is None else self.flat_rate
         slant = 2.0 if self.slant_rate is None else self.slant_rate
         return by_name(
@@ -84,6 +90,7 @@ class StripYield(Interaction):
             log_flat_rate=np.log(flat),
             per_log_span=1 / np.log(slant / flat),
             toughness=strengths.law_toughness,
+            refinement=REFINEMENTS[self.mesh or "standard"],
         )
 
     def _most_stress(self, strengths: Strengths) -> PerSample:
@@ -93,6 +100,10 @@ class StripYield(Interaction):
         return self._openings
 
     def _openings(self, strengths: Strengths, k_max: Floats, k_min: Floats, size: Floats, rates: Floats) -> Floats:
-        constants, openings = np.array(self._pack(strengths), dtype=np.float64), np.full(k_max.shape, np.nan)
+        """The constants may be a study's, with a value for each of the cycles."""
+        constants = np.empty((len(k_max), CONSTANT.end))
+        for place, value in enumerate(self._pack(strengths)):
+            constants[:, place] = value
+        openings = np.full(k_max.shape, np.nan)
         _steady_openings(constants.ctypes.data, k_max, k_min, size, rates, openings)
         return openings

@@ -25,51 +25,77 @@ from striation.strip_yield.steady_table import ROWS
 
 TABLE = np.array(ROWS.split(), dtype=np.float64) * 1e-4
 _KNOTS = len(VALLEYS)
+_MESH_SIZE = CONSTRAINTS * STRESSES * _KNOTS
 _PER_WIDTH = 1 / np.diff(VALLEYS)
 _KNOT_OF_BIN = np.searchsorted(VALLEYS, np.arange(-MOST_STRESS * BINS + 0.5, BINS) / BINS) - 1
 
 
 class Curve(NamedTuple):
-    """The steady ratios of one constraint and stress: the first of four rows of the table, and how far beyond it."""
+    """The steady ratios of one constraint and stress, which lie between four rows of the table."""
 
-    start: int
-    along_constraint: float
+    start: int  # of the first of those rows
+    along_constraint: float  # from 0 to 1
     along_stress: float
     stress: float
 
 
 @inline
 def _cell(place: float, nodes: int) -> tuple[int, float]:
+    """The node below a place on an even grid, and the share of the way to the next."""
     place = smaller(larger(place, 0.0), nodes - 1.0)
     node = min(int(place), nodes - 2)
     return node, place - node
 
 
 @inline
-def curve_of(constraint: float, stress: float) -> Curve:
+def curve_of(constraint: float, stress: float, refinement: float) -> Curve:
     """`stress` is the peak's, over the flow stress."""
-    row, along_constraint = _cell((1.0 / constraint - LEAST_INVERSE) * (1 / INVERSE_STEP), CONSTRAINTS)
-    column, along_stress = _cell((math.sqrt(stress) - LEAST_ROOT) * (1 / ROOT_STEP), STRESSES)
-    return Curve((row * STRESSES + column) * _KNOTS, along_constraint, along_stress, stress)
+    constraint_node, along_constraint = _cell((1.0 / constraint - LEAST_INVERSE) * (1 / INVERSE_STEP), CONSTRAINTS)
+    stress_node, along_stress = _cell((math.sqrt(stress) - LEAST_ROOT) * (1 / ROOT_STEP), STRESSES)
+    row = (int(refinement) * CONSTRAINTS + constraint_node) * STRESSES + stress_node
+    return Curve(row * _KNOTS, along_constraint, along_stress, stress)
+
+
+@inline
+def converged(curve: Curve) -> Curve:
+    """The same curve without the error of its mesh. Those rows are the table's first."""
+    return Curve(curve.start % _MESH_SIZE, curve.along_constraint, curve.along_stress, curve.stress)
+
+
+@inline
+def _along_stress(curve: Curve, place: int) -> float:
+    # An unsigned index spares the test for one that counts from the end.
+    low = TABLE[np.uint64(place)]
+    high = TABLE[np.uint64(place + _KNOTS)]
+    return float(low + curve.along_stress * (high - low))
 
 
 @inline
 def _at_knot(curve: Curve, knot: int) -> float:
-    first = np.uint64(curve.start + knot)
-    near, far = TABLE[first], TABLE[first + np.uint64(STRESSES * _KNOTS)]
-    near += curve.along_stress * (TABLE[first + np.uint64(_KNOTS)] - near)
-    far += curve.along_stress * (TABLE[first + np.uint64((STRESSES + 1) * _KNOTS)] - far)
-    return float(near + curve.along_constraint * (far - near))
+    low = _along_stress(curve, curve.start + knot)
+    high = _along_stress(curve, curve.start + knot + STRESSES * _KNOTS)
+    return low + curve.along_constraint * (high - low)
 
 
 @inline
 def _knot_below(valley: float) -> int:
-    return int(_KNOT_OF_BIN[int(smaller(larger((valley + MOST_STRESS) * BINS, 0.0), len(_KNOT_OF_BIN) - 1.0))])
+    place = smaller(larger((valley + MOST_STRESS) * BINS, 0.0), len(_KNOT_OF_BIN) - 1.0)
+    return int(_KNOT_OF_BIN[int(place)])
 
 
 @inline
 def _valley_of(curve: Curve, ratio: float) -> float:
-    return ratio if ratio >= 0.0 else larger(ratio * curve.stress, -MOST_STRESS)
+    """A valley as the grid measures it."""
+    if ratio >= 0.0:
+        return ratio
+    return larger(ratio * curve.stress, -MOST_STRESS)
+
+
+@inline
+def _ratio_of(curve: Curve, valley: float) -> float:
+    if valley >= 0.0:
+        return valley
+    return valley / curve.stress
 
 
 @inline
@@ -77,7 +103,8 @@ def steady_opening(curve: Curve, ratio: float) -> float:
     valley = _valley_of(curve, ratio)
     knot = _knot_below(valley)
     low = _at_knot(curve, knot)
-    return float(low + (_at_knot(curve, knot + 1) - low) * (valley - VALLEYS[knot]) * _PER_WIDTH[knot])
+    high = _at_knot(curve, knot + 1)
+    return float(low + (high - low) * (valley - VALLEYS[knot]) * _PER_WIDTH[knot])
 
 
 @inline
@@ -86,13 +113,25 @@ def ratio_that_opens_at(curve: Curve, opening: float, ratio: float, steady: floa
 
     Returns that ratio, or else `end`, with its steady opening.
     """
-    rising, valley, last = end > ratio, _valley_of(curve, ratio), _valley_of(curve, end)
-    knot = _knot_below(valley) + rising
-    while valley != last:
-        onward = smaller(VALLEYS[knot], last) if rising else larger(VALLEYS[knot], last)
-        there = _at_knot(curve, knot) if onward == VALLEYS[knot] else steady_opening(curve, end)
-        if (there >= opening) == rising and there != steady:
-            valley += (onward - valley) * (opening - steady) / (there - steady)
-            return valley if valley >= 0.0 else valley / curve.stress, opening
-        valley, steady, knot = onward, there, knot + (1 if rising else -1)
+    is_rising = end > ratio
+    valley = _valley_of(curve, ratio)
+    last_valley = _valley_of(curve, end)
+    knot = _knot_below(valley)
+    if is_rising:
+        knot += 1
+    while valley != last_valley:
+        is_within = VALLEYS[knot] <= last_valley if is_rising else VALLEYS[knot] >= last_valley
+        if is_within:
+            next_valley = VALLEYS[knot]
+            next_steady = _at_knot(curve, knot)
+        else:
+            next_valley = last_valley
+            next_steady = steady_opening(curve, end)
+        has_passed = (next_steady >= opening) == is_rising
+        if has_passed and next_steady != steady:
+            valley += (next_valley - valley) * (opening - steady) / (next_steady - steady)
+            return _ratio_of(curve, valley), opening
+        valley = next_valley
+        steady = next_steady
+        knot += 1 if is_rising else -1
     return end, steady

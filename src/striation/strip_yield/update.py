@@ -9,85 +9,105 @@ import math
 from numba import types
 
 from striation.kernels.jit import callback, inline, inner
-from striation.kernels.layouts import Address
-from striation.kernels.maths import larger, smaller
-from striation.kernels.pointers import DOUBLES, Doubles, call, shifted, stack_doubles
-from striation.strip_yield.contact import BARS, BARS_SIZE, apply_load
+from striation.kernels.pointers import DOUBLES, Doubles, shifted, stack_doubles
+from striation.strip_yield.contact import CRUSHING, apply_load
 from striation.strip_yield.influence import lifting_stress
-from striation.strip_yield.strip import MOST_WAKE, STRIP, cut, keep_lengths, lay_bars
-
-_STRIDE, _LEAST_STRIDE = 0.05, 0.1  # of the plastic zone at R = 0; and of that stride
-_TOLERANCE = 3e-3  # on the bars' stresses, per peak stress
-_PRECRACK_STRIDES = 28  # which bring the opening stress to within 0.002 of its steady share of the peak
-
-
-@inline
-def plastic_zone(peak: float, constraint: float) -> float:
-    """Dugdale's, over the crack's half length, for a peak stress from 0 to below the constraint."""
-    return 1.0 / math.cos(0.5 * math.pi * peak / constraint) - 1.0
+from striation.strip_yield.layout import BARS, BARS_SIZE, STRIP
+from striation.strip_yield.mesh import lay_bars, make_room, plastic_zone
+from striation.strip_yield.stretch import keep_stretch
+from striation.strip_yield.tuning import STRESS_TOLERANCE, STRIDES_IN_REVERSED_ZONE
+from striation.strip_yield.wake import keep_wake, lump
 
 
 @inline
-def _stride(zone: float, peak: float, valley: float) -> float:
-    """It shrinks with the reversed zone, which it has to resolve."""
-    return _STRIDE * zone * larger(_LEAST_STRIDE, (1.0 - smaller(larger(valley / peak, 0.0), 1.0)) ** 2)
+def _guess_ahead(bars: Doubles, first: int, count: int, limit: float, zone: float) -> None:
+    """Guesses that the bars from `first` on are at this limit within a zone of the tip, and rigid beyond."""
+    for bar in range(first, count):
+        if bars[BARS.edges + bar + 1] <= 1.0 + zone:
+            bars[BARS.stress + bar] = limit
+        else:
+            bars[BARS.stress + bar] = 0.0
 
 
 @inner
-def _load(
-    strip: Doubles, bars: Doubles, count: int, remote: float, guess: float, extent: float, limits: Doubles
-) -> None:
-    """Starts from a stress of `guess` within `extent` of the tip. `limits` are the constraint and the tolerance."""
+def _apply_peak(strip: Doubles, bars: Doubles, count: int, peak: float, constraint: float, zone: float) -> int:
+    """Starts from an open wake, and bars that stretch within `zone`. Returns the last bar that yielded."""
     wake = int(strip[STRIP.wake])
-    for bar in range(count):
-        distance = 0.5 * (bars[BARS.edges + bar] + bars[BARS.edges + bar + 1]) - 1.0
-        bars[BARS.stress + bar] = guess * (0.0 < distance < extent)
-    keep_lengths(strip, bars, count, apply_load(bars, count, wake, remote, limits[0], limits[1]))
+    for bar in range(wake):
+        bars[BARS.stress + bar] = 0.0
+    _guess_ahead(bars, wake, count, constraint, zone)
+    return apply_load(bars, count, wake, peak, constraint)
 
 
-@callback(types.float64(DOUBLES, types.float64, types.float64, types.float64, types.float64, types.int64))
-def update(strip: Doubles, before: float, peak: float, after: float, constraint: float, advances: int) -> float:
-    """Applies a peak above 0 between two valleys. If the tip `advances`, it does so by one stride, at the peak."""
-    bars, limits, zone = stack_doubles(BARS_SIZE), stack_doubles(2), plastic_zone(peak, constraint)
-    limits[0], limits[1] = constraint, _TOLERANCE * peak
-    strip[STRIP.reach] = larger(strip[STRIP.reach], zone)
-    count, stride = lay_bars(strip, zone, bars), _stride(zone, peak, after)
-    reversed_zone = 3.6 * stride
-    if before < strip[STRIP.valley] - limits[1]:
-        _load(strip, bars, count, before, -1.0, reversed_zone, limits)
-    _load(strip, bars, count, peak, constraint, zone, limits)
-    if advances:
-        cut(strip, strip[STRIP.stride])
-        strip[STRIP.reach] = larger(strip[STRIP.reach], 0.2 * zone)
-        count = lay_bars(strip, zone, bars)
-    _load(strip, bars, count, after, -1.0, reversed_zone, limits)
-    lift = lifting_stress(int(strip[STRIP.wake]), shifted(bars, BARS.edges), shifted(bars, BARS.stress))
-    strip[STRIP.opening], strip[STRIP.stride], strip[STRIP.valley] = after + lift, stride, after
+@inner
+def _apply_valley(strip: Doubles, bars: Doubles, count: int, wake: int, valley: float, constraint: float) -> int:
+    """Starts from the last valley's contact. The first `wake` bars are cut. Returns the last bar that yielded."""
+    old_wake = int(strip[STRIP.wake])
+    for bar in range(old_wake):
+        bars[BARS.stress + bar] = strip[STRIP.contact + bar]
+    _guess_ahead(bars, old_wake, count, CRUSHING, _reversed_zone(strip))
+    return apply_load(bars, count, wake, valley, constraint)
+
+
+@inline
+def _reversed_zone(strip: Doubles) -> float:
+    """That of the recent cycles, from which the stride was chosen."""
+    return strip[STRIP.stride] * strip[STRIP.refinement] * STRIDES_IN_REVERSED_ZONE
+
+
+@inline
+def _move_tip(strip: Doubles, growth: float) -> None:
+    """Measures from the new tip, and in units of the longer crack."""
+    shrink = 1.0 / (1.0 + growth)
+    for bar in range(int(strip[STRIP.wake])):
+        strip[STRIP.width + bar] *= shrink
+        strip[STRIP.length + bar] *= shrink
+    for point in range(int(strip[STRIP.points]) + 1):
+        strip[STRIP.distance + point] = shrink * (strip[STRIP.distance + point] - growth)
+        strip[STRIP.stretch + point] *= shrink
+    strip[STRIP.reach] = shrink * (strip[STRIP.reach] - growth)
+    strip[STRIP.first_reach] *= shrink
+    strip[STRIP.far_width] *= shrink
+
+
+@callback(types.float64(DOUBLES, types.float64, types.float64, types.float64, types.float64, types.float64))
+def update(strip: Doubles, before: float, peak: float, after: float, constraint: float, growth: float) -> float:
+    """Applies a peak above 0 between two valleys. At the peak the tip advances by `growth`, which may be 0."""
+    bars = stack_doubles(BARS_SIZE)
+    is_new_zone = make_room(strip, plastic_zone(peak, constraint), growth)
+    count = lay_bars(strip, growth, bars)
+    wake = int(strip[STRIP.wake])
+
+    last_yielded = -1
+    if before < strip[STRIP.valley] - STRESS_TOLERANCE * peak:  # a higher valley than the last changes nothing
+        last_yielded = _apply_valley(strip, bars, count, wake, before, constraint)
+    stretching = math.inf if is_new_zone else _reversed_zone(strip)
+    last_yielded = max(last_yielded, _apply_peak(strip, bars, count, peak, constraint, stretching))
+    if growth > 0.0:
+        wake += 1
+    last_yielded = max(last_yielded, _apply_valley(strip, bars, count, wake, after, constraint))
+
+    strip[STRIP.valley] = after
+    strip[STRIP.opening] = after + lifting_stress(wake, shifted(bars, BARS.edges), shifted(bars, BARS.stress))
+    keep_wake(strip, bars, wake)
+    # The first bar beyond those that yielded is kept too, to mark where the old stretch resumes.
+    keep_stretch(strip, bars, wake, min(max(last_yielded + 1, wake) + 1, count))
+    if growth > 0.0:
+        _move_tip(strip, growth)
+        lump(strip)
     return 0.0
 
 
 @inline
-def precrack(updating: Address, strip: Doubles, peak: float, valley: float, constraint: float) -> None:
-    """Gives an empty strip the wake of a crack that has always grown between these stresses, by `update`'s address.
-
-    That wake's thickness is in proportion to the crack's length when it formed. So a few strides are taken, and after
-    each the newest bar's length is carried back to the centre.
-    """
-    stride, width = _stride(plastic_zone(peak, constraint), peak, valley), shifted(strip, STRIP.width)
-    wake = min(max(int(math.log(1.0 / stride) / math.log(1.7)), 2), MOST_WAKE - 2)
-    ratio = stride ** (-1.0 / (wake - 1))
-    for bar in range(wake):
-        width[bar] = ratio**-bar - ratio ** -(bar + 1) * (bar < wake - 1)
-    strip[STRIP.wake], strip[STRIP.stride], strip[STRIP.valley] = wake, stride, valley
-    for _ in range(_PRECRACK_STRIDES):
-        call(updating, strip, valley, peak, valley, constraint, 1)
-        _carry_back(strip)
-    call(updating, strip, valley, peak, valley, constraint, 1)
-
-
-@inline
-def _carry_back(strip: Doubles) -> None:
-    width, length, newest = shifted(strip, STRIP.width), shifted(strip, STRIP.length), int(strip[STRIP.wake]) - 1
-    rear, slope = 0.0, length[newest] / (1.0 - 0.5 * width[newest])
-    for bar in range(newest):
-        length[bar], rear = slope * (rear + 0.5 * width[bar]), rear + width[bar]
+def rescale(strip: Doubles, stress_factor: float, zone_factor: float, stretch_factor: float) -> None:
+    """Makes the strip that of a history whose stresses were all higher by one factor."""
+    for bar in range(int(strip[STRIP.wake])):
+        strip[STRIP.length + bar] *= stretch_factor
+    for point in range(int(strip[STRIP.points]) + 1):
+        strip[STRIP.distance + point] *= zone_factor
+        strip[STRIP.stretch + point] *= stretch_factor
+    strip[STRIP.reach] *= zone_factor
+    strip[STRIP.first_reach] *= zone_factor
+    strip[STRIP.far_width] *= zone_factor
+    strip[STRIP.stride] *= zone_factor
+    strip[STRIP.valley] *= stress_factor
