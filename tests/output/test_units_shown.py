@@ -69,9 +69,11 @@ def test_a_study_prints_one_line_for_all_the_ranges():
 def test_only_warnings_of_one_cause_are_joined():
     first, second = (warning("geometry-range", f"geometry: {name}", "either way", 0.5) for name in "xy")
     longer = warning("geometry-range", "geometry: z", "long")
-    files = [warning("guessed-reading", f"{name}.csv: unknown word", "either way", None) for name in "ab"]
-    assert folded([first, *files, second, longer]) == [
+    files = [warning("guessed-reading", f"{name}.csv: what is {name}?", "either way", None) for name in "ab"]
+    library = [warning("not-design-data", f"{key}: from the library", "short") for key in ("law", "material")]
+    assert folded([*library, first, *files, second, longer]) == [
         longer,
         *files,
         "geometry: x; also, y [geometry-range, errs either way]",
+        "law and material: from the library [not-design-data, errs short, 100% of life]",
     ]

@@ -37,8 +37,8 @@ def draw_load(panel: "Axes", case: Case) -> None:
     title = "The load's levels, which come mixed" if load.is_mixed else "The load, which repeats"
     panel.set(xlabel="Cycles", ylabel=f"Load ({unit.name})", title=title)
     panel.use_sticky_edges = False
-    panel.margins(0.02, 0.08)
-    panel.legend()
+    panel.margins(0.02, 0.15)
+    panel.legend(loc="upper center", ncols=3, frameon=False)
 
 
 def draw_load_exceedances(panel: "Axes", case: Case) -> None:
