@@ -25,7 +25,7 @@ def test_run_and_its_files(case, tmp_path):
     files = {"--plot": "p.png", "--history": "h.csv", "--report": "r.html", "--save": "s.striation"}
     fields = answer("run", case, *(part for flag, name in files.items() for part in (flag, tmp_path / name)))
     assert (fields["cycles"], fields["c"]) == pytest.approx((155_684, 0.011185), rel=1e-4)
-    assert (fields["stop"], fields["a"], len(fields["warnings"])) == ("size", pytest.approx(0.00943), 2)
+    assert (fields["stop"], fields["a"], len(fields["warnings"])) == ("size", pytest.approx(0.00943), 1)
     assert st.load_result(tmp_path / "s.striation").summary() == fields
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
     assert "155,684" in (tmp_path / "r.html").read_text(encoding="utf-8")
