@@ -12,6 +12,7 @@ STOPS = ("size", "fracture", "net-section-yield", "geometry-limit", "cycle-limit
 SIZE, FRACTURE, NET_SECTION, GEOMETRY_LIMIT, CYCLE_LIMIT, NO_GROWTH = range(6)
 NOT_FINITE, BREAKTHROUGH, GROWING, CANCELLED = range(6, 10)
 
+THROUGH_LIGAMENT = 1e-9  # a flaw that leaves no more than this share of the depth starts as a through crack
 INTEGRATE, MAP, STRIDES, EXACT, RESUME = range(5)  # RESUME: strides, from where the map left a single sample
 # A single level stands for this many cycles, so that a stride never has to wrap round it.
 ENDLESS = 1e15

@@ -33,6 +33,15 @@ def in_slot(job: Job, tips: Tips, state: State, slot: int) -> Sample:
 
 
 @inline
+def _starts_through(sample: Sample) -> bool:
+    """Whether the flaw reaches the far face already. Only the cycle loop can start from there."""
+    parameters = sample.parameters
+    in_the_loop = sample.job.method == at.STRIDES or sample.job.method == at.EXACT
+    reaches = parameters[SAMPLE.a0] >= parameters[SAMPLE.a_stop] * (1.0 - at.THROUGH_LIGAMENT)
+    return in_the_loop and reaches and parameters[SAMPLE.a_code] == at.BREAKTHROUGH
+
+
+@inline
 def restart(sample: Sample) -> None:
     state, parameters = sample.state, sample.parameters
     state.stop, state.through, state.overloads, state.points, state.irregular = at.GROWING, 0, 0, 0, False
@@ -41,6 +50,11 @@ def restart(sample: Sample) -> None:
     state.looped_from = math.inf
     state.cycles, state.a, state.c = 0.0, parameters[SAMPLE.a0], parameters[SAMPLE.c0]
     state.through_cycles = state.through_c = math.nan
+    if _starts_through(sample):
+        state.through = 1
+        state.a = parameters[SAMPLE.a_stop]
+        state.through_cycles = 0.0
+        state.through_c = state.c
     state.most_cycles, state.exposed_cycles = parameters[SAMPLE.most_cycles], math.inf
     state.spacing = 0.02 if sample.job.history_room < 128 else 2e-4  # a small room would only be thinned to that
 

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from striation.case import Case, describe
 from striation.core.arrays import Floats, Integers
 from striation.core.warning import warning
+from striation.solver import layout as at
 from striation.solver.block_map.choice import wants_shapes
 from striation.solver.packing import Packed, pack
 from striation.solver.spectrum import sample_kinds
+from striation.studies.design.flaws import starts_through
 from striation.studies.design.inputs import problems_in, tables_around
 from striation.studies.design.plan import Plan
 from striation.studies.execution.outcomes import Outcomes
@@ -58,6 +61,17 @@ def _without_problems(plan: Plan, values: list[Floats], runs: Integers, outcomes
     return case, runs
 
 
+def _kinds(case: Case, samples: int) -> Integers | None:
+    """As `sample_kinds`, with the flaws that start through set apart, since they need the cycle loop."""
+    setup = describe(case)
+    kinds = sample_kinds(setup, samples)
+    through = np.broadcast_to(starts_through(case, setup.part), samples)
+    if through.all() or not through.any():
+        return kinds
+    labels = through if kinds is None else 2 * kinds + through
+    return np.unique(labels, return_inverse=True)[1]
+
+
 def packed_groups(plan: Plan, values: list[Floats], outcomes: Outcomes) -> Iterator[tuple[Packed, Integers]]:
     """The valid runs, packed, with their indexes. The others get their reasons.
 
@@ -74,9 +88,11 @@ def packed_groups(plan: Plan, values: list[Floats], outcomes: Outcomes) -> Itera
         case, runs = _without_problems(plan, values, group, outcomes)
         if not len(runs):
             continue
-        kinds = sample_kinds(describe(case), len(runs))
+        kinds = _kinds(case, len(runs))
         for alike in [runs] if kinds is None else _split(runs, kinds):
             packed = pack(describe(case if kinds is None else _case_of(plan, values, alike)), len(alike))
+            if packed.method != at.EXACT and np.any(starts_through(packed.setup.case, packed.setup.part)):
+                packed = replace(packed, method=at.STRIDES)
             if wants_shapes(packed, runs_alike(plan)):
                 packed = with_shapes(plan, packed, values, alike)
             yield packed, alike
