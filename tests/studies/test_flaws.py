@@ -100,6 +100,19 @@ def test_a_flaw_drawn_deeper_than_the_plate_is_a_through_crack(method):
     assert "starts-through" in codes(study) and "invalid-runs" not in codes(study)
 
 
+def test_a_deep_flaw_is_not_held_to_the_part_through_toughness():
+    """As a part-through crack it would break at once. It shares its chunk with flaws that are not deep."""
+    tables = {"law": {"type": "nasgro", "material": "7075-T651"}, "material": None, "load": {"max": 110, "ratio": 0.1}}
+    plate = {"width": 0.3, "thickness": 0.006}
+    case = CASE.replace(geometry=st.SurfaceCrack(**plate), **tables)
+    study = st.monte_carlo(case, {"crack": {"type": "choice", "values": [0.002, 0.0225]}}, 8, workers=1)
+    shallow = st.grow(case.replace(crack={"a": 0.002, "c": 0.004})).cycles
+    deep = st.grow(
+        case.replace(geometry=st.CentreCrack(**plate), crack={"a": 0.045}, solver={"method": "exact"})
+    ).cycles
+    assert np.unique(study.cycles) == near([deep, shallow], rel=2e-3)
+
+
 def test_a_deep_flaw_in_a_sweep_stays_invalid():
     assert st.sweep(CASE, {"crack": ["9 mm", "12 mm"]}, workers=1).status.tolist() == ["fracture", "invalid"]
 

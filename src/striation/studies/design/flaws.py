@@ -9,10 +9,8 @@ from striation.core.arrays import Truth
 from striation.core.warning import Errs, warning
 from striation.geometry import part as parts
 from striation.output.display import shown_units
+from striation.solver.layout import THROUGH_LIGAMENT
 from striation.studies.design.inputs import FLAW, Input, find_input
-
-# The share of the depth that is left ahead of a flaw that starts through. Its first cycle breaks that.
-_LIGAMENT = 1e-9
 
 STARTS_THROUGH = warning(
     "starts-through", "a flaw that is drawn deeper than the plate starts as a through crack of its length c", None, None
@@ -49,7 +47,7 @@ def with_deep_flaws_through(case: Case) -> Case:
     is_cut = (case.crack.a >= part.breakthrough) & (part.breakthrough < part.limits[0])
     if not np.any(is_cut):
         return case
-    depth = np.where(is_cut, part.breakthrough * (1 - _LIGAMENT), case.crack.a)
+    depth = np.where(is_cut, part.breakthrough * (1 - THROUGH_LIGAMENT), case.crack.a)
     return case.model_copy(update={"crack": case.crack.model_copy(update={"a": depth})})
 
 
@@ -57,4 +55,4 @@ def starts_through(case: Case, part: parts.Part) -> Truth:
     """Which flaws `with_deep_flaws_through` has cut off."""
     if part.tips == 1 or part.breakthrough is None:
         return False
-    return case.crack.a >= part.breakthrough * (1 - _LIGAMENT)
+    return case.crack.a >= part.breakthrough * (1 - THROUGH_LIGAMENT)
