@@ -65,7 +65,8 @@ def test_brute_force_where_repairs_are_repaired_again_and_again(form):
     service = {"detection": fleet.lognormal(2e-3, 0.6), "repair": fleet.lognormal(6e-4, 0.6)}
     keys = scatter | service | {"peak": stats.gumbel_r(180, 10), "critical": 0.05, "lincoln": form == "lincoln"}
     failures, found = fleet.fly(60_000, 220, inspections, 1, **keys)
-    case = exponential(0.04)
+    # A flight has many cycles, so that the crack grows as smoothly as the reference's does.
+    case = exponential(0.04 / 1000, load={"rows": [[1, 0, 1000]], "scale": 100})
     random = {
         "crack.a": scatter["flaw"],
         "material.toughness": scatter["toughness"],

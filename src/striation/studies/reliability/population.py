@@ -74,7 +74,7 @@ def limit_load_warnings(case: Case) -> Iterator[str]:
     if case.inspection is not None:
         text = (
             f"inspection.limit_load: not used; a part counts as whole until its own load breaks it, though it may "
-            f"no longer carry {load_unit(case).show(case.inspection.limit_load)}. `risk` takes that as its peak_load"
+            f"no longer carry {load_unit(case).show(case.inspection.limit_load)}; give that to `risk` as peak_load"
         )
         yield warning("limit-load-not-used", text, "long", None)
 

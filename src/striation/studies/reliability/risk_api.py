@@ -17,7 +17,6 @@ from striation.studies.design.ledger import reports_tables
 from striation.studies.execution.rounds import Rounds, rounds
 from striation.studies.reliability.fleet import Curves, Fleet, Question
 from striation.studies.reliability.grids import between, curve_flights
-from striation.studies.reliability.risk_inputs import RISK_KEYS as RISK_KEYS
 from striation.studies.reliability.risk_inputs import SAMPLES, read_risk
 from striation.studies.reliability.risk_result import Risk, sampling_warnings
 from striation.studies.reliability.schedule import fewest_inspections
