@@ -138,7 +138,7 @@ class Strip:
             distance = sum(width for width, _ in self.wake[near + 1 :])
             span = self.fineness * (far_width + near_width) / distance
             difference = self.fineness * abs(far_length - near_length)
-            if span <= 1 and span * difference <= 0.01 * max(distance / self.reach, 1) * max(far_length, near_length):
+            if span <= 1 and span * difference <= 0.003 * max(distance / self.reach, 1) * max(far_length, near_length):
                 self.wake[near - 1 : near + 1] = [(far_width + near_width, self.lumped_length(near - 1))]
 
     def update(self, before, peak, after, constraint, growth):

@@ -152,7 +152,7 @@ MECHANISM = Mechanism(
     _step,
     _advance,
     memory_size=MEMORY.end,
-    stride=1e-2,
+    stride=2e-3,
     tolerance=3e-2,
     settles=False,
     in_true_order=True,

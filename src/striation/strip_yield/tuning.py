@@ -17,8 +17,8 @@ NARROWEST_FAR_BAR = 1 / 64  # this places the end of an overload's reversed zone
 REVERSED_SHARE = 0.5  # of the plastic zone; no reversed zone ends much beyond it, so the bars there may be wider
 
 # The wake. Two bars are lumped if the share by which their lengths differ, times their width over their distance from
-# the tip, is below this. At 0.03, the life under a repeated overload of 2 is 4% short.
-LUMPING_ERROR = 0.01
+# the tip, is below this. At 0.01, the life under a repeated overload of 2.5 is 4% shorter.
+LUMPING_ERROR = 0.003
 
 # Contact. A bar may pass its limits by this share of the flow stress, which is about the rounding of float32.
 STRESS_TOLERANCE = 1e-4
