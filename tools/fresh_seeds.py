@@ -30,12 +30,12 @@ MODELS = "none", "wheeler", "willenborg", "unigrow", "strip-yield"
 # No life may be further out than this, unless a warning gives the cause.
 OUTER_BOUND = {"none": 0.01, "wheeler": 0.01, "willenborg": 0.01, "unigrow": 0.02, "strip-yield": 0.03}
 LONGEST = 1e6  # cycles that are worth stepping
-LONGEST_UNIGROW = 3e5  # whose cycles cost several times as much
+LONGEST_UNIGROW = 2e5  # whose cycles cost several times as much
 # A study's runs are compared with `cycles`, which is far quicker. Any that is more than half its bound from that is
 # compared with `exact`, and so is the first if its life is under QUICK_LIFE cycles.
 QUICK_LIFE = 2e5
 TYPICAL_RUNS = 24
-SECONDS_A_STUDY = 0.4  # of processor time, after which no more of its runs are compared
+SECONDS_A_STUDY = 0.3  # of processor time, after which no more of its runs are compared
 
 
 class Comparison(NamedTuple):
@@ -132,13 +132,17 @@ def main() -> None:
     cases = given.cases or (300 if given.kind == "studies" else 2000)
     bounds = TOLERANCE if given.kind == "cycles" else MAP_TOLERANCE
     found: dict[str, list[Comparison]] = {}
+    print(f"{cases} seeds from {given.seed}", flush=True)
     for seed in range(given.seed, given.seed + cases):
         model = given.models[seed % len(given.models)]
         for comparison in study_runs(seed, model) if given.kind == "studies" else single_run(seed, model, given.kind):
             found.setdefault(model, []).append(comparison)
             if abs(comparison.error) > bounds[model]:
-                print(f"seed {seed}: {comparison.error:+.2%}, {model}, {comparison.method}, {comparison.about}", flush=True)
-    print(f"{cases} seeds from {given.seed}, in {time.process_time():.0f} s of processor time")
+                print(
+                    f"seed {seed}: {comparison.error:+.2%}, {model}, {comparison.method}, {comparison.about}",
+                    flush=True,
+                )
+    print(f"{time.process_time():.0f} s of processor time")
     for model, comparisons in found.items():
         print(report(model, comparisons, bounds[model]))
 

@@ -47,7 +47,8 @@ def rule(check, kinds=KINDS):
 
     @pytest.mark.parametrize(("model", "law", "seed"), seeded)
     def test(model, law, seed):
-        for tips, method in itertools.product((1, 2), METHODS):
+        tip_counts = [1 + seed % 2] if model == "strip-yield" else [1, 2]  # its lives cost far more
+        for tips, method in itertools.product(tip_counts, METHODS):
             check(Trial(model, law, tips, method, seed))
 
     test.check = check
@@ -119,9 +120,11 @@ def test_a_problem_and_its_mirror_have_one_answer(trial):
     case = trial.case(st.Spectrum(sequence=signal))
     case = case.replace(material=material(trial.random.uniform(280, 600), toughness=45))
 
+    a_stop, c_stop = (2.3 * mm, 3.3 * mm) if trial.model == "strip-yield" else (9 * mm, 15 * mm)
+
     def bent(sign):
         geometry = case.geometry.model_copy(update={"tension": 0.0, "bending": sign})
-        stop = st.Stop(a=9 * mm) if trial.tips == 1 else st.Stop(c=15 * mm)
+        stop = st.Stop(a=a_stop) if trial.tips == 1 else st.Stop(c=c_stop)
         return st.grow(case.replace(geometry=geometry, load=st.Spectrum(sequence=sign * signal), stop=stop))
 
     one, other = bent(1.0), bent(-1.0)

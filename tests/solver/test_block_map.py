@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from cases import SURFACE, YIELD_450, random_signal
-from generated import LAWS, MAP_TOLERANCE, MASTER_CURVES, mapped_case
+from generated import LAWS, MAP_TOLERANCE, MASTER_CURVES, make_case, mapped_case
 from hypothesis import assume, given, settings
 from hypothesis import strategies as some
 from reference import growth as plain
@@ -37,6 +37,11 @@ def is_mapped(case):
 
 def exactly(case):
     return case.replace(solver=st.Solver(method="exact"))
+
+
+def survived_one_more_peak(result, exact):
+    """Strides can do so where a crack is all but critical at a peak. The life must then warn."""
+    return result.stop == exact.stop == "fracture" and result.blocks == pytest.approx(exact.blocks + 1, abs=1e-9)
 
 
 def case_of(path, signal=SIGNAL, scale=170):
@@ -95,10 +100,22 @@ def test_auto_keeps_its_bound_whatever_ends_the_life_and_does_map_many(model, ca
         exact = st.grow(exactly(case))
         if exact.cycles is None or auto.cycles is None:
             assert {auto.stop, exact.stop} <= {"no-growth", "cycle-limit"}, seed
+        elif auto.method == "cycles" and survived_one_more_peak(auto, exact):
+            assert "late-peak" in [detail.code for detail in auto.warning_details], seed
         else:
             assert auto.cycles == pytest.approx(exact.cycles, rel=MAP_TOLERANCE[model], abs=1), seed
         mapped += auto.method.startswith("block map")
     assert mapped >= least_mapped
+
+
+@pytest.mark.parametrize(("seed", "law"), [(0, "walker"), (1, "nasgro")])
+def test_a_long_life_under_strip_yield_is_mapped_and_keeps_its_bound(seed, law):
+    """The map takes only lives of thousands of blocks under this model, which `mapped_case` never draws."""
+    load = st.Spectrum(sequence=random_signal(seed, 600, -0.1), scale=130)
+    case = make_case("strip-yield", law, 1, "auto", np.random.default_rng(seed), load, life=3e6)
+    mapped = st.grow(case)
+    assert mapped.method.startswith("block map")
+    assert mapped.cycles == pytest.approx(st.grow(exactly(case)).cycles, rel=MAP_TOLERANCE["strip-yield"])
 
 
 @pytest.mark.parametrize("signal", [SIGNAL, RARE_PEAK], ids=["random", "rare peak"])

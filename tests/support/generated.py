@@ -98,7 +98,7 @@ def make_case(model, law, tips, method, generator, load, life=2e4):
         law=make_law(1, negative),
         load=load,
         material=material(),
-        stop=st.Stop(a=5 * mm),
+        stop=st.Stop(a=2.8 * mm if model == "strip-yield" else 5 * mm),  # its cost follows the growth
     )
     factor = st.grow(without_interaction(case)).cycles / life
     return case.replace(
@@ -114,12 +114,23 @@ def without_interaction(case):
 def rare_peak_load(generator):
     """One peak, then many small cycles. Growth in a block bends sharply where they just outgrow the peak's zone."""
     peak = generator.uniform(0.5, 0.8)
-    small = [peak, peak * generator.uniform(0, 0.65), round(10 ** generator.uniform(1, 3))]
-    return st.Spectrum(rows=[[1, 0, 1], small], scale=generator.uniform(100, 200))
+    small = [peak, peak * generator.uniform(0, 0.65)] * round(10 ** generator.uniform(1, 3))
+    return st.Spectrum(sequence=[1, 0, *small], scale=generator.uniform(100, 200))
 
 
-def mapped_case(seed, model=None, draw_load=random_load, longer=1):
-    """A case for the block map, with its model: of 3 to 3,000 blocks times `longer`, and with any kind of ending."""
+def single_life(generator, block_cycles, law):
+    """Of 3 to 3,000 blocks."""
+    return min(max(block_cycles * 10 ** generator.uniform(0.5, 3.5), 300), 4e5)
+
+
+def study_life(generator, block_cycles, law):
+    """Of 30 to 30,000 blocks, but short enough to step many. UniGrow's cycles cost several times as much."""
+    longest = 3e4 if law in MASTER_CURVES or law == "unigrow without memory" else 1.5e5
+    return min(block_cycles * 10 ** generator.uniform(1.5, 4.5), longest)
+
+
+def mapped_case(seed, model=None, draw_load=random_load, draw_life=single_life):
+    """A case for the block map, with its model, and with any kind of ending."""
     generator = np.random.default_rng(seed)
     model = model or ("none", "wheeler", "willenborg", "unigrow")[seed % 4]
     law, tips = str(generator.choice([law for kind, law in KINDS if kind == model])), generator.integers(1, 3)
@@ -127,7 +138,7 @@ def mapped_case(seed, model=None, draw_load=random_load, longer=1):
         pass
     load = load.model_copy(update={"overloads": ()})
     cycles = st.rainflow(load.sequence).count.sum() if load.rows is None else load.rows[:, 2].sum()
-    life = min(max(longer * cycles * 10 ** generator.uniform(0.5, 3.5), 300), 4e5)
+    life = draw_life(generator, cycles, law)
     case = make_case(model, law, tips, "auto", generator, load, life)
     for change in generator.choice(len(_CHANGES), 2, replace=False):
         case = case.replace(**_CHANGES[change](case, generator, life))
@@ -200,7 +211,8 @@ def random_study(seed, model=None):
     A third have a rare peak. Most scatter a shape, some two, and the other inputs' tails may be wide.
     """
     generator = np.random.default_rng([seed, 1])
-    model, case = mapped_case(seed, model, rare_peak_load if generator.random() < 1 / 3 else random_load, longer=10)
+    draw_load = rare_peak_load if generator.random() < 1 / 3 else random_load
+    model, case = mapped_case(seed, model, draw_load, study_life)
     coefficient = "law.C" if _value_at(case, "law.C") else "law.rate_factor"
     spreads = {coefficient: 0.8, "load.scale": 0.2, "crack.a": 0.3}
     paths = [path for path in spreads if generator.random() < 0.6 and _value_at(case, path)]
