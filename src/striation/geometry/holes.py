@@ -129,13 +129,15 @@ class HoleCrack(Prestressed, TwoFaced, Rectangular):
         return factors._replace(k_a=-factors.k_a, k_c=-factors.k_c)
 
     def _outline(self, a: float, c: float) -> outline.Outline:
-        centre = self.width - self._edge()
+        centre = float(self.width - self._edge())
         thickness = outline.drawn_thickness(self.width, self.thickness)
         bore = centre + self.hole_radius
         if (depth := self._breakthrough()) is None:
             crack = outline.through_crack(bore, a, thickness)
         else:  # a crack that breaks through at half the thickness is in the middle of the bore
-            crack = outline.elliptical_crack((bore, thickness - depth), a, c, self._front_start, self._front_span)
+            crack = outline.elliptical_crack(
+                (bore, float(thickness - depth)), a, c, self._front_start, self._front_span
+            )
         if self.cracks == 2:
             crack = outline.mirrored(crack, centre)
         label = " and ".join(kind for kind in ("tension", "bending") if getattr(self, kind))

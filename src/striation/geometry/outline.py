@@ -39,7 +39,7 @@ class View(NamedTuple):
     loads: Sequence[Mark] = ()
 
     def plus(self, other: "View") -> "View":
-        return View(*([*own, *more] for own, more in zip(self, other, strict=True)))
+        return View([*self.shapes, *other.shapes], [*self.dimensions, *other.dimensions], [*self.loads, *other.loads])
 
 
 class Outline(NamedTuple):
