@@ -187,7 +187,7 @@ class Result:
         return plot_result(self, path, kinds)
 
     def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources.
+        """Write one self-contained HTML page: the inputs, the part, the plots, every warning and the sources.
 
         Parameters
         ----------

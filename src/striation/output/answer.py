@@ -91,7 +91,7 @@ class Answer:
         return self._draw(path)
 
     def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page: the inputs, a sketch, the plots, every warning and the sources.
+        """Write one self-contained HTML page: the inputs, the part, the plots, every warning and the sources.
 
         Parameters
         ----------
