@@ -9,6 +9,7 @@ from striation.core.arrays import Floats, PerSample, Table, anywhere
 from striation.core.warning import warning
 from striation.diagnostics import shared
 from striation.diagnostics.inputs import compresses
+from striation.diagnostics.near_arrest import near_arrest_warnings
 from striation.diagnostics.order import order_warnings
 from striation.diagnostics.shared import Flagged, Moment
 from striation.laws import curves
@@ -138,6 +139,7 @@ def warnings_of(packed: Packed, states: Table, moments: list[Moment]) -> Flagged
     yield states["mapped"] & packed.mechanism.fades, shared.settled_blocks()
     yield from order_warnings(packed, cycles, moments[0], moments[1])
     yield from shared.other_face_warnings(packed, through)
+    yield from near_arrest_warnings(packed, moments[0])
     text = "geometry: the crack breaks through, and goes on as a through crack of size c"
     yield through, warning("breakthrough", text, None, None)
     yield (cycles == 0) & (stop < at.CYCLE_LIMIT), warning("first-cycle", "the part fails in the first cycle")

@@ -15,6 +15,9 @@ from striation.solver.packing import Packed
 
 _NOTABLE_SHIFT = 0.02  # of the life
 _FEW_PEAKS = 10
+# Under strip yield, a peak's delay depends on where in the last one's zone it lands. With 20 peaks in a life, a change
+# of 0.1% in the load moved that life by 4.5%.
+_FEW_PEAKS_WITH_A_WAKE = 40
 _PARAMETERS = LAW.end
 _THRESHOLD = LAW.threshold
 
@@ -103,7 +106,8 @@ def order_warnings(packed: Packed, cycles: PerSample, start: Moment, end: Moment
     late = (behind > notable) & (cycles > 0) & (is_listed or not load.is_signal)
     matters = behind + ahead > notable
     if remembers:
-        few_peaks = figures.peak_spacing > np.maximum(cycles / _FEW_PEAKS, notable)
+        enough_peaks = _FEW_PEAKS_WITH_A_WAKE if packed.mechanism.fades else _FEW_PEAKS
+        few_peaks = figures.peak_spacing > np.maximum(cycles / enough_peaks, notable)
         matters = matters | few_peaks | _first_rows_matter(packed, cycles, start, end)
 
     text = "load: the life is only a few blocks, so it depends on the order of the loads"

@@ -10,6 +10,7 @@ from striation.core.arrays import Floats, Mask
 from striation.core.warning import Errs, gravest_first, warning
 from striation.diagnostics import final_size, shared
 from striation.diagnostics.inputs import compresses, input_warnings, tiny_load_warnings
+from striation.diagnostics.near_arrest import near_arrest_warnings
 from striation.diagnostics.order import order_warnings
 from striation.diagnostics.shared import Moment
 from striation.geometry.base import Range
@@ -156,6 +157,7 @@ def _risk_warnings(life: Life) -> Iterator[str]:
     end = Moment(packed.part, outcome["a"], outcome["c"], life.through[-1])
     flagged = [*order_warnings(packed, cycles, Moment.at_start(packed), end)]
     flagged += shared.other_face_warnings(packed, end.through)
+    flagged += near_arrest_warnings(packed, Moment.at_start(packed))
     yield from (text for applies, text in flagged if applies)
 
 
