@@ -92,11 +92,11 @@ def test_the_table_of_steady_ratios_is_that_of_the_kernel(node):
     assert table[:, node] == pytest.approx(np.array(TOOL["rows"](*TOOL["NODES"][node])), abs=3e-4)
 
 
-def after_an_overload(constraint, steady, overload, valley=0.1, at_a=10.1 * mm):
+def after_an_overload(constraint, steady, overload, valley=0.1, zones=3):
     """The delay in cycles and the opening ratios, at a constant Kmax of 10 and R = 0.1, with 5e-10 dKeff^3."""
     sizes, stress = np.geomspace(9 * mm, 40 * mm, 200), 10 / math.sqrt(math.pi * 10 * mm)
     zone = math.pi / 8 * (10 * overload / (485 * constraint)) ** 2
-    single = st.Overload(at_a=at_a, max=overload * stress, min=valley * stress)
+    single = st.Overload(at_a=10.001 * mm, max=overload * stress, min=valley * stress)
     case = st.Case(
         geometry=st.FactorTable(points=np.column_stack([sizes, np.sqrt(10 * mm / sizes)])),
         crack=st.Crack(a=10 * mm),
@@ -104,7 +104,7 @@ def after_an_overload(constraint, steady, overload, valley=0.1, at_a=10.1 * mm):
         load=st.ConstantAmplitude(max=stress, ratio=0.1),
         material=FLOW_485,
         interaction=st.StripYield(constraint=constraint),
-        stop=st.Stop(a=at_a + 10 * zone),
+        stop=st.Stop(a=10.001 * mm + zones * zone),
     )
     result = grow(case, load=case.load.model_copy(update={"overloads": (single,)}))
     return (result.cycles or math.inf) - grow(case, "cycles").cycles, result.history.kop_a / 10
@@ -118,13 +118,15 @@ def test_a_mild_overload_delays_as_on_the_prototypes_finest_mesh():
 @pytest.mark.parametrize(("constraint", "overload"), [(1.2, 1.7), (1.5, 2), (2, 2), (2, 2.5), (2.5, 2.8)])
 def test_the_highest_opening_load_after_an_overload_is_that_of_its_crushed_reversed_zone(constraint, overload):
     """The overload's reversed zone is r = pi/8 (range / ((1 + constraint) flow))^2. When the tip has crossed it, the
-    flow stress acts on that length of wake, with a K of flow sqrt(8 r / pi), or range / (1 + constraint)."""
-    highest = after_an_overload(constraint, 0.37, overload)[1].max()
-    assert highest == pytest.approx(0.1 + (overload - 0.1) / (1 + constraint), abs=0.015)
+    flow stress acts on that length of wake, with a K of flow sqrt(8 r / pi), or range / (1 + constraint). That is a
+    bound, since it takes every bar of that wake to be at its limit."""
+    highest = after_an_overload(constraint, 0.37, overload, zones=0.6)[1].max()  # so short a history is dense
+    bound = 0.1 + (overload - 0.1) / (1 + constraint)
+    assert 0.97 * bound < highest < bound
 
 
 def test_the_opening_load_first_drops_and_an_underload_cuts_the_delay():
-    assert after_an_overload(2, 0.376, 2)[1].min() == pytest.approx(0.21, abs=0.04)
+    assert after_an_overload(2, 0.376, 2)[1].min() == pytest.approx(0.1, abs=1e-3)  # the blunted crack stays open
     delays = [after_an_overload(2, 0.376, 2, valley)[0] for valley in (0.1, -1, -2)]
     assert 0.8 * delays[0] > delays[1] > delays[2] > 0
 

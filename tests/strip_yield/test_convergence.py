@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import INFINITE_PLATE, WALKER, grow
+from cases import INFINITE_PLATE, WALKER, codes, grow
 
 import striation as st
 from striation.model import as_table
@@ -18,8 +18,8 @@ PLATE = INFINITE_PLATE.replace(
 FINE = st.StripYield(constraint=2, mesh="fine")
 
 
-def once(overload, at_a=5.01 * mm):
-    return st.ConstantAmplitude(max=80, ratio=0.1, overloads=[{"at_a": at_a, "max": 80 * overload}])
+def once(overload, at_a=5.01 * mm, ratio=0.1):
+    return st.ConstantAmplitude(max=80, ratio=ratio, overloads=[{"at_a": at_a, "max": 80 * overload}])
 
 
 def repeated(overload, cycles, scale=80):
@@ -58,6 +58,41 @@ def test_a_life_under_a_rare_overload_follows_the_load_smoothly():
 def test_strides_give_the_life_of_single_cycles_under_a_rare_overload():
     load = repeated(2, 3000)
     assert life(load) == pytest.approx(life(load, "exact"), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("load", "constraint", "warns"),
+    [
+        (once(2.3), 2, False),
+        (once(2.7), 2, True),
+        (once(2), 1.2, True),
+        (once(2, ratio=0.5), 2, True),
+        (once(1.5, ratio=0.5), 2, False),
+        (once(2.7), 3, False),
+        (repeated(2, 3000), 2, False),
+        (repeated(2.3, 1000), 2, True),
+        (repeated(2.7, 100_000), 2, True),
+        (repeated(2.7, 10), 2, False),  # the overloads themselves grow the crack
+    ],
+)
+def test_a_crack_that_all_but_arrests_warns(load, constraint, warns):
+    result = grow(PLATE, load=load, interaction=st.StripYield(constraint=constraint), stop=st.Stop(cycles=1000))
+    assert ("near-arrest" in codes(result)) == warns
+
+
+@pytest.mark.parametrize(
+    ("varied", "warns"),
+    [
+        ({"interaction.constraint": [2.5, 3]}, False),
+        ({"interaction.constraint": [1.4, 3]}, True),
+        ({"load.blocks[1].max": [100, 160]}, False),
+        ({"load.blocks[1].max": [100, 215]}, True),
+    ],
+)
+def test_a_study_warns_if_one_of_its_runs_does(varied, warns):
+    load = st.Spectrum(blocks=[{"max": 80, "min": 8, "count": 100_000}, {"max": 160, "min": 8}])
+    study = st.sweep(PLATE.replace(load=load, stop=st.Stop(cycles=1000)), varied, workers=1)
+    assert ("near-arrest" in codes(study)) == warns
 
 
 def test_a_mesh_that_is_left_out_is_not_stored():
