@@ -41,9 +41,22 @@ def life(case, rows=None, **tables):
     return math.inf if result.cycles is None else result.cycles
 
 
-def rule(check, kinds=KINDS):
+# Rules that a model breaks under `exact` too, so that no solver is to blame.
+KNOWN_BREACHES = {
+    "test_lowering_a_valley_never_lengthens_life unigrow data": "with two tips, the life is 4.7% longer",
+    "test_how_a_block_is_written_does_not_matter unigrow pieces": "with two tips, a doubled block is 2.5% shorter",
+}
+
+
+def with_seed(check, model, law):
     """Each rule tries each kind of case with a seed of its own."""
-    seeded = [(model, law, zlib.crc32(f"{check.__name__} {model} {law}".encode())) for model, law in kinds]
+    name = f"{check.__name__} {model} {law}"
+    marks = [pytest.mark.xfail(reason=KNOWN_BREACHES[name], strict=True)] if name in KNOWN_BREACHES else []
+    return pytest.param(model, law, zlib.crc32(name.encode()), marks=marks)
+
+
+def rule(check, kinds=KINDS):
+    seeded = [with_seed(check, model, law) for model, law in kinds]
 
     @pytest.mark.parametrize(("model", "law", "seed"), seeded)
     def test(model, law, seed):
