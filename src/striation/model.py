@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
@@ -303,15 +304,27 @@ def files_of(table: Model) -> list[str]:
 
 
 def file_accounts(table: Model) -> list[str]:
-    """How each file, DataFrame or array with a unit was read, with its lowest and highest values as they are used."""
+    """How each file, DataFrame or array with a unit was read, with its lowest and highest values as they are used.
+
+    The folder that holds them all is left out, so that a case gives the same answer wherever it is copied to.
+    """
     accounts = []
+    files = files_of(table)
     for origin, owner, mix_scale in _origins(table):
+        account = str(origin)
         if isinstance(origin, ReadFile):
             texts = [each.text(mix_scale * getattr(owner, each.factor_key, 1.0)) for each in origin.extremes]
-            accounts.append(with_extremes(origin.account, texts))
-        else:
-            accounts.append(str(origin))
+            account = with_extremes(origin.account, texts)
+        accounts.append(account.replace(origin, _short_path(origin, files)))
     return accounts
+
+
+def _short_path(file: str, files: list[str]) -> str:
+    """The file's path from the deepest folder that holds all the files."""
+    for folder in Path(file).parents:
+        if all(Path(other).is_relative_to(folder) for other in files):
+            return str(Path(file).relative_to(folder))
+    return file
 
 
 def file_warnings(table: Model) -> list[str]:

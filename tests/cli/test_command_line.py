@@ -36,7 +36,7 @@ def test_the_table_is_in_the_cases_units_and_warnings_stay_out_of_it(case):
     case.write_text(CASE_FILE.replace('"2.42 mm"', '"0.0952756 inch"'))
     done = striation("run", case)
     assert "0.37126 inch" in done.stdout and "warning" not in done.stdout
-    assert "warning: geometry: a/thickness" in done.stderr
+    assert "warning: geometry: " in done.stderr and "a/thickness is above 0.8" in done.stderr
 
 
 def test_sif_by_formula_and_by_finite_elements(case):

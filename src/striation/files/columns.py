@@ -143,7 +143,7 @@ def _columns_of(table: Table, labels: Sequence[int] = ()) -> Columns:
     left_out = [n for n in range(table.width) if n not in kept and (n in named or table.holds_numbers(n))]
     if left_out:
         text = f"left out, as a label or for want of numbers or a name: column {table.listing(left_out)}"
-        table.doubt(text, None, "column-left-out")
+        table.doubt(text, None, code="column-left-out")
     return _named(table, dict(zip(kept, names, strict=True)))
 
 

@@ -119,7 +119,8 @@ def read_measurements(
     rest = [n for n in range(table.width) if n not in sizes + cycles]
     unread = [n for n in rest if table.heading(n).measures == "length" and not is_rate(table.heading(n))]
     if unread:
-        table.doubt(f"the sizes are {table.listing(sizes)}, not {table.listing(unread)}", None, "column-left-out")
+        text = f"the sizes are {table.listing(sizes)}, not {table.listing(unread)}"
+        table.doubt(text, None, code="column-left-out")
     doubt_qualifier(table, SAYS_FULL_LENGTH)
     units = {column: stated_unit(table, column, ["length"], _SIZE_WORDS) for column in sizes}
     if len(set(units.values())) > 1:

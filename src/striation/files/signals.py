@@ -119,7 +119,7 @@ def _doubt_level(table: Table, column: int) -> None:
             f"column {table.title(column)} is named as one figure of each cycle, but was read as a "
             "signal; if it is not one, give the columns max and min"
         )
-        table.doubt(text, "long", "not-a-signal", column)
+        table.doubt(text, "long", code="not-a-signal", column=column)
 
 
 def doubt_outliers(table: Table, values: Floats) -> None:

@@ -65,7 +65,9 @@ def find_table(grid: Grid) -> GridTable:
         line, cells = above[-1]
         text = " ".join(map(as_text, cells)).strip()
         if len(text.split()) == 1 or any(map(is_numeric, text.split())):
-            doubt = Doubt(f"{show(text)} was read as a heading", None, "doubtful-heading", 0, grid.place(line))
+            doubt = Doubt(
+                f"{show(text)} was read as a heading", None, code="doubtful-heading", column=0, place=grid.place(line)
+            )
             table.doubts.append(doubt)
     return table
 

@@ -15,7 +15,6 @@ import numpy as np
 import tomli_w
 
 from striation.case import Case, describe
-from striation.core.folding import folded
 from striation.materials import library
 from striation.model import as_table, provenance, type_name
 from striation.output.load_facts import load_facts
@@ -82,7 +81,7 @@ def _sources(case: Case) -> Rows:
 
 def _answer(rows: Rows, warnings: list[str], figure: "Figure", read: list[str]) -> dict[str, object]:
     explained = [(name, f"{text}. {_STOP_MEANING[text]}" if name == "stop" else text) for name, text in rows]
-    return {"rows": explained, "warnings": folded(warnings), "plot": _image(figure), "files": read}
+    return {"rows": explained, "warnings": warnings, "plot": _image(figure), "files": read}
 
 
 def page(
