@@ -108,5 +108,8 @@ def hold_the_undetermined(unknowns: Unknowns, rates: Rates) -> tuple[Unknowns, d
             return remaining, held
         if "toughness" in more and "q" in held:
             del held["q"]  # with the knee's place settled, the rates may tell its strength
+        if "threshold" in more and more["threshold"].value == 0 and "p" in held:
+            # Without a threshold p changes no rate, so whatever the search made of it was rounding.
+            held["p"] = Held(unknowns.given_start.get("p", _SHAPES["p"].customary), _IN_DOUBT, "either way")
         held |= more
     return unknowns, {}

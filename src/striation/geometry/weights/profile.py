@@ -108,6 +108,8 @@ class Section(NamedTuple):
 
     @property
     def typed_length(self) -> str:
+        if self.profile.x_unit == "m":  # as bare numbers are
+            return f"{self.length * 1e3:.6g} mm"
         return f"{self.profile.points[-1, 0]:.6g} {self.profile.x_unit}"
 
     @property
