@@ -99,7 +99,7 @@ def overstressed(share: float | None) -> str:
 
 def settled_blocks() -> str:
     text = (
-        "solver: the life was integrated from settled blocks, which can be 10% out where a rare peak retards heavily; "
+        "solver: the life was integrated from settled blocks, which may be well out where a rare peak retards heavily; "
         'method = "cycles" follows every block'
     )
     return warning("settled-blocks", text, "either way")
