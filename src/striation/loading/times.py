@@ -75,9 +75,15 @@ def read_time(
 ) -> Times:
     """As `read_times`, where a list will not do."""
     times = read_times(given, clock, label, bare=bare, unit=unit, kind=kind)
-    if times.values.ndim:
-        raise InputError(f'{label}: must be a number or one time, such as "2e6 cycles", not a list')
+    only_time(times.values, label)
     return times
+
+
+def only_time(times: Floats, label: str) -> float:
+    """The one time that was given. A list is refused."""
+    if times.ndim:
+        raise InputError(f'{label}: must be a number or one time, such as "2e6 cycles", not a list')
+    return float(times)
 
 
 def _split(given: Any) -> tuple[object, list[TimeUnit | None]]:

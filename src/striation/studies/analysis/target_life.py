@@ -13,7 +13,7 @@ from striation.core.arrays import Floats
 from striation.core.paths import PathLike
 from striation.core.warning import gravest_first, warning
 from striation.errors import InputError, within_memory
-from striation.loading.times import ABOVE_ZERO, Times
+from striation.loading.times import ABOVE_ZERO, only_time
 from striation.output.answer import Answer, Rows
 from striation.output.display import count, load_unit
 from striation.studies.analysis.study_times import study_times
@@ -191,13 +191,6 @@ def _unused_keys(case: Case, has_scatter: bool, probability: float, confidence: 
             yield warning("input-not-used", text, "long", None)
 
 
-def _target(case: Case, given: object, unit: object) -> Times:
-    target = study_times(Plan(case), given, "cycles", unit, kind=ABOVE_ZERO)
-    if target.values.ndim:
-        raise InputError('cycles: must be a number or one time, such as "2e6 cycles", not a list')
-    return target
-
-
 @within_memory
 @reports_tables
 def allowable(
@@ -276,8 +269,8 @@ def allowable(
     ('most', 92)
     """
     describe(case).case.replace(stop=Stop(a=case.stop.a, c=case.stop.c))  # refuses a case that nothing else ends
-    life = _target(case, cycles, unit)
-    target = float(life.values)
+    life = study_times(Plan(case), cycles, "cycles", unit, kind=ABOVE_ZERO)
+    target = only_time(life.values, "cycles")
     stop = Stop(a=case.stop.a, c=case.stop.c, **{str(life.unit): RUN_OUT_LIVES * target})
     rank = 0
     if random and samples is not None:

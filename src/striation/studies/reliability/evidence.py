@@ -13,6 +13,7 @@ from striation.errors import InputError, blaming
 from striation.fields import Number
 from striation.files.formats.frames import is_frame
 from striation.loading.clock import TimeUnit
+from striation.loading.times import only_time
 from striation.studies.analysis.study_times import study_times
 from striation.studies.analysis.tracks import tip_column
 from striation.studies.design.detection import Detection, read_detections
@@ -25,7 +26,6 @@ from striation.studies.reliability.population import (
     chances_of_detection,
     inspected_tip,
     is_empty,
-    only_time,
     unused_key_warnings,
 )
 from striation.studies.reliability.traces import Traces, trace

@@ -16,7 +16,7 @@ from striation.core.paths import PathLike
 from striation.core.warning import detail, gravest_first, warning
 from striation.errors import InputError, within_memory
 from striation.loading.clock import TimeUnit
-from striation.loading.times import ABOVE_ZERO
+from striation.loading.times import ABOVE_ZERO, only_time
 from striation.output.answer import Answer, Rows
 from striation.output.display import count
 from striation.solver.layout import FRACTURE, POINT
@@ -37,7 +37,6 @@ from striation.studies.reliability.population import (
     limited,
     lives_of,
     note_the_ends,
-    only_time,
     population,
     unused_input_warnings,
     weighed,

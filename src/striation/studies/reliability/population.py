@@ -36,12 +36,6 @@ def is_empty(given: Any) -> bool:
     return given is None or getattr(given, "size", 1) == 0
 
 
-def only_time(times: Floats, label: str) -> float:
-    if times.ndim:
-        raise InputError(f'{label}: must be a number or one time, such as "2e6 cycles", not a list')
-    return float(times)
-
-
 def not_used(key: str, reason: str) -> str:
     return warning("input-not-used", f"{key}: not used, since {reason}", None, None)
 
